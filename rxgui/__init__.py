@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rxgui.errors import InputError
+from rxgui.system.errors import InputError
 from rxgui.version import __version__
 
 if TYPE_CHECKING:

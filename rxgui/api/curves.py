@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rxgui.arrays import Floats
-from rxgui.errors import InputError, bad_value
 from rxgui.scenario.keys import KEYS
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.scenario.values import range_text
-from rxgui.theory.closed_form import Rates, bound_fraction, free_density
+from rxgui.system.arrays import Floats
+from rxgui.system.errors import InputError, bad_value
+from rxgui.theory.laplace.closed_form import Rates, bound_fraction, free_density
 from rxgui.theory.models import (
     NO_CAP_THEORY,
     caveats,
@@ -67,9 +67,9 @@ def expected(scenario: Scenario, model: str | None = None) -> Floats:
     """
     experiment = resolved(scenario).experiment
     model = (scenario if model is None else scenario.replace(model=model)).model
-    if reason := why_no_curve(chosen_model(experiment.channel, model), experiment.message):
+    if reason := why_no_curve(chosen_model(experiment.setup, model), experiment.message):
         raise InputError(reason, "model")
-    if NO_CAP_THEORY in caveats(experiment.channel, model):
+    if NO_CAP_THEORY in caveats(experiment.setup, model):
         warnings.warn(NO_CAP_THEORY, stacklevel=2)
     return expected_at_samples(experiment, model)
 

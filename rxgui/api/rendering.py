@@ -8,17 +8,17 @@ from numbers import Integral
 
 import numpy as np
 
-from rxgui.api.sitting import progress_bar
-from rxgui.errors import bad_value
-from rxgui.files import PathLike
-from rxgui.output.labels import prefers_physical
+from rxgui.api.progress import progress_bar
+from rxgui.reports.labels import prefers_physical
 from rxgui.scenario.dimensions import short
 from rxgui.scenario.keys import KEYS
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.scenario.values import Amount, as_written, read_value
 from rxgui.scene.look import Look
 from rxgui.scene.shot import FRAME_RANGE, MOVIE_TYPES, PIXEL_RANGE, Shot, check_shot_path, take
-from rxgui.simulator.playback import playable_duration
+from rxgui.simulator.watching.playback import playable_duration
+from rxgui.system.errors import bad_value
+from rxgui.system.files import PathLike
 from rxgui.theory.summary import summarise
 
 _STILL_FRAMES = 200  # up to a still's time, for the count that its plot shows
@@ -105,7 +105,7 @@ def _still_time(scenario: Scenario, time: float | str | None, end: float) -> flo
         first = (
             max(message.pattern.find("1"), 0) * message.symbol if message and message.pattern else 0
         )
-        return min(first + summarise(experiment.channel, "auto", end).peak_time, end)
+        return min(first + summarise(experiment.setup, "auto", end).peak_time, end)
     key = replace(KEYS["duration"], name="time")
     amount = read_value(key, as_written("time", time), scenario.units)
     assert isinstance(amount, Amount)

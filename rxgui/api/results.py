@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from rxgui.arrays import Floats, Integers
-from rxgui.files import PathLike
-from rxgui.output.figure_style import FigureStyle
-from rxgui.output.saving import Subject, charts_of, check_outputs, save, table_of
+from rxgui.charts.figure_style import FigureStyle
+from rxgui.formats.saving import Subject, charts_of, check_outputs, save, table_of
 from rxgui.scenario.scenario import Scenario
 from rxgui.study.ensemble import Study
+from rxgui.system.arrays import Floats, Integers
+from rxgui.system.files import PathLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,7 +39,7 @@ class _Result:
         `size` is "one-column", "two-column" or "slide". `axes` is "physical" or "dimensionless",
         or "auto" to follow the scenario.
         """
-        from rxgui.output.figures import make_figure  # slow to import
+        from rxgui.charts.figures import make_figure  # slow to import
 
         style = FigureStyle(size, axes=axes)
         return make_figure(charts_of(self._study, self._subject, style), size)
@@ -54,17 +54,17 @@ class Run(_Result):
 
     @property
     def mean(self) -> Floats:
-        return self._study.points[0].tally.mean.copy()
+        return self._study.points[0].tally.signal.mean.copy()
 
     @property
     def std(self) -> Floats:
         """The standard deviation of single releases."""
-        return self._study.points[0].tally.std.copy()
+        return self._study.points[0].tally.signal.std.copy()
 
     @property
     def sem(self) -> Floats:
         """The standard error of `mean`."""
-        return self._study.points[0].tally.sem
+        return self._study.points[0].tally.signal.sem
 
     @property
     def releases(self) -> int:
@@ -124,7 +124,7 @@ class Link(_Result):
 
 def open_run(path: PathLike) -> Run | Family:
     """A saved run, or the family of a saved sweep."""
-    from rxgui.output.run_file import read_run  # h5py is slow to import
+    from rxgui.formats.run_file import read_run  # h5py is slow to import
 
     study = read_run(path)
     return Family(study) if study.varied else Run(study)

@@ -3,13 +3,13 @@
 import warnings
 from collections.abc import Iterable, Mapping
 
+from rxgui.api.job import Job
 from rxgui.api.results import Family, Link, Run
-from rxgui.api.sitting import Sitting
-from rxgui.errors import InputError
-from rxgui.files import PathLike, check_output
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.scenario.time_step import time_shift_warning
 from rxgui.study.ensemble import Study
+from rxgui.system.errors import InputError
+from rxgui.system.files import PathLike, check_output
 
 Vary = Mapping[str, Iterable[object] | str]
 
@@ -91,7 +91,7 @@ def _run(
         )
     for shift in {time_shift_warning(point.experiment) for point in study.points} - {None}:
         warnings.warn(str(shift), stacklevel=3)
-    sitting = Sitting(study, path, jobs, scheduler, progress)
+    job = Job(study, path, jobs, scheduler, progress)
     if resume:
-        sitting.resume(study.scenario)
-    return sitting.run()
+        job.resume(study.scenario)
+    return job.run()

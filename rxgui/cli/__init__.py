@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from rxgui.errors import InputError, shown
+from rxgui.system.errors import InputError, shown
 
 BAD_INPUT, INTERRUPTED, FAILED = 2, 130, 1
 _OWN_OPTIONS = ("--help", "-h", "--version")
@@ -45,7 +45,7 @@ def _with_command(arguments: list[str]) -> list[str]:
 
 
 def _explained(error: Exception) -> str:
-    from rxgui.faults import describe, log_unexpected
+    from rxgui.system.log import describe, log_unexpected
 
     return describe(error) or f"{type(error).__name__}: {error}. {log_unexpected(error)}"
 

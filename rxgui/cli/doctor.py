@@ -7,8 +7,8 @@ from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 
-from rxgui.errors import SetupError
-from rxgui.locations import cache_folder, log_file, own_command, writable_cache_folder
+from rxgui.system.errors import SetupError
+from rxgui.system.folders import cache_folder, log_file, own_command, writable_cache_folder
 from rxgui.version import __version__
 
 _LIBRARIES = "numpy scipy numba PySide6_Essentials pyvista pyvistaqt vtk pyqtgraph matplotlib h5py"
@@ -56,10 +56,10 @@ def _extras() -> str:
 
 
 def _window() -> str:
-    from rxgui.gui.display import check_display
+    from rxgui.gui.display_check import check_display
 
     display = check_display()
-    command, environment = own_command("rxgui.gui.display")
+    command, environment = own_command("rxgui.gui.display_check")
     probe = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     if probe.returncode != 0:
         raise SetupError((probe.stderr.strip().splitlines() or ["Qt crashed."])[-1])

@@ -1,8 +1,8 @@
 """What a command prints when it has no file to write."""
 
-from rxgui.output.labels import Units, as_plain, number
-from rxgui.output.reports import Rows, agreement, curve_rows, link_rows
-from rxgui.output.saving import Subject
+from rxgui.formats.saving import Subject
+from rxgui.reports.labels import Units, as_plain, number
+from rxgui.reports.summary import Rows, agreement, curve_rows, link_rows
 from rxgui.study.ensemble import Study
 
 
@@ -17,7 +17,7 @@ def print_summary(study: Study, subject: Subject, physical: bool) -> None:
         rows, tally = curve_rows(point, physical), point.tally
         if tally.releases:
             rows["Releases"] = str(tally.releases)
-            rows["Highest simulated mean"] = number(tally.mean.max())
+            rows["Highest simulated mean"] = number(tally.signal.mean.max())
         _print_rows(rows, indent)
         if statement := agreement(point):
             print(indent + statement)

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from rxgui.charts.figure_style import FigureStyle
+from rxgui.charts.response import notes_on
 from rxgui.cli.summary import print_summary
-from rxgui.errors import InputError, blaming, printable, shown
-from rxgui.output.figure_style import FigureStyle
-from rxgui.output.response_chart import notes_on
-from rxgui.output.saving import Subject, check_outputs, save
+from rxgui.formats.saving import Subject, check_outputs, save
 from rxgui.scenario.loading import examples, load, scenario_path, with_settings
 from rxgui.scenario.scenario import Scenario
 from rxgui.scenario.time_step import time_step_notes
 from rxgui.study.ensemble import Study
+from rxgui.system.errors import InputError, blaming, printable, shown
 
 _PAPER = "paper-fig"
 
@@ -55,20 +55,20 @@ class _Task:
         self._paths = check_outputs(request.outputs or [], subject, inputs)
 
     def simulate(self, effort: Effort) -> None:
-        from rxgui.api.sitting import Sitting  # numba is slow to import
+        from rxgui.api.job import Job  # numba is slow to import
 
         checkpoint = next((path for path in self._paths if path.suffix.lower() == ".h5"), None)
         if effort.resume and checkpoint is None:
             raise InputError("--resume needs the run to go on from. Add it, as in -o run.h5.")
-        sitting = Sitting(self._study, checkpoint, effort.jobs, effort.scheduler)
+        job = Job(self._study, checkpoint, effort.jobs, effort.scheduler)
         if effort.resume:
-            sitting.resume(self._study.scenario)
+            job.resume(self._study.scenario)
         notes = (time_step_notes(point.experiment) for point in self._study.points)
         _say(*dict.fromkeys(note for each in notes for note in each))
         try:
-            self._study = sitting.run(printable(self._title))
+            self._study = job.run(printable(self._title))
         except KeyboardInterrupt:
-            self._keep(sitting.study, checkpoint)
+            self._keep(job.study, checkpoint)
             raise
         self.deliver()
 
@@ -85,7 +85,7 @@ class _Task:
         if not self._paths:
             print_summary(self._study, self._subject, self._style.is_physical(self._study.scenario))
         if self._subject is Subject.LINK:
-            from rxgui.output.link_charts import link_notes
+            from rxgui.charts.link import link_notes
 
             _say(*link_notes(self._study.points))
         else:
@@ -131,7 +131,7 @@ def _as_link(study: Study, source: str) -> Study:
 
 
 def export(request: Request, error_rates: bool) -> None:
-    from rxgui.output.run_file import read_run  # h5py is slow to import
+    from rxgui.formats.run_file import read_run  # h5py is slow to import
 
     study = read_run(request.source)
     if error_rates:

@@ -12,7 +12,7 @@ from math import isqrt
 
 import numpy as np
 
-from rxgui.arrays import Floats, Integers
+from rxgui.system.arrays import Floats, Integers
 
 TRIANGLE_COUNTS = tuple(20 * 4**level for level in range(7))
 GOLDEN_RATIO = (1 + 5**0.5) / 2

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from rxgui.arrays import Floats, Integers
 from rxgui.geometry.icosphere import GOLDEN_RATIO, icosphere
+from rxgui.system.arrays import Floats, Integers
 
 
 @lru_cache(maxsize=32)

@@ -5,8 +5,8 @@ import socket
 import sys
 from typing import TYPE_CHECKING
 
-from rxgui.gui.display import check_display, check_opengl, explain_qt_aborts, is_software
-from rxgui.gui.opening import open_entry
+from rxgui.gui.display_check import check_display, check_opengl, explain_qt_aborts, is_software
+from rxgui.gui.state.history_entry import open_entry
 from rxgui.scenario.loading import FIRST_EXAMPLE, example_path
 
 if TYPE_CHECKING:

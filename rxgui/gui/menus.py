@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 
 from rxgui.gui.actions import Actions
-from rxgui.gui.filing import Filing
+from rxgui.gui.file_commands import FileCommands
 from rxgui.gui.theme import THEMES
 from rxgui.scenario.loading import example_path, examples
 from rxgui.scene.look import CAMERAS
@@ -35,7 +35,7 @@ def _entry(menu: QMenu, text: str, handler: Callable[[], object]) -> QAction:
     return action
 
 
-def add_file_menus(window: QMainWindow, actions: Actions, filing: Filing) -> None:
+def add_file_menus(window: QMainWindow, actions: Actions, file_commands: FileCommands) -> None:
     menu = window.menuBar().addMenu("&File")
     _fill(menu, actions, "open")
     recent = menu.addMenu("Open r&ecent")
@@ -43,9 +43,9 @@ def add_file_menus(window: QMainWindow, actions: Actions, filing: Filing) -> Non
 
     def list_recent() -> None:
         recent.clear()
-        for path in filing.recent:
-            _entry(recent, path.replace("&", "&&"), partial(filing.open, path))
-        recent.setEnabled(bool(filing.recent))
+        for path in file_commands.recent:
+            _entry(recent, path.replace("&", "&&"), partial(file_commands.open, path))
+        recent.setEnabled(bool(file_commands.recent))
 
     menu.aboutToShow.connect(list_recent)
     _fill(window.menuBar().addMenu("&Edit"), actions, "undo redo | command script")
@@ -54,7 +54,7 @@ def add_file_menus(window: QMainWindow, actions: Actions, filing: Filing) -> Non
         if name.endswith("fig3"):
             menu.addSection("The paper's figures")
         text = description if name.startswith("paper-") else f"{name}: {description}"
-        _entry(menu, text, partial(filing.open, example_path(name)))
+        _entry(menu, text, partial(file_commands.open, example_path(name)))
 
 
 def add_run_menu(window: QMainWindow, actions: Actions) -> None:

@@ -6,24 +6,24 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QVBoxLayout, QWidget
 
-from rxgui.errors import printable
+from rxgui.formats.scripts import as_command, as_script
 from rxgui.gui import menus
 from rxgui.gui.actions import Actions
-from rxgui.gui.error_dialog import ErrorReporter
-from rxgui.gui.exporting import Exporting
-from rxgui.gui.filing import Filing
-from rxgui.gui.help import Guide, show_about
-from rxgui.gui.opening import Entry
-from rxgui.gui.option_dialogs import WorkersDialog
-from rxgui.gui.parameter_panel import ParameterPanel
-from rxgui.gui.results_panel import ResultsPanel
-from rxgui.gui.status import Status
+from rxgui.gui.dialogs.errors import ErrorReporter
+from rxgui.gui.dialogs.help import Guide, show_about
+from rxgui.gui.dialogs.options import WorkersDialog
+from rxgui.gui.export_commands import ExportCommands
+from rxgui.gui.file_commands import FileCommands
+from rxgui.gui.panels.parameters import ParameterPanel
+from rxgui.gui.panels.playback_bar import PlaybackBar
+from rxgui.gui.panels.results import ResultsPanel
+from rxgui.gui.panels.status_bar import StatusBar
+from rxgui.gui.panels.viewer import Viewer
+from rxgui.gui.state.history_entry import HistoryEntry
+from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.theme import THEMES, apply_theme
-from rxgui.gui.transport import Transport
-from rxgui.gui.viewer import Viewer
-from rxgui.gui.workbench import Workbench
-from rxgui.locations import resource
-from rxgui.output.scripts import as_command, as_script
+from rxgui.system.errors import printable
+from rxgui.system.folders import resource
 
 _LOOKS = ("trails", "cut_away", "surface_map")
 _FIRST_SIZE = QSize(1500, 920)
@@ -31,7 +31,7 @@ _RESULTS_SHARE = 0.34  # of the window's width
 
 
 class Window(QMainWindow):
-    def __init__(self, entry: Entry, settings: QSettings, smooth: bool = False) -> None:
+    def __init__(self, entry: HistoryEntry, settings: QSettings, smooth: bool = False) -> None:
         super().__init__()
         self._settings, self._is_shut = settings, False
         self._theme = str(settings.value("theme", THEMES[0]))
@@ -39,10 +39,15 @@ class Window(QMainWindow):
         self.errors, self.commands = ErrorReporter(self), Actions(self)
         self.bench = bench = Workbench(entry, self)
         self.parameters = ParameterPanel(bench)
-        self.viewer, self.transport = Viewer(bench, smooth), Transport(bench.player, self.commands)
-        self.results, self.status = ResultsPanel(bench, self.commands), Status(bench)
-        self.filing, self.guide = Filing(self, bench, settings), Guide(self)
-        self.exporting = Exporting(self.viewer, self.results, bench, self.filing.dialogs)
+        self.viewer, self.playback_bar = (
+            Viewer(bench, smooth),
+            PlaybackBar(bench.player, self.commands),
+        )
+        self.results, self.status = ResultsPanel(bench, self.commands), StatusBar(bench)
+        self.file_commands, self.guide = FileCommands(self, bench, settings), Guide(self)
+        self.export_commands = ExportCommands(
+            self.viewer, self.results, bench, self.file_commands.dialogs
+        )
         self._arrange()
         self._connect_commands()
         self._connect_parts()
@@ -59,7 +64,7 @@ class Window(QMainWindow):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.viewer, 1)
-        layout.addWidget(self.transport)
+        layout.addWidget(self.playback_bar)
         self.setCentralWidget(centre)
         self.setStatusBar(self.status)
         self.docks = [
@@ -67,7 +72,7 @@ class Window(QMainWindow):
             self._dock("Results", self.results, Qt.DockWidgetArea.RightDockWidgetArea),
         ]
         self._tools = menus.add_tool_bar(self, self.commands)
-        menus.add_file_menus(self, self.commands, self.filing)
+        menus.add_file_menus(self, self.commands, self.file_commands)
         menus.add_run_menu(self, self.commands)
         panels = [dock.toggleViewAction() for dock in self.docks] + [self._tools.toggleViewAction()]
         menus.add_view_menus(
@@ -84,22 +89,22 @@ class Window(QMainWindow):
         return dock
 
     def _connect_commands(self) -> None:
-        bench, player, filing, exporting = (
+        bench, player, file_commands, export_commands = (
             self.bench,
             self.bench.player,
-            self.filing,
-            self.exporting,
+            self.file_commands,
+            self.export_commands,
         )
         self.commands.connect(
-            open=filing.choose_and_open,
-            save=filing.save,
-            save_as=filing.save_as,
-            save_run=filing.save_run,
-            csv=exporting.csv,
-            figure=exporting.figure,
-            shot=exporting.shot,
-            command=partial(exporting.copy, as_command),
-            script=partial(exporting.copy, as_script),
+            open=file_commands.choose_and_open,
+            save=file_commands.save,
+            save_as=file_commands.save_as,
+            save_run=file_commands.save_run,
+            csv=export_commands.csv,
+            figure=export_commands.figure,
+            shot=export_commands.shot,
+            command=partial(export_commands.copy, as_command),
+            script=partial(export_commands.copy, as_script),
             quit=self.close,
             undo=bench.document.history.undo,
             redo=bench.document.history.redo,
@@ -126,9 +131,9 @@ class Window(QMainWindow):
     def _connect_parts(self) -> None:
         bench = self.bench
         changes = (bench.state_changed, bench.subject_changed, bench.document.history.indexChanged)
-        for signal in (*changes, self.filing.saved):
+        for signal in (*changes, self.file_commands.saved):
             signal.connect(self._refresh)
-        for signal in (self.filing.saved, self.exporting.done):
+        for signal in (self.file_commands.saved, self.export_commands.done):
             signal.connect(self.status.tell)
         for chart in (self.results.plot.top_chart, self.results.plot.bottom_chart):
             chart.hovered.connect(self.status.show_readout)
@@ -176,11 +181,11 @@ class Window(QMainWindow):
 
     def _focus_next_part(self) -> None:
         first_field = next(f.editor for f in self.parameters.fields.values() if f.isEnabled())
-        parts: list[QWidget] = [self.parameters, self.viewer, self.transport, self.results]
+        parts: list[QWidget] = [self.parameters, self.viewer, self.playback_bar, self.results]
         targets: list[QWidget] = [
             first_field,
             self.viewer,
-            self.transport.timeline,
+            self.playback_bar.timeline,
             self.results.tabs,
         ]
         focus = self.focusWidget()
@@ -213,11 +218,11 @@ class Window(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         path = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
         # Later, or a question about unsaved work would hold up the program it was dragged from.
-        QTimer.singleShot(0, self, partial(self.filing.open, path))
+        QTimer.singleShot(0, self, partial(self.file_commands.open, path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.ignore()  # also if saving fails
-        if self._is_shut or self.filing.may_leave():
+        if self._is_shut or self.file_commands.may_leave():
             self.shut_down()
             event.accept()
 

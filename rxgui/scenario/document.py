@@ -6,10 +6,10 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
-from rxgui.errors import InputError, bad_value, shown
 from rxgui.scenario.keys import SECTIONS, nearest, tidy_name
 from rxgui.scenario.scenario import Scenario, check_format, named
 from rxgui.scenario.values import float_if_faithful
+from rxgui.system.errors import InputError, bad_value, shown
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

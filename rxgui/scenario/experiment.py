@@ -3,61 +3,13 @@
 Lengths are in a, times in a²/D, kb and kd in D/a², and kf in D·a.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.arrays import Floats, Integers
-from rxgui.geometry.icosphere import icosphere
-from rxgui.geometry.layouts import fixed_layout
-
-
-@dataclass(frozen=True)
-class Channel:
-    """The medium, the transmitter on +z, and the receiver."""
-
-    kf: float
-    distance: float
-    molecules: int
-    kb: float = 0.0
-    kd: float = 0.0
-    triangles: int = 5120
-    receptors: int = 5120
-    layout: str = "random"
-    layout_seed: int = 1
-    cap_angle: float = 0.0
-    occupancy: bool = False
-
-    @property
-    def reactivity(self) -> float:
-        """K = kf/4π, the reactivity of a receptor's surface, in D/a."""
-        return self.kf / (4 * math.pi)
-
-    @property
-    def fixed_receptors(self) -> Integers | None:
-        """The receptors' triangles, or None where each release draws its own."""
-        if self.receptors in (0, self.triangles):
-            return np.arange(self.receptors)
-        if self.layout == "random":
-            return None
-        return fixed_layout(
-            self.layout, self.triangles, self.receptors, self.layout_seed, self.cap_angle
-        )
-
-    @property
-    def cover(self) -> float:
-        """λ, the share of the surface that is receptor; by true areas for a fixed layout."""
-        if self.layout == "random" or self.receptors in (0, self.triangles):
-            return self.receptors / self.triangles
-        return float(icosphere(self.triangles).areas[self.fixed_receptors].sum() / (4 * math.pi))
-
-    @property
-    def receptor_radius(self) -> float:
-        """rs = 2√(λ/M), the radius of a disc with a receptor's mean area, in a."""
-        share = self.cover / self.receptors if self.receptors else 1 / self.triangles
-        return 2 * math.sqrt(share)
+from rxgui.scenario.setup import Setup
+from rxgui.system.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -102,9 +54,9 @@ class Message:
 
 @dataclass(frozen=True)
 class Experiment:
-    """A channel, what is sent through it, and how it is simulated and sampled."""
+    """A setup, what is sent through it, and how it is simulated and sampled."""
 
-    channel: Channel
+    setup: Setup
     duration: float
     samples: int = 120
     method: str = "contact"

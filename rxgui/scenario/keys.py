@@ -4,8 +4,8 @@ import difflib
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from rxgui.errors import InputError, shown
 from rxgui.scenario.dimensions import BINDING_RATE, DIFFUSIVITY, LENGTH, RATE, TIME, Dimension
+from rxgui.system.errors import InputError, shown
 
 FORMAT = 1
 MOST_BITS = 10**6

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from rxgui.errors import InputError, bad_value, blaming, shown
-from rxgui.files import PathLike
-from rxgui.locations import resource
 from rxgui.scenario.document import decode, parse_scenario
 from rxgui.scenario.keys import nearest
 from rxgui.scenario.scenario import Scenario, named
 from rxgui.scenario.values import unquoted
+from rxgui.system.errors import InputError, bad_value, blaming, shown
+from rxgui.system.files import PathLike
+from rxgui.system.folders import resource
 
 FIRST_EXAMPLE = "welcome"
 LARGEST_FILE = 2**20

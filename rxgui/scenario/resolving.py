@@ -6,10 +6,10 @@ from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
-from rxgui.errors import InputError, bad_value
 from rxgui.scenario.dimensions import Scales, short
-from rxgui.scenario.experiment import Channel, Experiment, Message
+from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.keys import KEYS, Key, Kind
+from rxgui.scenario.setup import Ligand, Point, Receiver, Setup, Source
 from rxgui.scenario.time_step import check_time_step
 from rxgui.scenario.values import (
     Amount,
@@ -20,6 +20,7 @@ from rxgui.scenario.values import (
     range_text,
     read_value,
 )
+from rxgui.system.errors import InputError, bad_value
 
 _REQUIRED = ("kf", "distance", "molecules")
 
@@ -47,9 +48,11 @@ def resolve(written: Mapping[str, Written], units: str | None) -> Resolved:
     message = _message(numbers, written)
     if message is not None and numbers["duration"] is None:
         numbers["duration"] = message.duration
-    channel = Channel(**{field.name: numbers[field.name] for field in fields(Channel)})
+    receiver = Receiver(**{field.name: numbers[field.name] for field in fields(Receiver)})
+    ligand = Ligand(numbers["kf"], numbers["kb"], numbers["kd"])
+    setup = Setup(receiver, (Source(ligand, Point(numbers["distance"], numbers["molecules"])),))
     settings = {name: numbers[name] for name in ("duration", "samples", "method", "time_step")}
-    experiment = Experiment(channel, **settings, seed=numbers["seed"], message=message)
+    experiment = Experiment(setup, **settings, seed=numbers["seed"], message=message)
     check_time_step(experiment)
     return Resolved(meant, numbers, scales, experiment)
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import tomlkit
 
-from rxgui.arrays import Floats
-from rxgui.errors import InputError, bad_value
-from rxgui.files import PathLike, check_output, write_bytes
 from rxgui.scenario.keys import FORMAT, KEYS, SECTIONS, UNITS, Key, Kind, known_name
 from rxgui.scenario.resolving import Resolved, resolve
 from rxgui.scenario.sweep_values import Sweep, read_sweep
 from rxgui.scenario.values import Written, as_written, read_value, with_explicit_unit
+from rxgui.system.arrays import Floats
+from rxgui.system.errors import InputError, bad_value
+from rxgui.system.files import PathLike, check_output, write_bytes
 
 _FORMAT = Key("format", "", Kind.COUNT, "Format", "", low=1, high=2**63)
 
@@ -71,7 +71,7 @@ class Scenario:
     @property
     def cover(self) -> float:
         """λ, the share of the surface that is receptor."""
-        return self._resolved.experiment.channel.cover
+        return self._resolved.experiment.setup.receiver.cover
 
     def save(self, path: PathLike) -> None:
         """Write a scenario file, with every value as it was given."""

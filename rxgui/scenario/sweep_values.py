@@ -6,7 +6,6 @@ from itertools import islice
 
 import numpy as np
 
-from rxgui.errors import InputError, bad_value
 from rxgui.scenario.keys import KEYS, Key, Kind, known_name
 from rxgui.scenario.notation import NotationError, read_unit
 from rxgui.scenario.values import (
@@ -18,6 +17,7 @@ from rxgui.scenario.values import (
     unquoted,
     with_explicit_unit,
 )
+from rxgui.system.errors import InputError, bad_value
 
 Sweep = dict[str, tuple[Written, ...]]
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from rxgui.errors import InputError
 from rxgui.scenario.experiment import Experiment
+from rxgui.system.errors import InputError
 
 # Steps are counted in floats, which must stay exact.
 MOST_STEPS = 1e15
@@ -42,7 +42,7 @@ def check_time_step(experiment: Experiment) -> None:
     """Refuse a `fixed-step` experiment that the method cannot run."""
     if experiment.method != "fixed-step":
         return
-    kf, step = experiment.channel.kf, experiment.time_step
+    kf, step = experiment.setup.main.ligand.kf, experiment.time_step
     probability = binding_probability(kf, step)
     if probability > 1:
         raise InputError(
@@ -69,11 +69,11 @@ def time_step_notes(experiment: Experiment) -> list[str]:
     """What to tell the user before a `fixed-step` run; nothing for the other methods."""
     if experiment.method != "fixed-step":
         return []
-    step = experiment.time_step
+    step, kf = experiment.time_step, experiment.setup.main.ligand.kf
     summary = (
-        f"fixed-step: binding probability {binding_probability(experiment.channel.kf, step):.3g}, "
+        f"fixed-step: binding probability {binding_probability(kf, step):.3g}, "
         f"step length {step_length(step):.3g} a "
-        f"(receptor radius {experiment.channel.receptor_radius:.3g} a)."
+        f"(receptor radius {experiment.setup.receiver.receptor_radius:.3g} a)."
     )
     shift = time_shift_warning(experiment)
     return [summary, shift] if shift else [summary]

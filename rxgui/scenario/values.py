@@ -8,7 +8,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from rxgui.errors import bad_value, shown
 from rxgui.geometry.icosphere import TRIANGLE_COUNTS
 from rxgui.scenario.dimensions import (
     BINDING_RATE,
@@ -19,6 +18,7 @@ from rxgui.scenario.dimensions import (
 )
 from rxgui.scenario.keys import Key, Kind, nearest
 from rxgui.scenario.notation import NotationError, Number, plain, read_unit, split_quantity
+from rxgui.system.errors import bad_value, shown
 
 Written = bool | int | float | str  # a value as the user gave it
 

@@ -7,9 +7,9 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkPointGaussianMapper
 
-from rxgui.arrays import Floats
 from rxgui.scene.look import Look
-from rxgui.simulator.frame import Frame, Points
+from rxgui.simulator.watching.frame import Frame, Points
+from rxgui.system.arrays import Floats
 
 _NO_POINTS = np.zeros((0, 3), dtype=np.float32)
 _SLICE = 0.3  # half the thickness of the cut-away, in a

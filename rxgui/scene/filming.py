@@ -9,15 +9,15 @@ import numpy as np
 import pyvista as pv
 from PIL import Image
 
-from rxgui.errors import SetupError
 from rxgui.scenario.scenario import resolved
 from rxgui.scene.paraview import write_frame
 from rxgui.scene.scene import Moment, Scene
 from rxgui.scene.shot import FRAMES_PER_SECOND, NO_OPENGL, Shot
 from rxgui.scene.side_plot import SidePlot
 from rxgui.simulator.compiling import compile_here, playback_kernel
-from rxgui.simulator.frame import Frame
-from rxgui.simulator.playback import DRAWING_LIMIT, Playback
+from rxgui.simulator.watching.frame import Frame
+from rxgui.simulator.watching.playback import DRAWING_LIMIT, Playback
+from rxgui.system.errors import SetupError
 
 _SCENE_SHARE = 0.56  # of the width, beside a plot
 _LARGEST_SUPERSAMPLED = 4096

@@ -9,7 +9,7 @@ import pyvista as pv
 from vtkmodules.vtkCommonCore import VTK_FONT_FILE
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkPolyDataMapper2D, vtkTextActor
 
-from rxgui.output.labels import Units, as_plain
+from rxgui.reports.labels import Units, as_plain
 from rxgui.scenario.dimensions import LENGTH
 
 # VTK's own font lacks µ, ² and the legend's marks.

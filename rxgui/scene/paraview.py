@@ -8,25 +8,27 @@ import pyvista as pv
 from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
 
 from rxgui.geometry.icosphere import icosphere
-from rxgui.simulator.playback import Playback
+from rxgui.simulator.watching.playback import Playback
 
 INERT, FREE_RECEPTOR, OCCUPIED_RECEPTOR, FREE_MOLECULE, BOUND_MOLECULE, TRANSMITTER = range(6)
 
 
 def write_frame(path: Path, sampled: Playback, index: int) -> None:
     """The cell array `kind` tells the parts apart. Lengths are in a, and `time` is in a²/D."""
-    channel = sampled.experiment.channel
-    everyone = max(channel.molecules * len(sampled.pulse_times), 1)
+    setup = sampled.experiment.setup
+    everyone = max(setup.main.point.molecules * len(sampled.pulse_times), 1)
     playback = Playback(sampled.experiment, sampled.release, sampled.times, everyone)
     frame = next(islice(playback.frames(), index, None))
-    sphere = icosphere(channel.triangles)
-    dots = np.vstack([frame.free_positions, frame.bound_positions, [0, 0, channel.distance]])
+    sphere = icosphere(setup.receiver.triangles)
+    dots = np.vstack(
+        [frame.free_positions, frame.bound_positions, [0, 0, setup.main.point.distance]]
+    )
     data = pv.PolyData(
         np.vstack([dots, sphere.points]),
         verts=pv.CellArray.from_regular_cells(np.arange(len(dots))[:, None]),
         faces=pv.CellArray.from_regular_cells(sphere.faces + len(dots)),
     )
-    triangles = np.full(channel.triangles, INERT)
+    triangles = np.full(setup.receiver.triangles, INERT)
     triangles[playback.receptors], triangles[frame.occupied] = FREE_RECEPTOR, OCCUPIED_RECEPTOR
     molecules = np.repeat(
         [FREE_MOLECULE, BOUND_MOLECULE, TRANSMITTER], [frame.free, frame.bound, 1]

@@ -5,10 +5,10 @@ import pyvista as pv
 from matplotlib import colormaps
 from numpy.typing import NDArray
 
-from rxgui.arrays import Floats, Integers
 from rxgui.geometry.icosphere import icosphere, parents
 from rxgui.scene.look import Palette
-from rxgui.simulator.frame import Frame
+from rxgui.simulator.watching.frame import Frame
+from rxgui.system.arrays import Floats, Integers
 
 MAP_COLOURS = "viridis"
 _ROUND = 5120  # triangles that look like a sphere; a coarser mesh is painted onto these

@@ -8,8 +8,7 @@ import numpy as np
 import pyvista as pv
 from matplotlib import colormaps, colors
 
-from rxgui.arrays import Floats, Integers
-from rxgui.output.labels import Units, as_plain, number
+from rxgui.reports.labels import Units, as_plain, number
 from rxgui.scenario.dimensions import LENGTH, TIME
 from rxgui.scenario.scenario import Scenario
 from rxgui.scene import cameras
@@ -17,7 +16,8 @@ from rxgui.scene.cloud import Cloud
 from rxgui.scene.look import Look, Viewpoint
 from rxgui.scene.overlay import Entry, Overlay
 from rxgui.scene.receiver import MAP_COLOURS, Receiver
-from rxgui.simulator.frame import Frame
+from rxgui.simulator.watching.frame import Frame
+from rxgui.system.arrays import Floats, Integers
 
 _NARROW = 520  # pixels, before zoom
 _FLASH_FRAMES = 2

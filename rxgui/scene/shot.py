@@ -9,12 +9,12 @@ from collections.abc import Generator, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rxgui.arrays import Floats
-from rxgui.errors import InputError, SetupError, printable
-from rxgui.files import PathLike, check_output, replacing
-from rxgui.locations import own_command, writable_cache_folder
 from rxgui.scenario.scenario import Scenario
 from rxgui.scene.look import Look, Viewpoint
+from rxgui.system.arrays import Floats
+from rxgui.system.errors import InputError, SetupError, printable
+from rxgui.system.files import PathLike, check_output, replacing
+from rxgui.system.folders import own_command, writable_cache_folder
 
 MOVIE_TYPES = (".gif", ".mp4")
 SHOT_TYPES = (".png", *MOVIE_TYPES, ".vtp")

@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from rxgui.output.figure_style import Size
-from rxgui.output.figures import figure_of_size
-from rxgui.output.release_marks import release_series
-from rxgui.output.response_chart import response_chart
+from rxgui.charts.figure_style import Size
+from rxgui.charts.figures import figure_of_size
+from rxgui.charts.release_marks import release_series
+from rxgui.charts.response import response_chart
 from rxgui.scene.shot import Shot
-from rxgui.simulator.frame import Frame
+from rxgui.simulator.watching.frame import Frame
 from rxgui.study.ensemble import Study
 
 _INCHES = 3.8  # of its shorter side, at which 8 pt text reads well

@@ -5,12 +5,13 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 
-from rxgui.locations import own_command, writable_cache_folder
-from rxgui.scenario.experiment import Channel, Experiment
-from rxgui.simulator.jit import kernel_cache
-from rxgui.simulator.playback import Playback
+from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.setup import Ligand, Point, Receiver, Setup, Source
+from rxgui.simulator.primitives.jit import kernel_cache
 from rxgui.simulator.releases import simulate_releases
-from rxgui.stopping import StopFlag
+from rxgui.simulator.watching.playback import Playback
+from rxgui.system.cancelling import StopFlag
+from rxgui.system.folders import own_command, writable_cache_folder
 
 COMPILING = "Compiling the simulator. This takes some seconds, and is needed only once."
 
@@ -29,7 +30,7 @@ def is_compiled(kernel: str) -> bool:
 
 def compile_here(kernel: str) -> None:
     purpose, method = kernel.split(".")
-    smallest = Channel(kf=1.0, distance=2.0, molecules=1, triangles=20, receptors=20)
+    smallest = Setup(Receiver(20, 20), (Source(Ligand(1.0), Point(2.0, 1)),))
     experiment = Experiment(smallest, duration=0.001, samples=1, method=method)
     if purpose == "releases":
         simulate_releases(experiment, 0, 1, StopFlag())

@@ -4,8 +4,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from rxgui.simulator.jit import inlined
-from rxgui.simulator.vectors import Vector
+from rxgui.simulator.primitives.jit import inlined
+from rxgui.simulator.primitives.vectors import Vector
 
 FREE = 0
 WAITING = 1  # has reached a receptor, and binds if that is free at `time`

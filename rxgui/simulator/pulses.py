@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.arrays import Floats
 from rxgui.scenario.experiment import Experiment
-from rxgui.simulator.streams import random_bits
+from rxgui.simulator.primitives.streams import random_bits
+from rxgui.system.arrays import Floats
 
 Bits = NDArray[np.bool_]
 

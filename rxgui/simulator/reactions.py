@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.simulator import contact, fixed_step, tracked
-from rxgui.simulator.counter import count_binding
-from rxgui.simulator.jit import chosen_by_type, inlined
+from rxgui.simulator.methods import contact, fixed_step, tracked
 from rxgui.simulator.molecule import AWAY, BOUND, FREE, WAITING, Molecule, Molecules, place
-from rxgui.simulator.streams import exponential
-from rxgui.simulator.waiting import Queue, has_turn_by, pop, push
+from rxgui.simulator.primitives.counter import count_binding
+from rxgui.simulator.primitives.heap import Queue, has_turn_by, pop, push
+from rxgui.simulator.primitives.jit import chosen_by_type, inlined
+from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.world import World, running
 
 Method = contact.Contact | tracked.Tracked | fixed_step.FixedStep

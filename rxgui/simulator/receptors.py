@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.arrays import Floats, Integers
-from rxgui.scenario.experiment import Channel
-from rxgui.simulator.jit import inlined
-from rxgui.simulator.streams import Stream, uniform
+from rxgui.scenario.setup import Setup
+from rxgui.simulator.primitives.jit import inlined
+from rxgui.simulator.primitives.streams import Stream, uniform
+from rxgui.system.arrays import Floats, Integers
 
 _PROGRESS = np.dtype([("decided", np.int64), ("receptors", np.int64)])
 
@@ -28,22 +28,22 @@ class Receptors(NamedTuple):
     progress: Any  # one _PROGRESS record
 
 
-def receptor_mask(channel: Channel) -> NDArray[np.bool_]:
-    fixed = channel.fixed_receptors
+def receptor_mask(setup: Setup) -> NDArray[np.bool_]:
+    fixed = setup.receiver.fixed_receptors
     if fixed is None:
         return np.zeros(0, dtype=np.bool_)
-    mask = np.zeros(channel.triangles, dtype=np.bool_)
+    mask = np.zeros(setup.receiver.triangles, dtype=np.bool_)
     mask[fixed] = True
     return mask
 
 
-def make_receptors(channel: Channel) -> Receptors:
+def make_receptors(setup: Setup) -> Receptors:
     return Receptors(
-        channel.receptors,
-        channel.occupancy,
-        receptor_mask(channel),
-        np.full(channel.triangles, np.nan),
-        np.zeros(channel.triangles, dtype=np.int64),
+        setup.receiver.receptors,
+        setup.receiver.occupancy,
+        receptor_mask(setup),
+        np.full(setup.receiver.triangles, np.nan),
+        np.zeros(setup.receiver.triangles, dtype=np.int64),
         np.zeros(1, _PROGRESS),
     )
 

@@ -7,25 +7,26 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.arrays import Floats, Integers
 from rxgui.scenario.experiment import Experiment
-from rxgui.simulator.counter import read_and_clear
-from rxgui.simulator.jit import inlined, kernel
+from rxgui.scenario.setup import SIGNAL
 from rxgui.simulator.molecule import MOLECULE, Molecules
+from rxgui.simulator.primitives.counter import read_and_clear
+from rxgui.simulator.primitives.heap import Queue, is_full, make_queue, spare_slot
+from rxgui.simulator.primitives.jit import inlined, kernel
+from rxgui.simulator.primitives.streams import Purpose, Stream, exponential, release_keys, start
 from rxgui.simulator.pulses import Bits, sent_bits, symbol_starts
 from rxgui.simulator.reactions import Method, emit, follow, make_method, serve_queue, set_out
 from rxgui.simulator.receptors import forget_layout
-from rxgui.simulator.streams import Purpose, Stream, exponential, release_keys, start
-from rxgui.simulator.waiting import Queue, is_full, make_queue, spare_slot
 from rxgui.simulator.world import World, make_world, on_clock, running
-from rxgui.stopping import StopFlag
+from rxgui.system.arrays import Floats, Integers
+from rxgui.system.cancelling import StopFlag
 
 
 @dataclass(frozen=True, eq=False)
 class Releases:
     """One release a row."""
 
-    counts: Integers  # bound at the sample times
+    counts: dict[str, Integers]  # of each series, at the sample times
     bits: Bits  # sent
     readings: Integers  # bound at each symbol's sample point; no columns without a message
     surface: Floats  # per triangle, summed over releases and sample times
@@ -63,14 +64,18 @@ def simulate_releases(
         np.zeros(128, MOLECULE),
     )
     # One pulse always fits. A train that does not starts again, with the same random numbers.
-    capacity = experiment.channel.molecules + 1 if experiment.channel.occupancy else 1
+    capacity = (
+        experiment.setup.main.point.molecules + 1 if experiment.setup.receiver.occupancy else 1
+    )
     capacity *= 1 if message is None else 4
     while True:
         world = make_world(experiment, stop, experiment.times, reading_times, mapped)
         fitted = _run(method, world, np.zeros(capacity, MOLECULE), make_queue(capacity), batch)
         stop.check()
         if fitted:
-            return Releases(batch.counts, batch.bits, batch.readings, world.surface, world.mapped)
+            return Releases(
+                {SIGNAL: batch.counts}, batch.bits, batch.readings, world.surface, world.mapped
+            )
         capacity *= 8
 
 

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.arrays import Floats
 from rxgui.scenario.experiment import Experiment
-from rxgui.simulator.counter import Counter, make_counter
-from rxgui.simulator.jit import inlined
-from rxgui.simulator.mesh import Mesh, locate, make_mesh
 from rxgui.simulator.molecule import WAITING, Molecule, place
+from rxgui.simulator.primitives.counter import Counter, make_counter
+from rxgui.simulator.primitives.jit import inlined
+from rxgui.simulator.primitives.mesh import Mesh, locate, make_mesh
+from rxgui.simulator.primitives.streams import Stream
+from rxgui.simulator.primitives.vectors import Vector
 from rxgui.simulator.receptors import Receptors, inert_until, make_receptors
-from rxgui.simulator.streams import Stream
-from rxgui.simulator.vectors import Vector
-from rxgui.stopping import StopFlag
+from rxgui.system.arrays import Floats
+from rxgui.system.cancelling import StopFlag
 
 
 class World(NamedTuple):
@@ -47,34 +47,36 @@ def on_clock(experiment: Experiment, times: Floats) -> Floats:
 
 
 def needs_angles(experiment: Experiment) -> bool:
-    channel = experiment.channel
-    is_uniform = channel.receptors == channel.triangles and not channel.occupancy
+    setup = experiment.setup
+    is_uniform = (
+        setup.receiver.receptors == setup.receiver.triangles and not setup.receiver.occupancy
+    )
     return experiment.method != "contact" or not is_uniform
 
 
 def make_world(
     experiment: Experiment, stop: StopFlag, curve_times: Floats, symbol_times: Floats, mapped: bool
 ) -> World:
-    channel = experiment.channel
+    setup = experiment.setup
     stepped = experiment.method == "fixed-step"
     tick = experiment.time_step if stepped else 1.0
     # With kf = ∞ a molecule that comes off binds again at once.
-    kb = 0.0 if math.isinf(channel.kf) else channel.kb
+    kb = 0.0 if math.isinf(setup.main.ligand.kf) else setup.main.ligand.kb
     return World(
-        channel.molecules,
-        float(channel.distance),
+        setup.main.point.molecules,
+        float(setup.main.point.distance),
         kb * tick,
-        channel.kd * tick,
+        setup.main.ligand.kd * tick,
         stepped,
-        make_mesh(channel.triangles),
-        make_receptors(channel),
+        make_mesh(setup.receiver.triangles),
+        make_receptors(setup),
         np.zeros(4, dtype=np.uint64),
         np.zeros(4, dtype=np.uint64),
         mapped or needs_angles(experiment),
         stop.byte,
         make_counter(on_clock(experiment, curve_times)),
         make_counter(on_clock(experiment, symbol_times)),
-        np.zeros(channel.triangles),
+        np.zeros(setup.receiver.triangles),
     )
 
 

@@ -6,7 +6,7 @@ Both functions put the mode n = 0 .. modes - 1 on a new first axis.
 
 import numpy as np
 
-from rxgui.arrays import Complexes
+from rxgui.system.arrays import Complexes
 
 
 def _scaled_ratios(q: Complexes, modes: int) -> Complexes:

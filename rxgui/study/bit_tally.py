@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.arrays import ExactSums, Integers
+from rxgui.system.arrays import ExactSums, Integers
 
 HIGHEST_COUNT = 10**6  # higher ones are tallied as this
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.releases import simulate_releases
-from rxgui.stopping import StopFlag
 from rxgui.study.bit_tally import BitTally
 from rxgui.study.tally import Tally
+from rxgui.system.cancelling import StopFlag
 
 ALWAYS_MAPPED = 1000  # releases that record where molecules bind, even where that costs time
 _MOST_COUNTS = 2_000_000  # held at once by a chunk, so that memory does not grow with releases

@@ -10,9 +10,9 @@ from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from rxgui.errors import InputError, SetupError, bad_value, printable
-from rxgui.stopping import StopFlag
 from rxgui.study.chunks import Chunk, Outcome, run_chunk
+from rxgui.system.cancelling import StopFlag
+from rxgui.system.errors import InputError, SetupError, bad_value, printable
 from rxgui.version import __version__
 
 _PATIENCE = 5  # seconds to wait for the scheduler

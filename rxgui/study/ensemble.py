@@ -5,11 +5,11 @@ from functools import cached_property
 from itertools import product
 from typing import Self
 
-from rxgui.errors import InputError, blaming, shown
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.keys import KEYS
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.study.tally import Tally
+from rxgui.system.errors import InputError, blaming, shown
 from rxgui.theory.summary import summarise
 from rxgui.version import __version__
 
@@ -22,7 +22,7 @@ def settled_experiment(scenario: Scenario) -> Experiment:
     message = experiment.message
     if message is None or message.sample_at is not None:
         return experiment
-    sample_at = summarise(experiment.channel, "auto", message.symbol).peak_time
+    sample_at = summarise(experiment.setup, "auto", message.symbol).peak_time
     # Rounded, so that the last digits of the theory, which vary by machine, change no count.
     sample_at = float(f"{sample_at:.4g}") if sample_at < message.symbol else message.symbol
     if experiment.method == "fixed-step":
@@ -40,8 +40,8 @@ class Ensemble:
 
     @classmethod
     def empty(cls, scenario: Scenario) -> Self:
-        tally = Tally.empty(scenario.samples, scenario.triangles)
-        return cls(scenario, settled_experiment(scenario), tally)
+        experiment = settled_experiment(scenario)
+        return cls(scenario, experiment, Tally.empty(experiment))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
-from rxgui.arrays import Floats, Integers
-from rxgui.errors import InputError
 from rxgui.scenario.experiment import Message
 from rxgui.study.bit_tally import HIGHEST_COUNT, BitTally
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.theory.link import LOWEST_RATE, CountLaws, count_laws, highest_count
+from rxgui.system.arrays import Floats, Integers
+from rxgui.system.errors import InputError
+from rxgui.theory.links.exact import LOWEST_RATE, CountLaws, count_laws, highest_count
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ def message_of(ensemble: Ensemble) -> Message:
 
 def check_link(study: Study) -> None:
     for point in study.points:
-        highest = highest_count(point.experiment.channel, message_of(point))
+        highest = highest_count(point.experiment.setup, message_of(point))
         if highest > HIGHEST_COUNT:
             raise InputError(
                 f"this message would bind up to {highest} molecules at once, and a link takes "
@@ -60,7 +60,7 @@ def check_link(study: Study) -> None:
 
 def error_rates(ensemble: Ensemble) -> ErrorRates:
     message, releases = message_of(ensemble), ensemble.tally.releases
-    laws = count_laws(ensemble.experiment.channel, message)
+    laws = count_laws(ensemble.experiment.setup, message)
     likely = 0 if laws is None else int(np.flatnonzero(laws.zeros + laws.ones > 1e-9)[-1]) + 1
     bits = ensemble.tally.bits.padded(max(likely, 1))
     thresholds = len(bits.squares)

@@ -1,46 +1,37 @@
 """Counts summed over releases, exactly, so that the order of merging never shows."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from rxgui.arrays import ExactSums, Floats, Integers
+from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.setup import SIGNAL
 from rxgui.study.bit_tally import BitTally
+from rxgui.system.arrays import ExactSums, Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class Sums:
+    """Of one series, at each sample time."""
+
     releases: int
-    total: ExactSums  # per sample: Σ bound
-    squares: ExactSums  # per sample: Σ bound²
-    # Per triangle: Σ bound over samples and mapped releases. Whole numbers, exact up to 2^53.
-    surface: Floats
-    mapped_releases: int
-    bits: BitTally
+    total: ExactSums  # Σ count
+    squares: ExactSums  # Σ count²
 
     @classmethod
-    def empty(cls, samples: int, triangles: int) -> Self:
-        zeros = np.zeros(samples + 1, dtype=object)
-        return cls(0, zeros, zeros, np.zeros(triangles), 0, BitTally.empty())
-
-    @classmethod
-    def of(cls, counts: Integers, surface: Floats, mapped: bool, bits: BitTally) -> Self:
-        """From the bound counts of some releases, one release a row."""
+    def of(cls, counts: Integers) -> Self:
+        """From the counts of some releases, one release a row."""
         fits = int(counts.max(initial=0)) ** 2 * len(counts) < 2**63
         exact = counts if fits else counts.astype(object)
         total, squares = exact.sum(axis=0).astype(object), (exact**2).sum(axis=0).astype(object)
-        return cls(len(counts), total, squares, surface * mapped, len(counts) * mapped, bits)
+        return cls(len(counts), total, squares)
 
     def __add__(self, other: Self) -> Self:
         return type(self)(
-            self.releases + other.releases,
-            self.total + other.total,
-            self.squares + other.squares,
-            self.surface + other.surface,
-            self.mapped_releases + other.mapped_releases,
-            self.bits + other.bits,
+            self.releases + other.releases, self.total + other.total, self.squares + other.squares
         )
 
     @cached_property
@@ -63,3 +54,42 @@ class Tally:
     def sem(self) -> Floats:
         sem: Floats = self.std / max(self.releases, 1) ** 0.5
         return sem
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    series: Mapping[str, Sums]  # by the names of `Setup.series`
+    # Per triangle: Σ bound over samples and mapped releases. Whole numbers, exact up to 2^53.
+    surface: Floats
+    mapped_releases: int
+    bits: BitTally
+
+    @classmethod
+    def empty(cls, experiment: Experiment) -> Self:
+        nothing = Sums.of(np.zeros((0, experiment.samples + 1), dtype=np.int64))
+        setup = experiment.setup
+        surface = np.zeros(setup.receiver.triangles)
+        return cls(dict.fromkeys(setup.series, nothing), surface, 0, BitTally.empty())
+
+    @classmethod
+    def of(
+        cls, counts: Mapping[str, Integers], surface: Floats, mapped: bool, bits: BitTally
+    ) -> Self:
+        series = {name: Sums.of(each) for name, each in counts.items()}
+        return cls(series, surface * mapped, series[SIGNAL].releases * mapped, bits)
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(
+            {name: sums + other.series[name] for name, sums in self.series.items()},
+            self.surface + other.surface,
+            self.mapped_releases + other.mapped_releases,
+            self.bits + other.bits,
+        )
+
+    @property
+    def signal(self) -> Sums:
+        return self.series[SIGNAL]
+
+    @property
+    def releases(self) -> int:
+        return self.signal.releases

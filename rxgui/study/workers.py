@@ -5,9 +5,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from numbers import Integral
 from typing import Protocol
 
-from rxgui.errors import bad_value
-from rxgui.stopping import StopFlag
 from rxgui.study.chunks import Chunk, Outcome, run_chunk
+from rxgui.system.cancelling import StopFlag
+from rxgui.system.errors import bad_value
 
 _MOST_JOBS = 1024
 

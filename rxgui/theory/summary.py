@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from rxgui.arrays import Floats
-from rxgui.scenario.experiment import Channel
-from rxgui.theory.closed_form import final_bound_fraction
+from rxgui.scenario.setup import Setup
+from rxgui.system.arrays import Floats
+from rxgui.theory.laplace.closed_form import final_bound_fraction
 from rxgui.theory.models import chosen_model, expected_counts, model_rates
-from rxgui.theory.rates import correction_factor
+from rxgui.theory.receptors.rates import correction_factor
 
 _POINTS = 3000
 
@@ -32,11 +32,11 @@ class Summary:
 
 
 @lru_cache(maxsize=64)
-def summarise(channel: Channel, model: str, duration: float) -> Summary:
-    model = chosen_model(channel, model)
-    rates = model_rates(channel, model)
-    times = _search_times(channel, duration)
-    counts = expected_counts(channel, model, times)
+def summarise(setup: Setup, model: str, duration: float) -> Summary:
+    model = chosen_model(setup, model)
+    rates = model_rates(setup, model)
+    times = _search_times(setup, duration)
+    counts = expected_counts(setup, model, times)
     # An irreversible curve only rises, though rounding may make it flat.
     top = len(times) - 1 if rates.is_irreversible or not counts.any() else int(counts.argmax())
     peak_time, peak = _vertex(times, counts, top)
@@ -46,19 +46,19 @@ def summarise(channel: Channel, model: str, duration: float) -> Summary:
         peak_time=peak_time,
         still_rising=top == len(times) - 1 and peak > 0,
         half_width=_half_width(times, counts - peak / 2, top),
-        final=_final(channel, model),
-        correction_factor=correction_factor(channel),
+        final=_final(setup, model),
+        correction_factor=correction_factor(setup),
         effective_kf=rates.kf,
         effective_kb=rates.kb,
-        cover=channel.cover,
-        receptor_radius=channel.receptor_radius,
+        cover=setup.receiver.cover,
+        receptor_radius=setup.receiver.receptor_radius,
     )
 
 
-def _search_times(channel: Channel, duration: float) -> Floats:
+def _search_times(setup: Setup, duration: float) -> Floats:
     """From well before the first arrival or reaction, so that no early peak is missed."""
-    gap = channel.distance - 1
-    reaction = 1 / max(channel.kb, channel.kd, 1.0)
+    gap = setup.main.point.distance - 1
+    reaction = 1 / max(setup.main.ligand.kb, setup.main.ligand.kd, 1.0)
     arrival = min(gap**2, gap * reaction**0.5)
     return np.geomspace(min(max(arrival, reaction * 1e-3), duration) / 200, duration, _POINTS)
 
@@ -86,11 +86,11 @@ def _half_width(times: Floats, above_half: Floats, top: int) -> float | None:
     return crossing(below[below > top][0] - 1) - rise
 
 
-def _final(channel: Channel, model: str) -> float:
-    unsaturated = channel.molecules * final_bound_fraction(
-        model_rates(channel, model), channel.distance
+def _final(setup: Setup, model: str) -> float:
+    unsaturated = setup.main.point.molecules * final_bound_fraction(
+        model_rates(setup, model), setup.main.point.distance
     )
     if model != "occupancy" or unsaturated == 0:
         return unsaturated
-    late = 1e8 * channel.distance**2  # the share still to come is below r0/√(πt)
-    return float(expected_counts(channel, model, np.array([1.0, late]))[-1])
+    late = 1e8 * setup.main.point.distance**2  # the share still to come is below r0/√(πt)
+    return float(expected_counts(setup, model, np.array([1.0, late]))[-1])

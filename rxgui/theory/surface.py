@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from rxgui.arrays import Complexes, Floats
 from rxgui.scenario.experiment import Experiment
 from rxgui.special.modes import scaled_arrival, surface_admittance
-from rxgui.theory.closed_form import Rates, binding_response
-from rxgui.theory.contour import Contour
+from rxgui.system.arrays import Complexes, Floats
+from rxgui.theory.laplace.closed_form import Rates, binding_response
+from rxgui.theory.laplace.contour import Contour
 from rxgui.theory.models import (
     chosen_model,
     model_rates,
@@ -43,19 +43,21 @@ def bound_density(experiment: Experiment, model: str, edges: Floats) -> Floats:
 
     NaN where the model has no answer, or the message is too long for one.
     """
-    channel, message, times = experiment.channel, experiment.message, experiment.times
-    model, pulses = chosen_model(channel, model), pulse_times(message)
+    setup, message, times = experiment.setup, experiment.message, experiment.times
+    model, pulses = chosen_model(setup, model), pulse_times(message)
     if why_no_curve(model, message) or len(pulses) * len(times) > _MOST_AGES:
         return np.full(len(edges) - 1, np.nan)
     if model == "occupancy":
-        solution = occupancy_solution(channel, times, message)
+        solution = occupancy_solution(setup, times, message)
         in_rings = solution.density.mean(axis=0) * ring_areas(solution.edges)
         within = np.interp(-np.cos(edges), -np.cos(solution.edges), np.append(0, in_rings.cumsum()))
     else:
         ages = np.subtract.outer(times, pulses).ravel()
         share = 0.5 if message is not None and message.pattern is None else 1.0
-        within = _within(edges, ages[ages > 0], model_rates(channel, model), channel.distance)
-        within *= share * channel.molecules / len(times)
+        within = _within(
+            edges, ages[ages > 0], model_rates(setup, model), setup.main.point.distance
+        )
+        within *= share * setup.main.point.molecules / len(times)
     density: Floats = np.maximum(np.diff(within), 0.0) / ring_areas(edges)
     return density
 

@@ -10,7 +10,7 @@ import numpy as np
 
 import rxgui
 from rxgui.scenario.scenario import resolved
-from rxgui.simulator.playback import Playback
+from rxgui.simulator.watching.playback import Playback
 from tests.benchmarks import smoldyn_peer
 from tests.benchmarks.measure import per_release, row, seconds
 

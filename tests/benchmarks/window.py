@@ -13,7 +13,7 @@ from PIL import ImageGrab
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
-from rxgui.gui.opening import open_entry
+from rxgui.gui.state.history_entry import open_entry
 from rxgui.gui.window import Window
 from tests.benchmarks.measure import row, seconds
 from tests.support.commands import finish, start

@@ -12,7 +12,7 @@ import pytest
 import rxgui
 from rxgui.cli import main
 from rxgui.cli.commands import command_names
-from rxgui.output.scripts import as_command, as_script
+from rxgui.formats.scripts import as_command, as_script
 from rxgui.study.ensemble import sweep_points
 from tests.support.commands import finish, numbers, start, succeed, table
 from tests.support.reference import scenario

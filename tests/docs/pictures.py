@@ -9,7 +9,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 import rxgui
-from rxgui.gui.opening import open_entry
+from rxgui.gui.state.history_entry import open_entry
 from rxgui.gui.window import Window
 from tests.benchmarks.window import wait, wait_until
 from tests.support.display import virtual_display

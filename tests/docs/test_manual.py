@@ -9,7 +9,7 @@ import typer
 
 import rxgui
 from rxgui.cli.commands import app
-from rxgui.gui.opening import open_entry
+from rxgui.gui.state.history_entry import open_entry
 from rxgui.study.chunks import Planner
 from tests.docs.key_table import PAGE, renewed_page
 from tests.support.commands import succeed

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from rxgui.gui.opening import open_entry
+from rxgui.gui.state.history_entry import open_entry
 from rxgui.gui.window import Window
 from tests.support.window import User
 

@@ -62,7 +62,7 @@ def test_the_units_switch_changes_the_display_and_not_the_scenario(user):
 def test_the_curve_follows_a_slider_and_one_undo_brings_back_the_run(user):
     user.wait_until_done()
     finished, shown = user.bench.study, []
-    user.window.results.analyst.composed.connect(shown.append)
+    user.window.results.page_worker.composed.connect(shown.append)
     slider = user.field("kb").slider
     QTest.mousePress(slider, LEFT, pos=slider.rect().center())
     for shift in (30, 60):
@@ -73,11 +73,11 @@ def test_the_curve_follows_a_slider_and_one_undo_brings_back_the_run(user):
     slid = user.scenario.kb
     user.wait_until_done()
     assert slid > 3
-    for sheet in shown:  # never one scenario's counts against another's curve
-        point = sheet.order.point
+    for page in shown:  # never one scenario's counts against another's curve
+        point = page.request.point
         if point.tally.releases:
             alone = rxgui.simulate(point.scenario.replace(releases=point.tally.releases))
-            assert np.array_equal(point.tally.mean, alone.mean)
+            assert np.array_equal(point.tally.signal.mean, alone.mean)
     user.press(Qt.Key.Key_Z, CONTROL)
     assert user.bench.study is finished
     user.click("redo")
@@ -89,7 +89,7 @@ def test_more_releases_go_on_from_those_done(user):
     user.type("releases", "300")
     assert user.bench.study.done == 200
     user.wait_until_done()
-    assert np.array_equal(user.bench.point.tally.mean, rxgui.simulate(user.scenario).mean)
+    assert np.array_equal(user.bench.point.tally.signal.mean, rxgui.simulate(user.scenario).mean)
     user.click("restart")
     assert user.bench.study.done == 0
 
@@ -98,7 +98,7 @@ def test_slow_theory_gives_way_to_the_next_edit(user):
     user.click("pause")
     QTest.mouseClick(user.field("occupancy").editor, LEFT, pos=QPoint(6, 8))
     user.type("pattern", "1" * 1900)
-    user.wait(lambda: user.plot.sheet is None)
+    user.wait(lambda: user.plot.page is None)
     assert user.plot.top_chart.chart.series == user.plot.top_chart.overlay == []
     user.type("pattern", "")
     user.wait_for_plot()
@@ -137,7 +137,7 @@ def test_every_control_has_a_name_and_the_keyboard_reaches_it(user):
         reached.add(window.focusWidget())
     controls = [
         widget
-        for part in (window.parameters, window.transport, window.results)
+        for part in (window.parameters, window.playback_bar, window.results)
         for widget in part.findChildren(QWidget)
         if isinstance(widget, QLineEdit | QComboBox | QSlider | QAbstractButton)
         and widget.isVisible()

@@ -10,9 +10,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 import rxgui
-from rxgui.gui.figure_dialog import FigureDialog
-from rxgui.gui.option_dialogs import ShotDialog, WorkersDialog
-from rxgui.locations import log_file
+from rxgui.gui.dialogs.figure_export import FigureDialog
+from rxgui.gui.dialogs.options import ShotDialog, WorkersDialog
+from rxgui.system.folders import log_file
 from tests.support.pictures import amber_pixels
 from tests.support.reference import scenario
 from tests.support.window import LEFT

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from rxgui.gui.display import _missing_library
+from rxgui.gui.display_check import _missing_library
 from tests.support.commands import finish, start
 from tests.support.display import virtual_display
 
@@ -31,7 +31,7 @@ def test_closing_ends_with_0(moment, display, folder, monkeypatch):
     condition = "bench.runner.is_running and bench.study.done and bench.player.index"
     if moment == "compiling":
         monkeypatch.setenv("RXGUI_CACHE", str(folder))
-        condition = "'Compiling' in window.status.progress.text() and window.results.plot.sheet"
+        condition = "'Compiling' in window.status.progress.text() and window.results.plot.page"
     command = [sys.executable, "-c", CLOSE_WHEN.format(condition=condition), "paper-fig10"]
     ended = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
     assert (ended.returncode, "Traceback" in ended.stderr) == (0, False)

@@ -52,7 +52,8 @@ def test_receptors_visibly_fill_and_empty(launch):
     assert amber[1] > 2 * amber[2] > 2 * amber[0]
     frame = user.bench.player.frame
     assert (
-        f"{frame.bound} bound   {frame.degraded:,} degraded" in user.window.transport.counts.text()
+        f"{frame.bound} bound   {frame.degraded:,} degraded"
+        in user.window.playback_bar.counts.text()
     )
     assert user.series("This release").y[-1] == frame.bound
 
@@ -71,7 +72,8 @@ def test_space_pauses_everything_and_stop_keeps_the_counts(launch):
     assert (user.bench.player.index, user.bench.is_active) == (0, False)
     done = user.bench.study.done
     assert np.array_equal(
-        user.bench.point.tally.mean, rxgui.simulate(user.scenario.replace(releases=done)).mean
+        user.bench.point.tally.signal.mean,
+        rxgui.simulate(user.scenario.replace(releases=done)).mean,
     )
 
 
@@ -105,15 +107,15 @@ def test_the_transport_bar_and_the_plots_cursor(user):
     assert player.index == 179
     user.drag_in_plot((player.frame.time, 10), (4, 10))
     assert player.frame.time == pytest.approx(4, abs=0.1)
-    assert user.window.transport.timeline.value() == player.index
-    timeline = user.window.transport.timeline
+    assert user.window.playback_bar.timeline.value() == player.index
+    timeline = user.window.playback_bar.timeline
     QTest.mouseClick(timeline, LEFT, pos=timeline.rect().center())
     assert player.index == pytest.approx(180, abs=3)
     first_layout = player.playback.receptors
     user.click("next")
     assert (player.playback.release, player.index) == (1, 0)
     assert not np.array_equal(player.playback.receptors, first_layout)
-    user.window.transport.speed.setCurrentText("4×")
+    user.window.playback_bar.speed.setCurrentText("4×")
     user.go_to_frame(350)
     user.click("play")
     user.wait(lambda: player.playback.release == 2)
@@ -143,7 +145,7 @@ def test_a_large_cloud_is_sampled_but_counted_whole(launch):
     user.go_to_frame(100)
     frame = user.bench.player.frame
     assert len(frame.free_positions) <= 10_000
-    assert f"{50_000 - frame.bound:,} free" in user.window.transport.counts.text()
+    assert f"{50_000 - frame.bound:,} free" in user.window.playback_bar.counts.text()
     assert user.window.viewer.picture._clock(user.bench.units)[1].startswith("Showing 9,")
 
 
@@ -178,7 +180,7 @@ def test_the_plot_reads_out_zooms_and_turns_logarithmic(user):
 
 def test_a_pin_stays_for_the_next_run(user):
     user.wait_until_done()
-    pinned = user.bench.point.tally.mean
+    pinned = user.bench.point.tally.signal.mean
     user.click("pin")
     user.type("kb", "3")
     user.wait_until_done()

@@ -7,8 +7,9 @@ from scipy.spatial import KDTree
 from scipy.special import eval_legendre
 
 from rxgui.geometry.icosphere import TRIANGLE_COUNTS, icosphere, parents
-from rxgui.scenario.experiment import Channel
-from rxgui.simulator import angle_table, mesh, streams
+from rxgui.scenario.setup import Receiver
+from rxgui.simulator.methods import angle_table
+from rxgui.simulator.primitives import mesh, streams
 
 
 @numba.njit
@@ -65,7 +66,7 @@ def test_fine_triangles_lie_in_their_parents():
 
 
 def layout(name, receptors=500, **values):
-    return Channel(10, 2, 1, receptors=receptors, layout=name, **values)
+    return Receiver(receptors=receptors, layout=name, **values)
 
 
 @pytest.mark.parametrize("name", ["frozen", "even", "cap"])

@@ -7,7 +7,7 @@ import pytest
 import rxgui
 from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.scenario import resolved
-from rxgui.simulator.playback import Playback
+from rxgui.simulator.watching.playback import Playback
 from tests.support.reference import scenario
 
 

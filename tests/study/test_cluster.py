@@ -10,9 +10,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 import rxgui
-from rxgui.api.sitting import Sitting
-from rxgui.errors import SetupError
+from rxgui.api.job import Job
 from rxgui.study.ensemble import Study
+from rxgui.system.errors import SetupError
 from tests.support.commands import succeed, table
 from tests.support.reference import scenario
 
@@ -60,13 +60,13 @@ def test_counts_are_identical_though_a_worker_is_killed(cluster, folder):
     setting = scenario(receptors=1000, releases=40_000)
     here = rxgui.simulate(setting)
     doomed, _ = add_workers(2)
-    sitting = Sitting(Study.empty(setting), scheduler=address)
-    with closing(sitting.states()) as states:
+    job = Job(Study.empty(setting), scheduler=address)
+    with closing(job.states()) as states:
         assert next(study.done for study in states if study.done > 1000) < 40_000
         doomed.kill()
         *_, last = states
     assert last.done == 40_000
-    assert np.array_equal(last.points[0].tally.std, here.std)
+    assert np.array_equal(last.points[0].tally.signal.std, here.std)
     sweep = ("sweep", "fig6", "--vary", "kb=0,1", "--set", "releases=50")
     succeed(*sweep, "-o", "there.csv", "--scheduler", address)
     succeed(*sweep, "-o", "here.csv")
@@ -83,8 +83,8 @@ def test_a_worker_with_another_version_is_refused(cluster):
 def test_a_lost_scheduler_is_named_and_what_was_done_is_kept(cluster, folder):
     address, add_workers, scheduler = cluster
     add_workers(1)
-    sitting = Sitting(Study.empty(scenario(releases=10**9)), folder / "a.h5", scheduler=address)
-    with closing(sitting.states()) as states:
+    job = Job(Study.empty(scenario(releases=10**9)), folder / "a.h5", scheduler=address)
+    with closing(job.states()) as states:
         next(study for study in states if study.done)
         scheduler.loop.add_callback(scheduler.close)
         with pytest.raises(SetupError, match="scheduler is gone"):

@@ -9,14 +9,14 @@ import numpy as np
 import pytest
 
 import rxgui
-from rxgui.api.sitting import Sitting
-from rxgui.simulator.playback import Playback
+from rxgui.api.job import Job
+from rxgui.scenario.setup import SIGNAL
 from rxgui.simulator.releases import simulate_releases
-from rxgui.stopping import StopFlag, Stopped
-from rxgui.study.bit_tally import BitTally
+from rxgui.simulator.watching.playback import Playback
 from rxgui.study.chunks import Chunk, run_chunk
 from rxgui.study.ensemble import Study, settled_experiment
-from rxgui.study.tally import Tally
+from rxgui.study.tally import Sums
+from rxgui.system.cancelling import StopFlag, Stopped
 from tests.support.reference import scenario
 
 VARIED = [
@@ -55,15 +55,15 @@ def test_counts_do_not_depend_on_how_work_is_divided(values):
 
 def test_a_pause_changes_nothing():
     setting = scenario(releases=3000, molecules=500)
-    sitting = Sitting(Study.empty(setting))
-    with closing(sitting.states()) as states:
+    job = Job(Study.empty(setting))
+    with closing(job.states()) as states:
         paused = next(study for study in states if study.done > 5)
     assert paused.done < 3000
-    assert np.array_equal(Sitting(paused).run().points[0].tally.std, rxgui.simulate(setting).std)
+    assert np.array_equal(Job(paused).run().points[0].tally.signal.std, rxgui.simulate(setting).std)
 
 
 def test_statistics_are_numpys():
-    counts = simulate_releases(settled_experiment(scenario()), 0, 50, StopFlag()).counts
+    counts = simulate_releases(settled_experiment(scenario()), 0, 50, StopFlag()).counts[SIGNAL]
     run = rxgui.simulate(scenario(releases=50))
     assert run.mean == pytest.approx(counts.mean(axis=0), rel=1e-14)
     assert run.std == pytest.approx(counts.std(axis=0, ddof=1), rel=1e-12)
@@ -72,7 +72,7 @@ def test_statistics_are_numpys():
 
 def test_sums_do_not_overflow_at_the_limits():
     highest = 10**7 * 10**6  # every molecule of the longest message
-    tally = Tally.of(np.array([[highest], [highest - 2]]), np.zeros(20), False, BitTally.empty())
+    tally = Sums.of(np.array([[highest], [highest - 2]]))
     for _ in range(29):
         tally += tally
     assert tally.releases > 10**9

@@ -8,11 +8,11 @@ from scipy.stats import binom
 
 import rxgui
 from rxgui.simulator.releases import simulate_releases
-from rxgui.stopping import StopFlag
 from rxgui.study.bit_tally import BitTally
 from rxgui.study.ensemble import settled_experiment
 from rxgui.study.error_rates import simulated_rates
-from rxgui.theory.link import count_laws, interference_share
+from rxgui.system.cancelling import StopFlag
+from rxgui.theory.links.exact import count_laws, interference_share
 from tests.support import comparisons
 from tests.support.reference import scenario
 
@@ -119,7 +119,7 @@ def test_the_error_rate_is_exact_down_to_1e_12(bits):
 def test_the_whole_tail_of_interference_counts():
     """Without degradation it falls as t^-1.5, so the mean under a 0 depends on every symbol."""
     experiment = settled_experiment(message(random_bits=3000, kd=0, sample_at=0.5))
-    zeros = count_laws(experiment.channel, experiment.message).zeros
+    zeros = count_laws(experiment.setup, experiment.message).zeros
     lags = np.arange(1, 3000)
     wanted = 250 * (rxgui.cir(0.5 + lags, 10, 2, distance=2) * (3000 - lags) / 3000).sum()
     assert 2 * zeros @ np.arange(len(zeros)) == pytest.approx(wanted, rel=1e-9)
@@ -178,7 +178,7 @@ def test_the_default_sample_point_and_the_share_of_interference():
         [peak, peak + 3, peak - 0.01, peak + 0.01], 10, 1, 0.5, distance=2
     )
     assert own > max(beside)
-    share = interference_share(experiment.channel, experiment.message)
+    share = interference_share(experiment.setup, experiment.message)
     assert share == pytest.approx(earlier / (2 * own + earlier))
     assert settled_experiment(message(pattern="11", symbol=0.3)).message.sample_at == 0.3
 

@@ -13,10 +13,10 @@ from scipy.special import eval_legendre
 import rxgui
 from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.scenario import resolved
-from rxgui.simulator import contact
-from rxgui.simulator.playback import Playback
+from rxgui.simulator.methods import contact
 from rxgui.simulator.releases import simulate_releases
-from rxgui.stopping import StopFlag
+from rxgui.simulator.watching.playback import Playback
+from rxgui.system.cancelling import StopFlag
 from tests.support import laplace
 from tests.support.reference import at_times, cases, rates_of, scenario, scenario_of
 

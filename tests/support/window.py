@@ -24,11 +24,11 @@ class User:
         results = self.window.results
 
         def is_current():
-            sheet = self.plot.sheet
+            page = self.plot.page
             return (
-                sheet
-                and sheet.order.study is self.bench.study
-                and sheet.order.has_subject_of(results.order)
+                page
+                and page.request.study is self.bench.study
+                and page.request.has_subject_of(results.request)
             )
 
         self.wait(is_current)
@@ -43,7 +43,7 @@ class User:
         player = self.bench.player
         player.pause()
         self.wait(lambda: len(player.frames) == len(player.playback.times))
-        self.window.transport.timeline.setValue(index)
+        self.window.playback_bar.timeline.setValue(index)
 
     def field(self, name):
         self.window.parameters.folds[name].set_open(True)

@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from scipy.special import erfc, erfcx
 
 import rxgui
-from rxgui.theory import inversion
+from rxgui.theory.laplace import inversion
 from tests.support import laplace
 from tests.support.reference import cases, rates_of, scenario
 

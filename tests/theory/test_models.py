@@ -8,9 +8,9 @@ from scipy.optimize import brentq, minimize_scalar
 
 import rxgui
 from rxgui.scenario.scenario import resolved
-from rxgui.theory.closed_form import Rates
+from rxgui.theory.laplace.closed_form import Rates
 from rxgui.theory.models import caveats, occupancy_solution
-from rxgui.theory.rates import balanced_rates, correction_factor
+from rxgui.theory.receptors.rates import balanced_rates, correction_factor
 from rxgui.theory.summary import summarise
 from rxgui.theory.surface import bound_density, ring_areas, surface_moments
 from tests.support import comparisons
@@ -18,8 +18,8 @@ from tests.support.reference import cases, rates_of, scenario
 from tests.validation.theory import model_error
 
 
-def channel(**values):
-    return resolved(scenario(**values)).experiment.channel
+def setup_of(**values):
+    return resolved(scenario(**values)).experiment.setup
 
 
 @pytest.mark.parametrize(("name", "case"), cases("particles").items())
@@ -41,15 +41,15 @@ def test_the_paper_model_is_the_papers_correction_factor(kf, receptors):
     setting = scenario(kf=kf, receptors=receptors)
     wanted = 5000 * rxgui.cir(setting.times, reduced, 1, 0.5, distance=2)
     assert rxgui.expected(setting, model="paper") == pytest.approx(wanted, rel=1e-9)
-    assert correction_factor(channel(kf=kf, receptors=receptors)) == pytest.approx(phi)
+    assert correction_factor(setup_of(kf=kf, receptors=receptors)) == pytest.approx(phi)
 
 
 def test_limits_of_the_balanced_rates():
-    assert balanced_rates(channel()) == Rates(10, 1, 0.5)
+    assert balanced_rates(setup_of()) == Rates(10, 1, 0.5)
     berg_purcell = 4 * 1000 * (2 / math.sqrt(5120)) / (1 - 1000 / 5120)
-    absorbing = balanced_rates(channel(kf=math.inf, receptors=1000))
+    absorbing = balanced_rates(setup_of(kf=math.inf, receptors=1000))
     assert (absorbing.kf, absorbing.kb) == pytest.approx((berg_purcell, 0))
-    partial = balanced_rates(channel(kf=300, receptors=1280))
+    partial = balanced_rates(setup_of(kf=300, receptors=1280))
     assert partial.kf / partial.kb == pytest.approx(300 / 4)
 
 
@@ -75,7 +75,7 @@ def powers(low, high):
 )
 def test_occupancy_converges_anywhere(gap, **values):
     setting = scenario(distance=1 + gap, occupancy=True, **values)
-    solution = occupancy_solution(resolved(setting).experiment.channel, setting.times, None)
+    solution = occupancy_solution(resolved(setting).experiment.setup, setting.times, None)
     assert solution.last_change < 0.01
     assert (solution.bound >= 0).all()
     assert solution.bound.max() <= min(setting.receptors, setting.molecules)
@@ -124,7 +124,7 @@ def test_summary_finds_the_peak_between_samples(duration):
 
     top = minimize_scalar(lambda t: -curve(t), bracket=(0.5, 1, 2))
     rise, fall = (brentq(lambda t: curve(t) + top.fun / 2, *r) for r in ((0.01, 1), (1, 9)))
-    summary = summarise(channel(), "auto", duration)
+    summary = summarise(setup_of(), "auto", duration)
     found = summary.peak, summary.peak_time, summary.half_width
     assert found == pytest.approx((-top.fun, top.x, fall - rise), rel=1e-4)
     assert (summary.final, summary.still_rising) == (0, False)
@@ -136,9 +136,9 @@ def test_a_program_is_warned_of_a_cap():
 
 
 def test_summary_of_a_rising_curve():
-    summary = summarise(channel(kf=math.inf, kd=0), "auto", 6)
+    summary = summarise(setup_of(kf=math.inf, kd=0), "auto", 6)
     assert (summary.final, summary.still_rising, summary.half_width) == (2500, True, None)
-    full = summarise(channel(kb=0, kd=0, molecules=10**6, receptors=50, occupancy=True), "auto", 6)
+    full = summarise(setup_of(kb=0, kd=0, molecules=10**6, receptors=50, occupancy=True), "auto", 6)
     assert full.final == pytest.approx(50, rel=1e-3)
 
 
@@ -153,5 +153,5 @@ def test_summary_of_a_rising_curve():
     ],
 )
 def test_theory_says_where_it_does_not_apply(values, model, words):
-    assert words in " ".join(caveats(channel(**values), model))
-    assert caveats(channel(receptors=1000), model) == []
+    assert words in " ".join(caveats(setup_of(**values), model))
+    assert caveats(setup_of(receptors=1000), model) == []

@@ -1,0 +1,73 @@
+"""A chart as plain data, which the window draws live and matplotlib draws for print."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from rxgui.scenario.scenario import Scenario
+from rxgui.system.arrays import Floats
+
+Shape = Literal["line", "dashed", "dotted", "steps", "band", "markers", "verticals"]
+
+INK = "ink"  # black on paper, and the text colour on screen
+GREY = "#8a8f98"
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+)
+PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "#8c6d31", GREY)
+MARKERS = "os^Dv<>p"
+
+
+def _no_values() -> Floats:
+    return np.zeros(0)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    shape: Shape
+    colour: str
+    x: Floats = field(default_factory=_no_values)
+    y: Floats = field(default_factory=_no_values)
+    label: str = ""
+    low: Floats | None = None  # of a band or of error bars
+    high: Floats | None = None
+    marker: str = "o"  # as matplotlib names them
+    opacity: float = 1.0
+    width: float = 1.0  # relative to that of an ordinary line
+    owner: Scenario | None = None  # of a family's curve, so that a click can choose it
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    x_label: str
+    y_label: str
+    series: list[Series]
+    notes: list[str] = field(default_factory=list)
+    log_x: bool = False
+    log_y: bool = False
+    y_range: tuple[float, float] | None = None
+    x_names: list[str] | None = None  # for an axis of choices at 0, 1, ...
+    x_factor: float = 1.0  # from dimensionless values to those on the axis
+
+    @property
+    def highest(self) -> float:
+        if self.y_range is not None:
+            return self.y_range[1]
+        tops = [series.y if series.high is None else series.high for series in self.series]
+        values = np.concatenate([_no_values(), *tops])
+        return float(values[np.isfinite(values)].max(initial=0.0))
+
+
+def family_colour(index: int, count: int) -> str:
+    if count <= len(PALETTE):
+        return PALETTE[index]
+    from matplotlib import colormaps, colors
+
+    return colors.to_hex(colormaps["viridis"](0.9 * index / (count - 1)))

@@ -1,0 +1,160 @@
+"""Charts as matplotlib figures that are fit to submit."""
+
+import io
+import re
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from rxgui.charts.chart import INK, Chart, Series
+from rxgui.charts.figure_style import SIZES, Size
+from rxgui.reports.labels import as_mathtext
+from rxgui.system.files import write_bytes
+
+_DASHES = {"dashed": (0, (4, 2)), "dotted": (0, (1, 1.5))}
+_EMBEDDED_TEXT: Any = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none"}
+
+
+class PrintFigure(Figure):
+    """Keeps its text editable and free of Type 3 fonts, also when its user saves it."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with matplotlib.rc_context(_EMBEDDED_TEXT):
+            super().savefig(*arguments, **options)
+
+
+def _style(size: Size) -> Any:
+    scale = size.font / 8
+    ticks = {
+        f"{axis}tick.{name}": value
+        for axis in "xy"
+        for name, value in (("direction", "in"), ("major.width", 0.6 * scale))
+    }
+    own = {
+        "font.size": size.font,
+        "legend.fontsize": size.font * 0.88,
+        "axes.linewidth": 0.6 * scale,
+        "axes.formatter.use_mathtext": True,
+        "axes.formatter.limits": (-3, 5),
+        "lines.linewidth": 0.9 * scale,
+        "lines.markersize": 3.4 * scale,
+        "lines.markeredgewidth": 0.7 * scale,
+        "xtick.top": True,
+        "ytick.right": True,
+    }
+    return ["default", own | ticks]
+
+
+def make_figure(charts: Sequence[Chart], size_name: str) -> Figure:
+    return figure_of_size(charts, SIZES[size_name])
+
+
+def figure_of_size(charts: Sequence[Chart], size: Size) -> Figure:
+    is_stacked = size.width < 5
+    rows, columns = (len(charts), 1) if is_stacked else (1, len(charts))
+    with matplotlib.style.context(_style(size)):
+        height = size.height * (1 + 0.6 * (rows - 1))
+        figure = PrintFigure(figsize=(size.width, height), layout="constrained")
+        FigureCanvasAgg(figure)
+        for axes, chart in zip(
+            figure.subplots(rows, columns, squeeze=False).flat, charts, strict=True
+        ):
+            draw_chart(axes, chart)
+        _add_legend(figure)
+        if notes := [note for chart in charts for note in chart.notes]:
+            # What follows the first sentence is advice for the user, not for their readers.
+            statements = (re.split(r"(?<=\.) ", note)[0] for note in notes)
+            letters = int(size.width * 150 / size.font)
+            wrapped = "\n".join(textwrap.fill(note, letters) for note in statements)
+            figure.supxlabel(wrapped, fontsize=size.font * 0.82, color="0.3")
+    return figure
+
+
+def draw_chart(axes: Axes, chart: Chart) -> None:
+    for series in chart.series:
+        _draw_series(axes, series)
+    axes.set(xlabel=as_mathtext(chart.x_label), ylabel=as_mathtext(chart.y_label))
+    if chart.y_range is not None and not (chart.log_y and chart.y_range[0] == 0):
+        axes.set_ylim(chart.y_range)
+    if chart.log_x:
+        axes.set_xscale("log", nonpositive="mask")
+    if chart.log_y:
+        axes.set_yscale("log")
+    elif chart.y_range is None:
+        axes.set_ylim(bottom=0)
+    if chart.x_names is not None:
+        axes.set_xticks(range(len(chart.x_names)), list(map(as_mathtext, chart.x_names)))
+    elif max(len(series.x) for series in chart.series) > 50:
+        axes.margins(x=0)
+    axes.grid(color="0.92", linewidth=axes.spines["left"].get_linewidth() * 0.8)
+    axes.set_axisbelow(True)
+
+
+def _draw_series(axes: Axes, series: Series) -> None:
+    colour = "black" if series.colour == INK else series.colour
+    common: Any = {"color": colour, "alpha": series.opacity, "label": as_mathtext(series.label)}
+    width = matplotlib.rcParams["lines.linewidth"] * series.width
+    if series.shape == "band":
+        assert series.low is not None
+        assert series.high is not None
+        axes.fill_between(series.x, series.low, series.high, linewidth=0, **common)
+    elif series.shape == "verticals":
+        axes.vlines(series.x, 0, 1, transform=axes.get_xaxis_transform(), lw=width, **common)
+    elif series.shape == "markers":
+        if series.low is not None and series.high is not None:
+            axes.vlines(series.x, series.low, series.high, color=colour, linewidth=0.7 * width)
+        face = colour if series.width > 1 else "white"
+        if series.marker == "X":  # large enough to show from under another marker
+            common |= {
+                "markersize": 1.8 * matplotlib.rcParams["lines.markersize"],
+                "markeredgewidth": 0,
+            }
+        if series.marker.startswith("$"):  # a digit
+            common |= {"markersize": 0.7 * matplotlib.rcParams["font.size"], "markeredgewidth": 0}
+        axes.plot(series.x, series.y, ls="", marker=series.marker, mfc=face, zorder=3, **common)
+    else:
+        common["drawstyle"] = "steps-post" if series.shape == "steps" else "default"
+        axes.plot(series.x, series.y, ls=_DASHES.get(series.shape, "-"), lw=width, **common)
+
+
+def _add_legend(figure: Figure) -> None:
+    """Above the axes, where it can cover no data, in as many columns as fit."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    for rows in range(1, len(entries) + 1):
+        columns = int(np.ceil(len(entries) / rows))
+        legend = figure.legend(
+            list(entries.values()),
+            list(entries),
+            loc="outside upper center",
+            ncols=columns,
+            frameon=False,
+            columnspacing=1.2,
+            handlelength=1.8,
+            handletextpad=0.5,
+            labelspacing=0.3,
+            borderpad=0,
+        )
+        if columns == 1 or legend.get_window_extent().width < 0.97 * figure.bbox.width:
+            return
+        legend.remove()
+
+
+def figure_bytes(figure: Figure, suffix: str, dpi: float) -> bytes:
+    content = io.BytesIO()
+    with matplotlib.style.context("default"):
+        figure.savefig(content, format=suffix.lower()[1:], dpi=dpi, facecolor="white")
+    return content.getvalue()
+
+
+def write_figure(path: Path, figure: Figure, dpi: float) -> None:
+    write_bytes(path, figure_bytes(figure, path.suffix, dpi))

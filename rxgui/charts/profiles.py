@@ -1,0 +1,87 @@
+"""Where molecules are: bound against the angle, and free against the radius."""
+
+import numpy as np
+
+from rxgui.charts.chart import BLUE, GREEN, INK, Chart, Series
+from rxgui.charts.response import model_label
+from rxgui.geometry.icosphere import icosphere
+from rxgui.reports.labels import Units
+from rxgui.scenario.dimensions import LENGTH, TIME
+from rxgui.simulator.watching.frame import Frame
+from rxgui.study.ensemble import Ensemble
+from rxgui.study.prediction import model_of
+from rxgui.system.arrays import Floats
+from rxgui.theory.laplace.closed_form import free_density
+from rxgui.theory.models import caveats, model_rates
+from rxgui.theory.surface import bound_density
+
+_RINGS = 24
+_THEORY_RINGS = 90
+
+
+def triangle_densities(point: Ensemble) -> Floats:
+    """Bound molecules per a² on each triangle, averaged over releases and sample times."""
+    snapshots = max(point.tally.mapped_releases, 1) * (point.experiment.samples + 1)
+    return (
+        point.tally.surface / snapshots / icosphere(point.experiment.setup.receiver.triangles).areas
+    )
+
+
+def angle_chart(point: Ensemble, physical: bool) -> Chart:
+    unit, factor = Units(point.scenario, physical).axis(LENGTH, 1.0)
+    series = []
+    if point.tally.mapped_releases:
+        angles, density = _by_ring(point)
+        label = f"Mean of {point.tally.mapped_releases:,} releases"
+        series.append(Series("markers", BLUE, np.degrees(angles), density / factor**2, label))
+    edges = np.linspace(0, np.pi, _THEORY_RINGS + 1)
+    theory = bound_density(point.experiment, point.scenario.model, edges) / factor**2
+    notes = caveats(point.experiment.setup, point.scenario.model, point.experiment.message)
+    if np.isfinite(theory).all():
+        middles = np.degrees(edges[1:] + edges[:-1]) / 2
+        series.append(Series("line", INK, middles, theory, model_label(model_of(point))))
+    else:
+        notes.append("Theory gives no density for this message.")
+    y_label = f"Bound density, time average (1/{unit}²)"
+    return Chart("Angle from the transmitter *θ* (°)", y_label, series, notes)
+
+
+def _by_ring(point: Ensemble) -> tuple[Floats, Floats]:
+    sphere = icosphere(point.experiment.setup.receiver.triangles)
+    angles = np.arccos(sphere.centres[:, 2])
+    rings = (angles / np.pi * _RINGS).astype(np.int64)
+    areas, moments, bound = (
+        np.bincount(rings, sphere.areas * weights)
+        for weights in (1.0, angles, triangle_densities(point))
+    )
+    return moments[areas > 0] / areas[areas > 0], bound[areas > 0] / areas[areas > 0]
+
+
+def radius_chart(
+    point: Ensemble, frame: Frame, edges: Floats, pulse_times: Floats, physical: bool
+) -> Chart:
+    setup, units = point.experiment.setup, Units(point.scenario, physical)
+    unit, factor = units.axis(LENGTH, setup.main.point.distance)
+    per_count = 1 / (4 * np.pi / 3 * np.diff((edges * factor) ** 3))
+    counts = frame.shell_counts
+    # The 95% interval of a Poisson count, on the scale of its square root.
+    low, high = np.maximum(np.sqrt(counts) - 0.98, 0) ** 2, (np.sqrt(counts + 1) + 0.98) ** 2
+    label = f"This release at *t* = {units.text(frame.time, TIME, 3)}"
+    middles = factor * (edges[1:] + edges[:-1]) / 2
+    measured = Series(
+        "markers", GREEN, middles, counts * per_count, label, low * per_count, high * per_count
+    )
+    model = "paper" if model_of(point) == "paper" else "balanced"
+    radii = np.linspace(1, edges[-1], 400)
+    ages = frame.time - pulse_times[pulse_times < frame.time]
+    density = free_density(
+        radii, ages[:, None], model_rates(setup, model), setup.main.point.distance
+    )
+    density = density.sum(axis=0) * setup.main.point.molecules / factor**3
+    theory = Series("line", INK, radii * factor, density, f"Green's function ({model})")
+    return Chart(
+        f"Distance from the centre *r* ({unit})",
+        f"Free concentration (1/{unit}³)",
+        [measured, theory],
+        caveats(setup, model),
+    )

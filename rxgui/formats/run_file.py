@@ -1,0 +1,143 @@
+"""Saved runs: one HDF5 file, laid out as docs/formats.md says."""
+
+import io
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from rxgui.formats.tables import times_in_seconds
+from rxgui.scenario.document import parse_scenario
+from rxgui.scenario.loading import LARGEST_FILE
+from rxgui.scenario.scenario import Scenario, as_toml, resolved
+from rxgui.scenario.setup import SIGNAL
+from rxgui.study.bit_tally import HIGHEST_COUNT, BitTally
+from rxgui.study.ensemble import Ensemble, Study, sweep_points
+from rxgui.study.tally import Sums, Tally
+from rxgui.system.arrays import ExactSums
+from rxgui.system.errors import InputError, blaming
+from rxgui.system.files import PathLike, write_bytes
+
+FORMAT = "rxgui run"
+FORMAT_VERSION = 1
+_WORD = 2**64
+
+
+def write_run(path: Path, study: Study) -> None:
+    # Built in memory, because HDF5 cannot recover from a write that fails half way.
+    content = io.BytesIO()
+    with h5py.File(content, "w") as file:
+        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, rxgui_version=study.version)
+        file["scenario"] = as_toml(study.scenario)
+        for index, point in enumerate(study.points):
+            group = file.create_group(f"points/{index}") if study.varied else file
+            if study.varied:
+                group["scenario"] = as_toml(point.scenario)
+            _write_point(group, point)
+    write_bytes(path, content.getvalue())
+
+
+def _write_point(group: Any, point: Ensemble) -> None:
+    tally, experiment = point.tally, point.experiment
+    group.attrs.update(releases=tally.releases, mapped_releases=tally.mapped_releases)
+    arrays = {
+        "time": experiment.times,
+        "time_s": np.array(times_in_seconds(point.scenario)),
+        "mean": tally.signal.mean,
+        "std": tally.signal.std,
+        "sem": tally.signal.sem,
+        "sum": _as_words(tally.signal.total),
+        "sum_of_squares": _as_words(tally.signal.squares),
+        "surface": tally.surface,
+        "receptors": experiment.setup.receiver.fixed_receptors,
+    }
+    if experiment.message is not None:
+        group.attrs["sample_at"] = experiment.message.sample_at
+        arrays["link/zeros"], arrays["link/ones"] = tally.bits.zeros, tally.bits.ones
+        arrays["link/error_squares"] = _as_words(tally.bits.squares)
+    for name, array in arrays.items():
+        if array is not None:
+            packing = {"fletcher32": True, "compression": "gzip"} if array.size else {}
+            group.create_dataset(name, data=array, **packing)
+
+
+def _as_words(sums: ExactSums) -> NDArray[np.uint64]:
+    return np.column_stack([sums // _WORD, sums % _WORD]).astype(np.uint64)
+
+
+def _from_words(words: NDArray[np.uint64]) -> ExactSums:
+    high, low = words.astype(object).T
+    sums: ExactSums = high * _WORD + low
+    return sums
+
+
+def read_run(path: PathLike) -> Study:
+    source = Path(path).expanduser()
+    with blaming(path):
+        if not source.is_file():
+            fault = "is a folder" if source.is_dir() else "no such file"
+            raise InputError(f"{fault}. Give a run that was saved as .h5.")
+        try:
+            if not h5py.is_hdf5(source):
+                raise InputError("is not a saved run. `rxgui simulate SCENARIO -o a.h5` makes one.")
+            with h5py.File(source, "r", locking=False) as file:
+                return _read_study(file)
+        except InputError:
+            raise
+        except PermissionError:
+            raise InputError("cannot be read (permission denied).") from None
+        except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError):
+            raise InputError("is truncated or damaged. Use a copy, or simulate again.") from None
+
+
+def _read_study(file: Any) -> Study:
+    if str(file.attrs.get("format")) != FORMAT:
+        raise InputError("is an HDF5 file, but not a run that rxgui saved.")
+    version = int(file.attrs["format_version"])
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"has format version {version}, and this rxgui reads {FORMAT_VERSION}. Upgrade rxgui."
+        )
+    text = _read(file, "scenario", (), "O")
+    if len(text) > 2 * LARGEST_FILE:
+        raise ValueError("scenario")
+    scenario = parse_scenario(text.decode())
+    points = [
+        _read_point(file[f"points/{index}"] if scenario.sweep else file, point)
+        for index, point in enumerate(sweep_points(scenario))
+    ]
+    return Study(scenario, tuple(points), re.sub(r"[^\w.+, ]", "", file.attrs["rxgui_version"]))
+
+
+def _read_point(group: Any, scenario: Scenario) -> Ensemble:
+    experiment, bits = resolved(scenario).experiment, BitTally.empty()
+    if experiment.message is not None:
+        message = replace(experiment.message, sample_at=float(group.attrs["sample_at"]))
+        experiment = replace(experiment, message=message)
+        counts = min(len(group["link/zeros"]), HIGHEST_COUNT + 1)
+        zeros, ones = (_read(group, f"link/{name}", (counts,), "i") for name in ("zeros", "ones"))
+        squares = _from_words(_read(group, "link/error_squares", (counts + 1, 2), "u"))
+        bits = BitTally(zeros, ones, squares)
+    total, squares = (
+        _from_words(_read(group, name, (scenario.samples + 1, 2), "u"))
+        for name in ("sum", "sum_of_squares")
+    )
+    releases, mapped = int(group.attrs["releases"]), int(group.attrs["mapped_releases"])
+    if not 0 <= mapped <= releases <= scenario.releases or any(total**2 > releases * squares):
+        raise ValueError("releases")
+    surface = _read(group, "surface", (scenario.triangles,), "f")
+    return Ensemble(
+        scenario, experiment, Tally({SIGNAL: Sums(releases, total, squares)}, surface, mapped, bits)
+    )
+
+
+def _read(group: Any, name: str, shape: tuple[int, ...], kind: str) -> Any:
+    """The shape is checked first, so that a damaged file cannot ask for all memory."""
+    dataset = group[name]
+    if dataset.shape != shape or dataset.dtype.kind != kind:
+        raise ValueError(name)
+    return dataset[()]

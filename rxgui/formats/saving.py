@@ -1,0 +1,63 @@
+"""Saving a study in the format that a path's extension names."""
+
+from collections.abc import Iterable
+from enum import Enum
+from pathlib import Path
+
+from rxgui.charts.chart import Chart
+from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
+from rxgui.charts.response import response_chart
+from rxgui.formats import tables
+from rxgui.study.ensemble import Study
+from rxgui.system.errors import InputError, printable
+from rxgui.system.files import PathLike, check_output
+
+
+class Subject(Enum):
+    THEORY = "theory"
+    COUNTS = "counts"
+    LINK = "link"
+
+
+def check_outputs(
+    paths: Iterable[PathLike], subject: Subject, inputs: Iterable[PathLike] = ()
+) -> list[Path]:
+    suffixes = (".csv", *FIGURE_TYPES) + (() if subject is Subject.THEORY else (".h5",))
+    inputs = list(inputs)
+    checked = [check_output(path, suffixes, inputs) for path in paths]
+    for path in checked:
+        if path.suffix.lower() == ".csv":
+            try:
+                check_output(tables.companion(path), (), inputs)
+            except InputError as error:
+                raise InputError(f"{printable(path)} comes with {error}") from None
+    return list(dict.fromkeys(checked))
+
+
+def charts_of(study: Study, subject: Subject, style: FigureStyle) -> list[Chart]:
+    physical = style.is_physical(study.scenario)
+    if subject is Subject.LINK:
+        from rxgui.charts.link import link_charts  # scipy.stats is slow to import
+
+        return link_charts(study, physical)
+    return [response_chart(study, physical)]
+
+
+def table_of(study: Study, subject: Subject) -> tables.Table:
+    if subject is Subject.THEORY:
+        return tables.theory_table(study.scenario)
+    return tables.link_table(study) if subject is Subject.LINK else tables.counts_table(study)
+
+
+def save(study: Study, subject: Subject, path: Path, style: FigureStyle) -> None:
+    """h5py and matplotlib are slow to import, so each is loaded for its own formats alone."""
+    if path.suffix.lower() == ".csv":
+        tables.write_csv(path, table_of(study, subject), study)
+    elif path.suffix.lower() == ".h5":
+        from rxgui.formats.run_file import write_run
+
+        write_run(path, study)
+    else:
+        from rxgui.charts.figures import make_figure, write_figure
+
+        write_figure(path, make_figure(charts_of(study, subject, style), style.size), style.dpi)

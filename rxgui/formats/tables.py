@@ -1,0 +1,129 @@
+"""CSV tables, each with the scenario that reproduces it."""
+
+import csv
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from rxgui.charts.chart import Chart
+from rxgui.reports.labels import as_plain
+from rxgui.scenario.dimensions import TIME
+from rxgui.scenario.keys import KEYS, Kind
+from rxgui.scenario.scenario import Scenario, as_toml, resolved
+from rxgui.study.ensemble import Ensemble, Study
+from rxgui.system.files import replacing
+from rxgui.theory.models import expected_at_samples
+
+Table = dict[str, Sequence[Any]]
+
+LINK_COLUMNS = ("threshold", "ber_theory", "ber_simulated", "ber_low", "ber_high")
+
+
+def times_in_seconds(scenario: Scenario) -> list[float]:
+    """Rounded once, so that 2.5e-06 does not come out as 2.4999999999999998e-06."""
+    step = (
+        Fraction(repr(scenario.duration)) * resolved(scenario).scales.unit(TIME) / scenario.samples
+    )
+    return [k * step.numerator / step.denominator for k in range(scenario.samples + 1)]
+
+
+def theory_table(scenario: Scenario) -> Table:
+    experiment = resolved(scenario).experiment
+    return {
+        "time_s": times_in_seconds(scenario),
+        "time": experiment.times.tolist(),
+        "theory": expected_at_samples(experiment, scenario.model).tolist(),
+        "theory_paper": expected_at_samples(experiment, "paper").tolist(),
+    }
+
+
+def _counts_table(point: Ensemble) -> Table:
+    tally = point.tally.signal
+    return theory_table(point.scenario) | {
+        "mean": tally.mean.tolist(),
+        "std": tally.std.tolist(),
+        "sem": tally.sem.tolist(),
+        "releases": [tally.releases] * len(tally.mean),
+    }
+
+
+def counts_table(study: Study) -> Table:
+    return _long_form(study, map(_counts_table, study.points))
+
+
+def link_table(study: Study) -> Table:
+    """Every threshold for a single link, and the best one for each point of a sweep."""
+    from rxgui.study.error_rates import error_rates  # scipy.stats is slow to import
+
+    def table(point: Ensemble) -> Table:
+        rates = error_rates(point)
+        rows = [rates.best] if study.varied else slice(None)
+        return {name: getattr(rates, name)[rows].tolist() for name in LINK_COLUMNS}
+
+    return _long_form(study, map(table, study.points))
+
+
+def _long_form(study: Study, tables: Iterable[Table]) -> Table:
+    columns: dict[str, list[Any]] = {}
+    for point, table in zip(study.points, tables, strict=True):
+        rows = len(next(iter(table.values())))
+        for key in study.varied:
+            for name, value in _key_cells(point.scenario, key).items():
+                columns.setdefault(name, []).extend([value] * rows)
+        for name, values in table.items():
+            columns.setdefault(name, []).extend(values)
+    return dict(columns)
+
+
+def _key_cells(scenario: Scenario, name: str) -> dict[str, object]:
+    key, value = KEYS[name], getattr(scenario, name)
+    if key.dimension is None:
+        return {name: value}
+    if key.kind is Kind.SCALE:
+        return {f"{name}_si": value}
+    return {name: value, f"{name}_si": resolved(scenario).scales.in_si(value, key.dimension)}
+
+
+def chart_table(chart: Chart) -> Table:
+    """Any chart's named series, in long form and in the units of its axes."""
+    rows = [
+        (as_plain(series.label), x, y)
+        for series in chart.series
+        for x, y in zip(series.x.tolist(), series.y.tolist(), strict=True)
+    ]
+    names = ("series", as_plain(chart.x_label), as_plain(chart.y_label))
+    return {name: [row[column] for row in rows] for column, name in enumerate(names)}
+
+
+def companion(path: Path) -> Path:
+    return path.with_name(path.name + ".toml")
+
+
+def reproducing_scenario(study: Study) -> Scenario:
+    """With as many releases as were done, where that is one number."""
+    done = {point.tally.releases for point in study.points}
+    if len(done) == 1 and done not in ({0}, {study.scenario.releases}):
+        return study.scenario.replace(releases=done.pop())
+    return study.scenario
+
+
+def write_csv(path: Path, table: Table, study: Study) -> None:
+    """Neither file is replaced until both are written."""
+    with replacing(companion(path)) as scenario_draft, replacing(path) as draft:
+        text = f"# Made by rxgui {study.version}\n"
+        if len({point.tally.releases for point in study.points}) > 1:
+            text += "# The sweep was unfinished: its points had fewer releases than stand here.\n"
+        text += as_toml(reproducing_scenario(study))
+        scenario_draft.write_bytes(text.encode())
+        with draft.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(table)
+            writer.writerows(zip(*(map(_cell, column) for column in table.values()), strict=True))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float) and math.isnan(value):
+        return ""
+    return str(value).lower() if isinstance(value, bool) else str(value)

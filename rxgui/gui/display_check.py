@@ -1,0 +1,119 @@
+"""Finding out why no window can open, before Qt aborts and blames the wrong library."""
+
+import ctypes
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from rxgui.scene.shot import NO_OPENGL
+from rxgui.system.errors import SetupError
+
+_WITHOUT_WINDOW = "`rxgui simulate` and `rxgui render` need no window."
+_ODD_PACKAGES = {
+    "libEGL.so.1": "libegl1",
+    "libGL.so.1": "libgl1",
+    "libglib-2.0.so.0": "libglib2.0-0",
+}
+
+
+def check_display() -> str:
+    """Gives the display's name."""
+    try:
+        from PySide6 import QtCore, QtWidgets  # noqa: F401
+    except ImportError as error:
+        raise _missing_library(error) from None
+    default = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
+    platform = os.environ.get("QT_QPA_PLATFORM") or default
+    if sys.platform != "linux" or platform != "xcb":
+        return platform if sys.platform == "linux" else sys.platform
+    display = os.environ.get("DISPLAY")
+    if not display:
+        raise SetupError(
+            "there is no display (DISPLAY is not set). Run rxgui on a desktop, or connect with "
+            f"`ssh -X`. {_WITHOUT_WINDOW}"
+        )
+    plugins = QtCore.QLibraryInfo.path(QtCore.QLibraryInfo.LibraryPath.PluginsPath)
+    try:
+        ctypes.CDLL(str(Path(plugins, "platforms", "libqxcb.so")))
+    except OSError as error:
+        raise _missing_library(error) from None
+    if not _answers():
+        raise SetupError(
+            f"the display {display} does not answer. Check DISPLAY, or connect again with "
+            f"`ssh -X`. {_WITHOUT_WINDOW}"
+        )
+    return display
+
+
+def _missing_library(error: Exception) -> SetupError:
+    match = re.search(r"(lib[\w.+-]+?)\.so\.(\d+)(?=: cannot open)", str(error))
+    if match is None:
+        return SetupError(f"Qt cannot be loaded ({error}). Install rxgui again.")
+    joint = "-" if match[1][-1].isdigit() else ""
+    package = _ODD_PACKAGES.get(match[0], f"{match[1]}{joint}{match[2]}".lower())
+    return SetupError(
+        f"the system library {match[0]} is missing. "
+        f"On Debian and Ubuntu: sudo apt install {package}"
+    )
+
+
+def _answers() -> bool:
+    xcb = ctypes.CDLL("libxcb.so.1")
+    xcb.xcb_connect.restype = ctypes.c_void_p
+    connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
+    failed = xcb.xcb_connection_has_error(connection)
+    xcb.xcb_disconnect(connection)
+    return not failed
+
+
+def explain_qt_aborts() -> None:
+    """What the checks cannot foresee still ends with words and status 1."""
+    from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+
+    def handle(kind: QtMsgType, _context: Any, text: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            remedy = NO_OPENGL if "GL" in text else "`rxgui doctor` may name the cause."
+            print(f"rxgui: Qt cannot go on: {text.strip()}\n{remedy}", file=sys.stderr, flush=True)
+            os._exit(1)
+        if kind != QtMsgType.QtDebugMsg:
+            print(text, file=sys.stderr)
+
+    qInstallMessageHandler(handle)
+
+
+def check_opengl() -> str:
+    """Gives the renderer's name. Needs the application to exist."""
+    from PySide6.QtGui import QOffscreenSurface, QOpenGLContext, QSurfaceFormat
+
+    wanted = QSurfaceFormat()
+    wanted.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
+    wanted.setVersion(3, 2)
+    wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
+    context, surface = QOpenGLContext(), QOffscreenSurface()
+    context.setFormat(wanted)
+    if not context.create() or context.format().majorVersion() < 3:
+        raise SetupError(NO_OPENGL)
+    surface.setFormat(context.format())
+    surface.create()
+    if not context.makeCurrent(surface):
+        raise SetupError(NO_OPENGL)
+    renderer = str(context.functions().glGetString(0x1F01))  # GL_RENDERER
+    context.doneCurrent()
+    return renderer
+
+
+def is_software(renderer: str) -> bool:
+    return bool(re.search("llvmpipe|softpipe|swrast|software|basic render", renderer.lower()))
+
+
+if __name__ == "__main__":  # for `rxgui doctor`, which must outlive a crash here
+    explain_qt_aborts()
+    try:
+        from PySide6.QtGui import QGuiApplication
+
+        application = QGuiApplication([])
+        print(check_opengl())
+    except SetupError as fault:
+        sys.exit(str(fault))

@@ -1,0 +1,164 @@
+"""The window's exports. They call what the command line calls, off the window's thread."""
+
+from collections.abc import Callable, Generator, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
+
+from rxgui.charts.chart import Chart
+from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
+from rxgui.formats.saving import Subject, check_outputs, save
+from rxgui.formats.tables import chart_table, write_csv
+from rxgui.gui.dialogs.files import FileDialogs
+from rxgui.gui.dialogs.options import ShotDialog
+from rxgui.gui.panels.results import ResultsPanel
+from rxgui.gui.panels.viewer import Viewer
+from rxgui.gui.state.background import Background, Work
+from rxgui.gui.state.result_pages import PageRequest, Tab, compose
+from rxgui.gui.state.workbench import Workbench
+from rxgui.scenario.scenario import Scenario
+from rxgui.scene.shot import MOVIE_TYPES, Shot, check_shot_path, take
+from rxgui.system.cancelling import StopFlag
+from rxgui.system.files import check_output
+
+_LINK_TABS = (Tab.LINK, Tab.BEST_RATE)
+
+
+class ExportCommands(QObject):
+    done = Signal(str)
+
+    def __init__(
+        self, viewer: Viewer, results: ResultsPanel, bench: Workbench, dialogs: FileDialogs
+    ) -> None:
+        super().__init__(bench)
+        self._viewer, self._results, self._bench, self._dialogs = viewer, results, bench, dialogs
+        self._background = Background(self)
+
+    @property
+    def _window(self) -> QWidget:
+        return self._results.window()
+
+    @property
+    def _inputs(self) -> list[Path]:
+        entry = self._bench.document.entry
+        return [path for path in (entry.path, entry.run_path) if path is not None]
+
+    def _ask(self, parent: QWidget, suffixes: Iterable[str]) -> Path | None:
+        suffixes = list(suffixes)
+        path = self._dialogs.ask_to_save(parent, self._bench.document.entry.name, suffixes)
+        return None if path is None else check_output(path, suffixes, self._inputs)
+
+    def copy(self, write: Callable[[Scenario, bool], str]) -> None:
+        shows_error_rates = self._results.request.tab in _LINK_TABS
+        QApplication.clipboard().setText(write(self._bench.document.scenario, shows_error_rates))
+        self.done.emit("Copied to the clipboard")
+
+    def csv(self) -> None:
+        if (path := self._ask(self._window, [".csv"])) is None:
+            return
+        check_outputs([path], Subject.COUNTS, self._inputs)
+        request, shown = self._results.request, self._results.plot.top_chart.chart
+
+        def work(_: StopFlag) -> Generator[Path, None, None]:
+            _write_table(request, shown, path)
+            yield path
+
+        self._behind_progress(work, self._announce)
+
+    def figure(self) -> None:
+        request, plot = self._results.request, self._results.plot
+        shown, overlay = plot.top_chart.chart, plot.release_overlay()
+        scales = {"log_x": plot.top_chart.canvas.log_x, "log_y": plot.top_chart.canvas.log_y}
+
+        def work(_: StopFlag) -> Generator[list[Chart], None, None]:
+            first, *rest = compose(request, for_export=True).charts or [shown]
+            yield [replace(first, **scales), *rest]  # type: ignore[arg-type]
+
+        def preview(charts: list[Chart]) -> None:
+            from rxgui.gui.dialogs.figure_export import FigureDialog  # matplotlib is slow to import
+
+            with_release = [replace(charts[0], series=[*charts[0].series, *overlay])]
+            dialog = FigureDialog(
+                self._window,
+                charts,
+                with_release if overlay else None,
+                lambda parent: self._ask(parent, FIGURE_TYPES),
+            )
+            dialog.release.setChecked(len(overlay) > 1)  # a link's bits are its point
+            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            dialog.accepted.connect(lambda: self._announce(dialog.saved_path))
+            dialog.open()
+
+        self._behind_progress(work, preview)
+
+    def shot(self) -> None:
+        player, picture = self._bench.player, self._viewer.picture
+        shot = Shot(
+            self._bench.point.scenario,
+            player.playback.times,
+            player.index,
+            release=player.playback.release,
+            look=picture.look,
+            viewpoint=self._viewer.preset or picture.viewpoint,
+            densities=picture.moment.densities,
+        )
+        dialog = ShotDialog(self._window)
+        path = self._ask(self._window, [dialog.suffix]) if dialog.exec() else None
+        dialog.deleteLater()
+        if path is not None:
+            self._take(_as_chosen(shot, dialog), check_shot_path(path))
+
+    def _take(self, shot: Shot, path: Path) -> None:
+        def work(stop: StopFlag) -> Generator[Path | int, None, None]:
+            yield from take(shot, path)
+            yield path
+
+        self._behind_progress(work, self._announce, len(shot.times) if shot.still is None else 0)
+
+    def _behind_progress(self, work: Work, on_result: Callable[..., None], steps: int = 0) -> None:
+        """`work` yields whole numbers as its progress, and then its result."""
+        dialog = QProgressDialog("Exporting…", "Cancel", 0, steps, self._window, autoReset=False)
+        dialog.setWindowTitle("rxgui")
+        dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
+        dialog.setMinimumDuration(400)
+        dialog.setValue(0)
+        dialog.canceled.connect(self._background.stop)
+        dialog.canceled.connect(dialog.deleteLater)
+        self._background.finished.connect(dialog.deleteLater)
+
+        def take_value(value: object) -> None:
+            if isinstance(value, int):
+                dialog.setValue(min(value, steps))
+            else:
+                dialog.reset()
+                on_result(value)
+
+        self._background.start(work, take_value)
+
+    def _announce(self, path: Path | None) -> None:
+        self.done.emit(f"Saved {path}")
+
+
+def _write_table(request: PageRequest, shown: Chart, path: Path) -> None:
+    single = request.study.only(request.chosen)
+    if request.tab in (Tab.ANGLE, Tab.RADIUS):
+        write_csv(path, chart_table((compose(request).charts or [shown])[0]), single)
+        return
+    study = request.study if request.tab in (Tab.FAMILY, Tab.BEST_RATE) else single
+    subject = Subject.LINK if request.tab in _LINK_TABS else Subject.COUNTS
+    save(study, subject, path, FigureStyle())
+
+
+def _as_chosen(shot: Shot, dialog: ShotDialog) -> Shot:
+    shot = replace(
+        shot,
+        size=(dialog.across.value(), dialog.down.value()),
+        transparent=dialog.suffix == ".png" and dialog.transparent.isChecked(),
+        plot=dialog.plot.isChecked(),
+    )
+    if dialog.suffix not in MOVIE_TYPES:
+        return shot
+    return replace(shot, times=np.linspace(0, shot.times[-1], dialog.frames.value()), still=None)

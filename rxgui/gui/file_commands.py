@@ -1,0 +1,110 @@
+"""Opening and saving scenarios and runs, and making sure that no work is dropped unasked."""
+
+import json
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from rxgui.gui.dialogs.errors import message_box
+from rxgui.gui.dialogs.files import FileDialogs
+from rxgui.gui.state.history_entry import open_entry
+from rxgui.gui.state.workbench import Workbench
+from rxgui.reports.labels import prefers_physical
+from rxgui.system.files import PathLike, check_output
+
+_MOST_RECENT = 8
+_LONG_RUN_SECONDS = 60
+
+
+class FileCommands(QObject):
+    saved = Signal(str)
+
+    def __init__(self, window: QWidget, bench: Workbench, settings: QSettings) -> None:
+        super().__init__(window)
+        self._window, self._bench, self._settings = window, bench, settings
+        self.dialogs = FileDialogs(settings)
+        self._remember(bench.document.entry.path or bench.document.entry.run_path)
+
+    @property
+    def recent(self) -> list[str]:
+        try:
+            return [str(path) for path in json.loads(str(self._settings.value("recent", "[]")))]
+        except (ValueError, TypeError):
+            return []
+
+    def choose_and_open(self) -> None:
+        if path := self.dialogs.ask_to_open(self._window):
+            self.open(path)
+
+    def open(self, source: PathLike) -> None:
+        entry = open_entry(source)
+        if self.may_leave():
+            self._bench.chosen = 0
+            self._bench.physical |= prefers_physical(entry.scenario)
+            self._bench.document.go_to(entry, "opening")
+            self._remember(entry.path or entry.run_path)
+
+    def save(self) -> bool:
+        path = self._bench.document.entry.path
+        return (
+            self._save_scenario(path) if path and path.suffix.lower() == ".toml" else self.save_as()
+        )
+
+    def save_as(self) -> bool:
+        name = self._bench.document.entry.name
+        return self._save_scenario(self.dialogs.ask_to_save(self._window, name, [".toml"]))
+
+    def _save_scenario(self, path: Path | None) -> bool:
+        if path is None:
+            return False
+        entry = self._bench.document.entry
+        entry.scenario.save(path)
+        entry.path, entry.name, entry.saved = path, path.name, entry.scenario
+        self._announce(path)
+        return True
+
+    def save_run(self) -> bool:
+        from rxgui.formats.run_file import write_run  # h5py is slow to import
+
+        entry = self._bench.document.entry
+        path = self.dialogs.ask_to_save(self._window, entry.name, [".h5"])
+        if path is None:
+            return False
+        check_output(path, [".h5"], filter(None, [entry.path]))
+        self._bench.runner.pause()
+        self._bench.runner.wait()
+        try:
+            write_run(path, entry.study)
+            entry.run_path, entry.unsaved_seconds = path, 0.0
+            if entry.path is None:
+                entry.name, entry.saved = path.name, entry.scenario
+        finally:
+            self._bench.renew_runner()
+        self._announce(path)
+        return True
+
+    def may_leave(self) -> bool:
+        entry = self._bench.document.entry
+        if entry.unsaved_seconds >= _LONG_RUN_SECONDS:
+            question, save = f"Save the {entry.study.done:,} releases of this run?", self.save_run
+        elif self._bench.document.is_modified:
+            question, save = f"Save your changes to {entry.name}?", self.save
+        else:
+            return True
+        buttons = QMessageBox.StandardButton
+        box = message_box(self._window, QMessageBox.Icon.Question, question)
+        box.setStandardButtons(buttons.Save | buttons.Discard | buttons.Cancel)
+        box.setDefaultButton(buttons.Save)
+        answer = box.exec()
+        box.deleteLater()
+        return answer == buttons.Discard or (answer == buttons.Save and save())
+
+    def _announce(self, path: Path) -> None:
+        self._remember(path)
+        self.saved.emit(f"Saved {path}")
+
+    def _remember(self, path: Path | None) -> None:
+        if path is not None:
+            recent = list(dict.fromkeys([str(path), *self.recent]))[:_MOST_RECENT]
+            self._settings.setValue("recent", json.dumps(recent))

@@ -1,0 +1,83 @@
+"""The controls of the playing release, and its live counts."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QSlider,
+    QStyle,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rxgui.gui.actions import Actions
+from rxgui.gui.state.player import Player
+from rxgui.gui.widgets import action_button, calm
+
+_SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
+
+
+class _Timeline(QSlider):
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """A click goes to where it points."""
+        grip = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength)
+        share = (event.position().x() - grip / 2) / (self.width() - grip)
+        self.setValue(round(share * self.maximum()))
+        super().mousePressEvent(event)
+
+
+class PlaybackBar(QWidget):
+    def __init__(self, player: Player, actions: Actions) -> None:
+        super().__init__()
+        self._player = player
+        buttons = [action_button(actions[name]) for name in ("back", "play", "forward", "next")]
+        self.timeline = calm(_Timeline(Qt.Orientation.Horizontal))
+        self.timeline.setAccessibleName("Timeline")
+        self.timeline.valueChanged.connect(self._scrub)
+        self.timeline.sliderPressed.connect(player.pause)
+        self.speed = calm(QComboBox())
+        self.speed.addItems([f"{speed:g}×" for speed in _SPEEDS])
+        self.speed.setCurrentIndex(_SPEEDS.index(player.speed))
+        self.speed.setAccessibleName("Speed")
+        self.speed.setToolTip("Speed of the playing release")
+        self.speed.currentIndexChanged.connect(self._set_speed)
+        self.counts = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        # A fixed size spares the window a new layout at every frame.
+        self.counts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.counts.setFixedHeight(self.fontMetrics().height() + 2)
+        row, layout = QHBoxLayout(), QVBoxLayout(self)
+        for widget in (*buttons, self.timeline, self.speed):
+            row.addWidget(widget)
+        layout.setContentsMargins(6, 3, 6, 2)
+        layout.setSpacing(0)
+        layout.addLayout(row)
+        layout.addWidget(self.counts)
+        player.moved.connect(self._refresh)
+        self._refresh()
+
+    def _scrub(self, index: int) -> None:
+        self._player.seek(index)
+        self._refresh()
+
+    def _set_speed(self, index: int) -> None:
+        self._player.speed = _SPEEDS[index]
+
+    def _refresh(self) -> None:
+        player, frame = self._player, self._player.frame
+        self.timeline.blockSignals(True)
+        self.timeline.setMaximum(len(player.playback.times) - 1)
+        self.timeline.setValue(player.index)
+        self.timeline.blockSignals(False)
+        release = f"Release {player.playback.release + 1}"
+        if player.playback.times[-1] < player.experiment.duration:
+            release += ", first bits"
+        if frame is None:
+            self.counts.setText(f"{release} is being prepared")
+        else:
+            counts = f"{frame.free:,} free   {frame.bound:,} bound   {frame.degraded:,} degraded"
+            whole = f"{release}:   {counts}"
+            fits = self.fontMetrics().horizontalAdvance(whole) < self.counts.width()
+            self.counts.setText(whole if fits else counts)

@@ -1,0 +1,203 @@
+"""The right-hand side: tabs, the plot, and the results in words."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QSpinBox,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rxgui.gui.actions import Actions
+from rxgui.gui.plots.plot_area import PlotArea
+from rxgui.gui.state.page_worker import PageWorker
+from rxgui.gui.state.result_pages import MOST_PINS, PageRequest, ResultPage, Tab
+from rxgui.gui.state.workbench import Workbench
+from rxgui.gui.widgets import Fold, Note, action_button, calm, plain_label
+from rxgui.reports.labels import Units, as_html, as_plain, number
+from rxgui.reports.summary import Rows
+from rxgui.study.ensemble import Ensemble
+
+_TIPS = {
+    Tab.FAMILY: "Every point of the sweep. Click a curve to play it in 3D",
+    Tab.RESPONSE: "Bound molecules against time",
+    Tab.ANGLE: "Where on the sphere molecules are bound",
+    Tab.RADIUS: "Free molecules of the playing release, beside the Green's function",
+    Tab.LINK: "The counts read for 0s and 1s, and the error rate against the threshold",
+    Tab.BEST_RATE: "The best error rate against the swept key",
+}
+_MAIN_ROWS = 4
+
+
+class ResultsPanel(QWidget):
+    def __init__(self, bench: Workbench, actions: Actions) -> None:
+        super().__init__()
+        self._bench, self._actions = bench, actions
+        self._pins: tuple[Ensemble, ...] = ()
+        self._dragged_threshold: int | None = None
+        self.page_worker = PageWorker(bench)
+        self.tabs, self.points = calm(QTabBar(expanding=False)), calm(QComboBox())
+        self.tabs.setAccessibleName("Views")
+        self._offered: list[Tab] = []
+        self.points.setAccessibleName("Point of the sweep to show")
+        self.points.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        tools = self._make_tools()
+        self.plot, self.statement, self.notes = PlotArea(bench), plain_label(), Note()
+        self.summary, self.derived = _rich_label(), _rich_label()
+        more = Fold("More values", False, bold=False)
+        more.content.addWidget(self.derived)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 2, 6, 2)
+        layout.setSpacing(4)
+        layout.addWidget(self.tabs)
+        layout.addLayout(tools)
+        for widget in (self.plot, self.statement, self.notes, self.summary, more):
+            layout.addWidget(widget, stretch=int(widget is self.plot))
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("n") * 42)
+        self._connect()
+        self._take_subject()
+        self._redraw()
+
+    def _make_tools(self) -> QHBoxLayout:
+        self.threshold = calm(QSpinBox(maximum=10**9, prefix="Threshold "))
+        self.threshold.setKeyboardTracking(False)
+        self.threshold.setAccessibleName("Threshold")
+        self.threshold.setToolTip("A count at or above it reads as 1. Drag it in the plot")
+        self.threshold.setMaximumWidth(self.fontMetrics().horizontalAdvance("Threshold 0000000"))
+        tools = QHBoxLayout()
+        tools.setSpacing(2)
+        tools.addWidget(self.points, 10)
+        tools.addWidget(self.threshold)
+        tools.addStretch(1)
+        for name in ("pin", "unpin", "log_x", "log_y", "fit"):
+            tools.addWidget(action_button(self._actions[name]))
+        return tools
+
+    def _connect(self) -> None:
+        self._actions.connect(
+            pin=self._pin,
+            unpin=self._unpin,
+            fit=self.plot.fit,
+            log_x=self._redraw,
+            log_y=self._redraw,
+        )
+        self.tabs.currentChanged.connect(self._ask)
+        self.points.activated.connect(self._bench.choose)
+        self.threshold.valueChanged.connect(self._set_threshold)
+        self.plot.threshold_dragged.connect(self.threshold.setValue)
+        self.page_worker.composed.connect(self._show)
+        self.page_worker.delayed.connect(lambda: self._show(None))
+        self._bench.subject_changed.connect(self._take_subject)
+        self._bench.counts_changed.connect(self._ask)
+        self._bench.document.changed.connect(self._forget_threshold)
+
+    @property
+    def request(self) -> PageRequest:
+        bench, tab = self._bench, self._offered[self.tabs.currentIndex()]
+        return PageRequest(tab, bench.study, bench.chosen, bench.physical, self._pins)
+
+    def select(self, tab: Tab) -> None:
+        self.tabs.setCurrentIndex(
+            self._offered.index(tab if tab in self._offered else Tab.RESPONSE)
+        )
+
+    def _offer(self, tabs: list[Tab]) -> None:
+        """A sweep that has just begun comes to the front. Otherwise the tab stays, if it can."""
+        tab = self._offered[self.tabs.currentIndex()] if self._offered else Tab.RESPONSE
+        if Tab.FAMILY in tabs and Tab.FAMILY not in self._offered:
+            tab = Tab.BEST_RATE if Tab.BEST_RATE in tabs else Tab.FAMILY
+        self._offered = tabs
+        self.tabs.blockSignals(True)
+        while self.tabs.count():
+            self.tabs.removeTab(0)
+        for each in tabs:
+            self.tabs.setTabToolTip(self.tabs.addTab(each.value), _TIPS[each])
+        self.select(tab)
+        self.tabs.blockSignals(False)
+
+    def _take_subject(self) -> None:
+        study, physical = self._bench.study, self._bench.physical
+        if (tabs := [tab for tab in Tab if tab.suits(study)]) != self._offered:
+            self._offer(tabs)
+        self.points.clear()
+        if study.varied:
+            labels = (Units(p.scenario, physical).point_label(study.varied) for p in study.points)
+            self.points.addItems([as_plain(label) for label in labels])
+            self.points.setCurrentIndex(self._bench.chosen)
+        self.points.setVisible(bool(study.varied))
+        self._ask()
+
+    def _ask(self) -> None:
+        self._actions["unpin"].setEnabled(bool(self._pins))
+        self.page_worker.ask(self.request)
+
+    def _pin(self) -> None:
+        self._pins = (*self._pins, self._bench.point)[-MOST_PINS:]
+        self.select(Tab.RESPONSE)
+        self._ask()
+
+    def _unpin(self) -> None:
+        self._pins = ()
+        self._ask()
+
+    def _set_threshold(self, threshold: int) -> None:
+        self._dragged_threshold = threshold
+        self._redraw()
+
+    def _forget_threshold(self) -> None:
+        self._dragged_threshold = None
+
+    def _show(self, page: ResultPage | None) -> None:
+        self.plot.page = page
+        self._redraw()
+
+    def _redraw(self) -> None:
+        plot, page = self.plot, self.plot.page
+        best = None if page is None else page.best_threshold
+        plot.threshold = (
+            best if best is None or self._dragged_threshold is None else self._dragged_threshold
+        )
+        plot.log_x, plot.log_y = (self._actions[name].isChecked() for name in ("log_x", "log_y"))
+        plot.redraw()
+        self.threshold.setVisible(best is not None)
+        if not self.threshold.hasFocus():
+            self.threshold.blockSignals(True)
+            self.threshold.setValue(plot.threshold or 0)
+            self.threshold.blockSignals(False)
+        self.statement.setText(self._rate_at_threshold() or (page.statement if page else ""))
+        self.statement.setVisible(bool(self.statement.text()))
+        charts = (page.charts if page else []) or [plot.top_chart.chart]
+        self.notes.say("\n".join(note for chart in charts for note in chart.notes))
+        rows = list((page.rows if page else {}).items())
+        main = _MAIN_ROWS + 2 * (best is not None)
+        self.summary.setText(_table(dict(rows[:main])))
+        self.derived.setText(_table(dict(rows[main:])))
+
+    def _rate_at_threshold(self) -> str:
+        page, threshold = self.plot.page, self._dragged_threshold
+        if page is None or page.error_rates is None or threshold is None:
+            return ""
+        if page.request.point.tally.releases == 0:
+            return ""
+        rate = page.error_rates[min(threshold, len(page.error_rates) - 1)]
+        seen = f"the simulated error rate is {number(rate, 3)}" if rate else "no error was seen"
+        return f"At threshold {threshold}, {seen}."
+
+
+def _rich_label() -> QLabel:
+    label = QLabel(textFormat=Qt.TextFormat.RichText)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    return label
+
+
+def _table(rows: Rows) -> str:
+    cells = (
+        f"<tr><td>{as_html(name)}&nbsp;&nbsp;&nbsp;</td><td>{as_html(value)}</td></tr>"
+        for name, value in rows.items()
+    )
+    return f"<table cellspacing='0'>{''.join(cells)}</table>"

@@ -1,0 +1,54 @@
+"""The status bar: what the simulation is doing, and how long it will take."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar
+
+from rxgui.gui.state.workbench import Workbench
+from rxgui.reports.labels import as_plain, number
+
+_BAR_STEPS = 1000
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.readout, self.progress = (QLabel(textFormat=Qt.TextFormat.PlainText) for _ in range(2))
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.bar = QProgressBar(maximum=_BAR_STEPS, textVisible=False)
+        self.bar.setFixedSize(130, 10)
+        self.bar.setAccessibleName("Progress")
+        self.addWidget(self.readout, 1)
+        self.addPermanentWidget(self.progress)
+        self.addPermanentWidget(self.bar)
+        for signal in (bench.counts_changed, bench.state_changed, bench.subject_changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def tell(self, text: str) -> None:
+        self.showMessage(text, 6000)
+
+    def show_readout(self, text: str) -> None:
+        self.readout.setText(as_plain(text))
+
+    def _refresh(self) -> None:
+        bench, study = self._bench, self._bench.study
+        self.bar.setValue(_BAR_STEPS * study.done // study.wanted)
+        text = f"{study.done:,} of {study.wanted:,} releases"
+        if bench.kernels.is_compiling:
+            text = "Compiling the simulator, which is needed only once…"
+        elif study.done == study.wanted:
+            text = f"Done: {study.done:,} release" + "s" * (study.done > 1)
+        elif not bench.is_counting:
+            text = f"Paused at {text}"
+        elif (rate := bench.runner.rate) and bench.runner.is_running:
+            speed = f"{float(f'{rate:.2g}'):,.0f}" if rate >= 10 else number(rate, 2)
+            text += f" · {speed} a second · {_time_left((study.wanted - study.done) / rate)} left"
+        self.progress.setText(text)
+
+
+def _time_left(seconds: float) -> str:
+    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{max(seconds, 1):.0f} s"

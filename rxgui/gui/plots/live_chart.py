@@ -1,0 +1,178 @@
+"""One chart on screen, with zoom, a hover readout and a changing overlay."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+
+from rxgui.charts.chart import Chart, Series
+from rxgui.gui.plots.chart_items import Canvas, Layer
+from rxgui.reports.labels import as_html, as_plain, number
+from rxgui.scene.look import LIGHT
+from rxgui.system.arrays import Floats
+
+_DECADES = 4  # that a logarithmic axis shows, unless the chart says otherwise
+_MOST_READINGS = 3
+_ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
+_PANS = {
+    Qt.Key.Key_Left: (-0.1, 0),
+    Qt.Key.Key_Right: (0.1, 0),
+    Qt.Key.Key_Up: (0, 0.1),
+    Qt.Key.Key_Down: (0, -0.1),
+}
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """Ticks say their true values. pyqtgraph's own may carry a factor that the label lacks."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(maxTickLevel=1, hideOverlappingLabels=False)
+        self.setTickDensity(0.8 if side == "bottom" else 1.0)
+
+    def tickStrings(self, values: list[float], _scale: float, spacing: float) -> list[str]:
+        if not self.logMode:
+            return [number(0.0 if abs(v) < 1e-9 * spacing else v, 8) for v in values]
+        is_wide = abs(self.range[1] - self.range[0]) > 1.5
+        return [
+            "" if is_wide and abs(value - round(value)) > 1e-9 else number(10 ** min(value, 300))
+            for value in values
+        ]
+
+
+class LiveChart(pg.PlotWidget):  # type: ignore[misc]
+    hovered = Signal(str)
+    clicked = Signal(float, float)
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False, axisItems={s: _Axis(s) for s in ("left", "bottom")})
+        self.chart, self.overlay = Chart("", "", []), list[Series]()
+        self.canvas = Canvas(LIGHT, False, False)
+        self.view = self.plotItem.vb
+        self._base, self._top = Layer(self.view, 1), Layer(self.view, 2)
+        self._is_zoomed = False
+        self._dressed: tuple[object, ...] = ()
+        self.view.disableAutoRange()
+        self.view.sigRangeChangedManually.connect(self._keep_range)
+        self.plotItem.hideButtons()
+        self.plotItem.layout.setContentsMargins(2, 8, 12, 2)
+        self.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0") * 9)
+        self.scene().sigMouseMoved.connect(self._hover)
+        self.scene().sigMouseClicked.connect(self._click)
+        self.setMinimumHeight(85)
+
+    def show_chart(self, chart: Chart, canvas: Canvas) -> None:
+        self.chart, self.canvas = chart, canvas
+        dress = (chart.x_label, chart.y_label, chart.x_names, canvas)
+        if dress != self._dressed:
+            self._dressed, self._is_zoomed = dress, False
+            self._dress_axes()
+        self._base.show(chart.series, canvas)
+        self._top.show(self.overlay, canvas)
+        if not self._is_zoomed:
+            self.fit()
+
+    def show_overlay(self, overlay: Sequence[Series]) -> None:
+        self.overlay = list(overlay)
+        self._top.show(overlay, self.canvas)
+
+    def fit(self) -> None:
+        self._is_zoomed = False
+        chart, canvas = self.chart, self.canvas
+        x = _span([canvas.x(series.x) for series in chart.series], canvas.log_x)
+        heights = [v for s in chart.series for v in (s.y, s.low, s.high) if v is not None]
+        low, high = _span([canvas.y(values) for values in heights], canvas.log_y)
+        if not canvas.log_y:
+            low = min(low, 0.0)
+        margin = 0.05 * (high - low)
+        y = low - margin * (low != 0), high + margin
+        if (
+            chart.y_range is not None
+            and np.isfinite(fixed := canvas.y(np.array(chart.y_range))).all()
+        ):
+            y = fixed[0], fixed[1]
+        sparse = max((len(series.x) for series in chart.series), default=0) <= 50
+        self.view.setXRange(*x, padding=0.05 if sparse else 0)
+        self.view.setYRange(*y, padding=0)
+
+    def value_at(self, point: QPointF) -> tuple[float, float]:
+        """From the view's coordinates, which are logarithms on a logarithmic axis."""
+        x, y = point.x(), point.y()
+        return (
+            10 ** min(x, 300) if self.canvas.log_x else x,
+            10 ** min(y, 300) if self.canvas.log_y else y,
+        )
+
+    def _dress_axes(self) -> None:
+        chart, canvas = self.chart, self.canvas
+        self.setBackground(canvas.palette.background)
+        self.setAccessibleName(as_plain(f"Plot of {chart.y_label} against {chart.x_label}"))
+        sides = ("bottom", chart.x_label, canvas.log_x), ("left", chart.y_label, canvas.log_y)
+        for side, label, is_logarithmic in sides:
+            axis = self.getAxis(side)
+            axis.setPen(canvas.palette.text)
+            axis.setTextPen(canvas.palette.text)
+            axis.setLogMode(is_logarithmic)
+            axis.setLabel(as_html(label), color=canvas.palette.text)
+        names = chart.x_names
+        ticks = None if names is None else [list(enumerate(map(as_plain, names)))]
+        self.getAxis("bottom").setTicks(ticks)
+
+    def _keep_range(self) -> None:
+        self._is_zoomed = True
+
+    def _hover(self, position: QPointF) -> None:
+        if not self.view.sceneBoundingRect().contains(position):
+            self.hovered.emit("")
+            return
+        x, y = self.value_at(self.view.mapSceneToView(position))
+        values = {s.label: _reading(s, x) for s in (*self.chart.series, *self.overlay) if s.label}
+        known = [label for label, value in values.items() if np.isfinite(value)]
+        nearest = sorted(known, key=lambda label: abs(values[label] - y))[:_MOST_READINGS]
+        readings = [f"{label}: {number(values[label])}" for label in known if label in nearest]
+        self.hovered.emit(" · ".join([f"{self.chart.x_label}: {number(x)}", *readings]))
+
+    def _click(self, event: Any) -> None:
+        if event.double():
+            self.fit()
+        else:
+            self.clicked.emit(*self.value_at(self.view.mapSceneToView(event.scenePos())))
+
+    def leaveEvent(self, event: Any) -> None:
+        super().leaveEvent(event)
+        self.hovered.emit("")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _ZOOMS:
+            self.view.scaleBy((_ZOOMS[key], _ZOOMS[key]))
+            self._keep_range()
+        elif key in _PANS:
+            area = self.view.viewRect()
+            self.view.translateBy((_PANS[key][0] * area.width(), _PANS[key][1] * area.height()))
+            self._keep_range()
+        elif key == Qt.Key.Key_Home:
+            self.fit()
+        else:
+            event.ignore()
+
+
+def _span(arrays: list[Floats], logarithmic: bool) -> tuple[float, float]:
+    values = np.concatenate([np.zeros(0), *arrays])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    low = max(low, high - _DECADES) if logarithmic else low
+    return low, high if high > low else low + 1
+
+
+def _reading(series: Series, x: float) -> float:
+    is_curve = series.shape not in ("band", "verticals") and not series.marker.startswith("$")
+    if not is_curve or len(series.x) < 3 or not series.x[0] <= x <= series.x[-1]:
+        return np.nan
+    if series.shape in ("markers", "steps"):
+        return float(series.y[np.abs(series.x - x).argmin()])
+    return float(np.interp(x, series.x, series.y))

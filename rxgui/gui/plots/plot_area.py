@@ -1,0 +1,194 @@
+"""The charts of a page, with what the playing release adds to them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+
+from rxgui.charts.chart import GREY, PURPLE, Chart, Series
+from rxgui.charts.profiles import radius_chart
+from rxgui.charts.release_marks import bit_series, release_series, threshold_series
+from rxgui.gui.plots.chart_items import Canvas
+from rxgui.gui.plots.live_chart import LiveChart
+from rxgui.gui.state.result_pages import ResultPage, Tab
+from rxgui.gui.state.workbench import Workbench
+from rxgui.reports.labels import as_html
+from rxgui.scene.look import LIGHT
+
+_SWATCHES = {"line": "━", "steps": "━", "dashed": "╍", "dotted": "┅", "band": "▇", "verticals": "┃"}
+_MARKS = dict(zip("os^Dv<>pX", "○□△◇▽◁▷⬠✕", strict=True))
+_HEADROOM, _HEADROOM_FOR_BITS = 1.05, 1.22
+
+
+class PlotArea(QWidget):
+    threshold_dragged = Signal(int)
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.page: ResultPage | None = None
+        self.threshold: int | None = None
+        self.colours, self.log_x, self.log_y = LIGHT, False, False
+        self._top = 0.0
+        self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.top_chart, self.bottom_chart = LiveChart(), LiveChart()
+        self.cursor_line = pg.InfiniteLine(movable=True, pen=GREY, hoverPen=pg.mkPen(GREY, width=3))
+        self.threshold_line = pg.InfiniteLine(
+            angle=0, movable=True, pen=pg.mkPen((0, 0, 0, 0), width=7)
+        )
+        self.threshold_line.setHoverPen(pg.mkPen(PURPLE, width=3))
+        self.cursor_line.setCursor(Qt.CursorShape.SizeHorCursor)
+        self.threshold_line.setCursor(Qt.CursorShape.SizeVerCursor)
+        for line in (self.cursor_line, self.threshold_line):
+            line.setZValue(3)
+            self.top_chart.view.addItem(line, ignoreBounds=True)
+        self.cursor_line.sigDragged.connect(self._drag_cursor)
+        self.threshold_line.sigDragged.connect(self._drag_threshold)
+        self.top_chart.clicked.connect(self._choose_curve)
+        self.top_chart.view.sigXRangeChanged.connect(self._follow_zoom)
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(0)
+        self._layout.addWidget(self.legend)
+        self._layout.addSpacing(4)
+        self._layout.addWidget(self.top_chart, 100)
+        self._layout.addWidget(self.bottom_chart, 100)
+        bench.player.moved.connect(self._follow_release)
+
+    @property
+    def _tab(self) -> Tab | None:
+        return None if self.page is None else self.page.request.tab
+
+    @property
+    def _is_playing_this(self) -> bool:
+        """A release is never drawn against the curve of another scenario."""
+        page = self.page
+        return page is not None and page.request.point.experiment == self._bench.player.experiment
+
+    def redraw(self) -> None:
+        charts = self._base_charts()
+        self._top = charts[0].highest if self._tab is Tab.RESPONSE else 0.0
+        self.bottom_chart.setVisible(len(charts) > 1)
+        self._layout.setStretchFactor(self.bottom_chart, 34 if self._tab is Tab.RESPONSE else 100)
+        self._show_upper(charts[0])
+        if len(charts) > 1:
+            self.bottom_chart.show_chart(charts[1], self._canvas(charts[1], is_upper=False))
+            self.bottom_chart.show_overlay(self._threshold_mark(0.0))
+            self._follow_zoom()
+        self._follow_release()
+
+    def fit(self) -> None:
+        self.bottom_chart.fit()
+        self.top_chart.fit()
+
+    def release_overlay(self) -> list[Series]:
+        if self._tab is not Tab.RESPONSE or not self._is_playing_this:
+            return []
+        assert self.page is not None
+        player, factor = self._bench.player, self.page.charts[0].x_factor
+        counts = np.array([f.bound for f in player.frames[: player.index + 1]], dtype=np.float64)
+        times = player.playback.times[: len(counts)]
+        series = [release_series(times * factor, counts)]
+        message = player.experiment.message
+        if message is not None and self.threshold is not None:
+            symbols = math.ceil(player.playback.times[-1] / message.symbol - 1e-9)
+            sent = player.playback.bits[:symbols]
+            bits = bit_series(message, sent, times, counts, self.threshold, self._top)
+            series += [replace(each, x=each.x * factor) for each in bits]
+            series.append(threshold_series(self.threshold, player.experiment.duration * factor))
+        return series
+
+    def _base_charts(self) -> list[Chart]:
+        player = self._bench.player
+        if self._tab is Tab.RADIUS and self._is_playing_this and player.frame is not None:
+            assert self.page is not None
+            request, playback = self.page.request, player.playback
+            edges, pulses = playback.shell_edges, playback.pulse_times
+            return [radius_chart(request.point, player.frame, edges, pulses, request.physical)]
+        return (self.page.charts if self.page else []) or [Chart("", "", [])]
+
+    def _canvas(self, chart: Chart, is_upper: bool) -> Canvas:
+        log_x = (chart.log_x or self.log_x) and chart.x_names is None
+        return Canvas(self.colours, log_x, chart.log_y or (self.log_y and is_upper))
+
+    def _show_upper(self, chart: Chart) -> None:
+        if self._tab is Tab.RESPONSE and not self.log_y:
+            self._top = max(self._top, self._release_top(), 1e-3)
+            headroom = _HEADROOM if self.threshold is None else _HEADROOM_FOR_BITS
+            chart = replace(chart, y_range=(0.0, self._top * headroom))
+        self.top_chart.show_chart(chart, self._canvas(chart, is_upper=True))
+        self.top_chart.getAxis("bottom").showLabel(self._tab is not Tab.RESPONSE)
+
+    def _release_top(self) -> float:
+        frames = self._bench.player.frames if self._is_playing_this else []
+        return max((frame.bound for frame in frames), default=0)
+
+    def _threshold_mark(self, shift: float) -> list[Series]:
+        page = self.page
+        if page is None or self._tab is not Tab.LINK or self.threshold == page.best_threshold:
+            return []
+        position = np.array([(self.threshold or 0) + shift])
+        return [Series("verticals", PURPLE, position, label=f"Threshold, {self.threshold}")]
+
+    def _follow_release(self) -> None:
+        outgrown = self._tab is Tab.RESPONSE and self._release_top() > self._top
+        if self._tab is Tab.RADIUS or (outgrown and not self.log_y):
+            self._show_upper(self._base_charts()[0])
+        self.top_chart.show_overlay(self.release_overlay() + self._threshold_mark(-0.5))
+        frame, canvas = self._bench.player.frame, self.top_chart.canvas
+        is_timed = self._tab is Tab.RESPONSE and self._is_playing_this
+        time = frame.time * self.top_chart.chart.x_factor if is_timed and frame else np.nan
+        level = self.threshold - 0.5 if is_timed and self.threshold is not None else np.nan
+        _place(self.cursor_line, canvas.x(np.array([time]))[0])
+        _place(self.threshold_line, canvas.y(np.array([level]))[0])
+        self._write_legend()
+
+    def _write_legend(self) -> None:
+        charts = [self.top_chart] + [self.bottom_chart] * self.bottom_chart.isVisibleTo(self)
+        entries = {
+            series.label: _legend_entry(series, chart.canvas)
+            for chart in charts
+            for series in (*chart.chart.series, *chart.overlay)
+            if series.label
+        }
+        waiting = "Computing theory…" if self.page is None else ""
+        self.legend.setText("&nbsp;&nbsp; ".join(entries.values()) or waiting)
+
+    def _follow_zoom(self) -> None:
+        if self._tab in (Tab.RESPONSE, Tab.LINK):
+            self.bottom_chart.view.setXRange(*self.top_chart.view.viewRange()[0], padding=0)
+
+    def _drag_cursor(self) -> None:
+        time, _ = self.top_chart.value_at(self.cursor_line.pos())
+        self._bench.player.pause()
+        self._bench.player.seek_time(time / self.top_chart.chart.x_factor)
+
+    def _drag_threshold(self) -> None:
+        _, level = self.top_chart.value_at(self.threshold_line.pos())
+        self.threshold_dragged.emit(round(min(max(level + 0.5, 0), 1e9)))
+
+    def _choose_curve(self, x: float, y: float) -> None:
+        if self._tab is not Tab.FAMILY:
+            return
+        curves = [s for s in self.top_chart.chart.series if s.owner is not None and len(s.x)]
+        nearest = min(curves, key=lambda s: abs(np.interp(x, s.x, s.y) - y), default=None)
+        scenarios = [point.scenario for point in self._bench.study.points]
+        if nearest is not None and nearest.owner is not None and nearest.owner in scenarios:
+            self._bench.choose(scenarios.index(nearest.owner))
+
+
+def _place(line: pg.InfiniteLine, position: float) -> None:
+    line.setVisible(bool(np.isfinite(position)))
+    if np.isfinite(position) and not line.moving:
+        line.setValue(position)
+
+
+def _legend_entry(series: Series, canvas: Canvas) -> str:
+    swatch = _SWATCHES.get(series.shape) or _MARKS.get(series.marker, "<b>1</b>")
+    colour = canvas.colour(replace(series, opacity=max(series.opacity, 0.2)))
+    rgba = "rgba({}, {}, {}, {})".format(*colour.toTuple())  # type: ignore[misc]
+    label = as_html(series.label).replace(" ", "&nbsp;").replace("1/", "1/\u2060")
+    return f'<nobr><span style="color: {rgba}">{swatch}</span>&nbsp;{label}</nobr>'

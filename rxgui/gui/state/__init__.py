@@ -1,0 +1,1 @@
+"""The scenario, its runs and the playing release, with no widgets."""

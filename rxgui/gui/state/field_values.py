@@ -1,0 +1,97 @@
+"""Between a field's text and the scenario. Free of Qt."""
+
+import math
+from contextlib import suppress
+
+from rxgui.reports.labels import as_plain
+from rxgui.scenario.dimensions import readable_unit, short
+from rxgui.scenario.keys import KEYS, Key, Kind
+from rxgui.scenario.notation import NotationError, split_quantity
+from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.scenario.values import unquoted
+from rxgui.theory.summary import summarise
+
+_BIT_KEYS = ("pattern", "random_bits")
+_SAMPLES_PER_BIT, _MOST_SAMPLES = 40, 2000
+
+
+def field_unit(scenario: Scenario, key: Key, physical: bool) -> tuple[str, float]:
+    """The unit beside a field, and the factor from the scenario's attribute to it."""
+    if key.dimension is None:
+        return "°" if key.kind is Kind.ANGLE else "", 1.0
+    if key.kind is Kind.QUANTITY and not physical:
+        return key.dimension.scale, 1.0
+    factor = 1.0 if key.kind is Kind.SCALE else resolved(scenario).scales.in_si(1, key.dimension)
+    unit, size = readable_unit((getattr(scenario, key.name) or 1.0) * factor, key.dimension)
+    return as_plain(unit), factor / size
+
+
+def field_text(scenario: Scenario, key: Key, physical: bool) -> str:
+    value = getattr(scenario, key.name)
+    if key.name not in as_keywords(scenario) and key.default is None:
+        return ""
+    if key.name == "receptors" and resolved(scenario).meant[key.name] == "all":
+        return "all"
+    if isinstance(value, float):
+        return short(value * field_unit(scenario, key, physical)[1])
+    return str(value)
+
+
+def typed(scenario: Scenario, key: Key, text: str, physical: bool, earlier: Scenario) -> Scenario:
+    """A bare number is in the unit beside its field. `earlier` is the scenario as it was opened."""
+    value = unquoted(key.name, text)
+    with suppress(NotationError):  # the scenario reports it, with the key
+        number, unit = split_quantity(text)
+        if key.dimension is not None and not unit and number not in (0, math.inf):
+            if physical or key.kind is Kind.SCALE:
+                value = f"{text} {field_unit(scenario, key, physical)[0]}"
+            elif scenario.units != "dimensionless":
+                value = f"{text} dimensionless"
+    if key.name not in _BIT_KEYS:
+        return scenario.replace(**{key.name: value if text else None})
+    if value != "":
+        return _with_bits(scenario, key.name, value)
+    return scenario if getattr(scenario, key.name) is None else _without_link(scenario, earlier)
+
+
+def nudged(scenario: Scenario, key: Key, physical: bool, direction: int) -> str | None:
+    """The text for one step of the wheel or an arrow key, up (1) or down (-1)."""
+    value = getattr(scenario, key.name)
+    if value is None or key.kind is Kind.BITS or value == math.inf:
+        return None
+    if key.name == "triangles":
+        return str(round(value * 4.0**direction))
+    if key.kind is Kind.ANGLE or key.name.endswith("seed"):
+        return str(value + direction * (5 if key.kind is Kind.ANGLE else 1))
+    factor = field_unit(scenario, key, physical)[1]
+    shown = float(short((value or 0.01) * factor * 1.1**direction, 2))
+    if key.kind is Kind.COUNT:
+        return str(round(shown) if round(shown) != value else value + direction)
+    return short(shown)
+
+
+def _without_link(scenario: Scenario, earlier: Scenario) -> Scenario:
+    unlinked = {key.name: None for key in KEYS.values() if key.section == "link"}
+    if earlier.symbol is None:
+        duration, samples = earlier.duration, earlier.samples
+    else:
+        duration, samples = min(scenario.duration, 3 * scenario.symbol), None
+    duration = _dimensionless(scenario, duration)
+    return scenario.replace(**unlinked, duration=duration, samples=samples)
+
+
+def _with_bits(scenario: Scenario, name: str, bits: object) -> Scenario:
+    """Typing bits is all it takes to start a link."""
+    changes: dict[str, object] = dict.fromkeys(_BIT_KEYS) | {name: bits, "duration": None}
+    if scenario.symbol is None:
+        setup = resolved(scenario).experiment.setup
+        peak_time = summarise(setup, "balanced", scenario.duration).peak_time
+        symbol = float(short(min(2.5 * peak_time, scenario.duration), 2))
+        changes["symbol"] = _dimensionless(scenario, max(symbol, KEYS["symbol"].low))
+    linked = scenario.replace(**changes)
+    length = linked.random_bits or len(linked.pattern)
+    return linked.replace(samples=min(max(_SAMPLES_PER_BIT * length, 120), _MOST_SAMPLES))
+
+
+def _dimensionless(scenario: Scenario, value: float) -> object:
+    return value if scenario.units == "dimensionless" else f"{value} dimensionless"

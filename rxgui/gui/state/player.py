@@ -1,0 +1,144 @@
+"""The one release that plays in 3D, and the position on its timeline."""
+
+import time
+from collections.abc import Generator
+from itertools import islice
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from rxgui.gui.state.background import Background
+from rxgui.gui.state.kernel_compiler import KernelCompiler
+from rxgui.scenario.experiment import Experiment
+from rxgui.simulator.compiling import playback_kernel
+from rxgui.simulator.watching.frame import Frame
+from rxgui.simulator.watching.playback import Playback, playable_duration
+from rxgui.system.arrays import Floats
+from rxgui.system.cancelling import StopFlag
+
+_FRAMES = 360
+_FRAMES_PER_SECOND = 24
+_LONGEST_TICK = 0.15  # seconds; after a stall the release goes on where it was
+_SETTLE_MILLISECONDS = 120  # so that a moving slider starts no release at each of its values
+
+
+def frame_times(experiment: Experiment) -> Floats:
+    """Quadratic after each symbol's start, so that the cloud spreads at a steady pace."""
+    end, message = playable_duration(experiment), experiment.message
+    if message is None:
+        return end * np.linspace(0, 1, _FRAMES + 1) ** 2
+    starts = message.starts[message.starts < end]
+    ages = np.linspace(0, 1, max(_FRAMES // len(starts), 16), endpoint=False) ** 2
+    times = starts[:, None] + np.diff(starts, append=end)[:, None] * ages
+    readings = message.first_reading_times(len(starts))
+    return np.unique(np.concatenate([times.ravel(), readings[readings <= end], [end]]))
+
+
+class Player(QObject):
+    moved = Signal()  # to another frame or release
+    state_changed = Signal()
+
+    def __init__(self, experiment: Experiment, kernels: KernelCompiler, parent: QObject) -> None:
+        super().__init__(parent)
+        self.speed, self.loops = 1.0, True
+        self._kernels, self._background = kernels, Background(self)
+        self._clock = QTimer(self, interval=1000 // 60)
+        self._clock.timeout.connect(self._tick)
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
+        self._settle.timeout.connect(self._compute)
+        self._ticked = 0.0
+        kernels.compiled.connect(self._compute)
+        self._background.finished.connect(self._finish)
+        self.load(experiment)
+
+    @property
+    def index(self) -> int:
+        return int(self._position)
+
+    @property
+    def frame(self) -> Frame | None:
+        return self.frames[self.index] if self.frames else None
+
+    @property
+    def is_playing(self) -> bool:
+        return self._clock.isActive()
+
+    def load(self, experiment: Experiment, release: int = 0) -> None:
+        self._background.stop()
+        self.experiment = experiment
+        self.playback = Playback(experiment, release, frame_times(experiment))
+        self.frames: list[Frame] = []  # grows on another thread
+        self._position, self._wants_frames = 0.0, True
+        self._settle.start()
+        self.moved.emit()
+
+    def next_release(self) -> None:
+        self.load(self.experiment, self.playback.release + 1)
+
+    def play(self) -> None:
+        if self._position >= len(self.playback.times) - 1:
+            self.seek(0)
+        self._want_frames()
+        self._ticked = time.monotonic()
+        self._clock.start()
+        self.state_changed.emit()
+
+    def pause(self) -> None:
+        self._clock.stop()
+        self.state_changed.emit()
+
+    def step(self, frames: int) -> None:
+        self.pause()
+        self.seek(self.index + frames)
+
+    def seek(self, position: float) -> None:
+        before = self.index
+        if position >= max(len(self.frames), 1) and not self.is_playing:
+            self._want_frames()
+        self._position = max(min(position, len(self.frames) - 1), 0)
+        if self.index != before:
+            self.moved.emit()
+
+    def seek_time(self, moment: float) -> None:
+        self.seek(int(np.abs(self.playback.times - moment).argmin()))
+
+    def halt(self) -> None:
+        """Pause, and also stop preparing frames, which for some scenarios would never end."""
+        self.pause()
+        self._wants_frames = False
+        self._background.stop()
+        self.frames = list(self.frames)  # out of the stopping thread's reach
+
+    def _want_frames(self) -> None:
+        if not self._wants_frames:
+            self._wants_frames = len(self.frames) < len(self.playback.times)
+            self._compute()
+
+    def _compute(self) -> None:
+        if not self._wants_frames or self._background.is_busy:
+            return
+        if not self._kernels.ready(playback_kernel(self.experiment.method)):
+            return
+        playback, frames, known = self.playback, self.frames, len(self.frames)
+
+        def work(stop: StopFlag) -> Generator[None, None, None]:
+            for frame in islice(playback.frames(stop), known, None):
+                frames.append(frame)
+                if len(frames) == 1:
+                    yield
+
+        self._background.start(work, lambda _: self.moved.emit())
+
+    def _finish(self) -> None:
+        self._wants_frames = False
+        self.moved.emit()
+
+    def _tick(self) -> None:
+        seconds, self._ticked = time.monotonic() - self._ticked, time.monotonic()
+        if self._position < len(self.playback.times) - 1:
+            frames = min(seconds, _LONGEST_TICK) * _FRAMES_PER_SECOND * self.speed
+            self.seek(self._position + frames)
+        elif self.loops:
+            self.next_release()
+        else:
+            self.pause()

@@ -1,0 +1,94 @@
+"""Accumulating the scenario's releases at full speed."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Generator
+from contextlib import closing, suppress
+
+from PySide6.QtCore import QObject, Signal
+
+from rxgui.api.job import Job
+from rxgui.gui.state.background import Background
+from rxgui.gui.state.history_entry import HistoryEntry
+from rxgui.study.ensemble import Study
+from rxgui.system.cancelling import StopFlag
+from rxgui.system.errors import InputError
+
+_REPORT_SECONDS = 0.3
+
+
+class Runner(QObject):
+    progressed = Signal()
+    finished = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.jobs: int | None = None
+        self.scheduler: str | None = None
+        self.rate = 0.0  # releases a second
+        self._background = Background(self)
+        self._background.finished.connect(self.finished)
+
+    @property
+    def is_running(self) -> bool:
+        return self._background.is_busy
+
+    def start(self, entry: HistoryEntry) -> None:
+        job = Job(
+            entry.study, entry.run_path, self.jobs, self.scheduler, progress=False, map_all=True
+        )
+        self.rate, last_time = 0.0, time.monotonic()
+
+        def take(study: Study) -> None:
+            nonlocal last_time
+            if study.done == entry.study.done:
+                return
+            seconds, last_time = time.monotonic() - last_time, time.monotonic()
+            latest = (study.done - entry.study.done) / max(seconds, 1e-3)
+            self.rate += (latest - self.rate) * (0.3 if self.rate else 1)
+            entry.study = study
+            entry.run_path = job.checkpoint
+            entry.unsaved_seconds += seconds * (entry.run_path is None)
+            self.progressed.emit()
+
+        self._background.start(lambda stop: _states(job, stop), take)
+
+    def pause(self) -> None:
+        self._background.stop()
+
+    def wait(self) -> None:
+        """Until paused work has ended, and has written its last checkpoint."""
+        self._background.join()
+
+
+def _states(job: Job, stop: StopFlag) -> Generator[Study, None, None]:
+    _give_way_to_the_window()
+    _take_up_checkpoint(job)
+    reported = 0.0
+    with closing(job.states()) as states:
+        for study in states:
+            stop.check()
+            if time.monotonic() > reported + _REPORT_SECONDS:
+                reported = time.monotonic()
+                yield study
+    yield job.study
+
+
+def _take_up_checkpoint(job: Job) -> None:
+    """After an undo the file may hold more releases, or another run, and must not lose them."""
+    if job.checkpoint is not None:
+        shown = job.study
+        try:
+            job.resume(shown.scenario)
+        except InputError:
+            job.checkpoint = None
+        job.study = max(shown, job.study, key=lambda study: study.done)
+
+
+def _give_way_to_the_window() -> None:
+    """On Linux a thread has its own priority, which the threads that it starts inherit."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)

@@ -1,0 +1,122 @@
+"""The window's state without its widgets: the scenario, its counts and the playing release."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from rxgui.gui.state.background import Background
+from rxgui.gui.state.document import Document
+from rxgui.gui.state.history_entry import HistoryEntry
+from rxgui.gui.state.kernel_compiler import KernelCompiler
+from rxgui.gui.state.player import Player
+from rxgui.gui.state.runner import Runner
+from rxgui.reports.labels import Units, prefers_physical
+from rxgui.simulator.compiling import releases_kernel
+from rxgui.study.ensemble import Ensemble, Study
+
+_SETTLE_MILLISECONDS = 200  # so that a moving slider starts no run at each of its values
+
+
+class Workbench(QObject):
+    subject_changed = Signal()  # the scenario, the chosen point of its sweep, or the units
+    counts_changed = Signal()
+    state_changed = Signal()
+
+    def __init__(self, entry: HistoryEntry, parent: QObject) -> None:
+        super().__init__(parent)
+        self.chosen, self.physical = 0, prefers_physical(entry.scenario)
+        self.document, self.kernels = Document(entry, self), KernelCompiler(self)
+        self.runner = Runner(self)
+        self.player = Player(self.point.experiment, self.kernels, self)
+        self._wants_counts = False
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
+        self._settle.timeout.connect(self._start_counting)
+        self.kernels.compiled.connect(self._start_counting)
+        self.document.changed.connect(self._take_entry)
+        self.runner.progressed.connect(self.counts_changed)
+        self.runner.finished.connect(self._stop_counting)
+        self.player.state_changed.connect(self.state_changed)
+
+    @property
+    def study(self) -> Study:
+        return self.document.entry.study
+
+    @property
+    def point(self) -> Ensemble:
+        return self.study.points[self.chosen]
+
+    @property
+    def units(self) -> Units:
+        return Units(self.point.scenario, self.physical)
+
+    @property
+    def is_counting(self) -> bool:
+        return self._wants_counts
+
+    @property
+    def is_active(self) -> bool:
+        return self._wants_counts or self.player.is_playing
+
+    def begin(self) -> None:
+        """Go on with the present entry. A saved run is only shown, until Run is pressed."""
+        self.player.play()
+        if self.document.entry.run_path is None:
+            self.run()
+
+    def run(self) -> None:
+        self._wants_counts = self.study.done < self.study.wanted
+        self._settle.start()
+        self.player.play()
+
+    def pause(self) -> None:
+        self._stop_counting()
+        self.player.halt()
+
+    def stop(self) -> None:
+        self.pause()
+        self.player.seek(0)
+
+    def restart(self) -> None:
+        entry = self.document.entry
+        self.document.go_to(entry.restarted(entry.scenario), "restart")
+
+    def renew_runner(self) -> None:
+        """After a change to the workers or to the checkpoint's file."""
+        self.runner.pause()
+        self._start_counting()
+
+    def choose(self, index: int) -> None:
+        self.chosen = max(min(index, len(self.study.points) - 1), 0)
+        if self.point.experiment != self.player.experiment:
+            self.player.load(self.point.experiment)
+        self.subject_changed.emit()
+
+    def set_physical(self, physical: bool) -> None:
+        self.physical = physical
+        self.subject_changed.emit()
+
+    def shut_down(self) -> None:
+        """Threads must have ended before Qt does, or the process aborts."""
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+        backgrounds = list(self.findChildren(Background))
+        for background in backgrounds:
+            background.stop()
+        for background in backgrounds:
+            background.join()
+
+    def _take_entry(self) -> None:
+        self.runner.pause()
+        self._wants_counts = False
+        self.choose(self.chosen)
+        self.begin()
+
+    def _start_counting(self) -> None:
+        if self._wants_counts and not self.runner.is_running:
+            kernels = {releases_kernel(point.experiment.method) for point in self.study.points}
+            if all(self.kernels.ready(kernel) for kernel in kernels):
+                self.runner.start(self.document.entry)
+        self.state_changed.emit()
+
+    def _stop_counting(self) -> None:
+        self._wants_counts = False
+        self.runner.pause()
+        self.state_changed.emit()

@@ -1,1 +1,0 @@
-"""What leaves the program: tables, charts, figures, reports and run files."""

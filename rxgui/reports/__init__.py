@@ -1,0 +1,1 @@
+"""Quantities and results in words, for the terminal and the window alike."""

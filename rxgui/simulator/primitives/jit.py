@@ -1,0 +1,75 @@
+"""How kernels are compiled and cached: every numba flag of the project is here."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import overload, register_jitable
+
+from rxgui.system.folders import writable_cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without its runtime numba counts no references, and refuses any allocation. No fastmath: the
+# kernels rely on inf, and counts must not depend on the processor's instructions.
+_FLAGS = {"error_model": "numpy", "_nrt": False}
+
+
+def inlined(function: Function) -> Function:
+    """A piece of a kernel, merged into its callers."""
+    return cast(Function, register_jitable(forceinline=True, **_FLAGS)(function))
+
+
+def rarely_called(function: Function) -> Function:
+    """A piece of a kernel that is better kept out of its callers."""
+    return cast(Function, register_jitable(forceinline=False, **_FLAGS)(function))
+
+
+@inlined
+def unsigned(index: int) -> np.uint64:
+    """An index that numba need not check for counting from the end, in the hottest look-ups."""
+    return np.uint64(index)
+
+
+def chosen_by_type(variants: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
+    """One of several pieces, chosen while compiling by the NamedTuple in the first argument."""
+
+    def call(method: Any, *arguments: Any) -> Any:
+        return variants[type(method)](method, *arguments)
+
+    def choose(method: Any, *arguments: Any) -> Any:
+        return variants[method.instance_class]
+
+    overload(call, jit_options={"forceinline": True, **_FLAGS}, strict=False)(choose)
+    return call
+
+
+def kernel(function: Function) -> Function:
+    """An entry point from Python. It releases the GIL, and is cached for the user."""
+    others_folder = numba.config.CACHE_DIR
+    # numba reads the folder while it decorates, so the program's other kernels keep theirs.
+    numba.config.CACHE_DIR = str(kernel_cache())
+    try:
+        return cast(Function, numba.njit(nogil=True, cache=True, **_FLAGS)(function))
+    finally:
+        numba.config.CACHE_DIR = others_folder
+
+
+@cache
+def kernel_cache() -> Path:
+    """A folder named after all the kernels' source.
+
+    numba itself would miss an edit to a piece that lives in another file than its kernel.
+    """
+    here = Path(__file__).parents[1]
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {here}".encode(errors="replace"))
+    for source in [*sorted(here.rglob("*.py")), here.parent / "geometry" / "icosphere.py"]:
+        digest.update(source.read_bytes() + str(source.stat().st_mtime_ns).encode())
+    folder = writable_cache_folder() / f"kernels-{digest.hexdigest()[:16]}"
+    folder.mkdir(exist_ok=True)
+    return folder

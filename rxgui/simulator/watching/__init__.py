@@ -1,0 +1,1 @@
+"""One release, stopped at frame times for the 3D view."""

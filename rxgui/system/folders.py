@@ -1,0 +1,46 @@
+"""Where the bundled files and the user's own are."""
+
+import atexit
+import os
+import shutil
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+
+
+def own_command(module: str, *arguments: str) -> tuple[list[str], dict[str, str]]:
+    """The command and environment that run a module of this very installation in a child."""
+    search = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(search), "PYTHONSAFEPATH": "1"}
+    return [sys.executable, "-m", module, *arguments], environment
+
+
+def resource(*parts: str) -> Path:
+    """A bundled file. The folder is inside the package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    installed = package / "resources"
+    return (installed if installed.is_dir() else package.parent / "resources").joinpath(*parts)
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("RXGUI_CACHE") or platformdirs.user_cache_dir("rxgui", False))
+
+
+@cache
+def writable_cache_folder() -> Path:
+    """The user's cache, or else a folder that lasts as long as this process."""
+    try:
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=cache_folder()).close()
+    except OSError:
+        passing = tempfile.mkdtemp(prefix="rxgui-")
+        atexit.register(shutil.rmtree, passing, ignore_errors=True)
+        return Path(passing)
+    return cache_folder().absolute()
+
+
+def log_file() -> Path:
+    return platformdirs.user_log_path("rxgui", False) / "rxgui.log"

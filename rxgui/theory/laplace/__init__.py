@@ -1,0 +1,1 @@
+"""Receivers that do not fill up, solved in the Laplace domain."""

@@ -1,0 +1,60 @@
+"""Laws of whole numbers, added by direct convolution, which keeps their far tails accurate."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.stats import binom
+
+from rxgui.system.arrays import Floats
+from rxgui.system.cancelling import check_thread_stop
+
+_NEGLIGIBLE = 1e-30
+
+
+class Law(NamedTuple):
+    lowest: int
+    probabilities: Floats
+
+    @property
+    def span(self) -> slice:
+        return slice(self.lowest, self.lowest + len(self.probabilities))
+
+
+NOTHING = Law(0, np.ones(1))
+
+
+def _trimmed(lowest: int, probabilities: Floats) -> Law:
+    check_thread_stop()
+    kept = np.flatnonzero(probabilities > _NEGLIGIBLE)
+    return Law(lowest + int(kept[0]), probabilities[kept[0] : kept[-1] + 1])
+
+
+def added(first: Law, second: Law) -> Law:
+    """The law of the sum of two independent counts."""
+    sums = np.convolve(first.probabilities, second.probabilities).astype(np.float64, copy=False)
+    return _trimmed(first.lowest + second.lowest, sums)
+
+
+def added_half_the_time(first: Law, second: Law) -> Law:
+    sums = np.zeros(len(first.probabilities) + second.span.stop - 1)
+    sums[second.lowest :] = np.convolve(first.probabilities, second.probabilities)
+    sums[: len(first.probabilities)] += first.probabilities
+    return _trimmed(first.lowest, sums / 2)
+
+
+def reach(mean: float) -> float:
+    """A binomial count strays this far from its mean with a probability below 1e-30 (Bernstein)."""
+    return float(23.1 + (23.1**2 + 138.2 * mean) ** 0.5)
+
+
+def binomials(trials: int, probabilities: Floats) -> Iterator[Law]:
+    for block in np.array_split(probabilities, 1 + len(probabilities) // 256):
+        means = trials * block
+        margin = reach(float(means.max(initial=0)))
+        lowest = np.maximum(means - margin, 0).astype(np.int64)
+        counts = lowest[:, None] + np.arange(min(int(2 * margin), trials) + 2)
+        # Boost overflows on subnormal probabilities.
+        rows = np.asarray(binom.pmf(counts, trials, np.where(block < 1e-200, 0, block)[:, None]))
+        for start, row in zip(lowest.tolist(), rows, strict=True):
+            yield _trimmed(start, row)

@@ -1,0 +1,1 @@
+"""Receivers that fill up, solved step by step."""

@@ -1,0 +1,1 @@
+"""A finite number of receptors, as a surface with other rates."""
