@@ -8,7 +8,8 @@ import numpy as np
 from rxgui.charts.chart import BLUE, GREY, INK, MARKERS, ORANGE, Chart, Series, family_colour
 from rxgui.reports.labels import Units
 from rxgui.scenario.dimensions import readable_unit
-from rxgui.scenario.keys import KEYS, Kind
+from rxgui.scenario.keys import Kind
+from rxgui.scenario.names import key_of
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.error_rates import ErrorRates, error_rates, message_of
 from rxgui.system.arrays import Floats
@@ -137,7 +138,7 @@ def _at_best(point: Ensemble) -> list[float]:
 def _key_axis(
     points: tuple[Ensemble, ...], name: str, physical: bool
 ) -> tuple[str, Floats, list[str] | None]:
-    key, values = KEYS[name], [getattr(point.scenario, name) for point in points]
+    key, values = key_of(name), [getattr(point.scenario, name) for point in points]
     label = f"{key.label} *{key.symbol}*" if key.symbol else key.label
     if key.kind in (Kind.CHOICE, Kind.FLAG, Kind.BITS) or math.inf in values:
         names = [Units(point.scenario, physical).value_of(name) for point in points]

@@ -10,7 +10,8 @@ from typing import Any
 from rxgui.charts.chart import Chart
 from rxgui.reports.labels import as_plain
 from rxgui.scenario.dimensions import TIME
-from rxgui.scenario.keys import KEYS, Kind
+from rxgui.scenario.keys import Kind
+from rxgui.scenario.names import key_of
 from rxgui.scenario.scenario import Scenario, as_toml, resolved
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.files import replacing
@@ -78,7 +79,7 @@ def _long_form(study: Study, tables: Iterable[Table]) -> Table:
 
 
 def _key_cells(scenario: Scenario, name: str) -> dict[str, object]:
-    key, value = KEYS[name], getattr(scenario, name)
+    key, value = key_of(name), getattr(scenario, name)
     if key.dimension is None:
         return {name: value}
     if key.kind is Kind.SCALE:

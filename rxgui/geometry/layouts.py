@@ -1,4 +1,4 @@
-"""Which triangles are receptors, in the layouts that stay fixed between releases."""
+"""Which triangles are receptors, in each layout."""
 
 from functools import lru_cache
 
@@ -25,6 +25,17 @@ def fixed_layout(
     ascending = np.sort(chosen)
     ascending.flags.writeable = False
     return ascending
+
+
+def cluster_layout(
+    triangles: int, receptors: int, clusters: int, draw: np.random.Generator
+) -> Integers:
+    """One draw, ascending: each uniform centre in turn takes the nearest unused triangles."""
+    centres, is_used = icosphere(triangles).centres, np.zeros(triangles, dtype=np.bool_)
+    for size in np.diff(np.arange(clusters + 1) * receptors // clusters):
+        farness = np.where(is_used, np.inf, centres @ draw.normal(size=3))
+        is_used[np.argpartition(farness, size - 1)[:size]] = True
+    return np.flatnonzero(is_used)
 
 
 def _frozen(triangles: int, receptors: int, seed: int) -> Integers:

@@ -9,7 +9,8 @@ import re
 from dataclasses import dataclass
 
 from rxgui.scenario.dimensions import Dimension, readable_unit, short
-from rxgui.scenario.keys import KEYS, Kind
+from rxgui.scenario.keys import Kind
+from rxgui.scenario.names import key_of
 from rxgui.scenario.scenario import Scenario, resolved
 
 _SYMBOL = re.compile(r"\*([^\s*_]+)(?:_(\w+))?\*")
@@ -67,7 +68,7 @@ class Units:
         return "∞" if math.isinf(value) else f"{number(value * factor, digits)} {unit}"
 
     def value_of(self, name: str) -> str:
-        key, value = KEYS[name], getattr(self.scenario, name)
+        key, value = key_of(name), getattr(self.scenario, name)
         if key.dimension is None:
             text = str(value).lower()
             if key.kind is Kind.ANGLE:
@@ -83,7 +84,7 @@ class Units:
         return ", ".join(f"{self.name_of(name)} = {self.value_of(name)}" for name in varied)
 
     def name_of(self, name: str) -> str:
-        key = KEYS[name]
+        key = key_of(name)
         prime = "′" if key.kind is Kind.QUANTITY and not self.physical else ""
         letter, underscore, subscript = key.symbol.partition("_")
         return f"*{letter}{prime}{underscore}{subscript}*" if key.symbol else key.label.lower()

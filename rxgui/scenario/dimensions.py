@@ -20,9 +20,19 @@ TIME = Dimension("a time", 0, 1, "s", "a²/D", "300 us")
 RATE = Dimension("a rate", 0, -1, "1/s", "D/a²", "2e4 1/s")
 DIFFUSIVITY = Dimension("a diffusion coefficient", 2, -1, "m²/s", "D", "5e-9 m^2/s")
 BINDING_RATE = Dimension("a volume per time", 3, -1, "m³/s", "D·a", "2.5e-14 m^3/s")
+RECEPTOR_RATE = Dimension("a rate per concentration", 3, -1, "m³/s", "D·a", "1e6 1/(M*s)")
+CONCENTRATION = Dimension("a concentration", -3, 0, "1/m³", "1/a³", "10 nM")
 SURFACE_REACTIVITY = Dimension("a speed", 1, -1, "m/s", "D/a", "0.008 m/s")
 
+_MOLAR = 6.02214076e26  # molecules per m³
 _PREFIXES = (("", 1.0), ("m", 1e-3), ("µ", 1e-6), ("n", 1e-9), ("p", 1e-12))
+# Descending: each unit, its size in SI, and how many of it a value must be to take it.
+_READABLE = {
+    LENGTH: [(prefix + "m", size, 1) for prefix, size in _PREFIXES],
+    TIME: [("h", 3600, 3), ("min", 60, 2), *((p + "s", size, 1) for p, size in _PREFIXES)],
+    CONCENTRATION: [(prefix + "M", size * _MOLAR, 1) for prefix, size in _PREFIXES],
+    RECEPTOR_RATE: [("1/(M·s)", 1 / _MOLAR, 0)],
+}
 
 
 @dataclass(frozen=True)
@@ -44,10 +54,13 @@ class Scales:
 
 def readable_unit(si_value: float, dimension: Dimension) -> tuple[str, float]:
     """A unit that suits the value, and its size in SI."""
-    if dimension not in (LENGTH, TIME) or not 0 < si_value < math.inf:
+    units = _READABLE.get(dimension)
+    if units is None:
         return dimension.si_unit, 1.0
-    prefix, size = next((p for p in _PREFIXES if si_value >= p[1] * (1 - 1e-9)), _PREFIXES[-1])
-    return prefix + dimension.si_unit, size
+    if not 0 < si_value < math.inf:
+        si_value = 1e-9 * _MOLAR if dimension == CONCENTRATION else 1.0
+    suited = (unit for unit in units if si_value >= unit[1] * unit[2] * (1 - 1e-9))
+    return next(suited, units[-1])[:2]
 
 
 def short(number: float, digits: int = 6) -> str:

@@ -6,8 +6,9 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
-from rxgui.scenario.keys import SECTIONS, nearest, tidy_name
-from rxgui.scenario.scenario import Scenario, check_format, named
+from rxgui.scenario.keys import SECTIONS
+from rxgui.scenario.names import named, nearest, tidy_name
+from rxgui.scenario.scenario import Scenario, check_format
 from rxgui.scenario.values import float_if_faithful
 from rxgui.system.errors import InputError, bad_value, shown
 
@@ -24,7 +25,7 @@ _TYPOGRAPHY = str.maketrans(
 # Far more than any scenario has. Past them, the parser's time and memory grow quadratically.
 _MOST_OF = {"=": 500, "[": 200, "{": 200, ".": 3000, ",": 5000}
 _MOST_LINES = 20_000
-_ASSIGNMENT = re.compile(r"\s*([\w-]+)\s*=([^\"'\[{#]*)(#.*)?")
+_ASSIGNMENT = re.compile(r"\s*([\w.-]+)\s*=([^\"'\[{#]*)(#.*)?")
 _NO_SCENARIO = "`rxgui examples fig6` prints a scenario to start from."
 
 
@@ -92,11 +93,11 @@ def _syntax_fault(fault: str, lines: list[str]) -> str:
 def _pairs(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
     """Keys are unique across sections, so one that stands in the wrong section is understood."""
     for name, value in document.items():
-        if not isinstance(value, dict) or tidy_name(name) == "sweep":
+        if not isinstance(value, dict) or tidy_name(name) in ("sweep", "sources"):
             yield name, value
         elif tidy_name(name) in SECTIONS:
             yield from value.items()
         else:
-            guess = nearest(tidy_name(name), (*SECTIONS, "sweep"))
+            guess = nearest(tidy_name(name), (*SECTIONS, "sweep", "sources"))
             remedy = f"Did you mean [{guess}]?" if guess else _NO_SCENARIO
             raise InputError(f"unknown section {shown(name)}. {remedy}")

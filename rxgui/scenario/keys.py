@@ -1,13 +1,21 @@
 """Every parameter, declared once. Files, `--set`, the panels and the manual follow from here."""
 
-import difflib
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from rxgui.scenario.dimensions import BINDING_RATE, DIFFUSIVITY, LENGTH, RATE, TIME, Dimension
-from rxgui.system.errors import InputError, shown
+from rxgui.scenario.dimensions import (
+    BINDING_RATE,
+    CONCENTRATION,
+    DIFFUSIVITY,
+    LENGTH,
+    RATE,
+    RECEPTOR_RATE,
+    TIME,
+    Dimension,
+)
 
-FORMAT = 1
+FORMAT = 2
 MOST_BITS = 10**6
 MODELS = ("auto", "paper", "balanced", "occupancy")
 
@@ -36,6 +44,7 @@ class Key:
     high: float = 1e12
     choices: tuple[str, ...] = ()  # for a number: words that may stand in its place
     rare: bool = False
+    format: int = 1  # the first scenario format that has it
 
 
 # fmt: off
@@ -48,26 +57,55 @@ _KEYS = (
         "From the receiver's centre to the transmitter.", "r_0", None, LENGTH, 1, 1e6),
     Key("molecules", "transmitter", Kind.COUNT, "Molecules", "Released in each pulse.", "N",
         high=10**7),
+    Key("concentration", "transmitter", Kind.QUANTITY, "Concentration",
+        "A bath that fills all space, in place of distance and molecules.", "c", None,
+        CONCENTRATION, format=2),
+    Key("start", "transmitter", Kind.QUANTITY, "Start",
+        "When the release or the bath begins. With a link, within each symbol.", "t_on", 0, TIME,
+        rare=True, format=2),
+    Key("stop", "transmitter", Kind.QUANTITY, "Stop",
+        "A point source releases evenly from start until then. A bath is washed out then; with a "
+        "link, at the symbol's end at the latest.", "t_off", None, TIME, rare=True, format=2),
     Key("radius", "receiver", Kind.SCALE, "Radius", "The receiver's radius.", "a", "0.5 um",
         LENGTH, 1e-15, 1e6),
     Key("kf", "receiver", Kind.QUANTITY, "Binding",
         "The binding rate of the whole sphere if it were all receptor, not that of one receptor: "
-        "multiply a rate per receptor by the number of triangles. Also takes 1/(M*s), or a "
+        "that is kon. Also takes 1/(M*s), or a "
         "surface reactivity in m/s.", "k_f", None, BINDING_RATE, choices=("inf",)),
+    Key("kon", "receiver", Kind.QUANTITY, "Binding",
+        "The binding rate of one receptor, as biochemists measure it, in place of kf. It needs "
+        "receptors, and turns occupancy on by default.", "k_on", None, RECEPTOR_RATE, high=1e6,
+        format=2),
     Key("kb", "receiver", Kind.QUANTITY, "Unbinding",
-        "The rate at which a bound molecule comes off. With kf = inf it binds again at once.",
+        "The rate at which a bound molecule comes off, also called koff. With kf = inf it binds "
+        "again at once.",
         "k_b", 0, RATE),
-    Key("receptors", "receiver", Kind.COUNT, "Receptors", "How many triangles are receptors.",
-        "M", "all", high=81920, choices=("all",)),
+    Key("receptors", "receiver", Kind.COUNT, "Receptors",
+        "With kf, how many triangles are receptors. With kon, how many the cell has.",
+        "M", "all", high=10**7, choices=("all",)),
     Key("triangles", "receiver", Kind.COUNT, "Triangles",
-        "Of the icosphere: 20 times a power of 4. Fewer triangles make larger receptors.",
+        "Of the icosphere: 20 times a power of 4. Fewer triangles make larger receptors. "
+        "With kon they are only drawn, and change no count.",
         default=5120, low=20, high=81920),
     Key("layout", "receiver", Kind.CHOICE, "Layout",
         "random: drawn anew for each release, which is the average that theory describes. "
-        "frozen: one draw. even: spread evenly. cap: the triangles nearest to one direction.",
-        default="random", choices=("random", "frozen", "even", "cap")),
+        "frozen: one draw. even: spread evenly. cap: the triangles nearest to one direction. "
+        "clusters: groups around centres that are drawn anew for each release. With kon, the "
+        "first three all spread the receptors evenly.",
+        default="random", choices=("random", "frozen", "even", "cap", "clusters")),
+    Key("clusters", "receiver", Kind.COUNT, "Clusters",
+        "How many. Each holds an equal share of the receptors.", low=1, high=10**4, format=2),
+    Key("cluster_radius", "receiver", Kind.QUANTITY, "Cluster radius",
+        "With kon: the radius of each cluster, or of the cap, along the surface.", "r_c", None,
+        LENGTH, 1e-4, math.pi, format=2),
     Key("occupancy", "receiver", Kind.FLAG, "Occupancy",
         "A receptor holds one molecule at a time.", default=False),
+    Key("ki", "receiver", Kind.QUANTITY, "Uptake",
+        "The rate at which a bound molecule is taken into the cell, with its receptor.", "k_i", 0,
+        RATE, rare=True, format=2),
+    Key("recycling", "receiver", Kind.QUANTITY, "Recycling",
+        "The rate at which such a receptor comes back, to the same place. 0 is never. It matters "
+        "only with occupancy.", "k_rec", math.inf, RATE, choices=("inf",), rare=True, format=2),
     Key("cap_angle", "receiver", Kind.ANGLE, "Cap angle",
         "Degrees between the cap's centre and the transmitter.", default=0, high=180, rare=True),
     Key("layout_seed", "receiver", Kind.COUNT, "Layout seed", "Decides a frozen layout.",
@@ -112,24 +150,28 @@ SECTIONS = tuple(dict.fromkeys(key.section for key in _KEYS))
 UNITS = Key(
     "units", "", Kind.CHOICE, "Units", "How bare numbers are read.", choices=("dimensionless", "SI")
 )
-_SETTINGS = ("format", "units", "sweep")
+ALIASES = {"koff": "kb"}
+# A scenario has keys of one side or the other. Setting one drops those of the other side.
+ALTERNATIVES = (
+    (("kf",), ("kon", "cluster_radius")),
+    (("concentration",), ("distance", "molecules", "angle")),
+)
 
-
-def tidy_name(name: object) -> str:
-    return str(name).strip().lower().replace("-", "_").replace(" ", "_")
-
-
-def known_name(name: object) -> str:
-    """A key's or setting's own name, from any letter case."""
-    tidy = tidy_name(name)
-    if tidy in KEYS or tidy in _SETTINGS:
-        return tidy
-    by_symbol = {tidy_name(key.symbol).replace("_", ""): key.name for key in _KEYS if key.symbol}
-    guess = by_symbol.get(tidy.replace("_", "")) or nearest(tidy, (*KEYS, *_SETTINGS))
-    remedy = f'Did you mean "{guess}"?' if guess else f"The keys are {', '.join(KEYS)}."
-    raise InputError(f"unknown key {shown(name)}. {remedy}")
-
-
-def nearest(word: str, known: tuple[str, ...]) -> str | None:
-    matches = difflib.get_close_matches(word[:100], known, n=1, cutoff=0.5)
-    return matches[0] if matches else None
+# A named source takes these from the transmitter unless it has its own.
+INHERITED = ("diffusion", "kd", "kf", "kon", "kb", "ki")
+# fmt: off
+_SOURCE_KEYS = (
+    *(KEYS[name] for name in ("distance", "molecules")),
+    Key("angle", "", Kind.ANGLE, "Angle",
+        "Degrees from the transmitter's direction, toward +x.", default=0, high=180),
+    *(KEYS[name] for name in ("concentration", "start", "stop")),
+    replace(KEYS["diffusion"], kind=Kind.QUANTITY, default=None, low=1e-6, high=1e6),
+    *(replace(KEYS[name], default=None) for name in INHERITED[1:]),
+    Key("signals", "", Kind.FLAG, "Signals",
+        "If false, its molecules take up receptors and are not counted in the signal.",
+        default=True),
+    Key("keyed", "", Kind.FLAG, "Keyed",
+        "It sends random bits of its own in the link's symbols.", default=False),
+)
+# fmt: on
+SOURCE_KEYS = {key.name: replace(key, section="sources", format=2) for key in _SOURCE_KEYS}

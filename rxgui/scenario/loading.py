@@ -7,8 +7,8 @@ from functools import cache
 from pathlib import Path
 
 from rxgui.scenario.document import decode, parse_scenario
-from rxgui.scenario.keys import nearest
-from rxgui.scenario.scenario import Scenario, named
+from rxgui.scenario.names import named, nearest
+from rxgui.scenario.scenario import Scenario
 from rxgui.scenario.values import unquoted
 from rxgui.system.errors import InputError, bad_value, blaming, shown
 from rxgui.system.files import PathLike

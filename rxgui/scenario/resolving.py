@@ -1,15 +1,18 @@
-"""From values as written to numbers: defaults, ranges, and the rules between keys."""
+"""From values as written to numbers: defaults, ranges, and the experiment that they describe."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
 from typing import Any
 
+from rxgui.scenario import rules
 from rxgui.scenario.dimensions import Scales, short
 from rxgui.scenario.experiment import Experiment, Message
-from rxgui.scenario.keys import KEYS, Key, Kind
-from rxgui.scenario.setup import Ligand, Point, Receiver, Setup, Source
+from rxgui.scenario.keys import INHERITED, KEYS, SOURCE_KEYS, Key, Kind
+from rxgui.scenario.names import key_of, source_names
+from rxgui.scenario.setup import MAIN, Bath, Ligand, Point, Receiver, Schedule, Setup, Source
 from rxgui.scenario.time_step import check_time_step
 from rxgui.scenario.values import (
     Amount,
@@ -20,9 +23,7 @@ from rxgui.scenario.values import (
     range_text,
     read_value,
 )
-from rxgui.system.errors import InputError, bad_value
-
-_REQUIRED = ("kf", "distance", "molecules")
+from rxgui.system.errors import bad_value
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,43 +35,90 @@ class Resolved:
 
 
 def resolve(written: Mapping[str, Written], units: str | None) -> Resolved:
-    meant = {name: read_value(KEYS[name], value, units) for name, value in written.items()}
-    _check_present(written, units)
-    for key in KEYS.values():
+    meant = {name: read_value(key_of(name), value, units) for name, value in written.items()}
+    rules.check_present(written, units)
+    dotted = [prefix + own for prefix in rules.prefixes(written)[1:] for own in SOURCE_KEYS]
+    meant.setdefault("occupancy", "kon" in written)
+    for key in map(key_of, (*KEYS, *dotted)):
         if key.name not in meant and key.default is not None:
             meant[key.name] = read_value(key, as_written(key.name, key.default), units)
     scales = Scales(*(_scale(KEYS[name], meant[name], written) for name in ("radius", "diffusion")))
-    numbers: dict[str, Any] = dict.fromkeys(KEYS) | meant
+    numbers: dict[str, Any] = dict.fromkeys((*KEYS, *dotted)) | meant
     for name, value in meant.items():
         if isinstance(value, Amount):
-            numbers[name] = _number(KEYS[name], value, scales, written.get(name))
-    _settle_receptors(numbers, written)
-    message = _message(numbers, written)
-    if message is not None and numbers["duration"] is None:
-        numbers["duration"] = message.duration
-    receiver = Receiver(**{field.name: numbers[field.name] for field in fields(Receiver)})
-    ligand = Ligand(numbers["kf"], numbers["kb"], numbers["kd"])
-    setup = Setup(receiver, (Source(ligand, Point(numbers["distance"], numbers["molecules"])),))
-    settings = {name: numbers[name] for name in ("duration", "samples", "method", "time_step")}
-    experiment = Experiment(setup, **settings, seed=numbers["seed"], message=message)
+            numbers[name] = _number(key_of(name), value, scales, written.get(name))
+    rules.check_receiver(numbers, written)
+    rules.check_link(numbers, written)
+    rules.check_method(numbers, written)
+    for prefix in rules.prefixes(written):
+        rules.check_schedule(numbers, written, prefix)
+    _fill_in(numbers, source_names(written))
+    experiment = experiment_of(numbers)
     check_time_step(experiment)
     return Resolved(meant, numbers, scales, experiment)
 
 
-def _check_present(written: Mapping[str, Written], units: str | None) -> None:
-    required = list(_REQUIRED)
-    has_link = any(KEYS[name].section == "link" for name in written)
-    required += ["symbol"] if has_link else ["duration"]
-    required += [] if units == "dimensionless" else ["radius", "diffusion"]
-    for name in required:
-        if name not in written:
-            key = KEYS[name]
-            example = f'"{key.dimension.example}"' if key.dimension else "5000"
-            example = '"1 um"' if name == "distance" else example
-            raise InputError(
-                f"{name} is missing. Add it under [{key.section}], such as {name} = {example}.",
-                name,
-            )
+def _fill_in(numbers: dict[str, Any], sources: list[str]) -> None:
+    """The defaults that follow from other keys."""
+    if numbers["receptors"] == "all":
+        numbers["receptors"] = numbers["triangles"]
+    if numbers["duration"] is None:
+        numbers["duration"] = numbers["symbol"] * (
+            numbers["random_bits"] or len(numbers["pattern"])
+        )
+    for source, own in product(sources, INHERITED):
+        if numbers[f"{source}.{own}"] is None:
+            numbers[f"{source}.{own}"] = 1.0 if own == "diffusion" else numbers[own]
+
+
+def experiment_of(numbers: Mapping[str, Any]) -> Experiment:
+    """From the `numbers` of a resolved scenario."""
+    message = None
+    if numbers["symbol"] is not None:
+        message = Message(
+            numbers["symbol"], numbers["pattern"], numbers["random_bits"] or 0, numbers["sample_at"]
+        )
+    sources = (_source(numbers, name) for name in (MAIN, *source_names(numbers)))
+    settings = ("duration", "samples", "method", "time_step", "seed")
+    return Experiment(
+        Setup(_receiver(numbers), tuple(sources)),
+        **{name: numbers[name] for name in settings},
+        message=message,
+    )
+
+
+def _receiver(numbers: Mapping[str, Any]) -> Receiver:
+    names = [
+        "triangles",
+        "receptors",
+        "layout",
+        "layout_seed",
+        "cap_angle",
+        "occupancy",
+        "recycling",
+    ]
+    per_receptor, layout = numbers["kon"] is not None, numbers["layout"]
+    names += ["clusters"] * (layout == "clusters")
+    names += ["cluster_radius"] * (per_receptor and layout in ("clusters", "cap"))
+    return Receiver(**{name: numbers[name] for name in names}, per_receptor=per_receptor)
+
+
+def _source(numbers: Mapping[str, Any], name: str) -> Source:
+    if name == MAIN:
+        own = {**numbers, "diffusion": 1.0, "angle": 0.0, "signals": True, "keyed": True}
+    else:
+        own = {key: numbers[f"{name}.{key}"] for key in SOURCE_KEYS}
+    kf = own["kf"] if own["kon"] is None else own["kon"] * numbers["receptors"]
+    ligand = Ligand(kf, own["kb"], own["kd"], own["ki"], own["diffusion"])
+    place: Point | Bath
+    stop, symbol = own["stop"], numbers["symbol"]
+    if own["concentration"] is None:
+        place = Point(own["distance"], own["molecules"], own["angle"])
+    else:
+        place = Bath(own["concentration"])
+        if own["keyed"] and symbol is not None:
+            stop = min(stop or symbol, symbol)
+    return Source(ligand, place, Schedule(own["start"], stop), name, own["signals"], own["keyed"])
 
 
 def _scale(key: Key, amount: Meant, written: Mapping[str, Written]) -> Fraction:
@@ -89,7 +137,7 @@ def _number(key: Key, amount: Amount, scales: Scales, written: Written | None) -
     value = amount.dimensionless(scales)
     if key.low <= value <= key.high or (math.isinf(value) and "inf" in key.choices):
         return value
-    if key.name == "distance" and value < 1:
+    if key.name.endswith("distance") and value < 1:
         remedy = (
             "puts the transmitter inside the receiver. Distance is from the centre, so it must "
             f"be at least the radius, {short(float(scales.radius))} m or 1 dimensionless."
@@ -100,35 +148,3 @@ def _number(key: Key, amount: Amount, scales: Scales, written: Written | None) -
     is_now = f"is {short(value)} {key.dimension.scale}, but " if amount.dimension else ""
     remedy = f"{is_now}must be from {range_text(key)}, in units of {key.dimension.scale}."
     raise bad_value(key.name, written, remedy)
-
-
-def _settle_receptors(numbers: dict[str, Any], written: Mapping[str, Written]) -> None:
-    triangles = numbers["triangles"]
-    if numbers["receptors"] == "all":
-        numbers["receptors"] = triangles
-    if numbers["receptors"] > triangles:
-        remedy = f"is more than the {triangles} triangles. Use fewer receptors or more triangles."
-        raise bad_value("receptors", written["receptors"], remedy)
-
-
-def _message(numbers: dict[str, Any], written: Mapping[str, Written]) -> Message | None:
-    symbol, pattern, random_bits, sample_at = (
-        numbers[name] for name in ("symbol", "pattern", "random_bits", "sample_at")
-    )
-    if symbol is None:
-        return None
-    if pattern is None and random_bits is None:
-        raise InputError(
-            'a link needs bits. Add pattern = "1101" or random_bits = 100 under [link].', "pattern"
-        )
-    if pattern is not None and random_bits is not None:
-        remedy = "cannot stand beside a pattern. Remove one of the two, or set it to nothing."
-        raise bad_value("random_bits", written["random_bits"], remedy)
-    if sample_at is not None and sample_at > symbol:
-        remedy = f"is outside the symbol. It must be from 0 to {short(symbol)} a²/D."
-        raise bad_value("sample_at", written["sample_at"], remedy)
-    message = Message(symbol, pattern, random_bits or 0, sample_at)
-    if message.duration > KEYS["duration"].high:
-        remedy = "makes the message last over 1e12 a²/D. Use a shorter symbol or fewer bits."
-        raise bad_value("symbol", written["symbol"], remedy)
-    return message

@@ -5,7 +5,8 @@ from typing import Any
 
 import tomlkit
 
-from rxgui.scenario.keys import FORMAT, KEYS, SECTIONS, UNITS, Key, Kind, known_name
+from rxgui.scenario.keys import ALIASES, FORMAT, KEYS, SECTIONS, UNITS, Key, Kind
+from rxgui.scenario.names import flattened, in_order, key_of, named, nested, rivals_of, source_of
 from rxgui.scenario.resolving import Resolved, resolve
 from rxgui.scenario.sweep_values import Sweep, read_sweep
 from rxgui.scenario.values import Written, as_written, read_value, with_explicit_unit
@@ -30,11 +31,12 @@ class Scenario:
 
     def __init__(self, /, **values: object) -> None:
         check_format(values.items())
-        given = {name: value for name, value in named(values.items()).items() if _is_set(value)}
+        flat = flattened(named(values.items()))
+        given = {name: value for name, value in flat.items() if _is_set(value)}
         given.pop("format", None)
         units = _read_units(given.pop("units", None))
         sweep = read_sweep(given.pop("sweep", {}), units)
-        written = {name: as_written(name, given[name]) for name in KEYS if name in given}
+        written = {name: as_written(name, given[name]) for name in in_order(flat) if name in given}
         for name, swept in sweep.items():
             written.setdefault(name, swept[0])
         self.__dict__.update(
@@ -44,19 +46,27 @@ class Scenario:
     def replace(self, /, **changes: object) -> "Scenario":
         """A copy with other values; None removes one, and a key that is set is no longer swept.
 
-        Changing `units` changes no meaning.
+        Setting one of two alternatives, such as `kf` and `kon`, removes the other. `sources` takes
+        the place of all named sources. Changing `units` changes no meaning.
         """
         changed = named(changes.items())
         units = _read_units(changed.get("units", self._units))
         kept = as_keywords(self) if units == self._units else self._with_explicit_units()
+        if "sources" in changed:
+            kept = {name: value for name, value in kept.items() if not source_of(name)}
+        changed = flattened(changed)
+        newly_set = [name for name, value in changed.items() if _is_set(value)]
+        if "sweep" in newly_set:
+            newly_set += read_sweep(changed["sweep"], units)
+        changed = {rival: None for name in newly_set for rival in _displaced_by(name)} | changed
         sweep = kept.get("sweep", {})
         assert isinstance(sweep, dict)
-        kept["sweep"] = {name: values for name, values in sweep.items() if name not in changed}
+        kept["sweep"] = {name: sweep[name] for name in sweep if name in kept.keys() - changed}
         return Scenario(**(kept | changed))
 
     def _with_explicit_units(self) -> dict[str, object]:
         def explicit(name: str, value: Written) -> Written:
-            return with_explicit_unit(KEYS[name], value, self._units)
+            return with_explicit_unit(key_of(name), value, self._units)
 
         scales = {name: KEYS[name].default for name in ("radius", "diffusion")}
         values = {name: explicit(name, value) for name, value in self._written.items()}
@@ -78,8 +88,11 @@ class Scenario:
         write_bytes(check_output(path, [".toml"]), as_toml(self).encode())
 
     def __getattr__(self, name: str) -> Any:
-        if name in KEYS:
-            return self._resolved.numbers[name]
+        # A copy that is being unpickled asks for attributes before it has any.
+        if "_resolved" in self.__dict__ and ALIASES.get(name, name) in self._resolved.numbers:
+            return self._resolved.numbers[ALIASES.get(name, name)]
+        if name == "sources":
+            return nested(self._written).get("sources", {})
         if name == "units":
             return self._units
         if name == "sweep":
@@ -87,14 +100,14 @@ class Scenario:
         raise AttributeError(f"a scenario has no attribute {name!r}")
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *KEYS, "units", "sweep"]
+        return [*super().__dir__(), *KEYS, "units", "sweep", "sources"]
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a scenario is immutable: use scenario.replace({name}=...)")
 
     def _meaning(self) -> tuple[object, ...]:
         swept = tuple(
-            (name, tuple(read_value(KEYS[name], value, self._units) for value in values))
+            (name, tuple(read_value(key_of(name), value, self._units) for value in values))
             for name, values in self._sweep.items()
         )
         return frozenset(self._resolved.meant.items()), swept
@@ -106,7 +119,8 @@ class Scenario:
         return hash(self._meaning())
 
     def __repr__(self) -> str:
-        return f"Scenario({', '.join(f'{k}={v!r}' for k, v in as_keywords(self).items())})"
+        arguments = nested(as_keywords(self))
+        return f"Scenario({', '.join(f'{k}={v!r}' for k, v in arguments.items())})"
 
 
 def resolved(scenario: Scenario) -> Resolved:
@@ -117,35 +131,27 @@ def resolved(scenario: Scenario) -> Resolved:
 
 
 def as_keywords(scenario: Scenario) -> dict[str, object]:
-    """The arguments that make this scenario again."""
+    """The arguments that make this scenario again, with the sources' keys dotted."""
     units = {"units": scenario._units} if scenario._units else {}
     sweep = {name: list(values) for name, values in scenario._sweep.items()}
     return {**units, **scenario._written, **({"sweep": sweep} if sweep else {})}
 
 
+def format_of(scenario: Scenario) -> int:
+    """The earliest that can hold it, so that as many versions as possible can read it."""
+    return max(key_of(name).format for name in scenario._written)
+
+
 def as_toml(scenario: Scenario) -> str:
-    values = as_keywords(scenario)
-    document: dict[str, object] = {"format": FORMAT}
+    values = nested(as_keywords(scenario))
+    document: dict[str, object] = {"format": format_of(scenario)}
     if "units" in values:
         document["units"] = values["units"]
     for section in SECTIONS:
         names = [name for name in KEYS if name in values and KEYS[name].section == section]
         if names:
             document[section] = {name: values[name] for name in names}
-    if "sweep" in values:
-        document["sweep"] = values["sweep"]
-    return tomlkit.dumps(document)
-
-
-def named(pairs: Iterable[tuple[object, object]]) -> dict[str, object]:
-    """Values by their keys' own names."""
-    values: dict[str, object] = {}
-    for given_name, value in pairs:
-        name = known_name(given_name)
-        if name in values:
-            raise bad_value(name, value, "the key is given twice. Keep one.")
-        values[name] = value
-    return values
+    return tomlkit.dumps(document | {k: values[k] for k in ("sources", "sweep") if k in values})
 
 
 def check_format(pairs: Iterable[tuple[str, object]]) -> None:
@@ -153,12 +159,18 @@ def check_format(pairs: Iterable[tuple[str, object]]) -> None:
     for name, value in pairs:
         if name.lower() == "format" and _is_set(value):
             version = read_value(_FORMAT, as_written("format", value), None)
-            if version != FORMAT:
+            assert isinstance(version, int)
+            if version > FORMAT:
                 raise InputError(
-                    f"format = {version} is newer than this rxgui, which reads format {FORMAT}. "
+                    f"format = {version} is newer than this rxgui, which reads up to {FORMAT}. "
                     "Upgrade rxgui.",
                     "format",
                 )
+
+
+def _displaced_by(name: str) -> list[str]:
+    """A detail of one alternative does not choose it: beside the other, it is a mistake."""
+    return [] if name.endswith((".angle", "cluster_radius")) else rivals_of(name)
 
 
 def _is_set(value: object) -> bool:

@@ -16,6 +16,7 @@ from rxgui.system.arrays import Integers
 MAIN = "main"
 # The names of a run's series, beside those of its sources.
 SIGNAL, INTERNALISED = "", "internalised"
+_DRAWN_ANEW = ("random", "clusters")
 
 
 @dataclass(frozen=True)
@@ -81,13 +82,30 @@ class Receiver:
     layout_seed: int = 1
     cap_angle: float = 0.0
     occupancy: bool = False
+    recycling: float = math.inf
+    # With a rate per receptor, receptors are points on discs, and triangles are only drawn.
+    per_receptor: bool = False
+    clusters: int = 1
+    cluster_radius: float = math.pi  # of those discs, along the surface; π is the whole sphere
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether all of the surface binds alike, while no receptor is taken."""
+        return self.cluster_radius == math.pi if self.per_receptor else self.cover == 1
+
+    @property
+    def disc_share(self) -> float:
+        """The share of the surface in one disc."""
+        return math.sin(self.cluster_radius / 2) ** 2
 
     @property
     def fixed_receptors(self) -> Integers | None:
-        """The receptors' triangles, or None where each release draws its own."""
+        """The receptors' triangles; None where each release draws its own, or none are."""
+        if self.per_receptor:
+            return None
         if self.receptors in (0, self.triangles):
             return np.arange(self.receptors)
-        if self.layout == "random":
+        if self.layout in _DRAWN_ANEW:
             return None
         return fixed_layout(
             self.layout, self.triangles, self.receptors, self.layout_seed, self.cap_angle
@@ -95,8 +113,13 @@ class Receiver:
 
     @property
     def cover(self) -> float:
-        """λ, the share of the surface that is receptor; by true areas for a fixed layout."""
-        if self.layout == "random" or self.receptors in (0, self.triangles):
+        """λ, the share of the surface that is receptor; by true areas for a fixed layout.
+
+        With a rate per receptor, it is the share that the discs cover on average.
+        """
+        if self.per_receptor:
+            return 1 - (1 - self.disc_share) ** self.clusters
+        if self.layout in _DRAWN_ANEW or self.receptors in (0, self.triangles):
             return self.receptors / self.triangles
         return float(icosphere(self.triangles).areas[self.fixed_receptors].sum() / (4 * math.pi))
 

@@ -1,12 +1,13 @@
 """The values that a sweep gives a key: a list, or text such as `0,0.5,1` or `1:1000:7:log`."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 
 import numpy as np
 
-from rxgui.scenario.keys import KEYS, Key, Kind, known_name
+from rxgui.scenario.keys import KEYS, Key, Kind
+from rxgui.scenario.names import key_of, known_name, source_of
 from rxgui.scenario.notation import NotationError, read_unit
 from rxgui.scenario.values import (
     Written,
@@ -29,18 +30,27 @@ def read_sweep(given: object, units: str | None) -> Sweep:
     if not isinstance(given, Mapping):
         raise bad_value("sweep", given, "must list values by key, such as kb = [0, 0.5, 1].")
     sweep: Sweep = {}
-    for given_name, values in given.items():
+    for given_name, values in _by_dotted_name(given):
         name = known_name(given_name)
         if name in sweep:
             raise InputError(f"{name} is varied twice. Give its values once.", name)
-        if name not in SWEEPABLE:
+        if name not in SWEEPABLE and not source_of(name):
             raise InputError(f"{name} cannot be varied. Set it once for the whole sweep.", name)
-        sweep[name] = _values(KEYS[name], values, units)
+        sweep[name] = _values(key_of(name), values, units)
     if len(sweep) > 2:
         raise InputError(f"a sweep varies one or two keys, not {', '.join(sweep)}.", "sweep")
     if math.prod(map(len, sweep.values())) > MOST_POINTS:
         raise InputError(f"a sweep may have up to {MOST_POINTS} points. Use fewer values.", "sweep")
     return sweep
+
+
+def _by_dotted_name(given: Mapping[object, object]) -> Iterator[tuple[object, object]]:
+    """TOML reads drug.kb = [0, 1] as a table called drug."""
+    for name, values in given.items():
+        if isinstance(values, Mapping) and values:
+            yield from ((f"{name}.{own}", listed) for own, listed in values.items())
+        else:
+            yield name, values
 
 
 def _values(key: Key, given: object, units: str | None) -> tuple[Written, ...]:
@@ -76,7 +86,7 @@ def as_list_text(name: str, values: Iterable[Written], units: str | None) -> str
     """Text that reads back as the same values."""
     values = list(values)
     if any(isinstance(value, str) for value in values):
-        values = [with_explicit_unit(KEYS[name], value, units) for value in values]
+        values = [with_explicit_unit(key_of(name), value, units) for value in values]
     return ",".join(str(value).replace(",", ".") for value in values)
 
 

@@ -11,12 +11,14 @@ import numpy as np
 from rxgui.geometry.icosphere import TRIANGLE_COUNTS
 from rxgui.scenario.dimensions import (
     BINDING_RATE,
+    CONCENTRATION,
     SURFACE_REACTIVITY,
     Dimension,
     Scales,
     short,
 )
-from rxgui.scenario.keys import Key, Kind, nearest
+from rxgui.scenario.keys import Key, Kind
+from rxgui.scenario.names import nearest
 from rxgui.scenario.notation import NotationError, Number, plain, read_unit, split_quantity
 from rxgui.system.errors import bad_value, shown
 
@@ -24,6 +26,7 @@ Written = bool | int | float | str  # a value as the user gave it
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]{1,15})?([eE][+-]?[0-9]{1,2})?")
 _DOTTED_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")
+_BY_MASS = re.compile(r"[fpnuμmk]?g\b")
 _FLAGS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "0"), False
 )
@@ -132,6 +135,11 @@ def _amount(key: Key, value: Written, units: str | None) -> Amount:
 
 
 def _dimension(wanted: Dimension, text: str, example: str) -> tuple[Dimension, Fraction]:
+    if wanted == CONCENTRATION and _BY_MASS.match(text):
+        raise NotationError(
+            "is a mass per volume. Divide it by the molar mass, and give that: 1 µg/mL of a "
+            'ligand of 50 kDa is 1e-3 g/L over 50,000 g/mol, or "20 nM"'
+        )
     try:
         unit = read_unit(text)
     except NotationError as error:

@@ -6,7 +6,6 @@ from itertools import product
 from typing import Self
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.scenario.keys import KEYS
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.study.tally import Tally
 from rxgui.system.errors import InputError, blaming, shown
@@ -116,9 +115,11 @@ def differing_keys(first: Scenario, second: Scenario) -> list[str]:
     ours, theirs = sweep_points(first), sweep_points(second)
     if list(first.sweep) != list(second.sweep) or len(ours) != len(theirs):
         return [f"the sweep ({', '.join({**first.sweep, **second.sweep})})"]
+    if list(first.sources) != list(second.sources):
+        return [f"the sources ({', '.join({**first.sources, **second.sources})})"]
     return [
         name
-        for name in KEYS
+        for name in resolved(ours[0]).numbers
         if name not in _NOT_IN_COUNTS
         and any(getattr(a, name) != getattr(b, name) for a, b in zip(ours, theirs, strict=True))
     ]

@@ -29,7 +29,10 @@ VARIED = [
 
 
 def same(first, second):
-    pairs = [(first.total, second.total), (first.squares, second.squares)]
+    pairs = [
+        (first.signal.total, second.signal.total),
+        (first.signal.squares, second.signal.squares),
+    ]
     return all(
         np.array_equal(*pair) for pair in [*pairs, (first.bits.squares, second.bits.squares)]
     )
@@ -45,7 +48,7 @@ def test_counts_do_not_depend_on_how_work_is_divided(values):
         return reduce(add, (run_chunk(chunk, StopFlag()).tally for chunk in chunks))
 
     whole = tally([0, 30])
-    assert whole.total.any()
+    assert whole.signal.total.any()
     assert same(whole, tally([0, 1, 2, 17, 30], mapped=False))
     assert not same(whole, tally([1, 31]))
     for jobs in (1, 3):

@@ -42,3 +42,17 @@ def scenario_of(case, **values):
 
 def at_times(values, case):
     return values[np.rint(4 * case["t"]).astype(int)]
+
+
+def yeast(**values):
+    """A slow cell in a bath at twice its K_D, with changes."""
+    base = {"diffusion": "300 um^2/s", "radius": "2.5 um", "duration": "10 min"}
+    base |= {"concentration": "10 nM", "receptors": 10_000}
+    return rxgui.Scenario(**(base | {"kon": "2e6 1/(M*s)", "koff": "0.01 1/s"} | values))
+
+
+def cell_case(name):
+    """A scenario of reference/cells, and its expected columns at all samples but the first."""
+    table = np.genfromtxt(FOLDER / "cells" / f"{name}.csv", delimiter=",", names=True)
+    columns = {column: table[column] for column in table.dtype.names[1:]}
+    return rxgui.load(FOLDER / "cells" / f"{name}.toml"), columns

@@ -1,0 +1,162 @@
+"""The rules between keys: what is required, and what cannot stand together."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rxgui.scenario.dimensions import short
+from rxgui.scenario.keys import KEYS
+from rxgui.scenario.names import MOST_SOURCES, key_of, nearest, rivals_of, source_names, source_of
+from rxgui.scenario.values import Written
+from rxgui.system.errors import InputError, bad_value
+
+Given = Mapping[str, Written]
+Numbers = Mapping[str, Any]
+
+_EXAMPLES = {"distance": '"1 um"', "clusters": "20", "cluster_radius": '"200 nm"'}
+_INSTEAD = {
+    "kf": " Or give kon, the rate of one receptor.",
+    "distance": " Or give a concentration, for a bath.",
+}
+
+
+def check_present(written: Given, units: str | None) -> None:
+    """Before defaults are filled in."""
+    _check_alternatives(written)
+    _check_source_names(written)
+    has_link = any(key_of(name).section == "link" for name in written)
+    required = ["receptors"] if "kon" in written else ["kf"]
+    for prefix in prefixes(written):
+        if prefix + "concentration" not in written:
+            required += [prefix + "distance", prefix + "molecules"]
+    required += ["symbol"] if has_link else ["duration"]
+    required += [] if units == "dimensionless" else ["radius", "diffusion"]
+    for name in required:
+        _require(written, name, " with kon" * (name == "receptors"))
+
+
+def prefixes(written: Given) -> list[str]:
+    """Of each source's keys; the transmitter's have none."""
+    return ["", *(f"{source}." for source in source_names(written))]
+
+
+def _require(written: Given, name: str, occasion: str) -> None:
+    if name in written:
+        return
+    key, source, own = key_of(name), source_of(name), name.rpartition(".")[2]
+    example = _EXAMPLES.get(own) or (f'"{key.dimension.example}"' if key.dimension else "5000")
+    section = f"sources.{source}" if source else key.section
+    other = nearest(source, tuple(set(source_names(written)) - {source})) if source else None
+    raise InputError(
+        f"{name} is missing{occasion and ', and is needed' + occasion}. Add it under [{section}], "
+        f"such as {own} = {example}.{_INSTEAD.get(own, '')}"
+        + (f' Or did you mean the source "{other}"?' if other else ""),
+        name,
+    )
+
+
+def _check_alternatives(written: Given) -> None:
+    if "cluster_radius" in written and "kf" in written and "kon" not in written:
+        remedy = "needs kon. With kf, a cap or a cluster is as large as its triangles."
+        raise bad_value("cluster_radius", written["cluster_radius"], remedy)
+    for name in written:
+        if rivals := [rival for rival in rivals_of(name) if rival in written]:
+            raise InputError(
+                f"{name} cannot stand beside {' and '.join(rivals)}: they are alternatives. "
+                "Keep one or the other.",
+                name,
+            )
+    ours, other = ("kon", "kf") if "kon" in written else ("kf", "kon")
+    for name in (prefix + other for prefix in prefixes(written)):
+        if name in written and ours in written:
+            remedy = f"cannot be mixed with the transmitter's {ours}. Use {ours} for all sources."
+            raise bad_value(name, written[name], remedy)
+
+
+def _check_source_names(written: Given) -> None:
+    names = source_names(written)
+    if len(names) > MOST_SOURCES:
+        raise InputError(
+            f"there are {len(names)} named sources, and {MOST_SOURCES} is the most. "
+            f"Remove {', '.join(names[MOST_SOURCES:][:3])}.",
+            "sources",
+        )
+    spellings: dict[str, str] = {}
+    for name in names:
+        if (first := spellings.setdefault(name.lower(), name)) != name:
+            raise InputError(
+                f"the sources {first} and {name} differ only in letter case. Rename one.", "sources"
+            )
+
+
+def check_receiver(numbers: Numbers, written: Given) -> None:
+    has_kon, layout = "kon" in written, numbers["layout"]
+    if has_kon and numbers["receptors"] == "all":
+        remedy = "has no meaning with kon. Give the number of receptors, such as 10000."
+        raise bad_value("receptors", written["receptors"], remedy)
+    receptors = numbers["triangles"] if numbers["receptors"] == "all" else numbers["receptors"]
+    if not has_kon and receptors > numbers["triangles"]:
+        remedy = (
+            f"is more than the {numbers['triangles']} triangles. Use fewer receptors or more "
+            "triangles, or give kon, the rate of one receptor, in place of kf."
+        )
+        raise bad_value("receptors", written["receptors"], remedy)
+    for name, layouts in (("clusters", '"clusters"'), ("cluster_radius", '"clusters" or "cap"')):
+        if name in written and "layout" not in written:
+            raise bad_value(name, written[name], f"needs layout = {layouts}.")
+    if layout == "clusters":
+        _require(written, "clusters", ' with layout = "clusters"')
+        if numbers["clusters"] > receptors > 0:
+            remedy = f"is more than the {receptors} receptors. Use fewer clusters."
+            raise bad_value("clusters", written["clusters"], remedy)
+    if has_kon and layout in ("clusters", "cap"):
+        _require(written, "cluster_radius", f' with kon and layout = "{layout}"')
+
+
+def check_schedule(numbers: Numbers, written: Given, prefix: str) -> None:
+    start, stop, symbol = numbers[prefix + "start"], numbers[prefix + "stop"], numbers["symbol"]
+    if stop is not None and stop <= start:
+        remedy = f"must be later than {prefix}start, which is {short(start)} a²/D."
+        raise bad_value(prefix + "stop", written[prefix + "stop"], remedy)
+    if prefix and not numbers[prefix + "keyed"]:
+        return
+    if symbol is None and prefix:
+        remedy = "needs a link, whose symbols it would send in. Add a symbol and bits under [link]."
+        raise bad_value(prefix + "keyed", written[prefix + "keyed"], remedy)
+    if symbol is not None and start >= symbol:
+        remedy = f"is outside the symbol. It must be less than {short(symbol)} a²/D."
+        raise bad_value(prefix + "start", written[prefix + "start"], remedy)
+
+
+def check_method(numbers: Numbers, written: Given) -> None:
+    if numbers["method"] != "fixed-step":
+        return
+    foreign = [name for name in ("concentration", "kon", "start", "stop", "ki") if numbers[name]]
+    foreign += [f"the source {name}" for name in source_names(written)]
+    if foreign:
+        raise bad_value(
+            "method",
+            "fixed-step",
+            f"is the paper's algorithm, which does not have {', '.join(foreign)}. "
+            'Use method = "contact" or "tracked".',
+        )
+
+
+def check_link(numbers: Numbers, written: Given) -> None:
+    symbol, pattern, random_bits, sample_at = (
+        numbers[name] for name in ("symbol", "pattern", "random_bits", "sample_at")
+    )
+    if symbol is None:
+        return
+    if pattern is None and random_bits is None:
+        raise InputError(
+            'a link needs bits. Add pattern = "1101" or random_bits = 100 under [link].', "pattern"
+        )
+    if pattern is not None and random_bits is not None:
+        remedy = "cannot stand beside a pattern. Remove one of the two, or set it to nothing."
+        raise bad_value("random_bits", written["random_bits"], remedy)
+    if sample_at is not None and sample_at > symbol:
+        remedy = f"is outside the symbol. It must be from 0 to {short(symbol)} a²/D."
+        raise bad_value("sample_at", written["sample_at"], remedy)
+    if symbol * (random_bits or len(pattern)) > KEYS["duration"].high:
+        remedy = "makes the message last over 1e12 a²/D. Use a shorter symbol or fewer bits."
+        raise bad_value("symbol", written["symbol"], remedy)
