@@ -22,6 +22,12 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = (
     "#56b4e9",
 )
 PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "#8c6d31", GREY)
+# Of middling lightness, to show on white and on the dark theme alike, and apart from each other
+# and from BLUE in each kind of colour blindness.
+SOURCE_COLOURS = (
+    *("#e69500", "#9070f8", "#00a07a", "#d0489a", "#b02000"),
+    *("#98b870", "#d098f8", "#905040", "#f85840"),
+)
 MARKERS = "os^Dv<>p"
 
 
@@ -63,6 +69,11 @@ class Chart:
         tops = [series.y if series.high is None else series.high for series in self.series]
         values = np.concatenate([_no_values(), *tops])
         return float(values[np.isfinite(values)].max(initial=0.0))
+
+
+def source_colour(index: int) -> str:
+    """Of `setup.sources[index]`, everywhere and in both themes. The transmitter's is amber."""
+    return SOURCE_COLOURS[index]
 
 
 def family_colour(index: int, count: int) -> str:
