@@ -9,7 +9,8 @@ from pathlib import Path
 
 from rxgui.api.progress import progress_bar
 from rxgui.scenario.scenario import Scenario
-from rxgui.simulator.compiling import COMPILING, compile_here, is_compiled, releases_kernel
+from rxgui.simulator.compiling import COMPILING, compile_here, is_compiled
+from rxgui.simulator.kernel_names import releases_kernel
 from rxgui.study.accumulation import accumulate
 from rxgui.study.ensemble import Study
 from rxgui.study.workers import Threads, Workers, checked_jobs
@@ -58,7 +59,7 @@ class Job:
                 self.say("The scheduler has no workers yet. Waiting for them.")
             return cluster
         # On this thread, where Ctrl+C can reach it.
-        for kernel in {releases_kernel(point.experiment.method) for point in self.study.points}:
+        for kernel in {releases_kernel(point.experiment) for point in self.study.points}:
             if not is_compiled(kernel):
                 self.say(COMPILING)
                 compile_here(kernel)

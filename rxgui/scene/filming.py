@@ -14,7 +14,8 @@ from rxgui.scene.paraview import write_frame
 from rxgui.scene.scene import Moment, Scene
 from rxgui.scene.shot import FRAMES_PER_SECOND, NO_OPENGL, Shot
 from rxgui.scene.side_plot import SidePlot
-from rxgui.simulator.compiling import compile_here, playback_kernel
+from rxgui.simulator.compiling import compile_here
+from rxgui.simulator.kernel_names import playback_kernel
 from rxgui.simulator.watching.frame import Frame
 from rxgui.simulator.watching.playback import DRAWING_LIMIT, Playback
 from rxgui.system.errors import SetupError
@@ -25,7 +26,7 @@ _LARGEST_SUPERSAMPLED = 4096
 
 def film(shot: Shot, path: Path) -> None:
     experiment, suffix = resolved(shot.scenario).experiment, path.suffix.lower()
-    compile_here(playback_kernel(experiment.method))
+    compile_here(playback_kernel(experiment))
     playback = Playback(experiment, shot.release, shot.times, DRAWING_LIMIT)
     if suffix == ".vtp":
         write_frame(path, playback, shot.still or 0)

@@ -1,4 +1,4 @@
-"""Filling the kernel cache. As a program, it compiles the kernels named in its arguments."""
+"""Filling the kernel cache. As a program, it compiles the named kernels, or the usual ones."""
 
 import subprocess
 import sys
@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Ligand, Point, Receiver, Setup, Source
+from rxgui.simulator.kernel_names import USUAL_KERNELS
 from rxgui.simulator.primitives.jit import kernel_cache
 from rxgui.simulator.releases import simulate_releases
 from rxgui.simulator.watching.playback import Playback
@@ -16,21 +17,14 @@ from rxgui.system.folders import own_command, writable_cache_folder
 COMPILING = "Compiling the simulator. This takes some seconds, and is needed only once."
 
 
-def releases_kernel(method: str) -> str:
-    return f"releases.{method}"
-
-
-def playback_kernel(method: str) -> str:
-    return "playback.fixed-step" if method == "fixed-step" else "playback.tracked"
-
-
 def is_compiled(kernel: str) -> bool:
     return (kernel_cache() / kernel).exists()
 
 
 def compile_here(kernel: str) -> None:
-    purpose, method = kernel.split(".")
-    smallest = Setup(Receiver(20, 20), (Source(Ligand(1.0), Point(2.0, 1)),))
+    purpose, method, build = kernel.split(".")
+    receiver = Receiver(20, 20, "random" if build == "plain" else "clusters")
+    smallest = Setup(receiver, (Source(Ligand(1.0), Point(2.0, 1)),))
     experiment = Experiment(smallest, duration=0.001, samples=1, method=method)
     if purpose == "releases":
         simulate_releases(experiment, 0, 1, StopFlag())
@@ -61,5 +55,5 @@ def compile_apart(kernels: Iterable[str], stop: StopFlag) -> None:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:]:
+    for name in sys.argv[1:] or USUAL_KERNELS:
         compile_here(name)

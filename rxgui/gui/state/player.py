@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from rxgui.gui.state.background import Background
 from rxgui.gui.state.kernel_compiler import KernelCompiler
 from rxgui.scenario.experiment import Experiment
-from rxgui.simulator.compiling import playback_kernel
+from rxgui.simulator.kernel_names import playback_kernel
 from rxgui.simulator.watching.frame import Frame
 from rxgui.simulator.watching.playback import Playback, playable_duration
 from rxgui.system.arrays import Floats
@@ -117,7 +117,7 @@ class Player(QObject):
     def _compute(self) -> None:
         if not self._wants_frames or self._background.is_busy:
             return
-        if not self._kernels.ready(playback_kernel(self.experiment.method)):
+        if not self._kernels.ready(playback_kernel(self.experiment)):
             return
         playback, frames, known = self.playback, self.frames, len(self.frames)
 

@@ -9,7 +9,7 @@ from rxgui.gui.state.kernel_compiler import KernelCompiler
 from rxgui.gui.state.player import Player
 from rxgui.gui.state.runner import Runner
 from rxgui.reports.labels import Units, prefers_physical
-from rxgui.simulator.compiling import releases_kernel
+from rxgui.simulator.kernel_names import releases_kernel
 from rxgui.study.ensemble import Ensemble, Study
 
 _SETTLE_MILLISECONDS = 200  # so that a moving slider starts no run at each of its values
@@ -111,7 +111,7 @@ class Workbench(QObject):
 
     def _start_counting(self) -> None:
         if self._wants_counts and not self.runner.is_running:
-            kernels = {releases_kernel(point.experiment.method) for point in self.study.points}
+            kernels = {releases_kernel(point.experiment) for point in self.study.points}
             if all(self.kernels.ready(kernel) for kernel in kernels):
                 self.runner.start(self.document.entry)
         self.state_changed.emit()

@@ -17,7 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without its runtime numba counts no references, and refuses any allocation. No fastmath: the
 # kernels rely on inf, and counts must not depend on the processor's instructions.
-_FLAGS = {"error_model": "numpy", "_nrt": False}
+_FLAGS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def inlined(function: Function) -> Function:

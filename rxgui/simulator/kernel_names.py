@@ -1,0 +1,39 @@
+"""Which kernel an experiment needs, known without importing numba.
+
+Each kernel comes in two builds. The plain one leaves out the rarer parts, and so compiles sooner.
+"""
+
+from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.setup import Bath, Setup
+
+HOPPING_REACTIVITY = 200.0  # K, above which hops across inert ground pay
+USUAL_KERNELS = (
+    "playback.tracked.plain",
+    "releases.contact.plain",
+    "playback.tracked.full",
+    "releases.contact.full",
+)
+
+
+def is_plain(setup: Setup) -> bool:
+    """No baths, no hops, no clusters and no rate per receptor."""
+    receiver = setup.receiver
+    return not (
+        receiver.per_receptor
+        or receiver.layout == "clusters"
+        or any(isinstance(source.place, Bath) for source in setup.sources)
+        or any(source.ligand.reactivity > HOPPING_REACTIVITY for source in setup.sources)
+    )
+
+
+def releases_kernel(experiment: Experiment) -> str:
+    return f"releases.{experiment.method}.{_build(experiment)}"
+
+
+def playback_kernel(experiment: Experiment) -> str:
+    method = "tracked" if experiment.method == "contact" else experiment.method
+    return f"playback.{method}.{_build(experiment)}"
+
+
+def _build(experiment: Experiment) -> str:
+    return "plain" if is_plain(experiment.setup) else "full"
