@@ -1,0 +1,1 @@
+"""Fitting theory to measured curves, and how well that settles each key."""
