@@ -9,17 +9,13 @@ from numpy.typing import ArrayLike
 
 from rxgui.scenario.keys import KEYS
 from rxgui.scenario.scenario import Scenario, resolved
+from rxgui.scenario.setup import Ligand
 from rxgui.scenario.values import range_text
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, bad_value
-from rxgui.theory.laplace.closed_form import Rates, bound_fraction, free_density
-from rxgui.theory.models import (
-    NO_CAP_THEORY,
-    caveats,
-    chosen_model,
-    expected_at_samples,
-    why_no_curve,
-)
+from rxgui.theory.laplace.closed_form import bound_fraction, free_density
+from rxgui.theory.models import expected_at_samples, why_no_curve
+from rxgui.theory.receptors.roughness import layout_caveat
 
 
 def cir(
@@ -61,21 +57,21 @@ def green(
 
 
 def expected(scenario: Scenario, model: str | None = None) -> Floats:
-    """The expected number of bound molecules at `scenario.times`.
+    """The expected number of bound molecules that signal, at `scenario.times`.
 
     `model` is "auto", "paper", "balanced" or "occupancy", and by default the scenario's own.
     """
     experiment = resolved(scenario).experiment
     model = (scenario if model is None else scenario.replace(model=model)).model
-    if reason := why_no_curve(chosen_model(experiment.setup, model), experiment.message):
+    if reason := why_no_curve(experiment.setup, model, experiment.message):
         raise InputError(reason, "model")
-    if NO_CAP_THEORY in caveats(experiment.setup, model):
-        warnings.warn(NO_CAP_THEORY, stacklevel=2)
+    if scenario.layout == "cap" and (caveat := layout_caveat(experiment.setup)):
+        warnings.warn(caveat, stacklevel=2)
     return expected_at_samples(experiment, model)
 
 
-def _rates(kf: float, kb: float, kd: float) -> Rates:
-    return Rates(_parameter("kf", kf), _parameter("kb", kb), _parameter("kd", kd))
+def _rates(kf: float, kb: float, kd: float) -> Ligand:
+    return Ligand(_parameter("kf", kf), _parameter("kb", kb), _parameter("kd", kd))
 
 
 def _parameter(name: str, value: Any) -> float:

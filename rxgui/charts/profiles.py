@@ -12,7 +12,8 @@ from rxgui.study.ensemble import Ensemble
 from rxgui.study.prediction import model_of
 from rxgui.system.arrays import Floats
 from rxgui.theory.laplace.closed_form import free_density
-from rxgui.theory.models import caveats, model_rates
+from rxgui.theory.linear.responses import model_rates
+from rxgui.theory.models import caveats
 from rxgui.theory.surface import bound_density
 
 _RINGS = 24
@@ -75,7 +76,10 @@ def radius_chart(
     radii = np.linspace(1, edges[-1], 400)
     ages = frame.time - pulse_times[pulse_times < frame.time]
     density = free_density(
-        radii, ages[:, None], model_rates(setup, model), setup.main.point.distance
+        radii,
+        ages[:, None],
+        model_rates(setup.receiver, setup.main.ligand, model),
+        setup.main.point.distance,
     )
     density = density.sum(axis=0) * setup.main.point.molecules / factor**3
     theory = Series("line", INK, radii * factor, density, f"Green's function ({model})")

@@ -56,7 +56,8 @@ def agreement(point: Ensemble) -> str:
 
 def link_rows(point: Ensemble, physical: bool) -> Rows:
     from rxgui.study.error_rates import error_rates, message_of  # scipy.stats is slow to import
-    from rxgui.theory.links.exact import LOWEST_RATE, interference_share
+    from rxgui.theory.links.exact import LOWEST_RATE
+    from rxgui.theory.links.readings import interference_share
 
     message, setup, rates = message_of(point), point.experiment.setup, error_rates(point)
     best, seconds = rates.best, resolved(point.scenario).scales.in_si(message.symbol, TIME)

@@ -21,7 +21,8 @@ def settled_experiment(scenario: Scenario) -> Experiment:
     message = experiment.message
     if message is None or message.sample_at is not None:
         return experiment
-    sample_at = summarise(experiment.setup, "auto", message.symbol).peak_time
+    transmitter_alone = replace(experiment.setup, sources=experiment.setup.sources[:1])
+    sample_at = summarise(transmitter_alone, "auto", message.symbol).peak_time
     # Rounded, so that the last digits of the theory, which vary by machine, change no count.
     sample_at = float(f"{sample_at:.4g}") if sample_at < message.symbol else message.symbol
     if experiment.method == "fixed-step":

@@ -10,7 +10,8 @@ from rxgui.study.bit_tally import HIGHEST_COUNT, BitTally
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import InputError
-from rxgui.theory.links.exact import LOWEST_RATE, CountLaws, count_laws, highest_count
+from rxgui.theory.links.exact import LOWEST_RATE, CountLaws, count_laws
+from rxgui.theory.links.readings import highest_count
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,76 +1,120 @@
-"""The figures that describe the response to one pulse."""
+"""The figures that describe the response to one pulse, or one pass of every source's schedule."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
-from rxgui.scenario.setup import Setup
+from rxgui.scenario.setup import SIGNAL, Bath, Point, Setup, Source
 from rxgui.system.arrays import Floats
-from rxgui.theory.laplace.closed_form import final_bound_fraction
-from rxgui.theory.models import chosen_model, expected_counts, model_rates
-from rxgui.theory.receptors.rates import correction_factor
+from rxgui.theory.laplace.closed_form import is_irreversible
+from rxgui.theory.linear.responses import model_rates
+from rxgui.theory.models import chosen_model, expected_by_source, expected_counts
+from rxgui.theory.receptors.effective import balanced_rates, correction_factor
 
 _POINTS = 3000
+_FEWEST_POINTS = 600  # between two events
+_LEVEL = 1e-7  # of the peak; a curve that ends this near it has not fallen
+_FOREVER = 1e40
 
 
 @dataclass(frozen=True)
 class Summary:
-    """Counts are molecules, and the rest is dimensionless."""
+    """Of the signal. Counts are molecules, NaN where there is no curve; all is dimensionless."""
 
     model: str
     peak: float  # the highest count within the duration
     peak_time: float
     still_rising: bool
     half_width: float | None  # None unless the curve falls to half its peak within the duration
-    final: float  # as t → ∞
+    final: float  # as t → ∞; inf where a bath binds without end
+    taken_share: float  # the most molecules of all sources that are bound at once, per receptor
+    # The rest is of the transmitter's ligand.
     correction_factor: float
     effective_kf: float
     effective_kb: float
     cover: float
     receptor_radius: float
+    dissociation_constant: float  # K_D = kb/kon, in 1/a³; inf if nothing binds
+    damkohler: float  # M·kon/(4πDa): reaction limits the cell below 1, and diffusion above
 
 
 @lru_cache(maxsize=64)
 def summarise(setup: Setup, model: str, duration: float) -> Summary:
-    model = chosen_model(setup, model)
-    rates = model_rates(setup, model)
+    model, receiver, ligand = chosen_model(setup, model), setup.receiver, setup.main.ligand
+    rates, balanced = model_rates(receiver, ligand, model), balanced_rates(receiver, ligand)
     times = _search_times(setup, duration)
-    counts = expected_counts(setup, model, times)
-    # An irreversible curve only rises, though rounding may make it flat.
-    top = len(times) - 1 if rates.is_irreversible or not counts.any() else int(counts.argmax())
-    peak_time, peak = _vertex(times, counts, top)
+    by_source = expected_by_source(setup, model, times)
+    counts = by_source.as_series(setup)[SIGNAL]
+    top = _top(setup, times, counts)
+    peak_time, peak = _vertex(setup, times, counts, top)
+    final = math.nan if math.isnan(peak) else _final(setup, model)
     return Summary(
         model=model,
         peak=peak,
         peak_time=peak_time,
-        still_rising=top == len(times) - 1 and peak > 0,
+        still_rising=top == len(times) - 1 and peak > 0 and abs(final - peak) > 1e-4 * peak,
         half_width=_half_width(times, counts - peak / 2, top),
-        final=_final(setup, model),
-        correction_factor=correction_factor(setup),
+        final=final,
+        taken_share=float(by_source.bound.sum(axis=0).max()) / max(receiver.receptors, 1),
+        correction_factor=correction_factor(receiver, ligand),
         effective_kf=rates.kf,
         effective_kb=rates.kb,
-        cover=setup.receiver.cover,
-        receptor_radius=setup.receiver.receptor_radius,
+        cover=receiver.cover,
+        receptor_radius=receiver.receptor_radius,
+        dissociation_constant=(
+            receiver.receptors * balanced.kb / balanced.kf if balanced.kf else math.inf
+        ),
+        damkohler=(ligand if receiver.per_receptor else balanced).reactivity,
     )
 
 
+def _events(setup: Setup) -> set[float]:
+    schedules = (source.schedule for source in setup.sources)
+    return {time for each in schedules for time in (each.start, each.stop) if time is not None}
+
+
 def _search_times(setup: Setup, duration: float) -> Floats:
-    """From well before the first arrival or reaction, so that no early peak is missed."""
-    gap = setup.main.point.distance - 1
-    reaction = 1 / max(setup.main.ligand.kb, setup.main.ligand.kd, 1.0)
-    arrival = min(gap**2, gap * reaction**0.5)
-    return np.geomspace(min(max(arrival, reaction * 1e-3), duration) / 200, duration, _POINTS)
+    """From well before the first arrival or reaction after each event, so no peak is missed."""
+    edges = [*sorted(time for time in _events(setup) if time < duration), duration]
+    quickest = min(map(_quickest_change, setup.sources))
+    points = max(_POINTS // max(len(edges) - 1, 1), _FEWEST_POINTS)
+    parts = [np.array(edges)]
+    for start, end in pairwise(edges):
+        first = max(min(quickest, end - start) / 200, 1e-12 * start)
+        parts.append(np.minimum(start + np.geomspace(first, end - start, points)[:-1], end))
+    return np.unique(np.concatenate(parts))
 
 
-def _vertex(times: Floats, counts: Floats, top: int) -> tuple[float, float]:
-    """The top of the parabola, in ln t, through the highest point and its neighbours."""
-    if top in (0, len(times) - 1):
+def _quickest_change(source: Source) -> float:
+    ligand = source.ligand
+    reaction = 1 / max(ligand.kb, ligand.kd, ligand.ki, ligand.diffusion)
+    gap = source.place.distance - 1 if isinstance(source.place, Point) else 0.0
+    flight = gap**2 / ligand.diffusion
+    return max(min(flight, math.sqrt(flight * reaction)), reaction * 1e-3)
+
+
+def _top(setup: Setup, times: Floats, counts: Floats) -> int:
+    """The index of the peak. A curve that levels off peaks where the level ends."""
+    signalling = (source.ligand for source in setup.sources if source.signals)
+    if all(map(is_irreversible, signalling)) or not counts.max() > 0:
+        return len(times) - 1
+    level = np.flatnonzero(counts >= (1 - _LEVEL) * counts.max())
+    ends = level[np.isin(times[level], [*_events(setup), times[-1]])]
+    return int(ends[-1] if len(ends) else counts.argmax())
+
+
+def _vertex(setup: Setup, times: Floats, counts: Floats, top: int) -> tuple[float, float]:
+    """The top of the parabola through the highest point and its neighbours, unless it is a kink."""
+    if top == len(times) - 1 or times[top] in _events(setup):
         return float(times[top]), float(counts[top])
-    before, at, after = counts[top - 1 : top + 2]
-    shift = (after - before) / (2 * (2 * at - before - after)) if after < at else 0.0
-    time = times[top] * (times[1] / times[0]) ** shift
-    return float(time), float(at + shift * (after - before) / 4)
+    before, after = times[[top - 1, top + 1]] - times[top]
+    rise, fall = (counts[[top - 1, top + 1]] - counts[top]) / (before, after)
+    bend = (fall - rise) / (after - before)
+    shift = (before - rise / bend) / 2 if bend < 0 else 0.0
+    return float(times[top] + shift), float(counts[top] - bend * shift**2)
 
 
 def _half_width(times: Floats, above_half: Floats, top: int) -> float | None:
@@ -82,15 +126,37 @@ def _half_width(times: Floats, above_half: Floats, top: int) -> float | None:
         share = above_half[index] / (above_half[index] - above_half[index + 1])
         return float(times[index] + share * (times[index + 1] - times[index]))
 
-    rise = crossing(below[below < top][-1]) if (below < top).any() else 0.0
-    return crossing(below[below > top][0] - 1) - rise
+    rise = crossing(below[below < top][-1]) if (below < top).any() else times[0]
+    return float(crossing(below[below > top][0] - 1) - rise)
 
 
 def _final(setup: Setup, model: str) -> float:
-    unsaturated = setup.main.point.molecules * final_bound_fraction(
-        model_rates(setup, model), setup.main.point.distance
-    )
-    if model != "occupancy" or unsaturated == 0:
-        return unsaturated
-    late = 1e8 * setup.main.point.distance**2  # the share still to come is below r0/√(πt)
-    return float(expected_counts(setup, model, np.array([1.0, late]))[-1])
+    lasting = [source for source in setup.sources if source.signals and _lasts(source)]
+    if not lasting:
+        return 0.0
+    if model == "occupancy":
+        return float(expected_counts(setup, model, np.array([_settled_time(setup)]))[0])
+    alone = Setup(setup.receiver, tuple(lasting), setup.medium)
+    late, later = expected_counts(alone, model, np.array([_FOREVER, 10 * _FOREVER]))
+    return math.inf if later > 2 * late else float(late)
+
+
+def _lasts(source: Source) -> bool:
+    is_fed = isinstance(source.place, Bath) and source.schedule.stop is None
+    return is_fed or is_irreversible(source.ligand)
+
+
+def _settled_time(setup: Setup) -> float:
+    """By then every rate has acted, and under 1e-4 of any pulse is still to come."""
+    slowest = [*_events(setup), 1 / setup.receiver.recycling if setup.receiver.recycling else 0]
+    for source in setup.sources:
+        rates = balanced_rates(setup.receiver, source.ligand)
+        leaving = rates.kb / (1 + rates.reactivity)
+        rates_of_change = [leaving, rates.ki]
+        if isinstance(source.place, Point):
+            slowest.append(1e5 * source.place.distance**2 / rates.diffusion)
+        elif rates.kf > 0:
+            flux = source.place.concentration / (1 / rates.kf + 1 / (4 * math.pi * rates.diffusion))
+            rates_of_change.append(flux / setup.receiver.receptors)
+        slowest += [1 / rate for rate in rates_of_change if rate > 0]
+    return min(1e3 * max(*slowest, 1.0), 1e20)

@@ -3,29 +3,30 @@
 import numpy as np
 
 from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.setup import Ligand
 from rxgui.special.modes import scaled_arrival, surface_admittance
 from rxgui.system.arrays import Complexes, Floats
-from rxgui.theory.laplace.closed_form import Rates, binding_response
 from rxgui.theory.laplace.contour import Contour
+from rxgui.theory.laplace.transforms import binding_response
+from rxgui.theory.linear.responses import model_rates
 from rxgui.theory.models import (
     chosen_model,
-    model_rates,
     occupancy_solution,
-    pulse_times,
     why_no_curve,
 )
+from rxgui.theory.timing import Keying
 
 _MODES = 400
 _MOST_AGES = 200_000  # samples times pulses
 
 
-def _moment_transforms(s: Complexes, rates: Rates, distance: float, modes: int) -> Complexes:
+def _moment_transforms(s: Complexes, rates: Ligand, distance: float, modes: int) -> Complexes:
     q = np.sqrt(s + rates.kd)
     arrival = scaled_arrival(q, distance, modes) * np.exp(-q * (distance - 1))
     return arrival * binding_response(s, surface_admittance(q, modes), rates)
 
 
-def surface_moments(times: Floats, rates: Rates, distance: float, modes: int) -> Floats:
+def surface_moments(times: Floats, rates: Ligand, distance: float, modes: int) -> Floats:
     """(modes, times > 0): Σ P_n(cos θ) over bound molecules, per molecule released.
 
     Its transform is K g_n / ((s + kb) μ_n + Ks).
@@ -44,8 +45,8 @@ def bound_density(experiment: Experiment, model: str, edges: Floats) -> Floats:
     NaN where the model has no answer, or the message is too long for one.
     """
     setup, message, times = experiment.setup, experiment.message, experiment.times
-    model, pulses = chosen_model(setup, model), pulse_times(message)
-    if why_no_curve(model, message) or len(pulses) * len(times) > _MOST_AGES:
+    model, pulses = chosen_model(setup, model), Keying.of(setup.main, message).sent
+    if why_no_curve(setup, model, message) or len(pulses) * len(times) > _MOST_AGES:
         return np.full(len(edges) - 1, np.nan)
     if model == "occupancy":
         solution = occupancy_solution(setup, times, message)
@@ -55,14 +56,17 @@ def bound_density(experiment: Experiment, model: str, edges: Floats) -> Floats:
         ages = np.subtract.outer(times, pulses).ravel()
         share = 0.5 if message is not None and message.pattern is None else 1.0
         within = _within(
-            edges, ages[ages > 0], model_rates(setup, model), setup.main.point.distance
+            edges,
+            ages[ages > 0],
+            model_rates(setup.receiver, setup.main.ligand, model),
+            setup.main.point.distance,
         )
         within *= share * setup.main.point.molecules / len(times)
     density: Floats = np.maximum(np.diff(within), 0.0) / ring_areas(edges)
     return density
 
 
-def _within(edges: Floats, ages: Floats, rates: Rates, distance: float) -> Floats:
+def _within(edges: Floats, ages: Floats, rates: Ligand, distance: float) -> Floats:
     """The bound fraction within each angle, summed over the ages."""
     if len(ages) == 0:
         return np.zeros_like(edges)

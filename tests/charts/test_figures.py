@@ -64,8 +64,8 @@ def test_the_figure_holds_the_data_and_names_the_model(results):
 
 
 def test_a_figure_says_where_theory_does_not_apply():
-    figure = rxgui.simulate(rxgui.load("cap").replace(releases=2)).figure()
-    assert "does not apply to a cap" in figure.get_supxlabel()
+    figure = rxgui.simulate(scenario(triangles=80, receptors=5, releases=2)).figure()
+    assert "only rough" in figure.get_supxlabel()
 
 
 def test_a_figure_says_when_the_samples_miss_the_peak():

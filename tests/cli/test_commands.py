@@ -106,7 +106,7 @@ def test_the_papers_own_algorithm_shows_its_step_first(capsys):
             "link message --set releases=2 --set pattern= --vary random_bits=1,3",
             ["random bits = 3"],
         ),
-        ("theory cap", ["does not apply to a cap"]),
+        ("theory fig6 --set triangles=80 --set receptors=5", ["only rough"]),
         ("simulate fig6 --set releases=500", ["they agree"]),
         (
             "simulate saturated --set releases=40 --set model=paper",

@@ -12,7 +12,8 @@ from rxgui.study.bit_tally import BitTally
 from rxgui.study.ensemble import settled_experiment
 from rxgui.study.error_rates import simulated_rates
 from rxgui.system.cancelling import StopFlag
-from rxgui.theory.links.exact import count_laws, interference_share
+from rxgui.theory.links.exact import count_laws
+from rxgui.theory.links.readings import interference_share
 from tests.support import comparisons
 from tests.support.reference import scenario
 

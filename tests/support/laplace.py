@@ -32,3 +32,32 @@ def free_density(r, t, kf, kb, kd, distance):
         return (direct + image) / (8 * mp.pi * r * distance * q)
 
     return _inverted(transform, t)
+
+
+def _denominator(s, kf, kb, kd, ki, diffusion):
+    q, k = mp.sqrt((s + kd) / diffusion), mp.mpf(kf) / (4 * mp.pi * diffusion)
+    return q, k, (s + kb + ki) * (1 + q) + k * (s + ki)
+
+
+def after_pulse(t, distance, integrals=0, **ligand):
+    def transform(s):
+        q, k, denominator = _denominator(s, **ligand)
+        return k * mp.exp(-q * (mp.mpf(distance) - 1)) / (distance * denominator * s**integrals)
+
+    return _inverted(transform, t) if t > 0 else 0.0
+
+
+def in_bath(t, integrals=0, **ligand):
+    def transform(s):
+        q, _, denominator = _denominator(s, **ligand)
+        return ligand["kf"] * (1 + q) / (denominator * s ** (1 + integrals))
+
+    return _inverted(transform, t)
+
+
+def staying(t, integrals=0, **ligand):
+    def transform(s):
+        q, k, denominator = _denominator(s, **ligand)
+        return (1 + q + k) / (denominator * s**integrals)
+
+    return _inverted(transform, t)

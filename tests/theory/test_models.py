@@ -8,9 +8,9 @@ from scipy.optimize import brentq, minimize_scalar
 
 import rxgui
 from rxgui.scenario.scenario import resolved
-from rxgui.theory.laplace.closed_form import Rates
+from rxgui.scenario.setup import Ligand
 from rxgui.theory.models import caveats, occupancy_solution
-from rxgui.theory.receptors.rates import balanced_rates, correction_factor
+from rxgui.theory.receptors.effective import balanced_rates, correction_factor
 from rxgui.theory.summary import summarise
 from rxgui.theory.surface import bound_density, ring_areas, surface_moments
 from tests.support import comparisons
@@ -20,6 +20,11 @@ from tests.validation.theory import model_error
 
 def setup_of(**values):
     return resolved(scenario(**values)).experiment.setup
+
+
+def parts_of(**values):
+    setup = setup_of(**values)
+    return setup.receiver, setup.main.ligand
 
 
 @pytest.mark.parametrize(("name", "case"), cases("particles").items())
@@ -41,15 +46,15 @@ def test_the_paper_model_is_the_papers_correction_factor(kf, receptors):
     setting = scenario(kf=kf, receptors=receptors)
     wanted = 5000 * rxgui.cir(setting.times, reduced, 1, 0.5, distance=2)
     assert rxgui.expected(setting, model="paper") == pytest.approx(wanted, rel=1e-9)
-    assert correction_factor(setup_of(kf=kf, receptors=receptors)) == pytest.approx(phi)
+    assert correction_factor(*parts_of(kf=kf, receptors=receptors)) == pytest.approx(phi)
 
 
 def test_limits_of_the_balanced_rates():
-    assert balanced_rates(setup_of()) == Rates(10, 1, 0.5)
+    assert balanced_rates(*parts_of()) == Ligand(10, 1, 0.5)
     berg_purcell = 4 * 1000 * (2 / math.sqrt(5120)) / (1 - 1000 / 5120)
-    absorbing = balanced_rates(setup_of(kf=math.inf, receptors=1000))
+    absorbing = balanced_rates(*parts_of(kf=math.inf, receptors=1000))
     assert (absorbing.kf, absorbing.kb) == pytest.approx((berg_purcell, 0))
-    partial = balanced_rates(setup_of(kf=300, receptors=1280))
+    partial = balanced_rates(*parts_of(kf=300, receptors=1280))
     assert partial.kf / partial.kb == pytest.approx(300 / 4)
 
 
@@ -104,7 +109,7 @@ def test_occupancy_follows_the_simulation_in_hard_cases(values):
 @pytest.mark.parametrize(("name", "case"), cases("surface_moments").items())
 def test_surface_moments_meet_the_reference(name, case):
     *rates, distance = rates_of(case).values()
-    found = surface_moments(case["t"], Rates(*rates), distance, 4)
+    found = surface_moments(case["t"], Ligand(*rates), distance, 4)
     assert found == pytest.approx(np.array([case[f"p{n}"] for n in range(4)]), rel=1e-6)
 
 
@@ -130,9 +135,9 @@ def test_summary_finds_the_peak_between_samples(duration):
     assert (summary.final, summary.still_rising) == (0, False)
 
 
-def test_a_program_is_warned_of_a_cap():
-    with pytest.warns(UserWarning, match="cap"):
-        rxgui.expected(rxgui.load("cap"))
+def test_a_program_is_warned_of_a_cap_whose_theory_is_rough():
+    with pytest.warns(UserWarning, match="rough"):
+        rxgui.expected(scenario(layout="cap", triangles=80, receptors=5))
 
 
 def test_summary_of_a_rising_curve():
@@ -145,10 +150,8 @@ def test_summary_of_a_rising_curve():
 @pytest.mark.parametrize(
     ("values", "model", "words"),
     [
-        ({"layout": "cap", "receptors": 500}, "auto", "does not apply to a cap"),
         ({"triangles": 80, "receptors": 5}, "auto", "huge receptors"),
         ({"distance": 1, "receptors": 500}, "auto", "so close"),
-        ({"kf": "inf", "receptors": 100}, "auto", "10% low"),
         ({"occupancy": True}, "paper", "ignores occupancy"),
     ],
 )

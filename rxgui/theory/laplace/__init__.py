@@ -1,1 +1,1 @@
-"""Receivers that do not fill up, solved in the Laplace domain."""
+"""Laplace transforms, and the ways back to time."""

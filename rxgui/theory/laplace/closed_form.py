@@ -1,41 +1,30 @@
 """The impulse response and Green's function of Ahmadzadeh et al. (2016), for full cover.
 
-Both have the denominator (s + kb)(1 + q) + Ks = (q + α)(q + β)(q + γ).
+Both have the denominator (s + kb)(1 + q) + Ks = (q + α)(q + β)(q + γ). They hold for
+the paper's ligand, which has ki = 0 and δ = 1.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
+from rxgui.scenario.setup import Ligand
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.theory.laplace.inversion import BoundState, Transform, invert
+from rxgui.theory.laplace.transforms import binding_response
 
 _CLOSEST_ROOTS = 0.03  # apart, relative to their size
 _SHORTEST_TIME = 1e-150  # shorter ones would overflow q³
 
 
-@dataclass(frozen=True)
-class Rates:
-    """Of a uniform sphere: kf in D·a, kb and kd in D/a²."""
-
-    kf: float
-    kb: float
-    kd: float
-
-    @property
-    def reactivity(self) -> float:
-        return self.kf / (4 * math.pi)
-
-    @property
-    def is_irreversible(self) -> bool:
-        """With kf = ∞ a molecule that comes off binds again at once."""
-        return self.kb == 0 or math.isinf(self.kf)
+def is_irreversible(rates: Ligand) -> bool:
+    """Whether a bound molecule stays. With kf = ∞ one that comes off binds again at once."""
+    return rates.ki == 0 and (rates.kb == 0 or math.isinf(rates.kf))
 
 
-def bound_fraction(t: Floats, rates: Rates, distance: float) -> Floats:
+def bound_fraction(t: Floats, rates: Ligand, distance: float) -> Floats:
     """The probability of being bound, from P(s) = K exp(-qd) / (r0 [(s + kb)(1 + q) + Ks])."""
     values = np.zeros(t.shape)
     if rates.kf == 0:
@@ -51,29 +40,15 @@ def bound_fraction(t: Floats, rates: Rates, distance: float) -> Floats:
     return np.minimum(values, 1.0)
 
 
-def final_bound_fraction(rates: Rates, distance: float) -> float:
+def final_bound_fraction(rates: Ligand, distance: float) -> float:
     """P(∞) = K exp(-√kd d) / (r0 (1 + K + √kd)) for irreversible binding, and 0 otherwise."""
-    if rates.reactivity == 0 or not rates.is_irreversible:
+    if rates.reactivity == 0 or not is_irreversible(rates):
         return 0.0
     q = math.sqrt(rates.kd)
     return math.exp(-q * (distance - 1)) / (distance * (1 + (1 + q) / rates.reactivity))
 
 
-def bound_laplace(s: Complexes, rates: Rates, distance: float) -> Complexes:
-    """P(s), in a²/D."""
-    q = np.sqrt(s + rates.kd)
-    transform: Complexes = np.exp(-q * (distance - 1)) * binding_response(s, 1 + q, rates)
-    return transform / distance
-
-
-def binding_response(s: Complexes, admittance: Complexes, rates: Rates) -> Complexes:
-    """K / ((s + kb) μ + Ks): bound molecules per molecule that an absorbing sphere would take."""
-    if math.isinf(rates.kf):
-        return np.ones_like(admittance) / s
-    return rates.reactivity / ((s + rates.kb) * admittance + rates.reactivity * s)
-
-
-def free_density(r: Floats, t: Floats, rates: Rates, distance: float) -> Floats:
+def free_density(r: Floats, t: Floats, rates: Ligand, distance: float) -> Floats:
     """The density of a free molecule in 1/a³, averaged over the shell of radius r.
 
     It is that around an absorbing sphere plus what the sphere gives back, whose transform is
@@ -94,7 +69,7 @@ def free_density(r: Floats, t: Floats, rates: Rates, distance: float) -> Floats:
     return values
 
 
-def _bound_transform(rates: Rates) -> Transform:
+def _bound_transform(rates: Ligand) -> Transform:
     reactivity, kd = rates.reactivity, rates.kd
 
     def rational(q: Complexes) -> Complexes:
@@ -110,7 +85,7 @@ def _bound_transform(rates: Rates) -> Transform:
     return _partial_fractions(rates, rational, lambda _: reactivity, direct=0.0)
 
 
-def _returned_transform(rates: Rates) -> Transform:
+def _returned_transform(rates: Ligand) -> Transform:
     reactivity, kb, kd = rates.reactivity, rates.kb, rates.kd
     if kb == 0 or reactivity == 0:
         root = 1 + reactivity
@@ -123,7 +98,7 @@ def _returned_transform(rates: Rates) -> Transform:
     return _partial_fractions(rates, rational, lambda q: _s_plus_kb(q, rates), direct=1.0)
 
 
-def _s_plus_kb(q: complex, rates: Rates) -> complex:
+def _s_plus_kb(q: complex, rates: Ligand) -> complex:
     """At a root, by whichever of two equal expressions cancels less."""
     plain = q * q + (rates.kb - rates.kd)
     divisor = 1 + rates.reactivity + q
@@ -133,7 +108,7 @@ def _s_plus_kb(q: complex, rates: Rates) -> complex:
 
 
 def _partial_fractions(
-    rates: Rates,
+    rates: Ligand,
     rational: Callable[[Complexes], Complexes],
     numerator: Callable[[complex], complex],
     direct: float,
@@ -155,13 +130,13 @@ def _partial_fractions(
     return Transform(rates.kd, rational, state, terms, direct)
 
 
-def _cubic(rates: Rates) -> tuple[float, float, float]:
+def _cubic(rates: Ligand) -> tuple[float, float, float]:
     """The denominator is q³ + a q² + b q + c."""
     a = 1 + rates.reactivity
     return a, rates.kb - rates.kd, rates.kb - rates.kd * a
 
 
-def _poles(rates: Rates) -> list[complex]:
+def _poles(rates: Ligand) -> list[complex]:
     """-α, -β and -γ, each to full relative precision, though they may differ by 10²⁰."""
     a, b, c = _cubic(rates)
     largest = complex(max(np.roots([1, a, b, c]), key=abs))
@@ -178,7 +153,7 @@ def _poles(rates: Rates) -> list[complex]:
     return [largest, second, product / second if second else 0.0]
 
 
-def _positive_pole(rates: Rates) -> float:
+def _positive_pole(rates: Ligand) -> float:
     """Newton's method from √kd descends to it without overshoot, since the cubic is convex."""
     a, b, c = _cubic(rates)
     q = math.sqrt(rates.kd)

@@ -1,14 +1,20 @@
 """One Bromwich contour for a whole range of times, which makes f(t) a sum of exponentials."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 
 from rxgui.system.arrays import Complexes, Floats
+from rxgui.system.cancelling import check_thread_stop
 
 _STEP = 0.18  # the error is exp(-π²/(2·step)) = 1e-12
+_BAND = 100.0  # the longest age of one contour over its shortest
+_SHORTEST_AGE = 1e-60
+_UNDERFLOW = 700.0  # exp(-700) is 0 for every purpose
+_BLOCK = 4096  # ages whose exponentials are held together
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,3 +36,36 @@ class Contour:
         """The last axis of `transform` runs over nodes, and that of the result over times."""
         values: Floats = ((transform * self.weights) @ np.exp(np.outer(self.nodes, times))).real
         return values
+
+
+@dataclass(frozen=True, eq=False)
+class Inverse:
+    """The function f ≥ 0 with this transform, at any ages; 0 before the age 0.
+
+    Each band of ages has its own contour, so early values are not lost in the error of late ones.
+    """
+
+    transform: Callable[[Complexes], Complexes]
+    initial: float = 0.0  # f(0)
+    decay: float = 0.0  # no singularity is right of -decay; a shift by it keeps tails accurate
+    _known: dict[tuple[int, float], Complexes] = field(default_factory=dict)
+
+    def __call__(self, ages: Floats, integrals: int = 0) -> Floats:
+        """f, integrated so many times from 0."""
+        shift = 0.0 if integrals else self.decay
+        flat = ages.ravel()
+        values = np.where(flat == 0, 0.0 if integrals else self.initial, 0.0)
+        running = np.flatnonzero((flat > 0) & (flat * shift < _UNDERFLOW))
+        times = np.maximum(flat[running], _SHORTEST_AGE)
+        bands = np.floor(np.log(times) / math.log(_BAND) - 0.5).astype(np.int64)
+        for band in np.unique(bands).tolist():
+            contour = Contour.spanning(_BAND ** (band + 0.5), _BAND ** (band + 1.5))
+            if (band, shift) not in self._known:
+                self._known[band, shift] = self.transform(contour.nodes - shift)
+            transform = self._known[band, shift] / contour.nodes**integrals
+            within = np.flatnonzero(bands == band)
+            for block in np.array_split(within, 1 + len(within) // _BLOCK):
+                check_thread_stop()
+                fading = np.exp(-shift * times[block])
+                values[running[block]] = fading * contour.invert(transform, times[block])
+        return np.maximum(values, 0.0).reshape(ages.shape)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import binom
+from scipy.stats import binom, poisson
 
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
@@ -44,7 +44,7 @@ def added_half_the_time(first: Law, second: Law) -> Law:
 
 
 def reach(mean: float) -> float:
-    """A binomial count strays this far from its mean with a probability below 1e-30 (Bernstein)."""
+    """A binomial or Poisson count strays this far with a probability below 1e-30 (Bernstein)."""
     return float(23.1 + (23.1**2 + 138.2 * mean) ** 0.5)
 
 
@@ -58,3 +58,10 @@ def binomials(trials: int, probabilities: Floats) -> Iterator[Law]:
         rows = np.asarray(binom.pmf(counts, trials, np.where(block < 1e-200, 0, block)[:, None]))
         for start, row in zip(lowest.tolist(), rows, strict=True):
             yield _trimmed(start, row)
+
+
+def poissons(means: Floats) -> Iterator[Law]:
+    for mean in means.tolist():
+        lowest = int(max(mean - reach(mean), 0))
+        counts = np.arange(lowest, int(mean + reach(mean)) + 2)
+        yield _trimmed(lowest, np.asarray(poisson.pmf(counts, mean)))

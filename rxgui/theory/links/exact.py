@@ -1,24 +1,31 @@
 """The exact law of the count that on-off keying reads, with full cover and no occupancy.
 
-The count in symbol m is Σ_j bit(m - j) · Binomial(N, p_j), with p_j = P(sample_at + j·symbol).
+The count in symbol m is Σ_j bit(m - j) · Binomial(N, p_j), with p_j = P(sample_at + j·symbol),
+and each other source that signals adds an independent count.
 """
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
+from itertools import accumulate, chain, islice, repeat
 
 import numpy as np
 
 from rxgui.scenario.experiment import Message
-from rxgui.scenario.setup import Setup
+from rxgui.scenario.setup import Bath, Setup, Source
 from rxgui.system.arrays import Floats
-from rxgui.theory.laplace.closed_form import bound_fraction
-from rxgui.theory.laplace.train import symbol_weights
-from rxgui.theory.links.count_law import NOTHING, Law, added, added_half_the_time, binomials, reach
-from rxgui.theory.receptors.rates import balanced_rates
+from rxgui.theory.links.count_law import (
+    NOTHING,
+    Law,
+    added,
+    added_half_the_time,
+    binomials,
+    poissons,
+    reach,
+)
+from rxgui.theory.links.readings import amount, highest_count, reading_fractions
 
-_NEGLIGIBLE_TAIL = 1e-20  # molecules expected from all the symbols that are left out
 LOWEST_RATE = 1e-18  # that what is left out cannot change by over 1%
 _MOST_WORK = 2e11  # multiplications, about a minute
 _CALL_COST = 3e4  # of one short convolution, in the same measure
@@ -40,57 +47,36 @@ class CountLaws:
         return rates[:thresholds]
 
 
-@lru_cache(maxsize=4)
-def lag_fractions(setup: Setup, message: Message) -> Floats:
-    """p_j by the `balanced` model, as far back as any molecule may be left."""
-    fractions = bound_fraction(
-        message.reading_times, balanced_rates(setup), setup.main.point.distance
-    )
-    tails = setup.main.point.molecules * fractions[::-1].cumsum()[::-1]
-    return fractions[: max(np.count_nonzero(tails > _NEGLIGIBLE_TAIL), 1)]
-
-
-def highest_count(setup: Setup, message: Message) -> int:
-    """A count that no symbol will reach."""
-    fractions = np.sort(lag_fractions(setup, message))[::-1]
-    pulses = np.count_nonzero(symbol_weights(message))
-    mean = setup.main.point.molecules * float(fractions[:pulses].sum())
-    highest = int(mean + reach(mean)) + 1
-    return min(highest, setup.receiver.receptors + 1) if setup.receiver.occupancy else highest
-
-
-def interference_share(setup: Setup, message: Message) -> float:
-    """Of the molecules read in a 1, the share from earlier symbols; occupancy is left out."""
-    from scipy.signal import convolve  # slow to import
-
-    weights, fractions = symbol_weights(message), lag_fractions(setup, message)
-    earlier = convolve(weights, np.append(0.0, fractions[1:]))[: len(weights)]
-    interference = max(float(weights @ earlier), 0.0)
-    total = interference + float(weights.sum() * fractions[0])
-    return interference / total if total > 0 else 0.0
-
-
 def why_no_law(setup: Setup, message: Message) -> str | None:
     if setup.receiver.occupancy:
         return "No error rate in theory: occupancy narrows the count's spread below the binomial."
-    if 0 < setup.receiver.receptors < setup.receiver.triangles:
+    if setup.receiver.receptors and not setup.receiver.is_uniform:
         return (
             "No error rate in theory: with partial cover the mean is approximate, and a layout "
             "drawn for each release widens the count's spread beyond the binomial."
         )
+    if any(s.keyed and s.signals and isinstance(s.place, Bath) for s in setup.sources):
+        return "No error rate in theory: each wash-out changes what earlier baths leave behind."
     if _work(setup, message) > _MOST_WORK:
         return "No error rate in theory: the message is too long for so many lingering molecules."
     return None
 
 
+def _interferers(setup: Setup) -> list[Source]:
+    return [source for source in setup.sources[1:] if source.signals]
+
+
 def _work(setup: Setup, message: Message) -> float:
-    fractions = lag_fractions(setup, message)
-    means = setup.main.point.molecules * fractions
-    widths = np.sqrt(550 * means) + 4
+    means = amount(setup.main) * reading_fractions(setup, setup.main, message)
+    widths, highest = np.sqrt(550 * means) + 4, highest_count(setup, message)
+    others = sum(len(reading_fractions(setup, each, message)) for each in _interferers(setup))
+    with_others = (others + len(means)) * len(_interferers(setup)) * (highest**2 + _CALL_COST)
     if message.pattern is None:
-        return float((means.sum() + reach(means.sum())) * widths.sum() + _CALL_COST * len(means))
+        own = (means.sum() + reach(means.sum())) * widths.sum() + _CALL_COST * len(means)
+        return float(own + with_others)
     blocks = np.sqrt(np.add.reduceat(widths**2, np.arange(0, len(widths), 8)))
-    return float(message.length * (2 * reach(means.sum()) * blocks + _CALL_COST).sum())
+    own = message.length * (2 * reach(means.sum()) * blocks + _CALL_COST).sum()
+    return float(own + with_others)
 
 
 @lru_cache(maxsize=4)
@@ -98,15 +84,15 @@ def count_laws(setup: Setup, message: Message) -> CountLaws | None:
     """Averaged over the symbols of the message, and over random bits if it has those."""
     if why_no_law(setup, message):
         return None
-    lags = binomials(setup.main.point.molecules, lag_fractions(setup, message))
-    signal = next(lags)
+    lags = binomials(setup.main.point.molecules, reading_fractions(setup, setup.main, message))
+    signal, others = next(lags), _from_interferers(setup, message)
     # The interference under the 0s and under the 1s; trimming differs slightly from `reach`.
     interference = np.zeros((2, 2 * highest_count(setup, message) + 64))
     if message.pattern is None:
-        _average_over_bits(interference[0], lags, message.length)
+        _average_over_bits(interference[0], lags, others, message.length)
         interference[1] = interference[0]
     else:
-        _average_over_pattern(interference, list(lags), message.pattern)
+        _average_over_pattern(interference, list(lags), others, message.pattern)
     zeros, ones = interference[0], np.zeros(interference.shape[1] + signal.span.stop)
     if interference[1].any():
         with_signal = added(Law(0, interference[1]), signal)
@@ -114,16 +100,38 @@ def count_laws(setup: Setup, message: Message) -> CountLaws | None:
     return CountLaws(zeros, ones[: len(zeros)])
 
 
-def _average_over_bits(total: Floats, lags: Iterator[Law], length: int) -> None:
-    law, position = NOTHING, 0
-    for lag in lags:
+def _from_interferers(setup: Setup, message: Message) -> list[Law]:
+    """What other sources add in each symbol. The last law holds for all later symbols."""
+    by_source = [list(_from_interferer(setup, each, message)) for each in _interferers(setup)]
+    return [
+        reduce(added, (laws[min(symbol, len(laws) - 1)] for laws in by_source), NOTHING)
+        for symbol in range(min(max(map(len, by_source), default=1), message.length))
+    ]
+
+
+def _from_interferer(setup: Setup, source: Source, message: Message) -> Iterator[Law]:
+    fractions = reading_fractions(setup, source, message)
+    if isinstance(source.place, Bath):
+        return chain(poissons(amount(source) * fractions), [NOTHING])
+    laws = binomials(source.place.molecules, fractions)
+    if source.keyed:
+        return islice(accumulate(laws, added_half_the_time, initial=NOTHING), 1, None)
+    return chain(laws, [NOTHING])
+
+
+def _average_over_bits(total: Floats, lags: Iterator[Law], others: list[Law], length: int) -> None:
+    own = NOTHING
+    for symbol, lag in enumerate(islice(chain(lags, repeat(None)), length)):
+        law = added(own, others[min(symbol, len(others) - 1)])
+        if lag is None and symbol >= len(others) - 1:
+            total[law.span] += (length - symbol) * law.probabilities
+            break
         total[law.span] += law.probabilities
-        law, position = added_half_the_time(law, lag), position + 1
-    total[law.span] += (length - position) * law.probabilities
+        own = own if lag is None else added_half_the_time(own, lag)
     total /= 2 * length
 
 
-def _average_over_pattern(totals: Floats, lags: list[Law], pattern: str) -> None:
+def _average_over_pattern(totals: Floats, lags: list[Law], others: list[Law], pattern: str) -> None:
     @lru_cache(maxsize=200_000)
     def block_law(first_lag: int, bits: str) -> Law:
         if "1" not in bits:
@@ -131,10 +139,13 @@ def _average_over_pattern(totals: Floats, lags: list[Law], pattern: str) -> None
         rest = block_law(first_lag + 1, bits[1:])
         return added(rest, lags[first_lag]) if bits[0] == "1" else rest
 
-    backward = pattern[::-1]
-    histories = Counter(backward[k : k + 1 + len(lags)] for k in range(len(pattern)))
-    for history, repeats in histories.items():
+    backward, length = pattern[::-1], len(pattern)
+    histories = Counter(
+        (backward[k : k + 1 + len(lags)], min(length - k, len(others)) - 1) for k in range(length)
+    )
+    for (history, symbol), repeats in histories.items():
         law, earlier = NOTHING, history[1:]
         for first_lag in reversed(range(0, len(earlier), 8)):  # the short laws first
             law = added(law, block_law(first_lag, earlier[first_lag : first_lag + 8]))
-        totals[int(history[0]), law.span] += repeats / len(pattern) * law.probabilities
+        law = added(law, others[symbol])
+        totals[int(history[0]), law.span] += repeats / length * law.probabilities

@@ -21,7 +21,7 @@ from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.laplace.contour import Contour
 from rxgui.theory.occupancy.surroundings import Rings, Surroundings, radial_response
-from rxgui.theory.receptors.rates import balanced_rates
+from rxgui.theory.receptors.effective import balanced_rates
 
 _TOLERANCE = 2e-3  # change between refinements, as a share of the peak
 _REFINEMENTS = (2, 4, 8, 16, 32)
@@ -135,7 +135,7 @@ class _AgeGrid:
 
 class _Surface:
     def __init__(self, setup: Setup, rings: Rings, contour: Contour, capacity: float) -> None:
-        rates = balanced_rates(setup)
+        rates = balanced_rates(setup.receiver, setup.main.ligand)
         self.rings, self.capacity = rings, capacity
         self._reactivity, self._kb = min(rates.reactivity, _LARGEST_REACTIVITY), rates.kb
         self._molecules, self._nodes = setup.main.point.molecules, contour.nodes

@@ -1,0 +1,73 @@
+"""Why almost nothing binds, in words."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from rxgui.scenario.setup import Bath, Ligand, Point, Schedule, Setup
+from rxgui.theory.summary import summarise
+
+FAINT_COUNT = 0.1  # molecules at the peak; most releases then bind none
+
+
+def why_little_binds(setup: Setup, model: str, duration: float) -> str | None:
+    """None unless the signal's peak is faint. The cause is sought for the transmitter."""
+    if not summarise(setup, model, duration).peak < FAINT_COUNT:
+        return None
+    if lacking := _lacking(setup, duration):
+        return f"Nothing binds: {lacking}."
+    return f"Almost nothing binds: {_weakest_link(setup, model, duration)}."
+
+
+def _lacking(setup: Setup, duration: float) -> str | None:
+    main, place = setup.main, setup.main.place
+    if any(source.signals for source in setup.sources[1:]):
+        return None
+    reasons = {
+        "the receiver has no receptors": setup.receiver.receptors == 0,
+        f"{_rate_name(setup)} is 0": main.ligand.kf == 0,
+        "no molecules are released": isinstance(place, Point) and place.molecules == 0,
+        "the concentration is 0": place == Bath(0.0),
+        "start is not before the end of the duration": main.schedule.start >= duration,
+    }
+    return next((reason for reason, holds in reasons.items() if holds), None)
+
+
+def _rate_name(setup: Setup) -> str:
+    return "kon" if setup.receiver.per_receptor else "kf"
+
+
+def _weakest_link(setup: Setup, model: str, duration: float) -> str:
+    """Lift one obstacle after another, and name the one that held back the most."""
+    main, ligand = setup.main, setup.main.ligand
+    absorbing = Ligand(float("inf"), kd=ligand.kd)
+
+    def peak(
+        ligand: Ligand, duration: float = duration, schedule: Schedule = main.schedule
+    ) -> float:
+        alone = replace(setup, sources=(replace(main, ligand=ligand, schedule=schedule),))
+        return max(summarise(alone, "balanced", duration).peak, 1e-300)
+
+    steps = {
+        "other sources take up the receptors": peak(ligand),
+        "molecules leave the receptors far faster than they bind": peak(
+            replace(ligand, kb=0.0, ki=0.0)
+        ),
+        _slow_binding(setup): peak(absorbing),
+        "molecules degrade before they reach the receiver": peak(replace(absorbing, kd=0.0)),
+    }
+    if isinstance(main.place, Point):
+        in_the_end = peak(replace(absorbing, kd=0.0), 1e20, schedule=Schedule())
+        steps["the duration is too short for molecules to arrive"] = in_the_end
+        steps["too few molecules are released for this distance"] = max(in_the_end, 100)
+    else:
+        steps["the bath is too dilute for so short a time"] = 100
+    peaks = [max(summarise(setup, model, duration).peak, 1e-300), *steps.values()]
+    gains = [after / before for before, after in pairwise(peaks)]
+    return list(steps)[gains.index(max(gains))]
+
+
+def _slow_binding(setup: Setup) -> str:
+    return (
+        f"{_rate_name(setup)} is so small that nearly every molecule that touches the receiver "
+        "leaves again"
+    )

@@ -1,0 +1,1 @@
+"""Receivers that do not fill up: molecules are independent, so their curves add."""

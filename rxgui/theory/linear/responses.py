@@ -1,0 +1,89 @@
+"""How the receiver answers one molecule. Every curve without occupancy is built from this."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from rxgui.scenario.setup import Bath, Ligand, Point, Receiver, Setup, Source
+from rxgui.system.arrays import Complexes, Floats
+from rxgui.theory.laplace.closed_form import bound_fraction
+from rxgui.theory.laplace.contour import Inverse
+from rxgui.theory.laplace.transforms import arrival_transform, slowest_decay, staying_transform
+from rxgui.theory.receptors.effective import balanced_rates, paper_rates
+from rxgui.theory.receptors.transients import is_like_uniform, layout_factor
+
+
+class Curve(Protocol):
+    def __call__(self, ages: Floats, integrals: int = 0) -> Floats:
+        """At ages of any shape, and 0 before the age 0; integrated up to twice from 0."""
+
+
+@dataclass(frozen=True)
+class Response:
+    arrival: Curve  # bound per molecule of a pulse, or per unit concentration of a lasting bath
+    staying: Curve  # the chance of being bound, for a molecule that was bound at the age 0
+
+
+def model_rates(receiver: Receiver, ligand: Ligand, model: str) -> Ligand:
+    return (paper_rates if model == "paper" else balanced_rates)(receiver, ligand)
+
+
+def response_of(setup: Setup, source: Source, model: str = "balanced") -> Response:
+    rates = model_rates(setup.receiver, source.ligand, model)
+    if model == "paper" or is_like_uniform(setup.receiver, source.ligand):
+        return _of_uniform_sphere(rates, source.place)
+    return _of_layout(setup.receiver, source, rates)
+
+
+def _of_uniform_sphere(rates: Ligand, place: Point | Bath) -> Response:
+    decay = slowest_decay(rates)
+    staying = Inverse(lambda s: staying_transform(s, rates), 1.0, decay)
+    if isinstance(place, Bath):
+        return Response(Inverse(lambda s: arrival_transform(s, rates, place)), staying)
+    at_once = float(math.isinf(rates.kf) and place.distance == 1)
+    inverted = Inverse(lambda s: arrival_transform(s, rates, place), at_once, decay)
+
+    def arrival(ages: Floats, integrals: int = 0) -> Floats:
+        if integrals or rates.ki > 0:
+            return inverted(ages, integrals)
+        return bound_fraction(rates.diffusion * ages, in_own_units(rates), place.distance)
+
+    return Response(arrival, staying)
+
+
+def in_own_units(rates: Ligand) -> Ligand:
+    """For the time δt, in which the ligand diffuses as the paper's does."""
+    return Ligand(*(rate / rates.diffusion for rate in (rates.kf, rates.kb, rates.kd, rates.ki)))
+
+
+def _of_layout(receiver: Receiver, source: Source, rates: Ligand) -> Response:
+    def arrival(s: Complexes) -> Complexes:
+        factor = layout_factor(s, receiver, source.ligand, source.place)
+        return factor * arrival_transform(s, rates, source.place)
+
+    def staying(s: Complexes) -> Complexes:
+        # By reciprocity, a layout lets molecules go as it takes them from a bath.
+        factor = layout_factor(s, receiver, source.ligand, Bath(1.0))
+        transform: Complexes = (1 - factor) / (s + rates.ki) + factor * staying_transform(s, rates)
+        return transform
+
+    return Response(Inverse(arrival), Inverse(staying, 1.0))
+
+
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(8)
+
+
+def after_release(arrival: Curve, length: float, ages: Floats, integrals: int = 0) -> Floats:
+    """The curve, averaged over a release that begins at the age 0 and has this length."""
+    if length == 0:
+        return arrival(ages, integrals)
+    values = np.empty_like(ages)
+    # Long after the release, a difference of integrals would cancel.
+    late = ages > 2 * length
+    within = ages[late][:, None] - length * (1 + _GAUSS_NODES) / 2
+    values[late] = arrival(within, integrals) @ _GAUSS_WEIGHTS / 2
+    begun, ended = (arrival(ages[~late] - lag, integrals + 1) for lag in (0, length))
+    values[~late] = np.maximum(begun - ended, 0) / length
+    return values

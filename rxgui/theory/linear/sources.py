@@ -1,0 +1,47 @@
+"""The curve of each source by itself."""
+
+import numpy as np
+
+from rxgui.scenario.experiment import Message
+from rxgui.scenario.setup import Bath, Schedule, Source
+from rxgui.system.arrays import Floats
+from rxgui.theory.linear.baths import bath_curve
+from rxgui.theory.linear.responses import Response, after_release
+from rxgui.theory.linear.train import train
+from rxgui.theory.timing import Keying
+
+
+def release_length(schedule: Schedule) -> float:
+    """Of a point source; 0 for a pulse."""
+    return 0.0 if schedule.stop is None else schedule.stop - schedule.start
+
+
+def release_fraction(
+    source: Source, response: Response, times: Floats, integrals: int = 0
+) -> Floats:
+    """The chance that a molecule of a point source is bound, if its schedule begins at t = 0."""
+    ages = times - source.schedule.start
+    return after_release(response.arrival, release_length(source.schedule), ages, integrals)
+
+
+def bound_count(
+    source: Source, response: Response, times: Floats, message: Message | None, integrals: int = 0
+) -> Floats:
+    """Bound molecules, or their integral over time."""
+    keying, schedule = Keying.of(source, message), source.schedule
+    if isinstance(source.place, Bath):
+        return source.place.concentration * bath_curve(response, schedule, keying, times, integrals)
+    return source.place.molecules * train(
+        lambda ages: release_fraction(source, response, ages, integrals),
+        schedule.stop or schedule.start,
+        keying,
+        times,
+    )
+
+
+def internalised_count(
+    source: Source, response: Response, times: Floats, message: Message | None
+) -> Floats:
+    if source.ligand.ki == 0:
+        return np.zeros_like(times)
+    return source.ligand.ki * bound_count(source, response, times, message, integrals=1)

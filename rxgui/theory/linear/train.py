@@ -1,0 +1,66 @@
+"""One shape, repeated in every symbol, summed in linear time."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from rxgui.system.arrays import Complexes, Floats, Integers
+from rxgui.system.cancelling import check_thread_stop
+from rxgui.theory.laplace.contour import Contour
+from rxgui.theory.timing import Keying
+
+Shape = Callable[[Floats], Floats]
+
+_RECENT = 8  # symbols that are added one by one, after a shape's last kink
+_FEW_TERMS = 20_000  # times by symbols, which are quicker added one by one
+_FITTED_AGES = 4  # for each exponential
+
+
+def train(shape: Shape, smooth_from: float, keying: Keying, times: Floats) -> Floats:
+    """Σ_k chance_k · shape(t - k·symbol), for a shape that is 0 before the age 0."""
+    chances, origins = keying.chances, keying.origins
+    if len(chances) == 1 or len(chances) * len(times) <= _FEW_TERMS:
+        return shape(times[:, None] - keying.sent) @ chances[chances > 0]
+    recent = _RECENT + math.ceil(smooth_from / keying.symbol)
+    latest = np.searchsorted(origins, times, side="right") - 1
+    total = np.zeros_like(times)
+    for lag in range(min(recent, len(chances))):
+        check_thread_stop()
+        sent = np.flatnonzero((latest >= lag) & (chances[np.maximum(latest - lag, 0)] > 0))
+        symbol = latest[sent] - lag
+        total[sent] += chances[symbol] * shape(times[sent] - origins[symbol])
+    if (old := latest >= recent).any():
+        symbols = latest[old] - recent
+        ages = times[old] - origins[symbols] - smooth_from
+        tail = _exponentials(lambda age: shape(age + smooth_from), ages.min(), times.max())
+        total[old] += _older_symbols(*tail, keying, symbols, ages)
+    return total
+
+
+def _exponentials(shape: Shape, shortest: float, longest: float) -> tuple[Complexes, Complexes]:
+    """Rates and amplitudes with shape(t) = Re Σ amplitude exp(rate t), by least squares.
+
+    A contour's nodes serve as rates for any response of diffusion, whatever solver gave it.
+    """
+    nodes = Contour.spanning(shortest / 2, 2 * longest).nodes
+    ages = np.geomspace(shortest / 2, 2 * longest, _FITTED_AGES * len(nodes))
+    basis = np.exp(np.outer(ages, nodes))
+    parts = np.linalg.lstsq(np.hstack([basis.real, -basis.imag]), shape(ages), rcond=1e-14)[0]
+    return nodes, parts[: len(nodes)] + 1j * parts[len(nodes) :]
+
+
+def _older_symbols(
+    nodes: Complexes, amplitudes: Complexes, keying: Keying, symbols: Integers, ages: Floats
+) -> Floats:
+    """Those up to each of `symbols`, which have the `ages`: each exponential is a recursion."""
+    from scipy.signal import lfilter  # slow to import
+
+    chances = keying.chances[: symbols.max() + 1]
+    total = np.zeros_like(ages)
+    for node, amplitude in zip(nodes, amplitudes, strict=True):
+        check_thread_stop()
+        fading = np.exp(node * keying.symbol)
+        memory = lfilter([1.0], np.array([1.0, -fading]), chances)[symbols]
+        total += (amplitude * memory * np.exp(node * ages)).real
+    return np.maximum(total, 0.0)

@@ -1,0 +1,70 @@
+"""What each source adds to the counts that a link reads, if occupancy is left out."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from rxgui.scenario.experiment import Message
+from rxgui.scenario.setup import Bath, Setup, Source
+from rxgui.system.arrays import Floats
+from rxgui.theory.linear.responses import response_of
+from rxgui.theory.linear.sources import bound_count
+from rxgui.theory.links.count_law import reach
+from rxgui.theory.timing import Keying
+
+_NEGLIGIBLE_TAIL = 1e-20  # molecules expected from all the symbols that are left out
+_BATH_BITS = 2000  # random bits that stand for a longer message
+
+
+def amount(source: Source) -> float:
+    """The molecules of a point source, or the concentration of a bath."""
+    return source.place.concentration if isinstance(source.place, Bath) else source.place.molecules
+
+
+@lru_cache(maxsize=16)
+def reading_fractions(setup: Setup, source: Source, message: Message) -> Floats:
+    """p_j: bound at reading j per `amount`, for the schedule followed once; while any is left."""
+    counts = bound_count(source, response_of(setup, source), message.reading_times, None)
+    tails = counts[::-1].cumsum()[::-1]
+    return counts[: max(np.count_nonzero(tails > _NEGLIGIBLE_TAIL), 1)] / (amount(source) or 1)
+
+
+def highest_count(setup: Setup, message: Message) -> int:
+    """A count that no symbol will reach."""
+    mean = sum(_highest_mean(setup, source, message) for source in setup.sources if source.signals)
+    highest = int(mean + reach(mean)) + 1
+    return min(highest, setup.receiver.receptors + 1) if setup.receiver.occupancy else highest
+
+
+def _highest_mean(setup: Setup, source: Source, message: Message) -> float:
+    fractions = np.sort(reading_fractions(setup, source, message))[::-1]
+    return amount(source) * float(fractions[: len(Keying.of(source, message).sent)].sum())
+
+
+def interference_share(setup: Setup, message: Message) -> float:
+    """Of the transmitter's molecules that are read in a 1, the share from earlier symbols."""
+    by_symbol = _of_baths if isinstance(setup.main.place, Bath) else _of_releases
+    own, earlier = by_symbol(setup, message)
+    chances = Keying.of(setup.main, message).chances[: len(earlier)]
+    interference = max(float(chances @ earlier), 0.0)
+    total = interference + own * float(chances.sum())
+    return interference / total if total > 0 else 0.0
+
+
+def _of_releases(setup: Setup, message: Message) -> tuple[float, Floats]:
+    from scipy.signal import convolve  # slow to import
+
+    fractions = reading_fractions(setup, setup.main, message)
+    earlier = convolve(Keying.of(setup.main, message).chances, np.append(0.0, fractions[1:]))
+    return float(fractions[0]), earlier[: message.length]
+
+
+def _of_baths(setup: Setup, message: Message) -> tuple[float, Floats]:
+    main, response = setup.main, response_of(setup, setup.main)
+    # After the wash-out, old and new molecules leave alike.
+    sample_at = min(message.sample_at or 0.0, main.schedule.stop or message.symbol)
+    message = replace(message, sample_at=sample_at, random_bits=min(message.length, _BATH_BITS))
+    own = float(bound_count(main, response, np.array([sample_at]), None)[0])
+    counts = bound_count(main, response, message.reading_times, message)
+    return own, counts - own * Keying.of(main, message).chances
