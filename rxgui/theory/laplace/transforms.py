@@ -30,11 +30,11 @@ def arrival_transform(s: Complexes, rates: Ligand, place: Point | Bath) -> Compl
     A perfect absorber takes exp(-q (r0 - 1))/r0 of the first, and 4πδ (1 + q)/s of the second.
     """
     q = wavenumber(s, rates)
-    absorbed: Complexes
-    if isinstance(place, Point):
-        absorbed = np.exp(-q * (place.distance - 1)) / place.distance
-    else:
-        absorbed = 4 * np.pi * rates.diffusion * (1 + q) / s
+    absorbed = (
+        np.exp(-q * (place.distance - 1)) / place.distance
+        if isinstance(place, Point)
+        else 4 * np.pi * rates.diffusion * (1 + q) / s
+    )
     transform: Complexes = absorbed * binding_response(s, 1 + q, rates)
     return transform
 
