@@ -19,6 +19,7 @@ class _Command:
 
 _COMMANDS = {
     "open": _Command("&Open…", "Ctrl+O", "folder-open-outline", "Open a scenario or a saved run"),
+    "gallery": _Command("&Gallery…", "Ctrl+G", "view-grid-outline", "Choose an example"),
     "save": _Command("&Save scenario", "Ctrl+S", "content-save-outline"),
     "save_as": _Command("Save scenario &as…", "Ctrl+Shift+S"),
     "save_run": _Command("Save &run…", tip="Save the counts, and keep saving while they grow"),

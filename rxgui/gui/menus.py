@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 
 from rxgui.gui.actions import Actions
 from rxgui.gui.file_commands import FileCommands
+from rxgui.gui.state.gallery import example_groups
 from rxgui.gui.theme import THEMES
-from rxgui.scenario.loading import example_path, examples
+from rxgui.scenario.loading import example_path
 from rxgui.scene.look import CAMERAS
 
 _TOOLS = (
-    "open save | undo redo | run pause stop | physical | trails cut_away surface_map camera | "
-    "figure csv shot | guide"
+    "gallery open save | undo redo | run pause stop | physical | "
+    "trails cut_away surface_map camera | figure csv shot | guide"
 )
 _WITH_TEXT = ("run", "pause", "stop", "physical", "trails", "cut_away", "surface_map", "camera")
 _SHORT_NAMES = {"figure": "Figure", "csv": "CSV", "shot": "3D"}
@@ -50,11 +51,11 @@ def add_file_menus(window: QMainWindow, actions: Actions, file_commands: FileCom
     menu.aboutToShow.connect(list_recent)
     _fill(window.menuBar().addMenu("&Edit"), actions, "undo redo | command script")
     menu = window.menuBar().addMenu("E&xamples")
-    for name, description in examples().items():
-        if name.endswith("fig3"):
-            menu.addSection("The paper's figures")
-        text = description if name.startswith("paper-") else f"{name}: {description}"
-        _entry(menu, text, partial(file_commands.open, example_path(name)))
+    _fill(menu, actions, "gallery |")
+    for group, members in example_groups().items():
+        submenu = menu.addMenu(group)
+        for example in members:
+            _entry(submenu, example.title, partial(file_commands.open, example_path(example.name)))
 
 
 def add_run_menu(window: QMainWindow, actions: Actions) -> None:

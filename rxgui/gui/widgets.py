@@ -2,13 +2,22 @@
 
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QAction, QColor, QKeyEvent, QPalette
-from PySide6.QtWidgets import QLabel, QSlider, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPalette
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QSlider,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 Widget = TypeVar("Widget", bound=QWidget)
 
 _FAULT = "#e5484d"
+_UNDO, _REDO = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
 
 
 class _Manners(QObject):
@@ -42,6 +51,17 @@ def action_button(action: QAction) -> QToolButton:
     button = calm(QToolButton(autoRaise=True))
     button.setDefaultAction(action)
     button.setAccessibleName(action.text().replace("&", ""))
+    return button
+
+
+def quiet_button(text: str, name: str) -> QToolButton:
+    button = calm(QToolButton(autoRaise=True))
+    button.setText(text)
+    button.setToolTip(name)
+    button.setAccessibleName(name)
+    font = button.font()
+    font.setPointSizeF(0.88 * button.fontInfo().pointSizeF())
+    button.setFont(font)
     return button
 
 
@@ -85,6 +105,52 @@ class FaultLabel(Note):
             self.say(reason or "")
 
 
+class ValueEdit(QLineEdit):
+    """A line whose text counts once it is entered. From then on, undo is the window's."""
+
+    entered = Signal(str)
+    abandoned = Signal()  # by Esc, or by undoing a value that was refused
+
+    def __init__(self, name: str, placeholder: str = "") -> None:
+        super().__init__(placeholderText=placeholder)
+        self.setAccessibleName(name)
+        self.fault = FaultLabel(self)
+        self.editingFinished.connect(self._finish_typing)
+
+    def show_value(self, text: str) -> None:
+        self.setText(text)
+        self.setCursorPosition(0)
+        if self.hasFocus():
+            self.selectAll()
+        self.fault.report(None)
+
+    def _finish_typing(self) -> None:
+        # What is shown is rounded, so merely passing through must not change the value.
+        if self.isModified():
+            self.setModified(False)
+            self.entered.emit(self.text().strip())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and self._leaves_to_window(event):
+            event.ignore()
+            return True
+        return super().event(event)
+
+    def _leaves_to_window(self, event: QEvent) -> bool:
+        assert isinstance(event, QKeyEvent)
+        if event.key() == Qt.Key.Key_Space:
+            # Nobody replaces a whole value with a space, so that one is left to pause the run.
+            return self.selectedText() == self.text()
+        is_history = event.matches(_UNDO) or event.matches(_REDO)
+        return is_history and not self.isModified() and not self.fault.text()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape or event.matches(_UNDO):
+            self.abandoned.emit()
+        else:
+            super().keyPressEvent(event)
+
+
 class Fold(QWidget):
     """A heading that shows or hides what is under it."""
 
@@ -97,15 +163,23 @@ class Fold(QWidget):
         self.heading.setAccessibleName(title)
         self._title, self._body = title, QWidget()
         self.content = QVBoxLayout(self._body)
-        self.content.setContentsMargins(14 * bold, 0, 0, 4 * bold)
-        self.content.setSpacing(3)
+        self.content.setContentsMargins(12 * bold, 0, 0, 2 * bold)
+        self.content.setSpacing(2)
+        self.header = QHBoxLayout()  # buttons may follow the heading
+        self.header.setSpacing(0)
+        self.header.addWidget(self.heading)
+        self.header.addStretch()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(1)
-        layout.addWidget(self.heading)
+        layout.setSpacing(0)
+        layout.addLayout(self.header)
         layout.addWidget(self._body)
-        self.heading.clicked.connect(lambda: self.set_open(self._body.isHidden()))
+        self.heading.clicked.connect(lambda: self.set_open(not self.is_open))
         self.set_open(is_open)
+
+    @property
+    def is_open(self) -> bool:
+        return not self._body.isHidden()
 
     def set_open(self, is_open: bool) -> None:
         self.heading.setText(f"{'▾' if is_open else '▸'} {self._title}")

@@ -10,6 +10,7 @@ from rxgui.formats.scripts import as_command, as_script
 from rxgui.gui import menus
 from rxgui.gui.actions import Actions
 from rxgui.gui.dialogs.errors import ErrorReporter
+from rxgui.gui.dialogs.gallery import Gallery
 from rxgui.gui.dialogs.help import Guide, show_about
 from rxgui.gui.dialogs.options import WorkersDialog
 from rxgui.gui.export_commands import ExportCommands
@@ -97,6 +98,7 @@ class Window(QMainWindow):
         )
         self.commands.connect(
             open=file_commands.choose_and_open,
+            gallery=self._show_gallery,
             save=file_commands.save,
             save_as=file_commands.save_as,
             save_run=file_commands.save_run,
@@ -168,6 +170,11 @@ class Window(QMainWindow):
     def _take_look(self) -> None:
         self.viewer.change_look(**{name: self.commands[name].isChecked() for name in _LOOKS})
 
+    def _show_gallery(self) -> None:
+        gallery = Gallery(self)
+        gallery.chosen.connect(self.file_commands.open)
+        gallery.open()
+
     def _choose_workers(self) -> None:
         runner = self.bench.runner
         dialog = WorkersDialog(self, runner)
@@ -180,7 +187,7 @@ class Window(QMainWindow):
         dialog.deleteLater()
 
     def _focus_next_part(self) -> None:
-        first_field = next(f.editor for f in self.parameters.fields.values() if f.isEnabled())
+        first_field = self.parameters.first_control
         parts: list[QWidget] = [self.parameters, self.viewer, self.playback_bar, self.results]
         targets: list[QWidget] = [
             first_field,

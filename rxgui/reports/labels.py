@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from rxgui.scenario.dimensions import Dimension, readable_unit, short
 from rxgui.scenario.keys import Kind
-from rxgui.scenario.names import key_of
+from rxgui.scenario.names import key_of, source_of
 from rxgui.scenario.scenario import Scenario, resolved
 
 _SYMBOL = re.compile(r"\*([^\s*_]+)(?:_(\w+))?\*")
@@ -50,6 +50,18 @@ def prefers_physical(scenario: Scenario) -> bool:
     return bool(scenario.units != "dimensionless")
 
 
+def symbol_of(scenario: Scenario, name: str) -> str:
+    """Beside kon, unbinding goes by the biochemists' name."""
+    symbol = key_of(name).symbol
+    return "k_off" if symbol == "k_b" and scenario.kon is not None else symbol
+
+
+def title_of(scenario: Scenario, name: str) -> str:
+    """Such as Unbinding k_b, without the name of a source."""
+    label, symbol = key_of(name).label, symbol_of(scenario, name)
+    return f"{label} *{symbol}*" if symbol else label
+
+
 @dataclass(frozen=True)
 class Units:
     scenario: Scenario
@@ -69,7 +81,7 @@ class Units:
 
     def value_of(self, name: str) -> str:
         key, value = key_of(name), getattr(self.scenario, name)
-        if key.dimension is None:
+        if key.dimension is None or value is None:
             text = str(value).lower()
             if key.kind is Kind.ANGLE:
                 return f"{number(value)}°"
@@ -84,7 +96,8 @@ class Units:
         return ", ".join(f"{self.name_of(name)} = {self.value_of(name)}" for name in varied)
 
     def name_of(self, name: str) -> str:
-        key = key_of(name)
+        key, source = key_of(name), source_of(name)
         prime = "′" if key.kind is Kind.QUANTITY and not self.physical else ""
-        letter, underscore, subscript = key.symbol.partition("_")
-        return f"*{letter}{prime}{underscore}{subscript}*" if key.symbol else key.label.lower()
+        letter, underscore, subscript = symbol_of(self.scenario, name).partition("_")
+        own = f"*{letter}{prime}{underscore}{subscript}*" if key.symbol else key.label.lower()
+        return f"{source} {own}".lstrip()

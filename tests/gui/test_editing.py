@@ -5,7 +5,15 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QSlider, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QRadioButton,
+    QSlider,
+    QWidget,
+)
 
 import rxgui
 from tests.support.window import LEFT
@@ -28,7 +36,7 @@ def test_fields_take_what_people_type(user):
     user.press(Qt.Key.Key_Space)
     assert not user.bench.is_active
     user.press(Qt.Key.Key_Up)
-    assert user.scenario.distance == 2.8
+    assert user.scenario.distance == 2.75  # 550 nm
 
 
 def test_a_bad_value_is_marked_and_the_last_good_scenario_stays(user):
@@ -142,6 +150,7 @@ def test_every_control_has_a_name_and_the_keyboard_reaches_it(user):
         if isinstance(widget, QLineEdit | QComboBox | QSlider | QAbstractButton)
         and widget.isVisible()
         and widget.isEnabled()
+        and (not isinstance(widget, QRadioButton) or widget.isChecked())  # arrows reach the rest
     ]
     assert len(controls) > 40
     assert [each for each in controls if not each.accessibleName() or each not in reached] == []

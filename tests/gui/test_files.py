@@ -26,7 +26,7 @@ def test_unsaved_work_is_asked_about_then_saved_and_remembered(launch):
     assert not user.window.close()
     user.will_answer(BUTTON.Save)
     user.will_pick("<b>R&D")
-    user.choose("Examples", "cap: All receptors")
+    user.choose("Examples", "A cap of receptors")
     assert (rxgui.load("<b>R&D.toml").releases, user.scenario.layout) == (5, "cap")
     assert user.window.close()
     again = launch()

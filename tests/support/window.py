@@ -46,8 +46,7 @@ class User:
         self.window.playback_bar.timeline.setValue(index)
 
     def field(self, name):
-        self.window.parameters.folds[name].set_open(True)
-        return self.window.parameters.fields[name]
+        return self.window.parameters.reveal(name)
 
     def type_into(self, editor, text):
         editor.setFocus()

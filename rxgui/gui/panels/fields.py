@@ -1,70 +1,62 @@
 """The editor of one parameter."""
 
 import html
-import itertools
-import math
-from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QGridLayout,
-    QLabel,
-    QLineEdit,
-    QSlider,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
 
-from rxgui.gui.state.field_values import field_text, field_unit, nudged, typed
+from rxgui.gui.panels.slider import ValueSlider
+from rxgui.gui.state import field_values
+from rxgui.gui.state.slider_scales import has_slider, slider_scale
 from rxgui.gui.state.workbench import Workbench
-from rxgui.gui.widgets import FaultLabel, calm
-from rxgui.reports.labels import as_html
-from rxgui.scenario.dimensions import short
+from rxgui.gui.widgets import FaultLabel, Note, ValueEdit, calm
+from rxgui.reports.hints import hint_for
+from rxgui.reports.labels import as_html, title_of
 from rxgui.scenario.keys import Key, Kind
+from rxgui.scenario.names import source_of
 from rxgui.system.errors import InputError
 
-# Dimensionless decades; the slider's left end is 0.
-_SLIDER_DECADES = {"kf": (-1, 4), "kb": (-2, 2), "kd": (-2, 2)}
-_STEPS_PER_DECADE = 20
-_PLACEHOLDERS = {
-    "pattern": "such as 10110",
-    "sample_at": "at the peak",
-    "duration": "whole message",
-}
 _NUDGES = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
-_gestures = itertools.count()
+
+
+def row_grid(row: QWidget) -> QGridLayout:
+    """Columns for a label, an editor and a unit, which line up from row to row."""
+    grid, width = QGridLayout(row), row.fontMetrics().horizontalAdvance
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setVerticalSpacing(0)
+    grid.setHorizontalSpacing(width("n") // 2)
+    grid.setColumnMinimumWidth(0, width("Concentration c") + width("n"))
+    grid.setColumnMinimumWidth(2, width("1/(M·s)"))
+    grid.setColumnStretch(1, 1)
+    return grid
 
 
 class Field(QWidget):
     def __init__(self, key: Key, bench: Workbench) -> None:
         super().__init__()
         self.key, self._bench = key, bench
-        self.editor = self._make_editor()
-        self.editor.setAccessibleName(key.label)
+        self._typed_unit = ""  # shown even among dimensionless values, until the units are switched
+        name = f"{source_of(key.name)} {key.label}".lstrip()
+        self.editor = self._make_editor(name)
+        self.editor.setAccessibleName(name)
         self.editor.setAccessibleDescription(key.help)
-        self.fault, self.unit = FaultLabel(self.editor), QLabel()
-        self.slider = _RateSlider(key, self._slide) if key.name in _SLIDER_DECADES else None
-        label = QLabel(as_html(f"{key.label} *{key.symbol}*" if key.symbol else key.label))
-        label.setTextFormat(Qt.TextFormat.RichText)
+        editor = self.editor
+        self.fault = editor.fault if isinstance(editor, ValueEdit) else FaultLabel(editor)
+        self.unit, self.hint = QLabel(textFormat=Qt.TextFormat.PlainText), Note()
+        self._label = QLabel(textFormat=Qt.TextFormat.RichText)
+        self.slider = ValueSlider(f"{name} slider") if has_slider(key.name) else None
         self.setToolTip(f"<p>{html.escape(key.help)}</p><p>Key: <tt>{key.name}</tt></p>")
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(1)
-        letter = self.fontMetrics().horizontalAdvance("n")
-        grid.setColumnMinimumWidth(
-            0, self.fontMetrics().horizontalAdvance("Degradation kd") + letter
-        )
-        grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("D/a²") + letter)
-        grid.setColumnStretch(1, 1)
-        for column, widget in enumerate((label, self.editor, self.unit)):
+        grid = row_grid(self)
+        for column, widget in enumerate((self._label, editor, self.unit)):
             grid.addWidget(widget, 0, column)
         if self.slider is not None:
+            self.slider.slid.connect(self._slide)
             grid.addWidget(self.slider, 1, 0, 1, 3)
         grid.addWidget(self.fault, 2, 0, 1, 3)
+        grid.addWidget(self.hint, 3, 0, 1, 3)
 
-    def _make_editor(self) -> QWidget:
+    def _make_editor(self, name: str) -> QWidget:
         if self.key.kind is Kind.FLAG:
             box = calm(QCheckBox())
             box.clicked.connect(self._set)
@@ -74,102 +66,74 @@ class Field(QWidget):
             choices.addItems(self.key.choices)
             choices.textActivated.connect(self._set)
             return choices
-        line = QLineEdit(placeholderText=_PLACEHOLDERS.get(self.key.name, ""))
+        line = ValueEdit(name)
         line.setMaxLength(int(self.key.high) + 1 if self.key.kind is Kind.BITS else 200)
-        line.editingFinished.connect(self._finish_typing)
+        line.entered.connect(self._take_typed)
+        line.abandoned.connect(self.refresh)
         line.installEventFilter(self)
         return line
 
+    @property
+    def _physical(self) -> bool:
+        if self._bench.physical:
+            self._typed_unit = ""
+        unit = self._typed_unit and field_values.own_unit(self._bench.point.scenario, self.key)
+        return self._bench.physical or (bool(unit) and unit == self._typed_unit)
+
     def refresh(self) -> None:
-        scenario, physical = self._bench.point.scenario, self._bench.physical
+        scenario, physical = self._bench.point.scenario, self._physical
         value = getattr(scenario, self.key.name)
         if isinstance(self.editor, QCheckBox):
             self.editor.setChecked(value)
         elif isinstance(self.editor, QComboBox):
             self.editor.setCurrentText(value)
-        elif isinstance(self.editor, QLineEdit):
-            self.editor.setText(field_text(scenario, self.key, physical))
-            self.editor.setCursorPosition(0)
-            if self.editor.hasFocus():
-                self.editor.selectAll()
-        self.unit.setText(field_unit(scenario, self.key, physical)[0])
+        elif isinstance(self.editor, ValueEdit):
+            self.editor.show_value(field_values.field_text(scenario, self.key, physical))
+            self.editor.setPlaceholderText(field_values.placeholder(scenario, self.key, physical))
+        self._label.setText(as_html(title_of(scenario, self.key.name)))
+        self.unit.setText(field_values.field_unit(scenario, self.key, physical)[0])
         if self.slider is not None:
-            self.slider.show_rate(value)
+            self.slider.show_value(value, slider_scale(scenario, self.key.name))
+        self.hint.say(hint_for(scenario, self.key.name))
         self.fault.report(None)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        assert isinstance(watched, QLineEdit)
+        assert isinstance(watched, QWidget)
+        direction = 0
         if isinstance(event, QWheelEvent) and watched.hasFocus() and event.angleDelta().y():
-            self._nudge(1 if event.angleDelta().y() > 0 else -1)
-            return True
-        if not isinstance(event, QKeyEvent):
-            return False
-        key = Qt.Key(event.key())
-        if event.type() == QEvent.Type.ShortcutOverride:
-            # Nobody replaces a whole value with a space, so that one is left to pause the run.
-            return key == Qt.Key.Key_Space and watched.selectedText() == watched.text()
-        if event.type() != QEvent.Type.KeyPress or key not in (*_NUDGES, Qt.Key.Key_Escape):
-            return False
-        if key in _NUDGES:
-            self._nudge(_NUDGES[key])
-        else:
-            self.refresh()
-        return True
+            direction = 1 if event.angleDelta().y() > 0 else -1
+        elif isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            direction = _NUDGES.get(Qt.Key(event.key()), 0)
+        if direction:
+            self._nudge(direction)
+        return bool(direction)
 
     def _nudge(self, direction: int) -> None:
-        text = nudged(self._bench.point.scenario, self.key, self._bench.physical, direction)
+        text = field_values.nudged(self._bench.point.scenario, self.key, self._physical, direction)
         if text is not None:
             self._set(text)
 
-    def _finish_typing(self) -> None:
-        assert isinstance(self.editor, QLineEdit)
-        # What is shown is rounded, so merely passing through must not change the value.
-        if self.editor.isModified():
-            self.editor.setModified(False)
-            self._set(self.editor.text().strip())
+    def _take_typed(self, text: str) -> None:
+        before = self._typed_unit
+        self._typed_unit = field_values.unit_in(text) or before
+        self._set(text)
+        if self.fault.text():
+            self._typed_unit = before
 
-    def _slide(self, rate: float, gesture: int) -> None:
-        factor = field_unit(self._bench.point.scenario, self.key, self._bench.physical)[1]
-        self._set(short(rate * factor, 2), gesture)
+    def _slide(self, value: float, gesture: int) -> None:
+        scenario = self._bench.point.scenario
+        self._set(field_values.slid(scenario, self.key, self._physical, value), gesture)
 
     def _set(self, value: str | bool, gesture: int = -1) -> None:
-        document, physical = self._bench.document, self._bench.physical
+        document = self._bench.document
         try:
-            scenario = typed(
-                document.scenario, self.key, str(value), physical, document.entry.saved
+            scenario = field_values.typed(
+                document.scenario, self.key, str(value), self._physical, document.entry.saved
             )
             document.edit(scenario, f"change of {self.key.name}", gesture)
         except InputError as error:
-            if not isinstance(self.editor, QLineEdit):
+            if not isinstance(self.editor, ValueEdit):
                 self.refresh()
             self.fault.report(str(error))
         else:
             self.refresh()
-
-
-class _RateSlider(QSlider):
-    """Logarithmic."""
-
-    def __init__(self, key: Key, on_rate: Callable[[float, int], None]) -> None:
-        super().__init__(Qt.Orientation.Horizontal)
-        low, high = _SLIDER_DECADES[key.name]
-        self.setRange(low * _STEPS_PER_DECADE - 1, high * _STEPS_PER_DECADE)
-        self.setPageStep(_STEPS_PER_DECADE // 4)
-        self.setAccessibleName(f"{key.label} slider")
-        self._on_rate, self._gesture = on_rate, next(_gestures)
-        self.sliderPressed.connect(self._begin_gesture)
-        self.valueChanged.connect(self._report)
-        calm(self)
-
-    def _begin_gesture(self) -> None:
-        self._gesture = next(_gestures)
-
-    def _report(self, step: int) -> None:
-        rate = 0.0 if step == self.minimum() else 10 ** (step / _STEPS_PER_DECADE)
-        self._on_rate(rate, self._gesture)
-
-    def show_rate(self, rate: float) -> None:
-        if not self.isSliderDown():
-            self.blockSignals(True)
-            self.setValue(round(_STEPS_PER_DECADE * math.log10(min(max(rate, 1e-9), 1e9))))
-            self.blockSignals(False)

@@ -1,10 +1,11 @@
 """Choosing up to two keys and the values that they run through."""
 
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
+from rxgui.gui.state.field_rules import sweepable
 from rxgui.gui.state.workbench import Workbench
-from rxgui.gui.widgets import FaultLabel, Note, calm
-from rxgui.scenario.sweep_values import SWEEPABLE, as_list_text, read_sweep
+from rxgui.gui.widgets import Note, ValueEdit, calm
+from rxgui.scenario.sweep_values import as_list_text, read_sweep
 from rxgui.scenario.values import Written
 from rxgui.system.errors import InputError
 
@@ -16,17 +17,22 @@ class SweepEditor(QWidget):
         super().__init__()
         self._bench = bench
         self._typed: dict[str, str] = {}  # so that a range stays as short as it was written
-        self.rows = [(calm(QComboBox()), QLineEdit(placeholderText="values")) for _ in range(2)]
-        self.faults = [FaultLabel(values) for _, values in self.rows]
+        self.rows = [
+            (calm(QComboBox()), ValueEdit(f"Values of swept key {row}", "values")) for row in (1, 2)
+        ]
+        self.faults = [values.fault for _, values in self.rows]
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(3)
         for row, (keys, values) in enumerate(self.rows):
-            keys.addItems([_NONE, *SWEEPABLE])
+            keys.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+            keys.setMinimumContentsLength(12)
             keys.setAccessibleName(f"Swept key {row + 1}")
-            values.setAccessibleName(f"Values of swept key {row + 1}")
             keys.activated.connect(lambda _, row=row: self._choose_key(row))
-            values.editingFinished.connect(lambda row=row: self._finish_typing(row))
+            values.entered.connect(lambda _, row=row: self._finish_typing(row))
+            values.abandoned.connect(self.refresh)
             grid.addWidget(keys, 2 * row, 0)
             grid.addWidget(values, 2 * row, 1)
             grid.addWidget(self.faults[row], 2 * row + 1, 0, 1, 2)
@@ -37,13 +43,14 @@ class SweepEditor(QWidget):
     def refresh(self) -> None:
         scenario = self._bench.document.scenario
         swept = [*scenario.sweep.items(), (_NONE, ()), (_NONE, ())]
-        for (keys, values), fault, (name, listed) in zip(
-            self.rows, self.faults, swept, strict=False
-        ):
+        offered = [_NONE, *sweepable(scenario)]
+        for (keys, values), (name, listed) in zip(self.rows, swept, strict=False):
+            if offered != [keys.itemText(index) for index in range(keys.count())]:
+                keys.clear()
+                keys.addItems(offered)
+                keys.view().setMinimumWidth(keys.view().sizeHintForColumn(0) + 24)
             keys.setCurrentText(name)
-            values.setText(self._text(name, listed))
-            values.setCursorPosition(0)
-            fault.report(None)
+            values.show_value(self._text(name, listed))
         self._note.say(self._hint + f" Bare numbers are {scenario.units}." * bool(scenario.units))
 
     def _text(self, name: str, listed: tuple[Written, ...]) -> str:
@@ -65,12 +72,10 @@ class SweepEditor(QWidget):
             values.setFocus()
 
     def _finish_typing(self, row: int) -> None:
-        if self.rows[row][1].isModified():
-            self.rows[row][1].setModified(False)
-            if self.rows[row][0].currentText() == _NONE:
-                self.faults[row].report("Choose the key to vary first.")
-            else:
-                self._apply(row)
+        if self.rows[row][0].currentText() == _NONE:
+            self.faults[row].report("Choose the key to vary first.")
+        else:
+            self._apply(row)
 
     def _apply(self, row: int) -> None:
         texts = {keys.currentText(): values.text().strip() for keys, values in self.rows}

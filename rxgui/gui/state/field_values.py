@@ -1,18 +1,42 @@
 """Between a field's text and the scenario. Free of Qt."""
 
 import math
+import re
 from contextlib import suppress
 
-from rxgui.reports.labels import as_plain
-from rxgui.scenario.dimensions import readable_unit, short
-from rxgui.scenario.keys import KEYS, Key, Kind
-from rxgui.scenario.notation import NotationError, split_quantity
+from rxgui.gui.state.switching import with_layout
+from rxgui.scenario.dimensions import SURFACE_REACTIVITY, TIME, readable_unit, short
+from rxgui.scenario.keys import INHERITED, KEYS, Key, Kind
+from rxgui.scenario.notation import NotationError, plain, read_unit, split_quantity
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 from rxgui.scenario.values import unquoted
 from rxgui.theory.summary import summarise
 
 _BIT_KEYS = ("pattern", "random_bits")
 _SAMPLES_PER_BIT, _MOST_SAMPLES = 40, 2000
+_PLACEHOLDERS = {
+    "pattern": "such as 10110",
+    "sample_at": "at the peak",
+    "duration": "whole message",
+}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def unit_in(text: object) -> str:
+    """The physical unit of a value as it was typed, in print: um^2/s gives µm²/s."""
+    try:
+        unit = split_quantity(str(text))[1].removeprefix("*").strip()
+        read_unit(unit)
+    except NotationError:
+        return ""
+    unit = re.sub(r"\b[uμ](?=(?:m|s|M|L|l|mol)\b)", "µ", unit).replace("*", "·")
+    return re.sub(r"\^(-?\d)", lambda power: power[1].translate(_RAISED), unit)
+
+
+def own_unit(scenario: Scenario, key: Key) -> str:
+    """The unit that the value was given in, or that of the value which it inherits."""
+    given = as_keywords(scenario)
+    return unit_in(given.get(key.name, given.get(key.name.rpartition(".")[2], "")))
 
 
 def field_unit(scenario: Scenario, key: Key, physical: bool) -> tuple[str, float]:
@@ -21,20 +45,41 @@ def field_unit(scenario: Scenario, key: Key, physical: bool) -> tuple[str, float
         return "°" if key.kind is Kind.ANGLE else "", 1.0
     if key.kind is Kind.QUANTITY and not physical:
         return key.dimension.scale, 1.0
-    factor = 1.0 if key.kind is Kind.SCALE else resolved(scenario).scales.in_si(1, key.dimension)
-    unit, size = readable_unit((getattr(scenario, key.name) or 1.0) * factor, key.dimension)
-    return as_plain(unit), factor / size
+    scales = resolved(scenario).scales
+    factor = 1.0 if key.kind is Kind.SCALE else scales.in_si(1, key.dimension)
+    if unit := own_unit(scenario, key):
+        meant = read_unit(plain(unit))
+        if meant.length != key.dimension.length:
+            factor = scales.in_si(1 / (4 * math.pi), SURFACE_REACTIVITY)
+        return unit, factor / float(meant.size)
+    typical = getattr(scenario, key.name) or (scenario.duration if key.dimension is TIME else 1.0)
+    unit, size = readable_unit(typical * factor, key.dimension)
+    return unit, factor / size
 
 
 def field_text(scenario: Scenario, key: Key, physical: bool) -> str:
-    value = getattr(scenario, key.name)
     if key.name not in as_keywords(scenario) and key.default is None:
         return ""
     if key.name == "receptors" and resolved(scenario).meant[key.name] == "all":
         return "all"
+    return _value_text(scenario, key, physical)
+
+
+def _value_text(scenario: Scenario, key: Key, physical: bool) -> str:
+    value = getattr(scenario, key.name)
     if isinstance(value, float):
         return short(value * field_unit(scenario, key, physical)[1])
     return str(value)
+
+
+def placeholder(scenario: Scenario, key: Key, physical: bool) -> str:
+    """What an empty field means."""
+    source, dot, own = key.name.rpartition(".")
+    if source and own in INHERITED:
+        return _value_text(scenario, key, physical)
+    if own == "stop":
+        return "at once" if getattr(scenario, f"{source}{dot}concentration") is None else "never"
+    return _PLACEHOLDERS.get(own, "")
 
 
 def typed(scenario: Scenario, key: Key, text: str, physical: bool, earlier: Scenario) -> Scenario:
@@ -42,16 +87,31 @@ def typed(scenario: Scenario, key: Key, text: str, physical: bool, earlier: Scen
     value = unquoted(key.name, text)
     with suppress(NotationError):  # the scenario reports it, with the key
         number, unit = split_quantity(text)
-        if key.dimension is not None and not unit and number not in (0, math.inf):
+        if key.dimension is not None and not unit and number != math.inf:
+            # Even 0 takes the unit, or a slider that passes it would lose the unit.
             if physical or key.kind is Kind.SCALE:
                 value = f"{text} {field_unit(scenario, key, physical)[0]}"
-            elif scenario.units != "dimensionless":
+            elif scenario.units != "dimensionless" and number != 0:
                 value = f"{text} dimensionless"
+    if key.name == "layout":
+        return with_layout(scenario, text)
     if key.name not in _BIT_KEYS:
         return scenario.replace(**{key.name: value if text else None})
     if value != "":
         return _with_bits(scenario, key.name, value)
     return scenario if getattr(scenario, key.name) is None else _without_link(scenario, earlier)
+
+
+def slid(scenario: Scenario, key: Key, physical: bool, value: float) -> str:
+    """The text for a slider's dimensionless value: round, but never past a limit by rounding."""
+    shown = value * field_unit(scenario, key, physical)[1]
+    if key.kind is Kind.ANGLE:
+        return str(round(shown))
+    if key.kind is not Kind.COUNT:
+        return short(shown, 3 if key.name.endswith(("start", "stop", "sample_at")) else 2)
+    rounded = round(float(short(shown, 2)))
+    is_all = key.name == "receptors" and scenario.kon is None
+    return "all" if is_all and max(rounded, round(shown)) >= scenario.triangles else str(rounded)
 
 
 def nudged(scenario: Scenario, key: Key, physical: bool, direction: int) -> str | None:
@@ -72,6 +132,7 @@ def nudged(scenario: Scenario, key: Key, physical: bool, direction: int) -> str 
 
 def _without_link(scenario: Scenario, earlier: Scenario) -> Scenario:
     unlinked = {key.name: None for key in KEYS.values() if key.section == "link"}
+    unlinked |= {f"{source}.keyed": None for source in scenario.sources}
     if earlier.symbol is None:
         duration, samples = earlier.duration, earlier.samples
     else:

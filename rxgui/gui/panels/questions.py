@@ -1,0 +1,75 @@
+"""The two choices that decide which fields apply."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
+
+from rxgui.gui.state.field_rules import Values
+from rxgui.gui.state.switching import with_binding, with_place
+from rxgui.gui.state.workbench import Workbench
+from rxgui.gui.widgets import FaultLabel, calm
+from rxgui.system.errors import InputError
+
+_PLACES = {
+    "A pulse": "Molecules are released at one point, as in the paper",
+    "A bath": "A concentration fills all space, as in a dish",
+}
+_BINDINGS = {
+    "The paper's triangles": "Receptors are triangles, and the binding rate is the whole sphere's",
+    "Rate per receptor": "Up to ten million receptors, with kon and koff as they are measured",
+}
+
+
+class Question(QWidget):
+    """Two answers side by side, each with its tool tip."""
+
+    def __init__(
+        self, answers: dict[str, str], is_second: Callable[[], bool], take: Callable[[bool], None]
+    ) -> None:
+        super().__init__()
+        self._is_second, self._take = is_second, take
+        self.answers = [calm(QRadioButton(text)) for text in answers]
+        self.fault, group, grid = FaultLabel(self), QButtonGroup(self), QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 1)
+        grid.setVerticalSpacing(0)
+        grid.setColumnStretch(2, 1)
+        for column, answer in enumerate(self.answers):
+            answer.setAccessibleName(answer.text())
+            answer.setToolTip(answers[answer.text()])
+            group.addButton(answer, column)
+            grid.addWidget(answer, 0, column)
+        grid.addWidget(self.fault, 1, 0, 1, 3)
+        group.idClicked.connect(self._answer)
+
+    def refresh(self) -> None:
+        self.answers[self._is_second()].setChecked(True)
+        self.fault.report(None)
+
+    def _answer(self, index: int) -> None:
+        try:
+            self._take(bool(index))
+        except InputError as error:
+            self.refresh()
+            self.fault.report(str(error))
+
+
+def place_question(bench: Workbench, source: str) -> Question:
+    document = bench.document
+
+    def take(bath: bool) -> None:
+        scenario = with_place(document.scenario, source, bath, document.entry.saved)
+        document.edit(scenario, "change between a pulse and a bath")
+
+    return Question(_PLACES, lambda: Values(document.scenario, source).is_bath, take)
+
+
+def binding_question(bench: Workbench) -> Question:
+    document = bench.document
+
+    def take(per_receptor: bool) -> None:
+        before = document.scenario
+        document.edit(with_binding(before, per_receptor), "change of the kind of receptors")
+        if per_receptor and document.scenario is not before:
+            bench.set_physical(True)  # nobody knows a kon in D·a
+
+    return Question(_BINDINGS, lambda: Values(document.scenario).has_kon, take)

@@ -1,0 +1,115 @@
+"""Which fields show, and when. A key that no table here names shows unless it is `rare`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from rxgui.scenario.keys import SOURCE_KEYS
+from rxgui.scenario.names import key_of, source_of
+from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.scenario.sweep_values import SWEEPABLE
+
+
+@dataclass(frozen=True)
+class Values:
+    """The scenario's attributes as one source sees them: its own keys stand in for the others."""
+
+    scenario: Scenario
+    source: str = ""  # none for the transmitter
+
+    def name(self, own: str) -> str:
+        return f"{self.source}.{own}" if self.source and own in SOURCE_KEYS else own
+
+    def __getattr__(self, own: str) -> Any:
+        return getattr(self.scenario, self.name(own))
+
+    @property
+    def is_bath(self) -> bool:
+        return self.concentration is not None
+
+    @property
+    def has_kon(self) -> bool:
+        return self.kon is not None
+
+    @property
+    def has_link(self) -> bool:
+        return self.symbol is not None
+
+    @property
+    def has_uptake(self) -> bool:
+        return any(source.ligand.ki for source in resolved(self.scenario).experiment.setup.sources)
+
+    @property
+    def span(self) -> float:
+        """The time in which the source follows its schedule once."""
+        repeats = self.has_link and (not self.source or self.keyed)
+        return float(self.symbol if repeats else self.duration)
+
+
+Rule = Callable[[Values], bool]
+
+# A field shows only while it applies.
+_APPLIES: dict[str, Rule] = {
+    "distance": lambda v: not v.is_bath,
+    "molecules": lambda v: not v.is_bath,
+    "angle": lambda v: not v.is_bath,
+    "concentration": lambda v: v.is_bath,
+    "kf": lambda v: not v.has_kon,
+    "kon": lambda v: v.has_kon,
+    "clusters": lambda v: v.layout == "clusters",
+    "cluster_radius": lambda v: v.has_kon and v.layout in ("clusters", "cap"),
+    "cap_angle": lambda v: v.layout == "cap",
+    "layout_seed": lambda v: v.layout == "frozen" and not v.has_kon,
+    "recycling": lambda v: v.has_uptake and v.occupancy,
+    "time_step": lambda v: v.method == "fixed-step",
+    "symbol": lambda v: v.has_link,
+    "sample_at": lambda v: v.has_link,
+    "keyed": lambda v: v.has_link,
+}
+# One that applies stands behind "More" while this holds.
+_IS_EXTRA: dict[str, Rule] = {
+    "diffusion": lambda v: bool(v.source),
+    "kd": lambda v: bool(v.source),
+    "start": lambda v: not v.source,
+    "stop": lambda v: not v.is_bath,
+    "ki": lambda v: bool(v.source) or not v.has_kon,
+    "triangles": lambda v: v.has_kon,
+    "occupancy": lambda v: v.has_kon and v.occupancy,
+    **dict.fromkeys(("recycling", "cap_angle", "layout_seed", "time_step"), lambda v: False),
+}
+
+
+class Presence(Enum):
+    SHOWN = auto()
+    EXTRA = auto()
+    ABSENT = auto()
+
+
+def values_for(scenario: Scenario, name: str) -> tuple[Values, str]:
+    """As the key's source sees them, and the key's name without that source."""
+    return Values(scenario, source_of(name)), name.rpartition(".")[2]
+
+
+def presence(scenario: Scenario, name: str) -> Presence:
+    (values, own), key = values_for(scenario, name), key_of(name)
+    if own in _APPLIES and not _APPLIES[own](values):
+        return Presence.ABSENT
+    # What goes beyond the paper must never act unseen.
+    is_in_use = key.format > 1 and name in as_keywords(scenario)
+    is_extra = _IS_EXTRA[own](values) if own in _IS_EXTRA else key.rare
+    return Presence.EXTRA if is_extra and not is_in_use else Presence.SHOWN
+
+
+def source_keys(source: str) -> list[str]:
+    return [f"{source}.{own}" for own in SOURCE_KEYS]
+
+
+def sweepable(scenario: Scenario) -> list[str]:
+    """The keys to offer for a sweep: those that apply, and those already swept."""
+    dotted = [name for source in scenario.sources for name in source_keys(source)]
+    return [
+        name
+        for name in (*SWEEPABLE, *dotted)
+        if name in scenario.sweep or presence(scenario, name) is not Presence.ABSENT
+    ]

@@ -1,0 +1,94 @@
+"""Which fields have a slider, and the values that it spans. All is dimensionless."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from rxgui.gui.state.field_rules import Values, values_for
+from rxgui.gui.state.switching import half_filling_concentration
+from rxgui.scenario.scenario import Scenario
+
+STEPS = 240
+
+
+@dataclass(frozen=True)
+class Scale:
+    low: float
+    high: float
+    logarithmic: bool = True
+    from_zero: bool = False  # the left end of a logarithmic scale stands for 0
+
+    def value_at(self, step: int) -> float:
+        if not self.logarithmic:
+            return self.low + (self.high - self.low) * step / STEPS
+        if step == 0 and self.from_zero:
+            return 0.0
+        return float(self.low * (self.high / self.low) ** (step / STEPS))
+
+    def step_of(self, value: float) -> int:
+        if value <= self.low or value >= self.high:
+            return 0 if value <= self.low else STEPS
+        if self.logarithmic:
+            return round(STEPS * math.log(value / self.low) / math.log(self.high / self.low))
+        return round(STEPS * (value - self.low) / (self.high - self.low))
+
+    def holding(self, value: float | None) -> "Scale":
+        """Widened, with room to spare, if the value lies well outside."""
+        if not self.logarithmic or not value or math.isinf(value):
+            return self
+        low = value / 3 if value < 0.9 * self.low else self.low
+        return replace(self, low=low, high=value * 3 if value > 1.1 * self.high else self.high)
+
+
+def _around(typical: float, below: int, above: int, from_zero: bool = True) -> Scale:
+    decade = round(math.log10(typical))
+    return Scale(10.0 ** (decade - below), 10.0 ** (decade + above), from_zero=from_zero)
+
+
+def _rate(v: Values) -> Scale:
+    """From too slow to show within the run, to much too fast to follow."""
+    return _around(1 / v.span, 1, 3)
+
+
+def _time(v: Values) -> Scale:
+    """A real cell takes as long as a molecule stays bound, and the paper's as long as diffusion."""
+    leaving = v.kb + v.ki
+    return _around(1 / leaving if v.has_kon and leaving else 1.0, 1, 2, from_zero=False)
+
+
+def _start(v: Values) -> Scale:
+    return Scale(0, 0.95 * min(v.stop or v.span, v.span), logarithmic=False)
+
+
+def _stop(v: Values) -> Scale:
+    end = max(v.span, 2 * v.start)
+    return Scale(v.start + 0.05 * (end - v.start), end, logarithmic=False)
+
+
+_SCALES: dict[str, Callable[[Values], Scale]] = {
+    **dict.fromkeys(("kd", "kb", "ki", "recycling"), _rate),
+    **dict.fromkeys(("duration", "symbol"), _time),
+    **dict.fromkeys(("angle", "cap_angle"), lambda v: Scale(0, 180, logarithmic=False)),
+    "distance": lambda v: Scale(1.1, 11),
+    "molecules": lambda v: Scale(1e3, 1e6) if v.has_kon else Scale(100, 1e5),
+    "concentration": lambda v: _around(half_filling_concentration(v), 2, 3),
+    "start": _start,
+    "stop": _stop,
+    "kf": lambda v: Scale(0.1, 1e4, from_zero=True),
+    # From a cell that reaction limits to one that diffusion limits.
+    "kon": lambda v: _around(1 / max(v.receptors, 1), 3, 2),
+    "receptors": lambda v: Scale(100, 1e6) if v.has_kon else Scale(10, v.triangles),
+    "clusters": lambda v: Scale(1, min(max(v.receptors, 2), 300)),
+    "cluster_radius": lambda v: Scale(0.05, 3),
+    "sample_at": lambda v: Scale(0, v.span, logarithmic=False),
+}
+
+
+def has_slider(name: str) -> bool:
+    return name.rpartition(".")[2] in _SCALES
+
+
+def slider_scale(scenario: Scenario, name: str) -> Scale:
+    """It does not depend on the key's own value, so it stands still during a drag."""
+    values, own = values_for(scenario, name)
+    return _SCALES[own](values)

@@ -1,0 +1,128 @@
+"""Choices that need several keys at once. Each leaves a scenario that runs and shows something."""
+
+import math
+from contextlib import suppress
+
+from rxgui.gui.state.field_rules import Values
+from rxgui.reports.labels import prefers_physical
+from rxgui.scenario.dimensions import readable_unit, short
+from rxgui.scenario.names import key_of, source_names
+from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.study.ensemble import sweep_points
+from rxgui.system.errors import InputError
+from rxgui.theory.receptors.effective import paper_rates
+
+Changes = dict[str, object]
+
+_SPHERE = 4 * math.pi  # the rate at which molecules reach the receiver, in D·a
+_FASTEST = 1e3  # stands for kf = inf where a number is needed
+_PULSE_PEAK = 0.0736  # the highest concentration at a distance r from a pulse, in N/r³
+_DISTANCE, _CLUSTERS, _CLUSTERED_COVER = 2.0, 12, 0.25
+
+
+def written(scenario: Scenario, name: str, value: float, digits: int = 2) -> object:
+    """A dimensionless value, rounded in the units that suit the scenario."""
+    dimension = key_of(name).dimension
+    assert dimension is not None
+    if not (prefers_physical(scenario) or name == "kon" or scenario.kon is not None):
+        return float(short(value, digits))
+    in_si = resolved(scenario).scales.in_si(value, dimension)
+    unit, size = readable_unit(in_si, dimension)
+    return f"{short(in_si / size, digits)} {unit}"
+
+
+def changed(scenario: Scenario, changes: Changes) -> Scenario:
+    """Without the paper's algorithm, and without the sweep, if they cannot go along."""
+    if scenario.method == "fixed-step":
+        changes = changes | {"method": None}
+    with suppress(InputError):
+        sweep_points(kept := scenario.replace(**changes))
+        return kept
+    return scenario.replace(**changes, sweep=None)
+
+
+def _whole_rate(v: Values) -> float:
+    """The receiver's binding rate as a uniform sphere, in D·a; finite and above 0."""
+    setup = resolved(v.scenario).experiment.setup
+    source = next((each for each in setup.sources if each.name == v.source), setup.main)
+    return min(paper_rates(setup.receiver, source.ligand).kf, _FASTEST) or _SPHERE
+
+
+def half_filling_concentration(v: Values) -> float:
+    """Roughly: K_D, or more where the run is too short to reach equilibrium."""
+    rate, receptors = _whole_rate(v), max(v.receptors, 1)
+    return float(receptors * ((v.kb + v.ki) / rate + (1 / rate + 1 / _SPHERE) / v.span))
+
+
+def bath_keys(v: Values) -> Changes:
+    if v.has_kon or v.is_bath:
+        concentration = half_filling_concentration(v)
+    else:
+        concentration = _PULSE_PEAK * max(v.molecules, 100) / min(v.distance, 4) ** 3
+    return {"concentration": written(v.scenario, "concentration", concentration, 1)}
+
+
+def pulse_keys(v: Values, distance: float = _DISTANCE) -> Changes:
+    # Of N molecules, N/r0 · kf/(kf + 4π) bind at some time.
+    filling = 0.2 * v.receptors * distance * (1 + _SPHERE / _whole_rate(v))
+    molecules = min(max(filling, 1000), 1e5) if v.has_kon else 5000
+    return {
+        "distance": written(v.scenario, "distance", distance),
+        "molecules": int(float(short(molecules, 1))),
+    }
+
+
+def with_place(scenario: Scenario, source: str, bath: bool, earlier: Scenario) -> Scenario:
+    """A bath or a pulse; the one that `earlier` had, if it had one for such a receiver."""
+    v = Values(scenario, source)
+    if bath == v.is_bath:
+        return scenario
+    halfway = written(scenario, "stop", (v.start + v.span) / 2, 3) if v.start < v.span else None
+    own = (bath_keys(v) | {"stop": halfway}) if bath else (pulse_keys(v) | {"stop": None})
+    changes, before = {v.name(key): value for key, value in own.items()}, as_keywords(earlier)
+    if next(iter(changes)) in before and _is_alike(scenario, earlier):
+        with suppress(InputError):
+            return changed(scenario, {name: before.get(name) for name in changes})
+    return changed(scenario, changes)
+
+
+def _is_alike(scenario: Scenario, other: Scenario) -> bool:
+    return bool(scenario.units == other.units and (scenario.kon is None) == (other.kon is None))
+
+
+def with_binding(scenario: Scenario, per_receptor: bool) -> Scenario:
+    """A rate per receptor or the paper's triangles, for a receiver that binds about as fast."""
+    if per_receptor == (scenario.kon is not None):
+        return scenario
+    ours, other = ("kon", "kf") if per_receptor else ("kf", "kon")
+    receiver, given = resolved(scenario).experiment.setup.receiver, as_keywords(scenario)
+    changes: Changes
+    if per_receptor:
+        share = float(receptors := max(scenario.receptors, scenario.clusters or 1))
+        changes = _disc_keys(scenario, scenario.layout, receiver.cover, receiver.clusters)
+    else:
+        receptors = max(round(receiver.cover * scenario.triangles), receiver.clusters)
+        share, changes = receptors / scenario.triangles, {}
+    for source in ("", *source_names(given)):
+        v = Values(scenario, source)
+        if v.name(other) in given:
+            changes[v.name(ours)] = written(scenario, ours, _whole_rate(v) / share)
+    return changed(scenario, changes | {"receptors": receptors})
+
+
+def _disc_keys(scenario: Scenario, layout: str, cover: float, discs: int) -> Changes:
+    if layout not in ("cap", "clusters"):
+        return {}
+    radius = min(max(2 * math.asin(math.sqrt(cover / discs)), 0.01), 3)
+    return {"cluster_radius": written(scenario, "cluster_radius", radius)}
+
+
+def with_layout(scenario: Scenario, layout: str) -> Scenario:
+    """With the keys that the layout needs, where they are missing."""
+    changes: Changes = {"layout": layout}
+    discs = 1
+    if layout == "clusters":
+        discs = changes["clusters"] = min(scenario.clusters or _CLUSTERS, scenario.receptors or 1)
+    if scenario.kon is not None and scenario.cluster_radius is None:
+        changes |= _disc_keys(scenario, layout, _CLUSTERED_COVER, discs)
+    return scenario.replace(**changes)

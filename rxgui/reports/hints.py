@@ -1,0 +1,27 @@
+"""Values that are valid, but probably not what their user meant."""
+
+from rxgui.reports.labels import number
+from rxgui.scenario.dimensions import BINDING_RATE, RECEPTOR_RATE, readable_unit
+from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+
+_FASTEST_RECEPTOR = 2e9  # 1/(M·s); diffusion lets no single receptor be much faster
+_SLOW_SPHERE = 0.01  # D·a; under one molecule in a thousand that reach it would bind
+
+
+def hint_for(scenario: Scenario, name: str) -> str:
+    """About one key's value, or nothing."""
+    if name.rpartition(".")[2] != "kf" or name not in as_keywords(scenario):
+        return ""
+    kf = getattr(scenario, name)
+    unit, size = readable_unit(1.0, RECEPTOR_RATE)
+    molar = resolved(scenario).scales.in_si(kf, BINDING_RATE) / size
+    if not (0 < kf < _SLOW_SPHERE and molar < _FASTEST_RECEPTOR):
+        return ""
+    return (
+        f"{name} = {number(molar, 3)} {unit} looks like the rate of one receptor, but kf is "
+        "that of the whole sphere. For a rate per receptor, give kon and receptors in its place."
+    )
+
+
+def hints(scenario: Scenario) -> list[str]:
+    return list(filter(None, (hint_for(scenario, name) for name in as_keywords(scenario))))
