@@ -2,6 +2,8 @@
 
 import logging
 import pickle
+import pkgutil
+import platform
 import time
 import uuid
 from collections import defaultdict
@@ -16,35 +18,33 @@ from rxgui.system.errors import InputError, SetupError, bad_value, printable
 from rxgui.version import __version__
 
 _PATIENCE = 5  # seconds to wait for the scheduler
+_GONE = "the Dask scheduler is gone. Start it again, and resume."
 
 # On a worker: the flag of each client's run.
 stop_flags: defaultdict[str, StopFlag] = defaultdict(StopFlag)
 
 
-def run_packed(run: str, packed: bytes) -> Outcome:
+def run_packed(version: str, run: str, packed: bytes) -> Outcome:
+    if version != __version__:  # this worker joined after the versions were compared
+        raise ImportError(f"rxgui {version}")
     return run_chunk(pickle.loads(packed), stop_flags[run])
 
 
-def _portable_task() -> Callable[..., Any]:
-    """A nested function travels as code, so it also runs where rxgui is missing or different."""
+def stop_run(run: str) -> None:
+    stop_flags[run].set()
 
-    def task(version: str, run: str = "", packed: bytes = b"") -> Any:
-        try:
-            from rxgui.version import __version__ as found
-        except ImportError:
-            found = "(none)"
-        if found != version:
-            raise ImportError(
-                f"a Dask worker has rxgui {found}, but this is {version}, and versions "
-                "may give different counts. Install the same version on every worker."
-            )
-        if not run:
-            return None
-        from rxgui.study.cluster import run_packed, stop_flags
 
-        return run_packed(run, packed) if packed else stop_flags[run].set()
+class _Call:
+    """Unpickling this makes the call, so the scheduler sees only bytes and needs no rxgui.
 
-    return task
+    Functions travel by name. As code, they would crash a worker that has another Python.
+    """
+
+    def __init__(self, function: Callable[..., object], *arguments: object) -> None:
+        self._call = function, arguments
+
+    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+        return self._call
 
 
 class Cluster:
@@ -53,12 +53,31 @@ class Cluster:
     def __init__(self, address: str) -> None:
         self._client = _connect(address)
         self._executor = self._client.get_executor(pure=False)
-        self._run, self._task = uuid.uuid4().hex, _portable_task()
+        self._run = uuid.uuid4().hex
         self._threads, self._counted_at = 0, -1.0
-        faults = self._client.run(self._task, __version__, on_error="return").values()
-        if fault := next(filter(None, faults), None):
+        if mismatch := self._mismatch():
             self._client.close()
-            raise InputError(f"{printable(address)}: {fault}", "scheduler")
+            raise InputError(f"{printable(address)}: {mismatch}", "scheduler")
+
+    def _mismatch(self) -> str | None:
+        """Asked with the standard library alone, which every worker has."""
+        ours = platform.python_version()
+        for theirs in self._client.run(platform.python_version, on_error="ignore").values():
+            if theirs.split(".")[:2] != ours.split(".")[:2]:
+                return (
+                    f"a Dask worker has Python {theirs}, but this is {ours}. "
+                    "Dask needs the same version of Python everywhere."
+                )
+        name = "rxgui.version:__version__"
+        for theirs in self._client.run(pkgutil.resolve_name, name, on_error="return").values():
+            # An OSError says only that the worker has just left.
+            if theirs != __version__ and not isinstance(theirs, OSError):
+                return (
+                    f"a Dask worker has rxgui {theirs if isinstance(theirs, str) else '(none)'}, "
+                    f"but this is {__version__}, and versions may give different counts. "
+                    "Install the same version on every worker."
+                )
+        return None
 
     @property
     def count(self) -> int:
@@ -70,10 +89,9 @@ class Cluster:
         return self._threads
 
     def submit(self, chunk: Chunk) -> Future[Outcome]:
+        call = _Call(run_packed, __version__, self._run, pickle.dumps(chunk))
         with self._watching():
-            future: Future[Outcome] = self._executor.submit(
-                self._task, __version__, self._run, pickle.dumps(chunk)
-            )
+            future: Future[Outcome] = self._executor.submit(pickle.loads, pickle.dumps(call))
         return future
 
     def collect(self, future: Future[Outcome]) -> Outcome:
@@ -82,22 +100,39 @@ class Cluster:
 
     @contextmanager
     def _watching(self) -> Iterator[None]:
-        """Dask reports a lost scheduler in many ways, none of which says so."""
         try:
             yield
-        except ImportError as error:  # from a worker that joined late
-            raise SetupError(str(error)) from None
         except Exception as error:
-            if self._client.status == "running" and not isinstance(error, CancelledError | OSError):
-                raise
-            raise SetupError("the Dask scheduler is gone. Start it again, and resume.") from error
+            if cause := self._cause_of(error):
+                raise SetupError(cause) from error
+            raise
+
+    def _cause_of(self, error: Exception) -> str | None:
+        """A lost scheduler and a failing worker raise the same errors, so the cluster is asked."""
+        from distributed import KilledWorker
+
+        try:
+            self._client.nthreads(callback_timeout=_PATIENCE)
+            mismatch = self._mismatch()
+        except Exception:
+            return _GONE
+        if mismatch:
+            return mismatch
+        if isinstance(error, KilledWorker):
+            return (
+                "one Dask worker after another died on the same releases, most likely for lack "
+                "of memory. Their logs name the cause. Mend it, and resume."
+            )
+        if isinstance(error, OSError | MemoryError):
+            cause = f"{type(error).__name__}: {printable(error)}"
+            return f"a Dask worker failed ({cause}). Mend that there, and resume."
+        return _GONE if isinstance(error, CancelledError) else None
 
     def close(self) -> None:
         # The cluster may be the very reason for closing.
         with suppress(Exception):
-            self._client.run(
-                self._task, __version__, self._run, on_error="ignore", callback_timeout=1
-            )
+            call = pickle.dumps(_Call(stop_run, self._run))
+            self._client.run(pickle.loads, call, on_error="ignore", callback_timeout=1)
         with suppress(Exception):
             self._executor.shutdown(wait=False)
             self._client.close(timeout=1)

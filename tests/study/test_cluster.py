@@ -73,11 +73,38 @@ def test_counts_are_identical_though_a_worker_is_killed(cluster, folder):
     assert table("there.csv") == table("here.csv")
 
 
-def test_a_worker_with_another_version_is_refused(cluster):
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ("import rxgui.version as v; v.__version__ = '0.0.1'", r"has rxgui 0\.0\.1.*same version"),
+        ("import platform; platform.python_version = lambda: '3.99.0'", r"has Python 3\.99\.0"),
+    ],
+)
+def test_a_worker_with_another_version_is_refused(change, words, cluster):
     address, add_workers, _ = cluster
-    add_workers(1, "--preload", "import rxgui.version as v; v.__version__ = '0.0.1'")
-    with pytest.raises(rxgui.InputError, match=r"has rxgui 0\.0\.1.*same version"):
+    add_workers(1, "--preload", change)
+    with pytest.raises(rxgui.InputError, match=words):
         rxgui.simulate(scenario(), scheduler=address)
+
+
+FAILING = """
+import os, rxgui.study.cluster
+def fail(chunk, stop):
+    if chunk.experiment.seed == 1:
+        raise OSError(28, "No space left on device")
+    os._exit(1)
+rxgui.study.cluster.run_chunk = fail
+"""
+
+
+def test_a_failing_worker_is_not_taken_for_a_lost_scheduler(cluster, monkeypatch):
+    address, add_workers, scheduler = cluster
+    add_workers(1, "--preload", FAILING)
+    with pytest.raises(SetupError, match=r"worker failed .*No space left"):
+        rxgui.simulate(scenario(), scheduler=address)
+    monkeypatch.setattr(scheduler, "allowed_failures", 0)
+    with pytest.raises(SetupError, match="died on the same releases"):
+        rxgui.simulate(scenario(seed=2, releases=1), scheduler=address)
 
 
 def test_a_lost_scheduler_is_named_and_what_was_done_is_kept(cluster, folder):
