@@ -1,12 +1,12 @@
 """Running a study: its workers, checkpoints and progress."""
 
 import sys
-import time
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Generator
+from contextlib import closing
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from rxgui.api.checkpoints import Checkpoints
 from rxgui.api.progress import progress_bar
 from rxgui.scenario.scenario import Scenario
 from rxgui.simulator.compiling import COMPILING, compile_here, is_compiled
@@ -16,8 +16,6 @@ from rxgui.study.ensemble import Study
 from rxgui.study.workers import Threads, Workers, checked_jobs
 from rxgui.system.errors import blaming, printable
 from rxgui.version import __version__
-
-CHECKPOINT_SECONDS = 5.0
 
 
 @dataclass
@@ -30,6 +28,13 @@ class Job:
     scheduler: str | None = None
     progress: bool = True
     map_all: bool = False
+    on_checkpoint_fault: Callable[[OSError], None] = lambda _: None
+    _checkpoints: Checkpoints | None = field(default=None, init=False)
+
+    @property
+    def checkpoint_fault(self) -> OSError | None:
+        """Why the checkpoint's file is behind, if it is."""
+        return self._checkpoints.fault if self._checkpoints else None
 
     def run(self, title: str = "Simulating") -> Study:
         study = self.study
@@ -43,11 +48,18 @@ class Job:
         """The study as it grows. Closing this stops the work and saves the checkpoint."""
         if self.study.done >= self.study.wanted:
             return
-        with self._checkpoints() as keep, closing(self._workers()) as workers:
-            for study in accumulate(self.study, workers, self.map_all):
-                self.study = study
-                keep()
-                yield study
+        if self.checkpoint is not None:
+            self._checkpoints = Checkpoints(self.checkpoint, self.study, self.on_checkpoint_fault)
+        try:
+            with closing(self._workers()) as workers:
+                for study in accumulate(self.study, workers, self.map_all):
+                    self.study = study
+                    if self._checkpoints:
+                        self._checkpoints.save_if_due(self.study)
+                    yield self.study
+        finally:
+            if self._checkpoints:
+                self._checkpoints.save(self.study)
 
     def _workers(self) -> Workers:
         jobs = checked_jobs(self.jobs)
@@ -84,21 +96,3 @@ class Job:
                 f"This run was begun by rxgui {saved.version}, so its counts may differ from "
                 "those of an unbroken run."
             )
-
-    @contextmanager
-    def _checkpoints(self) -> Iterator[Callable[[], None]]:
-        saved, saved_at = self.study, time.monotonic()
-
-        def keep(interval: float = CHECKPOINT_SECONDS) -> None:
-            nonlocal saved, saved_at
-            is_due = time.monotonic() >= saved_at + interval and self.study is not saved
-            if self.checkpoint is not None and is_due:
-                from rxgui.formats.run_file import write_run
-
-                saved, saved_at = self.study, time.monotonic()
-                write_run(self.checkpoint, saved)
-
-        try:
-            yield keep
-        finally:
-            keep(interval=0.0)

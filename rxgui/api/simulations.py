@@ -9,7 +9,8 @@ from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.scenario.time_step import time_shift_warning
 from rxgui.study.ensemble import Study
 from rxgui.system.errors import InputError
-from rxgui.system.files import PathLike, check_output
+from rxgui.system.files import PathLike, check_not_held, check_output
+from rxgui.system.log import describe
 
 Vary = Mapping[str, Iterable[object] | str]
 
@@ -85,6 +86,8 @@ def _run(
     progress: bool,
 ) -> Study:
     path = None if checkpoint is None else check_output(checkpoint, (".h5",))
+    if path is not None:
+        check_not_held(path)
     if resume and path is None:
         raise InputError(
             'resume needs a file to go on from, such as checkpoint="run.h5".', "resume"
@@ -92,6 +95,10 @@ def _run(
     for shift in {time_shift_warning(point.experiment) for point in study.points} - {None}:
         warnings.warn(str(shift), stacklevel=3)
     job = Job(study, path, jobs, scheduler, progress)
+    job.on_checkpoint_fault = lambda fault: job.say(describe(fault) or str(fault))
     if resume:
         job.resume(study.scenario)
-    return job.run()
+    study = job.run()
+    if fault := job.checkpoint_fault:
+        warnings.warn(describe(fault) or str(fault), stacklevel=3)
+    return study

@@ -14,8 +14,10 @@ _OWN_OPTIONS = ("--help", "-h", "--version")
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and give its exit status."""
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a console that lacks λ should not end a run
-            stream.reconfigure(errors="backslashreplace")
+        if hasattr(stream, "reconfigure"):
+            # Windows redirects in a code page without λ. A console that lacks it ends no run.
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         from rxgui.cli.commands import app
 
@@ -47,6 +49,8 @@ def _with_command(arguments: list[str]) -> list[str]:
 def _explained(error: Exception) -> str:
     from rxgui.system.log import describe, log_unexpected
 
+    if isinstance(error, ExceptionGroup):
+        return "\nrxgui: ".join(map(_explained, error.exceptions))
     return describe(error) or f"{type(error).__name__}: {error}. {log_unexpected(error)}"
 
 

@@ -3,7 +3,7 @@
 import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.charts.response import notes_on
@@ -13,7 +13,12 @@ from rxgui.scenario.loading import examples, load, scenario_path, with_settings
 from rxgui.scenario.scenario import Scenario
 from rxgui.scenario.time_step import time_step_notes
 from rxgui.study.ensemble import Study
-from rxgui.system.errors import InputError, blaming, printable, shown
+from rxgui.system.errors import InputError, KeptElsewhere, blaming, printable, shown
+from rxgui.system.files import check_not_held, raise_all, write_each
+from rxgui.system.log import describe
+
+if TYPE_CHECKING:
+    from rxgui.api.job import Job
 
 _PAPER = "paper-fig"
 
@@ -53,6 +58,8 @@ class _Task:
         self._style = FigureStyle(request.size, request.dpi, request.axes)
         inputs = [scenario_path(request.source)]
         self._paths = check_outputs(request.outputs or [], subject, inputs)
+        for path in self._paths:
+            check_not_held(path)
 
     def simulate(self, effort: Effort) -> None:
         from rxgui.api.job import Job  # numba is slow to import
@@ -61,27 +68,42 @@ class _Task:
         if effort.resume and checkpoint is None:
             raise InputError("--resume needs the run to go on from. Add it, as in -o run.h5.")
         job = Job(self._study, checkpoint, effort.jobs, effort.scheduler)
+        job.on_checkpoint_fault = lambda fault: _say(describe(fault) or str(fault))
         if effort.resume:
             job.resume(self._study.scenario)
         notes = (time_step_notes(point.experiment) for point in self._study.points)
         _say(*dict.fromkeys(note for each in notes for note in each))
         try:
-            self._study = job.run(printable(self._title))
+            job.run(printable(self._title))
         except KeyboardInterrupt:
-            self._keep(job.study, checkpoint)
+            if job.study.done:
+                self._deliver_run(job)
+            hint = " Add --resume to go on." if checkpoint and job.study.done else ""
+            _say(f"Interrupted after {job.study.done} of {job.study.wanted} releases.{hint}")
             raise
-        self.deliver()
+        except Exception:
+            _rescue(job)
+            raise
+        self._deliver_run(job)
 
-    def _keep(self, study: Study, checkpoint: Path | None) -> None:
-        if study.done:
-            self._study = study
-            self.deliver()
-        hint = " Add --resume to go on." if checkpoint and study.done else ""
-        _say(f"Interrupted after {study.done} of {study.wanted} releases.{hint}")
+    def _deliver_run(self, job: "Job") -> None:
+        self._study, fault = job.study, job.checkpoint_fault
+        try:
+            self.deliver(fault if isinstance(fault, KeptElsewhere) else None)
+        except Exception as error:
+            if not isinstance(error, KeptElsewhere):
+                _rescue(job)
+            raise
 
-    def deliver(self) -> None:
-        for path in self._paths:
+    def deliver(self, kept: KeptElsewhere | None = None) -> None:
+        """`kept` is a checkpoint that stands under another name, and needs no second copy."""
+
+        def write(path: Path) -> None:
+            if kept is not None and path == kept.path:
+                raise kept
             save(self._study, self._subject, path, self._style)
+
+        write_each(self._paths, write)
         if not self._paths:
             print_summary(self._study, self._subject, self._style.is_physical(self._study.scenario))
         if self._subject is Subject.LINK:
@@ -90,6 +112,15 @@ class _Task:
             _say(*link_notes(self._study.points))
         else:
             _say(*notes_on(self._study))
+
+
+def _rescue(job: "Job") -> None:
+    from rxgui.api.checkpoints import rescue
+
+    fault = job.checkpoint_fault
+    is_saved = job.checkpoint is not None and (fault is None or isinstance(fault, KeptElsewhere))
+    if job.study.done and not is_saved and (path := rescue(job.study)):
+        _say(f"The {job.study.done} releases are kept in {printable(path)}, for `rxgui export`.")
 
 
 def _say(*lines: str) -> None:
@@ -157,10 +188,15 @@ def paper(figures: list[str], folder: str | None, request: Request, effort: Effo
             outputs = [str(Path(folder, name + suffix)) for suffix in (".csv", ".pdf")]
             requests[name] = replace(requests[name], outputs=outputs)
     tasks = {name: _Task(requests[name], studies[name], Subject.COUNTS) for name in requests}
+    held: list[Exception] = []
     for name, task in tasks.items():
         if folder is None:
             print(name)
-        task.simulate(effort)
+        try:
+            task.simulate(effort)
+        except* KeptElsewhere as group:
+            held += group.exceptions
+    raise_all(held)
 
 
 def _make_folder(folder: Path) -> None:

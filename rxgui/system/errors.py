@@ -1,7 +1,9 @@
 """The errors that users are meant to read."""
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 
 class InputError(ValueError):
@@ -14,6 +16,20 @@ class InputError(ValueError):
 
 class SetupError(RuntimeError):
     """The machine lacks something. The message names the cause and the remedy."""
+
+
+class KeptElsewhere(OSError):
+    """A file could not be replaced, so what was written for it stands beside it."""
+
+    def __init__(self, path: Path, spare: Path) -> None:
+        super().__init__(errno.EACCES, "Open in another program", str(path))
+        self.path, self.spare = path, spare
+
+    def __str__(self) -> str:
+        return (
+            f"{printable(self.path)} cannot be replaced, most likely because another program "
+            f"has it open. Saved as {printable(self.spare)} instead."
+        )
 
 
 def shown(value: object) -> str:

@@ -1,42 +1,116 @@
 """Writing files whole or not at all, and checking beforehand that they can be written."""
 
+import errno
+import itertools
 import os
 import secrets
 import shutil
-import tempfile
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+import time
+import warnings
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from rxgui.system.errors import InputError, printable
+from rxgui.system.errors import InputError, KeptElsewhere, printable
 
 PathLike = str | os.PathLike[str]
+
+# Seconds before each try. Virus scanners and synced folders hold a file only for a moment.
+_PAUSES = (0, 0.05, 0.1, 0.25, 0.6)
 
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
-    """A draft to write, which takes the place of `path` only if the block ends well."""
+    """A draft to write, which takes the place of `path` only if the block ends well.
+
+    If another program holds `path`, the draft gets a free name, which `KeptElsewhere` tells.
+    """
     target = Path(path).expanduser().resolve()  # through a link, not over it
-    draft = target.with_name(f".rxgui-{secrets.token_hex(6)}{Path(path).suffix}")
+    draft = _draft_in(target.parent, Path(path).suffix)
     try:
         yield draft
         with draft.open("rb+") as written:
             os.fsync(written.fileno())
-        if target.exists():
+        with suppress(OSError):  # there may be no earlier file, or no modes on this drive
             shutil.copymode(target, draft)
-        draft.replace(target)
+        if not _takes_the_place(draft, target):
+            raise KeptElsewhere(Path(path), draft.rename(free_name(target)))
     except OSError as error:
         if error.filename is not None and Path(error.filename) != draft:
-            raise  # about another file
+            raise  # about another file, or already explained
         cause = os.strerror(error.errno) if error.errno else str(error)
         raise OSError(error.errno, cause, str(path)) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _draft_in(folder: Path, suffix: str = "") -> Path:
+    return folder / f".rxgui-{secrets.token_hex(6)}{suffix}"
+
+
+def _takes_the_place(draft: Path, target: Path) -> bool:
+    for pause in _PAUSES:
+        time.sleep(pause)
+        try:
+            draft.replace(target)
+        except OSError as error:
+            if not _is_refusal(error):
+                raise
+        else:
+            return True
+    return False
+
+
+def _is_refusal(error: OSError) -> bool:
+    """What Windows, and a drive that it shares, answer about a file that is open elsewhere."""
+    return isinstance(error, PermissionError) or error.errno == errno.EBUSY
+
+
+def free_name(path: Path) -> Path:
+    """Such as a-2.csv: a name with which no file begins, so that a-2.csv.toml is free too."""
+    taken = [entry.name.lower() for entry in path.parent.iterdir()]
+    others = (f"{path.stem}-{number}{path.suffix}" for number in itertools.count(2))
+    names = (name for name in others if not any(t.startswith(name.lower()) for t in taken))
+    return path.with_name(next(names))
 
 
 def write_bytes(path: PathLike, content: bytes) -> None:
     with replacing(path) as draft:
         draft.write_bytes(content)
+
+
+def write_each(paths: Iterable[Path], write: Callable[[Path], object]) -> None:
+    """One output that fails does not cost the others. Several failures come as one group."""
+    failures = []
+    for path in paths:
+        try:
+            write(path)
+        except Exception as error:
+            failures.append(error)
+    raise_all(failures)
+
+
+def raise_all(failures: list[Exception]) -> None:
+    if failures:
+        raise failures[0] if len(failures) == 1 else ExceptionGroup("outputs failed", failures)
+
+
+@contextmanager
+def warning_if_kept_elsewhere() -> Iterator[None]:
+    """For a program's calls: an exception would end it, with its results unsaved."""
+    try:
+        yield
+    except KeptElsewhere as kept:
+        warnings.warn(str(kept), stacklevel=4)
+
+
+def probe_folder(folder: Path) -> None:
+    """Raises if no file can be made. On Windows, `tempfile` would try 2³¹ names first."""
+    probe = _draft_in(folder)
+    probe.open("xb").close()
+    with suppress(OSError):
+        probe.unlink()
 
 
 def check_output(
@@ -65,5 +139,21 @@ def _fault(path: Path, suffixes: Collection[str], inputs: Iterable[PathLike]) ->
             return "is an input, and would be replaced. Choose another name"
         if not path.is_file() or not os.access(path, os.W_OK):
             return "is read-only, or no ordinary file. Choose another name"
-    tempfile.TemporaryFile(dir=path.resolve().parent).close()
+    probe_folder(path.resolve().parent)
     return None
+
+
+def check_not_held(path: Path) -> None:
+    """Before work begins. Only opening a file shows that another program holds it."""
+    for pause in _PAUSES:
+        time.sleep(pause)
+        try:
+            path.open("r+b").close()
+        except OSError as error:
+            if _is_refusal(error):
+                continue
+        return
+    raise InputError(
+        f"{printable(path)}: is open in another program, such as Excel. "
+        "Close it there, or choose another name."
+    )

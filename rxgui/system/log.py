@@ -4,7 +4,7 @@ import datetime
 import platform
 import traceback
 
-from rxgui.system.errors import InputError, SetupError, printable
+from rxgui.system.errors import InputError, KeptElsewhere, SetupError, printable
 from rxgui.system.folders import log_file
 from rxgui.version import __version__
 
@@ -13,7 +13,7 @@ _LARGEST_LOG = 2**20
 
 def describe(error: BaseException) -> str | None:
     """For errors that are no fault of the program."""
-    if isinstance(error, InputError | SetupError):
+    if isinstance(error, InputError | SetupError | KeptElsewhere):
         return str(error)
     if isinstance(error, OSError) and error.filename and error.strerror:
         return f"{printable(error.filename)}: {error.strerror}. The file is as it was before."

@@ -7,7 +7,7 @@ import time
 from collections.abc import Generator
 from contextlib import closing, suppress
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal, Slot
 
 from rxgui.api.job import Job
 from rxgui.gui.state.background import Background
@@ -22,6 +22,7 @@ _REPORT_SECONDS = 0.3
 class Runner(QObject):
     progressed = Signal()
     finished = Signal()
+    _checkpoint_failed = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -30,6 +31,7 @@ class Runner(QObject):
         self.rate = 0.0  # releases a second
         self._background = Background(self)
         self._background.finished.connect(self.finished)
+        self._checkpoint_failed.connect(self._report, Qt.ConnectionType.QueuedConnection)
 
     @property
     def is_running(self) -> bool:
@@ -39,6 +41,7 @@ class Runner(QObject):
         job = Job(
             entry.study, entry.run_path, self.jobs, self.scheduler, progress=False, map_all=True
         )
+        job.on_checkpoint_fault = self._checkpoint_failed.emit
         self.rate, last_time = 0.0, time.monotonic()
 
         def take(study: Study) -> None:
@@ -50,10 +53,15 @@ class Runner(QObject):
             self.rate += (latest - self.rate) * (0.3 if self.rate else 1)
             entry.study = study
             entry.run_path = job.checkpoint
-            entry.unsaved_seconds += seconds * (entry.run_path is None)
+            is_saved = entry.run_path is not None and job.checkpoint_fault is None
+            entry.unsaved_seconds = 0.0 if is_saved else entry.unsaved_seconds + seconds
             self.progressed.emit()
 
         self._background.start(lambda stop: _states(job, stop), take)
+
+    @Slot(object)
+    def _report(self, fault: OSError) -> None:
+        raise fault  # to the window's one handler, while the run goes on
 
     def pause(self) -> None:
         self._background.stop()
