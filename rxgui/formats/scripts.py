@@ -1,7 +1,7 @@
 """A scenario as the command line or Python script that runs it."""
 
 import math
-import shlex
+import re
 
 from rxgui.scenario.keys import KEYS
 from rxgui.scenario.loading import example_path, load
@@ -25,7 +25,13 @@ def as_command(scenario: Scenario, error_rates: bool) -> str:
     words += shortest
     for name, swept in scenario.sweep.items():
         words += ["--vary", f"{name}={as_list_text(name, swept, scenario.units)}"]
-    return shlex.join([*words, "-o", "result.csv", "-o", "result.pdf"])
+    return " ".join(map(_quoted, [*words, "-o", "result.csv", "-o", "result.pdf"]))
+
+
+def _quoted(word: str) -> str:
+    """Double quotes mean the same to cmd.exe, PowerShell and sh: no value holds $, % or a quote."""
+    is_plain = re.fullmatch(r"[\w=./+-]+", word, re.ASCII)
+    return word if is_plain else '"' + " ".join(word.split()) + '"'
 
 
 def _settings(scenario: Scenario, base: Scenario) -> list[str]:

@@ -83,16 +83,33 @@ def explain_qt_aborts() -> None:
     qInstallMessageHandler(handle)
 
 
-def check_opengl() -> str:
-    """Gives the renderer's name. Needs the application to exist."""
-    from PySide6.QtGui import QOffscreenSurface, QOpenGLContext, QSurfaceFormat
+def ask_for_opengl() -> None:
+    """The contexts that VTK needs. On macOS, Qt must know before the application exists."""
+    from PySide6.QtGui import QSurfaceFormat
 
     wanted = QSurfaceFormat()
     wanted.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
     wanted.setVersion(3, 2)
     wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
+    wanted.setSwapBehavior(QSurfaceFormat.SwapBehavior.DoubleBuffer)
+    for set_bits in (
+        wanted.setRedBufferSize,
+        wanted.setGreenBufferSize,
+        wanted.setBlueBufferSize,
+        wanted.setAlphaBufferSize,
+        wanted.setDepthBufferSize,
+    ):
+        set_bits(8)
+    wanted.setStencilBufferSize(0)
+    wanted.setSamples(0)  # VTK smooths in buffers of its own
+    QSurfaceFormat.setDefaultFormat(wanted)
+
+
+def check_opengl() -> str:
+    """Gives the renderer's name. Needs `ask_for_opengl`, and then the application to exist."""
+    from PySide6.QtGui import QOffscreenSurface, QOpenGLContext
+
     context, surface = QOpenGLContext(), QOffscreenSurface()
-    context.setFormat(wanted)
     if not context.create() or context.format().majorVersion() < 3:
         raise SetupError(NO_OPENGL)
     surface.setFormat(context.format())
@@ -113,6 +130,7 @@ if __name__ == "__main__":  # for `rxgui doctor`, which must outlive a crash her
     try:
         from PySide6.QtGui import QGuiApplication
 
+        ask_for_opengl()
         application = QGuiApplication([])
         print(check_opengl())
     except SetupError as fault:

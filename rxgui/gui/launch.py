@@ -5,7 +5,13 @@ import socket
 import sys
 from typing import TYPE_CHECKING
 
-from rxgui.gui.display_check import check_display, check_opengl, explain_qt_aborts, is_software
+from rxgui.gui.display_check import (
+    ask_for_opengl,
+    check_display,
+    check_opengl,
+    explain_qt_aborts,
+    is_software,
+)
 from rxgui.gui.state.history_entry import open_entry
 from rxgui.scenario.loading import FIRST_EXAMPLE, example_path
 
@@ -20,6 +26,7 @@ def launch(source: str | None, settings: list[str]) -> int:
     from PySide6.QtCore import QSettings
     from PySide6.QtWidgets import QApplication
 
+    ask_for_opengl()
     application = QApplication(["rxgui"])
     application.setDesktopFileName("rxgui")
     smooth = not is_software(check_opengl())

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QVBoxLayou
 from rxgui.formats.scripts import as_command, as_script
 from rxgui.gui import menus
 from rxgui.gui.actions import Actions
+from rxgui.gui.collector import collect_on_this_thread
 from rxgui.gui.dialogs.errors import ErrorReporter
 from rxgui.gui.dialogs.gallery import Gallery
 from rxgui.gui.dialogs.help import Guide, show_about
@@ -34,6 +35,7 @@ _RESULTS_SHARE = 0.34  # of the window's width
 class Window(QMainWindow):
     def __init__(self, entry: HistoryEntry, settings: QSettings, smooth: bool = False) -> None:
         super().__init__()
+        collect_on_this_thread()
         self._settings, self._is_shut = settings, False
         self._theme = str(settings.value("theme", THEMES[0]))
         apply_theme(self._theme)

@@ -15,6 +15,7 @@ from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, SetupError, printable
 from rxgui.system.files import PathLike, check_output, replacing
 from rxgui.system.folders import own_command, writable_cache_folder
+from rxgui.system.processes import end_with_descendants
 
 MOVIE_TYPES = (".gif", ".mp4")
 SHOT_TYPES = (".png", *MOVIE_TYPES, ".vtp")
@@ -67,7 +68,7 @@ def take(shot: Shot, path: Path) -> Generator[int, None, None]:
                     yield ticks.stat().st_size
                     time.sleep(0.1)
             finally:
-                child.kill()
+                end_with_descendants(child)
         if child.returncode != 0:
             raise _failure(order.with_suffix(".error"), log, child.returncode)
 

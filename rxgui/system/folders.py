@@ -3,6 +3,7 @@
 import atexit
 import os
 import shutil
+import site
 import sys
 import tempfile
 from functools import cache
@@ -10,10 +11,16 @@ from pathlib import Path
 
 import platformdirs
 
+from rxgui.system.files import probe_folder
+
 
 def own_command(module: str, *arguments: str) -> tuple[list[str], dict[str, str]]:
     """The command and environment that run a module of this very installation in a child."""
-    search = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
+    home = Path(__file__).parents[2]
+    # A child finds these itself. On its path they would come before the standard library.
+    sites = [Path(each).resolve() for each in (*site.getsitepackages(), site.getusersitepackages())]
+    search = [] if home.resolve() in sites else [str(home)]
+    search += filter(None, [os.environ.get("PYTHONPATH")])
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(search), "PYTHONSAFEPATH": "1"}
     return [sys.executable, "-m", module, *arguments], environment
 
@@ -34,7 +41,7 @@ def writable_cache_folder() -> Path:
     """The user's cache, or else a folder that lasts as long as this process."""
     try:
         cache_folder().mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=cache_folder()).close()
+        probe_folder(cache_folder())
     except OSError:
         passing = tempfile.mkdtemp(prefix="rxgui-")
         atexit.register(shutil.rmtree, passing, ignore_errors=True)

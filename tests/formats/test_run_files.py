@@ -111,7 +111,9 @@ def test_a_broken_run_keeps_what_was_done_and_resumes_exactly(ending):
         "--set",
         "molecules=50",
     )
+    earlier = signal.signal(signal.SIGINT, signal.SIG_IGN)  # as in the background of a script
     process = start(*command, "--set", "releases=1e9", "--jobs", 1, "-o", "a.h5", "-o", "part.csv")
+    signal.signal(signal.SIGINT, earlier)
     wait_for(lambda: Path("a.h5").exists() or process.poll() is not None)
     process.send_signal(ending)
     status, errors = finish(process)

@@ -1,5 +1,6 @@
 import csv
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -19,7 +20,12 @@ def start(*words, **environment):
     }
     pipe = subprocess.PIPE
     command = [sys.executable, "-m", "rxgui", *map(str, words)]
-    return subprocess.Popen(command, env=variables, stdout=pipe, stderr=pipe, text=True)
+    # In the background of a script Ctrl+C is ignored, and a child would inherit that.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return subprocess.Popen(command, env=variables, stdout=pipe, stderr=pipe, encoding="utf-8")
+    finally:
+        signal.signal(signal.SIGINT, earlier)
 
 
 def finish(process):

@@ -1,0 +1,77 @@
+"""What keeps the window up on any desktop."""
+
+import gc
+import subprocess
+import sys
+import threading
+import weakref
+from pathlib import Path
+
+import rxgui
+from tests.support.commands import numbers
+from tests.support.excel import Excel
+
+FORMAT_AT_START = """
+from PySide6 import QtGui, QtWidgets
+from rxgui.cli import main
+
+class Application(QtWidgets.QApplication):
+    def __init__(self, *_):
+        wanted = QtGui.QSurfaceFormat.defaultFormat()
+        print(wanted.version(), wanted.profile().name)
+        raise SystemExit
+
+QtWidgets.QApplication = Application
+main([])
+"""
+
+
+def test_opengl_is_asked_for_before_the_application_exists(display):
+    ended = subprocess.run([sys.executable, "-c", FORMAT_AT_START], capture_output=True, text=True)
+    assert ended.stdout == "(3, 2) CoreProfile\n"
+
+
+def test_cycles_are_freed_on_the_windows_thread_alone(user):
+    class Cycle:
+        pass
+
+    def litter():
+        cycle = Cycle()
+        cycle.itself = cycle
+        weakref.finalize(cycle, lambda: freed_on.append(threading.current_thread()))
+        del cycle
+        kept.extend([] for _ in range(20 * gc.get_threshold()[0]))
+
+    freed_on, kept = [], []
+    worker = threading.Thread(target=litter)
+    worker.start()
+    worker.join()
+    user.wait(lambda: freed_on)
+    assert freed_on == [threading.main_thread()]
+
+
+def told(user):
+    user.wait(lambda: user.window.errors.box)
+    text = user.window.errors.box.text()
+    user.window.errors.box.accept()
+    return text
+
+
+def test_a_csv_that_excel_holds_is_saved_beside_it(user, monkeypatch):
+    user.wait_until_done()
+    monkeypatch.setattr("rxgui.gui.dialogs.files.FileDialogs._ask", lambda *_: Path("a.csv"))
+    Excel(monkeypatch).open("a.csv")
+    user.click("csv")
+    assert "a-2.csv instead" in told(user)
+    assert numbers("a-2.csv", "releases")[0] == 200
+
+
+def test_a_held_checkpoint_is_reported_and_the_run_goes_on(launch, monkeypatch):
+    rxgui.simulate(rxgui.load("fig6").replace(releases=2), 1, checkpoint="a.h5")
+    user = launch("a.h5")
+    Excel(monkeypatch).open("a.h5")
+    user.type("releases", "40")
+    user.click("run")
+    assert "a-2.h5 instead" in told(user)
+    user.wait_until_done()
+    assert rxgui.open_run("a-2.h5").releases == 40
