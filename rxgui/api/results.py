@@ -70,6 +70,12 @@ class Run(_Result):
     def releases(self) -> int:
         return self._study.done
 
+    @property
+    def columns(self) -> dict[str, Floats]:
+        """Every column of the CSV by its name, those of uptake and of each source included."""
+        table = table_of(self._study, Subject.COUNTS)
+        return {name: np.array(values) for name, values in table.items()}
+
 
 class Family(_Result, Sequence[Run]):
     """The runs of a sweep. With two keys, the second varies fastest."""

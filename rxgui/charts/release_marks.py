@@ -4,7 +4,7 @@ import numpy as np
 
 from rxgui.charts.chart import GREEN, INK, PURPLE, VERMILION, Series
 from rxgui.scenario.experiment import Message
-from rxgui.simulator.pulses import Bits
+from rxgui.simulator.sources import Bits
 from rxgui.system.arrays import Floats
 
 _SENT_ROW, _READ_ROW = 1.15, 1.07  # heights, relative to the highest curve

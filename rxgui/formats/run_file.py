@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from rxgui.formats.tables import times_in_seconds
 from rxgui.scenario.document import parse_scenario
 from rxgui.scenario.loading import LARGEST_FILE
-from rxgui.scenario.scenario import Scenario, as_toml, resolved
+from rxgui.scenario.scenario import Scenario, as_toml, format_of, resolved
 from rxgui.scenario.setup import SIGNAL
 from rxgui.study.bit_tally import HIGHEST_COUNT, BitTally
 from rxgui.study.ensemble import Ensemble, Study, sweep_points
@@ -23,7 +23,7 @@ from rxgui.system.errors import InputError, blaming
 from rxgui.system.files import PathLike, write_bytes
 
 FORMAT = "rxgui run"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # a run is saved as 1 if its scenario is, so that older versions open it
 _WORD = 2**64
 
 
@@ -31,7 +31,8 @@ def write_run(path: Path, study: Study) -> None:
     # Built in memory, because HDF5 cannot recover from a write that fails half way.
     content = io.BytesIO()
     with h5py.File(content, "w") as file:
-        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, rxgui_version=study.version)
+        version = min(format_of(study.scenario), FORMAT_VERSION)
+        file.attrs.update(format=FORMAT, format_version=version, rxgui_version=study.version)
         file["scenario"] = as_toml(study.scenario)
         for index, point in enumerate(study.points):
             group = file.create_group(f"points/{index}") if study.varied else file
@@ -47,14 +48,13 @@ def _write_point(group: Any, point: Ensemble) -> None:
     arrays = {
         "time": experiment.times,
         "time_s": np.array(times_in_seconds(point.scenario)),
-        "mean": tally.signal.mean,
-        "std": tally.signal.std,
-        "sem": tally.signal.sem,
-        "sum": _as_words(tally.signal.total),
-        "sum_of_squares": _as_words(tally.signal.squares),
         "surface": tally.surface,
         "receptors": experiment.setup.receiver.fixed_receptors,
     }
+    for name, sums in tally.series.items():
+        own = {"mean": sums.mean, "std": sums.std, "sem": sums.sem}
+        exact = {"sum": _as_words(sums.total), "sum_of_squares": _as_words(sums.squares)}
+        arrays |= {_folder_of(name) + key: array for key, array in (own | exact).items()}
     if experiment.message is not None:
         group.attrs["sample_at"] = experiment.message.sample_at
         arrays["link/zeros"], arrays["link/ones"] = tally.bits.zeros, tally.bits.ones
@@ -63,6 +63,10 @@ def _write_point(group: Any, point: Ensemble) -> None:
         if array is not None:
             packing = {"fletcher32": True, "compression": "gzip"} if array.size else {}
             group.create_dataset(name, data=array, **packing)
+
+
+def _folder_of(series: str) -> str:
+    return "" if series == SIGNAL else f"series/{series}/"
 
 
 def _as_words(sums: ExactSums) -> NDArray[np.uint64]:
@@ -98,9 +102,10 @@ def _read_study(file: Any) -> Study:
     if str(file.attrs.get("format")) != FORMAT:
         raise InputError("is an HDF5 file, but not a run that rxgui saved.")
     version = int(file.attrs["format_version"])
-    if version != FORMAT_VERSION:
+    if version > FORMAT_VERSION:
         raise InputError(
-            f"has format version {version}, and this rxgui reads {FORMAT_VERSION}. Upgrade rxgui."
+            f"has format version {version}, and this rxgui reads up to {FORMAT_VERSION}. "
+            "Upgrade rxgui."
         )
     text = _read(file, "scenario", (), "O")
     if len(text) > 2 * LARGEST_FILE:
@@ -122,17 +127,25 @@ def _read_point(group: Any, scenario: Scenario) -> Ensemble:
         zeros, ones = (_read(group, f"link/{name}", (counts,), "i") for name in ("zeros", "ones"))
         squares = _from_words(_read(group, "link/error_squares", (counts + 1, 2), "u"))
         bits = BitTally(zeros, ones, squares)
+    releases, mapped = int(group.attrs["releases"]), int(group.attrs["mapped_releases"])
+    if not 0 <= mapped <= releases <= scenario.releases:
+        raise ValueError("releases")
+    series = {
+        name: _read_sums(group, name, releases, scenario.samples)
+        for name in experiment.setup.series
+    }
+    surface = _read(group, "surface", (scenario.triangles,), "f")
+    return Ensemble(scenario, experiment, Tally(series, surface, mapped, bits))
+
+
+def _read_sums(group: Any, series: str, releases: int, samples: int) -> Sums:
     total, squares = (
-        _from_words(_read(group, name, (scenario.samples + 1, 2), "u"))
+        _from_words(_read(group, _folder_of(series) + name, (samples + 1, 2), "u"))
         for name in ("sum", "sum_of_squares")
     )
-    releases, mapped = int(group.attrs["releases"]), int(group.attrs["mapped_releases"])
-    if not 0 <= mapped <= releases <= scenario.releases or any(total**2 > releases * squares):
+    if any(total**2 > releases * squares):
         raise ValueError("releases")
-    surface = _read(group, "surface", (scenario.triangles,), "f")
-    return Ensemble(
-        scenario, experiment, Tally({SIGNAL: Sums(releases, total, squares)}, surface, mapped, bits)
-    )
+    return Sums(releases, total, squares)
 
 
 def _read(group: Any, name: str, shape: tuple[int, ...], kind: str) -> Any:

@@ -32,22 +32,27 @@ def times_in_seconds(scenario: Scenario) -> list[float]:
 
 def theory_table(scenario: Scenario) -> Table:
     experiment = resolved(scenario).experiment
-    return {
+    table: Table = {
         "time_s": times_in_seconds(scenario),
         "time": experiment.times.tolist(),
         "theory": expected_at_samples(experiment, scenario.model).tolist(),
         "theory_paper": expected_at_samples(experiment, "paper").tolist(),
     }
+    return table | {
+        f"theory_{name}": expected_at_samples(experiment, scenario.model, name).tolist()
+        for name in experiment.setup.series[1:]
+    }
 
 
 def _counts_table(point: Ensemble) -> Table:
-    tally = point.tally.signal
-    return theory_table(point.scenario) | {
-        "mean": tally.mean.tolist(),
-        "std": tally.std.tolist(),
-        "sem": tally.sem.tolist(),
-        "releases": [tally.releases] * len(tally.mean),
-    }
+    """The signal's columns come first, and stand in the same places whatever follows."""
+    table, signal, further = theory_table(point.scenario), point.tally.signal, Table()
+    for name in point.experiment.setup.series[1:]:
+        sums = point.tally.series[name]
+        further[f"theory_{name}"] = table.pop(f"theory_{name}")
+        further |= {f"mean_{name}": sums.mean.tolist(), f"sem_{name}": sums.sem.tolist()}
+    table |= {name: getattr(signal, name).tolist() for name in ("mean", "std", "sem")}
+    return table | {"releases": [signal.releases] * len(signal.mean)} | further
 
 
 def counts_table(study: Study) -> Table:
@@ -67,15 +72,17 @@ def link_table(study: Study) -> Table:
 
 
 def _long_form(study: Study, tables: Iterable[Table]) -> Table:
-    columns: dict[str, list[Any]] = {}
+    """A column that only some points have, such as those with uptake, is 0 for the others."""
+    parts = []
     for point, table in zip(study.points, tables, strict=True):
         rows = len(next(iter(table.values())))
-        for key in study.varied:
-            for name, value in _key_cells(point.scenario, key).items():
-                columns.setdefault(name, []).extend([value] * rows)
-        for name, values in table.items():
-            columns.setdefault(name, []).extend(values)
-    return dict(columns)
+        cells = (cell for key in study.varied for cell in _key_cells(point.scenario, key).items())
+        parts.append((rows, {name: [value] * rows for name, value in cells} | table))
+    names = max((table for _, table in parts), key=len)
+    return {
+        name: [cell for rows, table in parts for cell in table.get(name, [0.0] * rows)]
+        for name in names
+    }
 
 
 def _key_cells(scenario: Scenario, name: str) -> dict[str, object]:

@@ -65,5 +65,10 @@ class Experiment:
     message: Message | None = None  # None: one pulse at t = 0
 
     @property
+    def end(self) -> float:
+        """Until when molecules are followed: a message is read to its end."""
+        return max(self.duration, self.message.duration if self.message else 0.0)
+
+    @property
     def times(self) -> Floats:
         return self.duration * np.arange(self.samples + 1) / self.samples

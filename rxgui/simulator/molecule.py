@@ -10,14 +10,15 @@ from rxgui.simulator.primitives.vectors import Vector
 FREE = 0
 WAITING = 1  # has reached a receptor, and binds if that is free at `time`
 BOUND = 2  # until `time`
-ARRIVED = 3  # at its first contact, which has yet to be looked at
+SINKING = 3  # bound until `time`, and inside the cell from then on
+UNSEEN = 4  # until `time`: not yet released, or far out in a bath
 
-AWAY = -1  # in place of a triangle, for a molecule that is off the sphere
+AWAY = -1  # in place of a site, for a molecule that is off the sphere
 
 MOLECULE = np.dtype(
     [(name, np.float64) for name in ("x", "y", "z", "time", "death", "bound_at")]
     + [(name, np.float64) for name in ("last_x", "last_y", "last_z")]
-    + [("triangle", np.int32), ("state", np.int32)],
+    + [(name, np.int32) for name in ("site", "state", "source", "number")],
     align=True,
 )
 
@@ -29,13 +30,15 @@ class Molecule(Protocol):
     y: float
     z: float
     time: float  # its own clock: molecules run ahead of each other where order does not matter
-    death: float  # when it degrades, unless it binds first
+    death: float  # when it degrades or is washed out, unless it binds first
     bound_at: float
     last_x: float  # where `fixed-step` returns it to, if the receptor refuses it
     last_y: float
     last_z: float
-    triangle: int
+    site: int  # its triangle; with a rate per receptor, the receptor that it last touched
     state: int
+    source: int
+    number: int  # by which the 3D view knows it
 
 
 @inlined

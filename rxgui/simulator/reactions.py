@@ -1,95 +1,56 @@
-"""A molecule's life, whatever moves it: release, binding, unbinding and degradation."""
+"""What happens to a molecule, whatever moves it: release, binding, uptake and degradation."""
 
-from collections.abc import Callable
+import math
 
-from rxgui.scenario.experiment import Experiment
-from rxgui.simulator.methods import contact, fixed_step, tracked
-from rxgui.simulator.molecule import AWAY, BOUND, FREE, WAITING, Molecule, Molecules, place
-from rxgui.simulator.primitives.counter import count_binding
-from rxgui.simulator.primitives.heap import Queue, has_turn_by, pop, push
-from rxgui.simulator.primitives.jit import chosen_by_type, inlined
-from rxgui.simulator.primitives.streams import exponential
-from rxgui.simulator.world import World, running
-
-Method = contact.Contact | tracked.Tracked | fixed_step.FixedStep
-
-_MAKERS: dict[str, Callable[[Experiment], Method]] = {
-    "contact": contact.make,
-    "tracked": tracked.make,
-    "fixed-step": fixed_step.make,
-}
-_seek = chosen_by_type(
-    {
-        contact.Contact: contact.seek,
-        tracked.Tracked: tracked.seek,
-        fixed_step.FixedStep: fixed_step.seek,
-    }
-)
-
-
-def _stay(method: Method, world: World, fresh: Molecules, horizon: float) -> int:
-    return len(fresh)
-
-
-# Gives how many of the fresh molecules, now at the front, are still to be followed.
-set_out = chosen_by_type(
-    {contact.Contact: contact.set_out, tracked.Tracked: _stay, fixed_step.FixedStep: _stay}
-)
-
-
-def make_method(experiment: Experiment) -> Method:
-    return _MAKERS[experiment.method](experiment)
+from rxgui.simulator.baths.washing import next_wash
+from rxgui.simulator.molecule import AWAY, BOUND, FREE, SINKING, Molecule, Molecules, place
+from rxgui.simulator.primitives.counter import count_stay
+from rxgui.simulator.primitives.jit import inlined, unsigned
+from rxgui.simulator.primitives.streams import exponential, uniform
+from rxgui.simulator.receptors.history import remember
+from rxgui.simulator.sources import release_time
+from rxgui.simulator.world import World
 
 
 @inlined
-def emit(world: World, molecule: Molecule, time: float) -> None:
-    place(molecule, (0.0, 0.0, world.distance))
-    molecule.time = time
-    molecule.death = time + exponential(world.stream) / world.kd
-    molecule.triangle = AWAY
-    molecule.state = FREE
+def emit(world: World, fresh: Molecules, source: int, symbol_start: float) -> None:
+    emitter = world.emitters[source]
+    for index in range(len(fresh)):
+        molecule = fresh[index]
+        place(molecule, (emitter.distance * emitter.sine, 0.0, emitter.distance * emitter.cosine))
+        molecule.site, molecule.state = AWAY, FREE
+        set_free(world, molecule, source, release_time(world.stream, emitter, symbol_start))
 
 
 @inlined
-def follow(
-    method: Method, world: World, pool: Molecules, queue: Queue, slot: int, horizon: float
-) -> None:
-    """Take a molecule to the horizon, or into the queue if other molecules might come first."""
-    molecule = pool[slot]
-    while running(world):
-        if molecule.state == WAITING:
-            _bind_if_free(world, molecule)
-        if molecule.time > horizon:
-            return
-        _seek(method, world, molecule, horizon)
-        if molecule.state != WAITING:
-            return
-        if world.receptors.occupancy:
-            push(queue, molecule.time, slot)
-            return
+def set_free(world: World, molecule: Molecule, source: int, time: float) -> None:
+    """From this time on it may degrade or be washed out. Degradation has no memory."""
+    lifetime = world.emitters[unsigned(source)].lifetime
+    degrades = time + exponential(world.stream) * lifetime if lifetime < math.inf else math.inf
+    molecule.source, molecule.time = source, time
+    molecule.death = min(degrades, next_wash(world.washes, source, time))
 
 
 @inlined
-def serve_queue(
-    method: Method, world: World, pool: Molecules, queue: Queue, until: float, horizon: float
-) -> None:
-    while has_turn_by(queue, until) and running(world):
-        follow(method, world, pool, queue, pop(queue), horizon)
-
-
-@inlined
-def _bind_if_free(world: World, molecule: Molecule) -> None:
-    """Bind for an Exp(rate kb) time, during which the molecule does not age."""
-    if world.receptors.inert_until[molecule.triangle] > molecule.time:
+def bind_if_free(world: World, molecule: Molecule) -> None:
+    """Bind for an Exp(rate kb + ki) time, which ends inside the cell with chance ki/(kb + ki)."""
+    site, start = world.receptors.sites[unsigned(molecule.site)], molecule.time
+    if site.inert_until > start:
         return
-    stay = exponential(world.stream) / world.kb
-    if world.stepped and stay < 2.0**53:
-        stay = float(int(stay))
-    start, end = molecule.time, molecule.time + stay
-    molecule.state, molecule.bound_at, molecule.time = BOUND, start, end
-    molecule.death += stay
-    if world.receptors.occupancy:
+    emitter = world.emitters[unsigned(molecule.source)]
+    stay = exponential(world.stream) * emitter.stay
+    end = start + (float(int(stay)) if world.stepped and stay < 2.0**53 else stay)
+    sinks = emitter.uptake > 0 and uniform(world.stream) < emitter.uptake
+    molecule.state, molecule.bound_at = SINKING if sinks else BOUND, start
+    set_free(world, molecule, molecule.source, end)
+    if world.occupancy:
+        away = exponential(world.stream) * world.absence if sinks else 0.0
         # Unbinding comes last in a step, so its receptor is free only in the next.
-        world.receptors.inert_until[molecule.triangle] = end + world.stepped
-    world.surface[molecule.triangle] += count_binding(world.curve, start, end)
-    count_binding(world.symbols, start, end)
+        site.inert_until = end + away + world.stepped
+        remember(world.history, world.receptors, molecule.site, start)
+    samples = count_stay(world.curve, molecule.source, start, end)
+    if emitter.signals:
+        site.seen += samples
+        count_stay(world.symbols, 0, start, end)
+        if sinks:
+            count_stay(world.curve, len(world.emitters), end, math.inf)

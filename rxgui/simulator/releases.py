@@ -1,6 +1,5 @@
 """Simulating a range of releases. Each has its own random stream, so any split gives the same."""
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,18 +7,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.scenario.setup import SIGNAL
-from rxgui.simulator.molecule import MOLECULE, Molecules
+from rxgui.scenario.setup import INTERNALISED, SIGNAL, Point, Setup
+from rxgui.simulator.baths.supply import Baths, make_baths
+from rxgui.simulator.methods.choice import Method, followed_share, make_method, set_out
+from rxgui.simulator.molecule import MOLECULE, WAITING, Molecules
+from rxgui.simulator.primitives.binomial import Binomials, binomial, make_binomials
 from rxgui.simulator.primitives.counter import read_and_clear
-from rxgui.simulator.primitives.heap import Queue, is_full, make_queue, spare_slot
-from rxgui.simulator.primitives.jit import inlined, kernel
-from rxgui.simulator.primitives.streams import Purpose, Stream, exponential, release_keys, start
-from rxgui.simulator.pulses import Bits, sent_bits, symbol_starts
-from rxgui.simulator.reactions import Method, emit, follow, make_method, serve_queue, set_out
-from rxgui.simulator.receptors import forget_layout
-from rxgui.simulator.world import World, make_world, on_clock, running
+from rxgui.simulator.primitives.heap import Queue, is_full, make_queue, push, spare_slot
+from rxgui.simulator.primitives.jit import inlined, kernel, unsigned
+from rxgui.simulator.primitives.streams import Purpose, release_keys, start
+from rxgui.simulator.receptors.clusters import Clusters, make_clusters
+from rxgui.simulator.receptors.history import has_overflowed
+from rxgui.simulator.receptors.states import forget
+from rxgui.simulator.sources import Bits, sent_bits, symbol_starts
+from rxgui.simulator.turns import NOBODY, begin_release, follow, next_in_turn
+from rxgui.simulator.workload import waiting_molecules
+from rxgui.simulator.world import World, make_world, on_clock, running, triangle_of
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
+
+_TOGETHER = 128  # molecules that set out
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +34,9 @@ class Releases:
     """One release a row."""
 
     counts: dict[str, Integers]  # of each series, at the sample times
-    bits: Bits  # sent
-    readings: Integers  # bound at each symbol's sample point; no columns without a message
-    surface: Floats  # per triangle, summed over releases and sample times
+    bits: Bits  # that the transmitter sent
+    readings: Integers  # the signal at each reading time; no columns without a message
+    surface: Floats  # the signal per triangle, summed over releases and sample times
     mapped: bool  # if not, `surface` means nothing
 
 
@@ -38,9 +45,11 @@ class _Batch(NamedTuple):
     starts: Floats
     horizon: float
     bits: Bits
+    followed: Binomials  # per source, the law of how many molecules a release must follow
+    fresh: Molecules
     counts: Integers
     readings: Integers
-    fresh: Molecules  # room for those that set out together
+    surface: Floats
 
 
 def simulate_releases(
@@ -50,82 +59,135 @@ def simulate_releases(
 
     Unless `mapped`, the surface map is left out where that saves time.
     """
-    method = make_method(experiment)
-    message = experiment.message
+    method, message, setup = make_method(experiment), experiment.message, experiment.setup
     reading_times = np.zeros(0) if message is None else message.reading_times
-    end = max(experiment.duration, experiment.times[-1], message.duration if message else 0.0)
-    batch = _Batch(
-        release_keys(experiment.seed, Purpose.MOLECULES, first, count),
-        on_clock(experiment, symbol_starts(experiment)),
-        float(on_clock(experiment, np.append(reading_times, end)).max()),
-        sent_bits(experiment, first, count),
-        np.zeros((count, experiment.samples + 1), dtype=np.int64),
-        np.zeros((count, len(reading_times)), dtype=np.int64),
-        np.zeros(128, MOLECULE),
-    )
-    # One pulse always fits. A train that does not starts again, with the same random numbers.
-    capacity = (
-        experiment.setup.main.point.molecules + 1 if experiment.setup.receiver.occupancy else 1
-    )
-    capacity *= 1 if message is None else 4
-    while True:
-        world = make_world(experiment, stop, experiment.times, reading_times, mapped)
-        fitted = _run(method, world, np.zeros(capacity, MOLECULE), make_queue(capacity), batch)
+    # Where the room does not suffice, all starts again, with the same random numbers.
+    for room in (4**attempt for attempt in range(16)):
+        world = make_world(experiment, stop, experiment.times, reading_times, mapped, room)
+        baths, capacity = make_baths(experiment, world), room * waiting_molecules(experiment) + 2
+        clusters = None if baths is None else make_clusters(setup.receiver)
+        batch = _make_batch(experiment, world, first, count)
+        pool, queue = np.zeros(capacity, MOLECULE), make_queue(capacity)
+        fitted = _run(method, world, baths, clusters, pool, queue, batch)
         stop.check()
         if fitted:
+            series = _named(setup, batch.counts)
             return Releases(
-                {SIGNAL: batch.counts}, batch.bits, batch.readings, world.surface, world.mapped
+                series, batch.bits[:, 0], batch.readings[0], batch.surface, world.mapped
             )
-        capacity *= 8
+    raise MemoryError
+
+
+def _make_batch(experiment: Experiment, world: World, first: int, count: int) -> _Batch:
+    end = on_clock(experiment, np.array([experiment.end]))
+    return _Batch(
+        release_keys(experiment.seed, Purpose.MOLECULES, first, count),
+        on_clock(experiment, symbol_starts(experiment)),
+        float(np.concatenate([end, world.curve.times, world.symbols.times]).max()),
+        sent_bits(experiment, first, count),
+        make_binomials(
+            (each.place.molecules, followed_share(experiment, each))
+            if isinstance(each.place, Point)
+            else (0, 0.0)
+            for each in experiment.setup.sources
+        ),
+        np.zeros(_TOGETHER, MOLECULE),
+        np.zeros((len(world.curve.changes), count, len(world.curve.times)), dtype=np.int64),
+        np.zeros((1, count, len(world.symbols.times)), dtype=np.int64),
+        np.zeros(experiment.setup.receiver.triangles),
+    )
+
+
+def _named(setup: Setup, counts: Integers) -> dict[str, Integers]:
+    rows = {source.name: counts[index] for index, source in enumerate(setup.sources)}
+    rows[SIGNAL] = sum((rows[each.name] for each in setup.sources[1:] if each.signals), counts[0])
+    return {name: counts[-1] if name == INTERNALISED else rows[name] for name in setup.series}
 
 
 @kernel
-def _run(method: Method, world: World, pool: Molecules, queue: Queue, batch: _Batch) -> bool:
-    """False if the queue ran out of room, or on a stop."""
+def _run(
+    method: Method,
+    world: World,
+    baths: Baths | None,
+    clusters: Clusters | None,
+    pool: Molecules,
+    queue: Queue,
+    batch: _Batch,
+) -> bool:
+    """False if the room ran out, or on a stop."""
     for row in range(len(batch.keys)):
         start(world.stream, batch.keys[row], 0)
         start(world.angle_stream, batch.keys[row], 1)
+        begin_release(baths, clusters, world, batch.bits[row])
         for symbol in range(len(batch.starts)):
-            time = batch.starts[symbol]
-            if batch.bits[row, symbol] and not _pulse(method, world, pool, queue, time, batch):
-                return False
+            for source in range(len(world.emitters)):
+                if batch.bits[row, source, symbol]:
+                    _pulse(method, world, pool, queue, batch, source, batch.starts[symbol])
             is_last = symbol + 1 == len(batch.starts)
             until = batch.horizon if is_last else batch.starts[symbol + 1]
-            serve_queue(method, world, pool, queue, until, batch.horizon)
-        read_and_clear(world.curve, batch.counts[row])
-        read_and_clear(world.symbols, batch.readings[row])
-        forget_layout(world.receptors)
+            _serve(method, world, baths, pool, queue, until, batch.horizon)
+            if is_full(queue) or _has_forgotten(baths) or not running(world):
+                return False
+        read_and_clear(world.curve, batch.counts, row)
+        read_and_clear(world.symbols, batch.readings, row)
+        _map_and_forget(world, batch.surface)
     return True
 
 
 @inlined
 def _pulse(
-    method: Method, world: World, pool: Molecules, queue: Queue, time: float, batch: _Batch
-) -> bool:
-    left = _binomial(world.stream, world.molecules, method.followed)
+    method: Method,
+    world: World,
+    pool: Molecules,
+    queue: Queue,
+    batch: _Batch,
+    source: int,
+    time: float,
+) -> None:
+    left = binomial(world.stream, batch.followed, source)
     while left > 0 and running(world):
         fresh = batch.fresh[: min(left, len(batch.fresh))]
         left -= len(fresh)
-        for index in range(len(fresh)):
-            emit(world, fresh[index], time)
-        for index in range(set_out(method, world, fresh, batch.horizon)):
+        for index in range(set_out(method, world, fresh, source, time, batch.horizon)):
             if is_full(queue):
-                return False
+                return
             slot = spare_slot(queue)
-            pool[slot] = fresh[index]
-            follow(method, world, pool, queue, slot, batch.horizon)
-    return running(world)
+            pool[unsigned(slot)] = fresh[unsigned(index)]
+            if world.occupancy and fresh[unsigned(index)].state == WAITING:
+                push(queue, fresh[unsigned(index)].time, slot)
+            else:
+                follow(method, world, pool, queue, slot, batch.horizon)
 
 
 @inlined
-def _binomial(stream: Stream, trials: int, probability: float) -> int:
-    """By the geometric gaps between successes, so that failures cost nothing."""
-    if probability == 0 or probability == 1:
-        return int(trials * probability)
-    mean_gap, successes, left = -1 / math.log1p(-probability), 0, trials
-    while True:
-        failures = exponential(stream) * mean_gap
-        if failures >= left:
-            return successes
-        left -= int(failures) + 1
-        successes += 1
+def _serve(
+    method: Method,
+    world: World,
+    baths: Baths | None,
+    pool: Molecules,
+    queue: Queue,
+    until: float,
+    horizon: float,
+) -> None:
+    while not is_full(queue):
+        slot = next_in_turn(baths, world, pool, queue, spare_slot(queue), until)
+        if slot == NOBODY:
+            return
+        follow(method, world, pool, queue, slot, horizon)
+
+
+@inlined
+def _has_forgotten(baths: Baths | None) -> bool:
+    if baths is None:
+        return False
+    return has_overflowed(baths.history)
+
+
+@inlined
+def _map_and_forget(world: World, surface: Floats) -> None:
+    receptors = world.receptors
+    for index in range(receptors.progress[0].decided):
+        site = receptors.decided[index]
+        triangle = triangle_of(world.discs, world.divisions, site)
+        surface[unsigned(triangle)] += receptors.sites[unsigned(site)].seen
+    forget(receptors)

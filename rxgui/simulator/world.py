@@ -1,19 +1,33 @@
-"""What all three methods share while one thread simulates."""
+"""What all methods share while one thread simulates."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rxgui.geometry.icosphere import divisions
 from rxgui.scenario.experiment import Experiment
-from rxgui.simulator.molecule import WAITING, Molecule, place
+from rxgui.scenario.setup import INTERNALISED
+from rxgui.simulator.baths.washing import Washes, make_washes
+from rxgui.simulator.kernel_names import is_plain
+from rxgui.simulator.molecule import WAITING, Molecule, place, position
 from rxgui.simulator.primitives.counter import Counter, make_counter
 from rxgui.simulator.primitives.jit import inlined
-from rxgui.simulator.primitives.mesh import Mesh, locate, make_mesh
+from rxgui.simulator.primitives.mesh import locate
+from rxgui.simulator.primitives.records import Records
 from rxgui.simulator.primitives.streams import Stream
 from rxgui.simulator.primitives.vectors import Vector
-from rxgui.simulator.receptors import Receptors, inert_until, make_receptors
+from rxgui.simulator.receptors.discs import (
+    NO_RECEPTOR,
+    Discs,
+    drawn_point,
+    make_discs,
+    receptor_under,
+)
+from rxgui.simulator.receptors.history import History, make_history
+from rxgui.simulator.receptors.states import Receptors, inert_until, make_receptors
+from rxgui.simulator.sources import make_emitters, mean_wait
+from rxgui.simulator.workload import all_bindings, is_thinned
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import StopFlag
 
@@ -21,12 +35,11 @@ from rxgui.system.cancelling import StopFlag
 class World(NamedTuple):
     """Times and rates are in a²/D, or in whole steps where `stepped`."""
 
-    molecules: int
-    distance: float
-    kb: float
-    kd: float
+    emitters: Records
     stepped: bool
-    mesh: Mesh
+    occupancy: bool
+    absence: float  # of a receptor that was taken into the cell, on average
+    divisions: int  # of the mesh
     receptors: Receptors
     stream: Stream
     # A uniform sphere needs angles for the surface map alone. Their stream is apart, so that
@@ -34,9 +47,12 @@ class World(NamedTuple):
     angle_stream: Stream
     mapped: bool
     stop: NDArray[np.uint8]
-    curve: Counter  # at the scenario's sample times
-    symbols: Counter  # once in each symbol of a message
-    surface: Floats  # per triangle: the curve's samples at which a molecule was bound there
+    curve: Counter  # at the sample times: those bound of each source, then those internalised
+    symbols: Counter  # the signal, at each reading of a message
+    # These are None in a plain kernel, which is then compiled without them.
+    discs: Discs | None
+    history: History | None
+    washes: Washes | None
 
 
 def on_clock(experiment: Experiment, times: Floats) -> Floats:
@@ -47,36 +63,40 @@ def on_clock(experiment: Experiment, times: Floats) -> Floats:
 
 
 def needs_angles(experiment: Experiment) -> bool:
-    setup = experiment.setup
-    is_uniform = (
-        setup.receiver.receptors == setup.receiver.triangles and not setup.receiver.occupancy
-    )
-    return experiment.method != "contact" or not is_uniform
+    receiver = experiment.setup.receiver
+    return experiment.method != "contact" or receiver.occupancy or not receiver.is_uniform
 
 
 def make_world(
-    experiment: Experiment, stop: StopFlag, curve_times: Floats, symbol_times: Floats, mapped: bool
+    experiment: Experiment,
+    stop: StopFlag,
+    curve_times: Floats,
+    symbol_times: Floats,
+    mapped: bool,
+    room: int,
 ) -> World:
-    setup = experiment.setup
-    stepped = experiment.method == "fixed-step"
-    tick = experiment.time_step if stepped else 1.0
-    # With kf = ∞ a molecule that comes off binds again at once.
-    kb = 0.0 if math.isinf(setup.main.ligand.kf) else setup.main.ligand.kb
+    """`room` multiplies the space for what cannot be known beforehand."""
+    setup, receiver = experiment.setup, experiment.setup.receiver
+    looks_back = any(is_thinned(experiment, source) for source in setup.sources)
+    history = make_history(looks_back * room * int(1000 + 2 * all_bindings(experiment)))
+    rarer = (
+        (None,) * 3 if is_plain(setup) else (make_discs(setup), history, make_washes(experiment))
+    )
+    rows = len(setup.sources) + (INTERNALISED in setup.series)
     return World(
-        setup.main.point.molecules,
-        float(setup.main.point.distance),
-        kb * tick,
-        setup.main.ligand.kd * tick,
-        stepped,
-        make_mesh(setup.receiver.triangles),
-        make_receptors(setup),
+        make_emitters(experiment),
+        experiment.method == "fixed-step",
+        receiver.occupancy,
+        mean_wait(receiver.recycling),
+        divisions(receiver.triangles),
+        make_receptors(receiver),
         np.zeros(4, dtype=np.uint64),
         np.zeros(4, dtype=np.uint64),
         mapped or needs_angles(experiment),
         stop.byte,
-        make_counter(on_clock(experiment, curve_times)),
+        make_counter(on_clock(experiment, curve_times), rows),
         make_counter(on_clock(experiment, symbol_times)),
-        np.zeros(setup.receiver.triangles),
+        *rarer,
     )
 
 
@@ -89,13 +109,35 @@ def running(world: World) -> bool:
 @inlined
 def land(world: World, molecule: Molecule, point: Vector) -> None:
     place(molecule, point)
-    molecule.triangle = locate(world.mesh, point)
+    molecule.site = 0 if _has_discs(world.discs) else locate(world.divisions, point)
+
+
+@inlined
+def _has_discs(discs: Discs | None) -> bool:
+    if discs is None:
+        return False
+    return discs.receptors > 0
+
+
+@inlined
+def _site_met(discs: Discs | None, stream: Stream, mapped: bool, molecule: Molecule) -> int:
+    if discs is None or discs.receptors == 0 or not mapped:
+        return molecule.site
+    return receptor_under(discs, stream, position(molecule))
 
 
 @inlined
 def make_contact(world: World, molecule: Molecule) -> bool:
     """Let the molecule wait where it has landed, unless nothing can bind it there now."""
-    if inert_until(world.receptors, world.stream, molecule.triangle) > molecule.time:
+    site = _site_met(world.discs, world.angle_stream, world.mapped, molecule)
+    if site == NO_RECEPTOR or inert_until(world.receptors, world.stream, site) > molecule.time:
         return False
-    molecule.state = WAITING
+    molecule.site, molecule.state = site, WAITING
     return True
+
+
+@inlined
+def triangle_of(discs: Discs | None, divisions: int, site: int) -> int:
+    if discs is None or discs.receptors == 0:
+        return site
+    return locate(divisions, drawn_point(discs, site))

@@ -43,7 +43,8 @@ class Planner:
         self._size = 1.0
         message = experiment.message
         self._largest = _MOST_COUNTS // (
-            experiment.samples + 1 + (message.length if message else 0)
+            (experiment.samples + 1) * len(experiment.setup.series)
+            + (message.length if message else 0)
         )
 
     @property

@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.spatial import KDTree
 from scipy.special import eval_legendre
 
-from rxgui.geometry.icosphere import TRIANGLE_COUNTS, icosphere, parents
+from rxgui.geometry.icosphere import TRIANGLE_COUNTS, divisions, icosphere, parents
 from rxgui.scenario.setup import Receiver
 from rxgui.simulator.methods import angle_table
 from rxgui.simulator.primitives import mesh, streams
@@ -56,7 +56,7 @@ def test_a_point_lies_in_the_triangle_that_is_found(triangles):
     points = np.vstack(
         [np.random.default_rng(0).normal(size=(500, 3)), sphere.points[:200], np.eye(3)]
     )
-    found = [mesh.locate(mesh.make_mesh(triangles), tuple(point)) for point in points]
+    found = [mesh.locate(divisions(triangles), tuple(point)) for point in points]
     assert np.einsum("tex,tx->te", sphere.edge_normals[found], points).min() > -1e-11
 
 
@@ -105,6 +105,8 @@ def test_the_angle_table_gives_back_its_moments_between_rows(reactivity, radius)
     wanted = angle_table.flight_moments(reactivity, radius, times)[:, 1:4]
     exponentials, weights = np.polynomial.laguerre.laggauss(40)
     for time, moments in zip(times, wanted, strict=True):
-        cosines = [1 - 2 * angle_table.half_versine(table, time, draw) for draw in exponentials]
+        cosines = [
+            1 - 2 * angle_table.half_versine(table, radius, time, draw) for draw in exponentials
+        ]
         found = eval_legendre(np.arange(1, 4)[:, None], cosines) @ weights
         assert found == pytest.approx(moments, abs=5e-4)

@@ -76,3 +76,53 @@ def test_a_sample_is_drawn_but_all_are_counted():
     assert 300 < len(sampled.free_ids) <= 500
     kept = np.isin(whole.free_ids, sampled.free_ids)
     assert np.array_equal(whole.free_positions[kept], sampled.free_positions)
+
+
+def cell_playback(times, **values):
+    base = {"kon": 4 * math.pi / 2000, "receptors": 2000, "concentration": 400, "stop": 3}
+    setting = scenario(triangles=320, kd=0).replace(**(base | values))
+    return setting, Playback(resolved(setting).experiment, 0, times)
+
+
+def test_a_cells_frames_account_for_every_receptor_and_molecule():
+    point = {"distance": 2, "molecules": 3000, "start": 1, "stop": 2, "kd": 1, "signals": False}
+    _, play = cell_playback(np.linspace(0, 4, 41), ki=1, recycling=0, sources={"p": point})
+    frames = list(play.frames())
+    assert [frames[k].released for k in (9, 20)] == [0, 3000]
+    assert 1300 < frames[15].released < 1700
+    assert frames[0].capacities.sum() == 2000
+    for frame in frames:
+        assert frame.bound == frame.bound_by_source[0] == frame.occupants[:, 0].sum()
+        taken = np.bincount(frame.occupied, frame.occupants.sum(axis=1), 320)
+        taken[frame.absent] += frame.absences
+        assert (taken <= frame.capacities).all()
+        inside = np.bincount(frame.internalised_sources, minlength=2)
+        assert (inside[0], inside.sum()) == (frame.internalised, frame.absences.sum())
+        assert frame.free + frame.degraded + frame.bound_by_source[1] + inside[1] == frame.released
+        assert bool(frame.bath_sample) == (frame.time < 3) == (frame.free_ids < 0).any()
+    assert frames[-1].internalised > 500
+    assert len(frames[20].newly_freed) > 10
+
+
+def test_a_watched_bath_binds_as_an_unwatched_one():
+    setting, play = cell_playback(
+        np.linspace(0, 600, 13), duration=600, stop=300, kb=0.02, concentration=9
+    )
+    unwatched = rxgui.simulate(setting.replace(samples=12, releases=50))
+    watched = np.array([frame.bound for frame in play.frames()])
+    assert (np.abs(watched - unwatched.mean) <= 4.5 * unwatched.std + 1).all()
+
+
+@pytest.mark.parametrize(
+    "values", [{"kb": 0, "occupancy": False}, {"kb": 0, "receptors": 10**6, "kon": 4e-6 * math.pi}]
+)
+def test_the_sample_of_a_bath_thins_out_toward_a_sphere_that_drains_it(values):
+    """At K = 1, the steady density is c (1 - 1/2r)."""
+    setting, play = cell_playback(
+        np.linspace(400, 500, 41), **values, stop=None, concentration=20, duration=500
+    )
+    frames, edges = list(play.frames()), np.array([1, 1.5, 2.5, 4])
+    radii = np.concatenate([np.linalg.norm(frame.free_positions, axis=1) for frame in frames])
+    per_frame = np.histogram(radii, edges)[0] / len(frames) / frames[0].bath_sample[0]
+    wanted = setting.concentration * np.pi * np.diff(4 / 3 * edges**3 - edges**2)
+    assert per_frame == pytest.approx(wanted, rel=0.1)

@@ -52,8 +52,8 @@ def test_counts_do_not_depend_on_how_work_is_divided(values):
     assert same(whole, tally([0, 1, 2, 17, 30], mapped=False))
     assert not same(whole, tally([1, 31]))
     for jobs in (1, 3):
-        assert np.array_equal(rxgui.simulate(setting, jobs=jobs).mean, whole.mean)
-    assert not np.array_equal(rxgui.simulate(setting.replace(seed=2)).mean, whole.mean)
+        assert np.array_equal(rxgui.simulate(setting, jobs=jobs).mean, whole.signal.mean)
+    assert not np.array_equal(rxgui.simulate(setting.replace(seed=2)).mean, whole.signal.mean)
 
 
 def test_a_pause_changes_nothing():

@@ -18,7 +18,7 @@ from rxgui.simulator.releases import simulate_releases
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
 from tests.support import laplace
-from tests.support.reference import at_times, cases, rates_of, scenario, scenario_of
+from tests.support.reference import at_times, cases, cell_case, rates_of, scenario, scenario_of
 
 ALLOWED_SHARE = {"contact": 0.002, "tracked": 0.005, "fixed-step": 0.005}
 
@@ -145,7 +145,7 @@ def with_and_without_hops(releases, **values):
 
     def never_hopping(experiment):
         method = contact.make(experiment)
-        return method._replace(crossing=method.crossing._replace(reactivity=0.0))
+        return method._replace(crossing=method.crossing._replace(is_possible=False))
 
     with mock.patch("rxgui.simulator.releases.make_method", never_hopping):
         plain = run(setting)
@@ -187,3 +187,19 @@ def random_scenario(number, releases):
 def between_methods(number, releases):
     setting = random_scenario(number, releases)
     return between(setting.replace(method="tracked"), setting, ALLOWED_SHARE["tracked"])
+
+
+def cell(name, method, releases, **changes):
+    """One for each column. Counts of independent molecules vary at most as Poisson's do."""
+    setting, columns = cell_case(name)
+    result = run(setting.replace(method=method, releases=releases, **changes)).columns
+    return [
+        Comparison(
+            result[column.replace("theory", "mean")][1:],
+            wanted,
+            np.sqrt(wanted / releases),
+            0.005,
+            wanted.max(),
+        )
+        for column, wanted in columns.items()
+    ]

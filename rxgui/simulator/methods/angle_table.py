@@ -8,7 +8,6 @@ and an endless one has w = 1 - exp(-E). The table holds w/(x²E), which is smoot
 
 import math
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,22 +23,19 @@ _LARGEST_DRAW = 12  # of E; rarer draws keep the last column's ratio
 _TOUCHING = 1e-4
 
 
-class AngleTable(NamedTuple):
-    start_radius: float
-    ratios: Floats
-
-
 _DRAWS = np.arange(_LARGEST_DRAW * _COLUMNS_PER_UNIT + 1) / _COLUMNS_PER_UNIT
 _DRAWS[0] = 1e-4  # the ratio at 0 is a limit
+TABLE_SHAPE = (_ROWS + 1, len(_DRAWS))
 
 
-@lru_cache(maxsize=16)
-def make_angle_table(reactivity: float, start_radius: float) -> AngleTable:
+@lru_cache(maxsize=40)
+def make_angle_table(reactivity: float, start_radius: float) -> Floats:
     radius = start_radius if start_radius - 1 > _TOUCHING else 1.0
     squares = (np.arange(1, _ROWS) / _ROWS) ** 2
     survival = _survival(flight_moments(reactivity, radius, radius * squares / (1 - squares)))
     quantiles = [_quantiles(row) / square for row, square in zip(survival, squares, strict=True)]
-    return AngleTable(radius, np.array([_DRAWS, *quantiles, -np.expm1(-_DRAWS)]) / _DRAWS)
+    ratios: Floats = np.array([_DRAWS, *quantiles, -np.expm1(-_DRAWS)]) / _DRAWS
+    return ratios
 
 
 def flight_moments(reactivity: float, radius: float, times: Floats) -> Floats:
@@ -94,9 +90,9 @@ def _quantiles(survival: Floats) -> Floats:
 
 
 @inlined
-def half_versine(table: AngleTable, time: float, draw: float) -> float:
+def half_versine(table: Floats, start_radius: float, time: float, draw: float) -> float:
     """w = sin²(Θ/2) for a flight of the given time, from an Exp(1) draw."""
-    square = time / (table.start_radius + time)
+    square = time / (start_radius + time)
     row = math.sqrt(square) * (_ROWS - 1e-9)
     column = min(draw, _LARGEST_DRAW - 1e-9) * _COLUMNS_PER_UNIT
     below, above = _along(table, int(row), column), _along(table, int(row) + 1, column)
@@ -104,8 +100,8 @@ def half_versine(table: AngleTable, time: float, draw: float) -> float:
 
 
 @inlined
-def _along(table: AngleTable, row: int, column: float) -> float:
+def _along(table: Floats, row: int, column: float) -> float:
     left = int(column)
-    value: float = table.ratios[unsigned(row), unsigned(left)]
-    following: float = table.ratios[unsigned(row), unsigned(left + 1)]
+    value: float = table[unsigned(row), unsigned(left)]
+    following: float = table[unsigned(row), unsigned(left + 1)]
     return value + (column - left) * (following - value)

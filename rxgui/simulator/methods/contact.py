@@ -1,17 +1,9 @@
-"""The `contact` method: jump from one contact with the sphere to the next, with no time step.
-
-A contact happens each time the boundary local time of reflected diffusion passes an Exp(rate K)
-budget, which is the Robin boundary exactly. From radius r, with E ~ Exp(1) and Z ~ N(0, 1):
-
-    another contact happens with probability   K / ((1 + K) r)
-    after the time                             T = (r - 1 + E/(1 + K))² / (2 Z²)    in a²/D
-"""
+"""The `contact` method: fly from one contact with the sphere to the next, with no time step."""
 
 import math
 from typing import NamedTuple
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.simulator.methods.angle_table import AngleTable, half_versine, make_angle_table
 from rxgui.simulator.methods.crossing import (
     Crossing,
     hop,
@@ -19,126 +11,120 @@ from rxgui.simulator.methods.crossing import (
     make_crossing,
     negligible_gap,
 )
-from rxgui.simulator.molecule import ARRIVED, FREE, Molecule, Molecules, position
-from rxgui.simulator.primitives.jit import inlined
-from rxgui.simulator.primitives.streams import Stream, exponential, normal, uniform
-from rxgui.simulator.primitives.vectors import (
-    Vector,
-    length,
-    moved,
-    scaled,
-    shifted_sideways,
-    tangent,
+from rxgui.simulator.methods.flights import (
+    Flights,
+    Law,
+    comes_back,
+    flight_end,
+    flight_time,
+    make_flights,
+    passage_time,
 )
+from rxgui.simulator.molecule import FREE, Molecule, Molecules, position
+from rxgui.simulator.primitives.jit import inlined, unsigned
+from rxgui.simulator.primitives.streams import exponential
+from rxgui.simulator.primitives.vectors import Vector, length, scaled, shifted_sideways
+from rxgui.simulator.sources import release_time
 from rxgui.simulator.world import World, land, make_contact, running
 
-_POLE = (0.0, 0.0, 1.0)
+_STAYED, _LANDED, _LOST = range(3)
 
 
 class Contact(NamedTuple):
-    followed: float  # the share of molecules that ever make contact; the rest cost nothing
-    escape: float  # 1/(1 + K), the chance of no further contact, from the surface
-    first_flight: AngleTable
-    later_flights: AngleTable
-    crossing: Crossing
+    flights: Flights
+    crossing: Crossing | None
 
 
 def make(experiment: Experiment) -> Contact:
-    setup = experiment.setup
-    crossing = make_crossing(setup)
-    reactivity = crossing.reactivity
-    return Contact(
-        1 / ((1 + 1 / reactivity) * setup.main.point.distance) if reactivity else 0.0,
-        1 / (1 + reactivity),
-        make_angle_table(reactivity, float(setup.main.point.distance)),
-        make_angle_table(reactivity, 1.0),
-        crossing,
-    )
+    return Contact(make_flights(experiment), make_crossing(experiment.setup))
 
 
 @inlined
-def set_out(method: Contact, world: World, fresh: Molecules, horizon: float) -> int:
-    """Fly new molecules to their first contact, and gather at the front those that live to see it.
+def set_out(
+    method: Contact, world: World, fresh: Molecules, source: int, start: float, horizon: float
+) -> int:
+    """Fly new molecules to their first contact, and gather at the front those that are in time.
 
-    Two short loops without branches let the processor overlap many flights.
+    Short loops without branches let the processor overlap many flights.
     """
-    stream, arrived = world.stream, 0
-    start = fresh[0].time
-    for index in range(len(fresh)):
-        time = _passage_time(stream, world.distance - 1 + exponential(stream) * method.escape)
-        death = fresh[index].death
-        fresh[arrived].time, fresh[arrived].death = time, death
-        arrived += start + time <= min(horizon, death)
+    emitter, law, arrived = world.emitters[source], method.flights.laws[source], 0
+    for _ in range(len(fresh)):
+        molecule = fresh[unsigned(arrived)]
+        molecule.bound_at = flight_time(world.stream, law, emitter.distance - 1)
+        molecule.time = release_time(world.stream, emitter, start) + molecule.bound_at
+        arrived += molecule.time <= horizon
     for index in range(arrived):
-        molecule = fresh[index]
-        _end_flight(world, molecule, method.first_flight, _POLE, molecule.time)
-        molecule.time += start
-        molecule.state = ARRIVED
+        molecule = fresh[unsigned(index)]
+        molecule.source, molecule.state, molecule.death = source, FREE, math.inf
+        above = (emitter.sine, 0.0, emitter.cosine)
+        _end_flight(method, world, molecule, True, above, molecule.bound_at)
+    for index in range(arrived):
+        make_contact(world, fresh[unsigned(index)])
     return arrived
 
 
 @inlined
 def seek(method: Contact, world: World, molecule: Molecule, horizon: float) -> None:
     """Move on to the next contact that might bind, if that comes before horizon and death."""
-    touches = molecule.state == ARRIVED
     molecule.state = FREE
-    end = min(horizon, molecule.death)
-    while not (touches and make_contact(world, molecule)) and running(world):
-        radius = hop_radius(method.crossing, world, molecule, end)
-        if radius > 0:
-            hop(world.stream, molecule, radius, end)
-            if not _return_by_planes(world, molecule, end):
-                return
-        elif not _fly(method, world, molecule, end):
+    end, law = min(horizon, molecule.death), method.flights.laws[unsigned(molecule.source)]
+    while running(world):
+        outcome = _cross(method.crossing, law, world, molecule, end)
+        if outcome == _LOST or (outcome == _STAYED and not _fly(method, law, world, molecule, end)):
             return
         # Landing after a hop is a contact only where the budget of local time is 0.
-        touches = radius == 0 or method.escape == 0
+        if (outcome == _STAYED or law.depth == 0) and make_contact(world, molecule):
+            return
 
 
 @inlined
-def _fly(method: Contact, world: World, molecule: Molecule, end: float) -> bool:
-    """Jump from the surface to the next contact, if there is one by `end`."""
-    stream = world.stream
-    escapes = uniform(stream) < method.escape
-    time = _passage_time(stream, exponential(stream) * method.escape)
-    if escapes | (molecule.time + time > end):
+def _fly(method: Contact, law: Law, world: World, molecule: Molecule, end: float) -> bool:
+    """From the surface to the next contact, if there is one by `end`."""
+    if not comes_back(world.stream, law):
+        return False
+    time = flight_time(world.stream, law, 0.0)
+    if molecule.time + time > end:
         return False
     molecule.time += time
-    _end_flight(world, molecule, method.later_flights, position(molecule), time)
+    _end_flight(method, world, molecule, False, position(molecule), time)
     return True
 
 
 @inlined
-def _passage_time(stream: Stream, gap: float) -> float:
-    """The time to reach a plane at this distance: d²/(2Z²), in a²/D."""
-    ratio = gap / normal(stream)
-    return ratio * ratio / 2
-
-
-@inlined
 def _end_flight(
-    world: World, molecule: Molecule, table: AngleTable, start: Vector, time: float
+    method: Contact, world: World, molecule: Molecule, is_first: bool, start: Vector, time: float
 ) -> None:
     if not world.mapped:
-        molecule.triangle = 0
+        molecule.site = 0
         return
-    # Two normal draws give a uniform azimuth and, by half their squared length, an Exp(1) draw.
-    u, v = normal(world.angle_stream), normal(world.angle_stream)
-    squared = u * u + v * v
-    w = half_versine(table, time, squared / 2)
-    sideways = math.sqrt(4 * w * (1 - w) / squared)
-    land(world, molecule, moved(scaled(start, 1 - 2 * w), tangent(start, u, v), sideways))
+    point = flight_end(method.flights, world.angle_stream, molecule.source, is_first, start, time)
+    land(world, molecule, point)
 
 
 @inlined
-def _return_by_planes(world: World, molecule: Molecule, end: float) -> bool:
+def _cross(
+    crossing: Crossing | None, law: Law, world: World, molecule: Molecule, end: float
+) -> int:
+    """Hop, if that pays here, and come back to the sphere unless `end` or degradation is sooner."""
+    if crossing is None:
+        return _STAYED
+    radius = hop_radius(crossing, world, molecule, end)
+    if radius == 0:
+        return _STAYED
+    end = min(end, molecule.time + exponential(world.stream) * law.lifetime)
+    hop(world, molecule, radius, end)
+    return _LANDED if _return_by_planes(law, world, molecule, end) else _LOST
+
+
+@inlined
+def _return_by_planes(law: Law, world: World, molecule: Molecule, end: float) -> bool:
     """Go from one nearest tangent plane to the next until the sphere is met, if by `end`."""
     point = position(molecule)
     radius = length(point)
     near_enough = negligible_gap(radius - 1)
     while radius - 1 > near_enough:
-        time = _passage_time(world.stream, radius - 1)
-        molecule.time += time
+        time = passage_time(world.stream, radius - 1, 0.0)
+        molecule.time += time * law.slowness
         if molecule.time > end:
             return False
         point = shifted_sideways(world.stream, scaled(point, 1 / radius), time)

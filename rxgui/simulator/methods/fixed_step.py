@@ -20,16 +20,13 @@ _OUT_OF_REACH = 7.5
 
 
 class FixedStep(NamedTuple):
-    followed: float
     step_length: float  # √(2Δt), in a
     binding_probability: float
 
 
 def make(experiment: Experiment) -> FixedStep:
     step = experiment.time_step
-    return FixedStep(
-        1.0, step_length(step), binding_probability(experiment.setup.main.ligand.kf, step)
-    )
+    return FixedStep(step_length(step), binding_probability(experiment.setup.main.ligand.kf, step))
 
 
 @inlined

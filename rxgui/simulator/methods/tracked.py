@@ -29,17 +29,16 @@ from rxgui.simulator.primitives.vectors import (
 )
 from rxgui.simulator.world import World, land, make_contact, running
 
-SURFACE_STEP = 4e-4  # τ, in a²/D
+SURFACE_STEP = 4e-4  # τ, in a²/D of the molecule's own D
 
 
 class Tracked(NamedTuple):
-    followed: float
     surface_step: float
-    crossing: Crossing
+    crossing: Crossing | None
 
 
 def make(experiment: Experiment) -> Tracked:
-    return Tracked(1.0, SURFACE_STEP, make_crossing(experiment.setup))
+    return Tracked(SURFACE_STEP, make_crossing(experiment.setup))
 
 
 @inlined
@@ -48,14 +47,15 @@ def seek(method: Tracked, world: World, molecule: Molecule, horizon: float) -> N
     molecule.state = FREE
     end = min(horizon, molecule.death)
     while running(world):
-        if molecule.triangle == AWAY:
+        if molecule.site == AWAY:
             if not _approach(world, molecule, end):
                 return
-            touches = math.isinf(method.crossing.reactivity)
+            touches = math.isinf(world.emitters[molecule.source].reactivity)
         elif molecule.time >= end:
             return
         else:
-            touches = _leave_surface(method, world, molecule, end)
+            has_hopped = _hops(method.crossing, world, molecule, end)
+            touches = not has_hopped and _reflected_step(method, world, molecule, end)
         if touches and make_contact(world, molecule):
             return
 
@@ -67,10 +67,11 @@ def _approach(world: World, molecule: Molecule, end: float) -> bool:
     A path from gap d0 to gap d1 > 0 within τ met the tangent plane with probability exp(-d0 d1/τ).
     """
     stream, point = world.stream, position(molecule)
+    diffusion = world.emitters[molecule.source].diffusion
     radius = length(point)
     near_enough = negligible_gap(radius - 1)
     while radius - 1 > near_enough:
-        gap, left, up = radius - 1, end - molecule.time, scaled(point, 1 / radius)
+        gap, left, up = radius - 1, diffusion * (end - molecule.time), scaled(point, 1 / radius)
         target = moved(point, gaussian(stream), math.sqrt(2 * left))
         last_gap = dot(target, up) - 1
         if gap * last_gap >= left * exponential(stream):
@@ -78,7 +79,7 @@ def _approach(world: World, molecule: Molecule, end: float) -> bool:
             molecule.time = end
             return False
         time = _meeting_time(stream, gap, last_gap, left)
-        molecule.time = min(molecule.time + time, end)
+        molecule.time = min(molecule.time + time / diffusion, end)
         point = shifted_sideways(stream, up, time)
         radius = length(point)
     land(world, molecule, scaled(point, 1 / radius))
@@ -100,32 +101,35 @@ def _meeting_time(stream: Stream, first_gap: float, last_gap: float, duration: f
 
 
 @inlined
-def _leave_surface(method: Tracked, world: World, molecule: Molecule, end: float) -> bool:
-    """One move from a point of the sphere; True if it ends in a contact."""
-    radius = hop_radius(method.crossing, world, molecule, end)
-    if radius > 0:
-        hop(world.stream, molecule, radius, end)
+def _hops(crossing: Crossing | None, world: World, molecule: Molecule, end: float) -> bool:
+    if crossing is None:
         return False
-    return _reflected_step(method, world, molecule, end)
+    radius = hop_radius(crossing, world, molecule, end)
+    if radius > 0:
+        hop(world, molecule, radius, end)
+    return radius > 0
 
 
 @inlined
 def _reflected_step(method: Tracked, world: World, molecule: Molecule, end: float) -> bool:
     """A free step to signed gap d spends the local time ℓ = (√(d² + 4τE) - d)/2, in a."""
     stream, start = world.stream, position(molecule)
-    duration = min(method.surface_step, end - molecule.time)
+    emitter = world.emitters[molecule.source]
+    diffusion = emitter.diffusion
+    left = diffusion * (end - molecule.time)
+    duration = min(method.surface_step, left)
     target = moved(start, gaussian(stream), math.sqrt(2 * duration))
     radius = length(target)
     gap = radius - 1
     local_time = (math.sqrt(gap * gap + 4 * duration * exponential(stream)) - gap) / 2
     # The budget has no memory, so each step may draw its own.
-    budget = exponential(stream) / method.crossing.reactivity
+    budget = exponential(stream) / emitter.reactivity
     if local_time < budget:
         place(molecule, scaled(target, 1 + local_time / radius))
-        molecule.time = min(molecule.time + duration, end)
-        molecule.triangle = AWAY
+        molecule.time = end if duration == left else min(molecule.time + duration / diffusion, end)
+        molecule.site = AWAY
         return False
     time = _meeting_time(stream, budget, gap + budget, duration)
-    molecule.time = min(molecule.time + time, end)
+    molecule.time = min(molecule.time + time / diffusion, end)
     land(world, molecule, unit(shifted_sideways(stream, start, time)))
     return True

@@ -4,6 +4,7 @@
 just past the heap is always a slot that is free to use.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +34,8 @@ def spare_slot(queue: Queue) -> int:
 
 
 @inlined
-def has_turn_by(queue: Queue, time: float) -> bool:
-    return bool(queue.size[0] > 0 and queue.times[0] <= time)
+def first_turn(queue: Queue) -> float:
+    return float(queue.times[0]) if queue.size[0] > 0 else math.inf
 
 
 @inlined

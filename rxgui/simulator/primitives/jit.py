@@ -2,7 +2,7 @@
 
 import hashlib
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -36,7 +36,7 @@ def unsigned(index: int) -> np.uint64:
     return np.uint64(index)
 
 
-def chosen_by_type(variants: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
+def chosen_by_type(variants: Mapping[type, Any]) -> Callable[..., Any]:
     """One of several pieces, chosen while compiling by the NamedTuple in the first argument."""
 
     def call(method: Any, *arguments: Any) -> Any:

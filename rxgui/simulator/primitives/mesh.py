@@ -1,15 +1,13 @@
 """Finding the triangle under a point of the sphere, in constant time."""
 
-from functools import cache
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
-from rxgui.geometry.icosphere import divisions, icosahedron, icosphere, normalised
+from rxgui.geometry.icosphere import icosahedron, normalised
 from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.vectors import Vector, dot
-from rxgui.system.arrays import Floats, Integers
+from rxgui.system.arrays import Floats
 
 # By symmetry, the face nearest to (|x|, |y|, |z|) is one of the four with no negative coordinate.
 _FACE_CENTRES = normalised(icosahedron().sum(axis=1))
@@ -19,22 +17,8 @@ _MIRRORED_FACE = ((_MIRRORS[:, None] * _OCTANT_CENTRES) @ _FACE_CENTRES.T).argma
 _TO_BARYCENTRIC = np.ascontiguousarray(np.linalg.inv(icosahedron().transpose(0, 2, 1)).round(14))
 
 
-class Mesh(NamedTuple):
-    divisions: int
-    edge_normals: Floats  # (3·triangles, 3)
-    opposite_edges: Integers  # (3·triangles,)
-
-
-@cache
-def make_mesh(triangles: int) -> Mesh:
-    sphere = icosphere(triangles)
-    return Mesh(
-        divisions(triangles), sphere.edge_normals.reshape(-1, 3), sphere.opposite_edges.ravel()
-    )
-
-
 @inlined
-def _row(table: Floats, index: int) -> Vector:
+def row_of(table: Floats, index: int) -> Vector:
     row = unsigned(index)
     return table[row, 0], table[row, 1], table[row, 2]
 
@@ -45,21 +29,21 @@ def _face(point: Vector) -> int:
     folded = abs(x), abs(y), abs(z)
     nearest, nearness = 0, -1.0
     for candidate in range(4):
-        cosine = dot(_row(_OCTANT_CENTRES, candidate), folded)
+        cosine = dot(row_of(_OCTANT_CENTRES, candidate), folded)
         nearest = candidate if cosine > nearness else nearest
         nearness = max(cosine, nearness)
     return int(_MIRRORED_FACE[unsigned(4 * (x < 0) + 2 * (y < 0) + (z < 0)), unsigned(nearest)])
 
 
 @inlined
-def locate(mesh: Mesh, point: Vector) -> int:
+def locate(divisions: int, point: Vector) -> int:
     """The triangle in the direction of `point`, numbered as in `geometry.icosphere`."""
-    face, n = _face(point), mesh.divisions
+    face, n = _face(point), divisions
     weights = _TO_BARYCENTRIC[unsigned(face)]
     u, v, w = (
-        dot(_row(weights, 0), point),
-        dot(_row(weights, 1), point),
-        dot(_row(weights, 2), point),
+        dot(row_of(weights, 0), point),
+        dot(row_of(weights, 1), point),
+        dot(row_of(weights, 2), point),
     )
     # Shrunk a little, so that rounding never puts a point past the face's far edge.
     scale = n * (1 - 1e-13) / (u + v + w)
@@ -67,9 +51,3 @@ def locate(mesh: Mesh, point: Vector) -> int:
     i, j = int(u), int(v)
     inverted = (u - i) + (v - j) > 1
     return face * n * n + i * (2 * n - i) + 2 * j + inverted
-
-
-@inlined
-def edge_distance(mesh: Mesh, edge: int, point: Vector) -> float:
-    """The distance to an edge's great circle, in a; positive on its triangle's side."""
-    return dot(_row(mesh.edge_normals, edge), point)

@@ -24,18 +24,18 @@ _LAYERS = 256
 
 class Purpose(IntEnum):
     MOLECULES = 0
-    BITS = 1
+    BITS = 1  # of the transmitter; each named source has the next
 
 
-def release_keys(seed: int, purpose: Purpose, first: int, count: int) -> NDArray[np.uint64]:
+def release_keys(seed: int, purpose: int, first: int, count: int) -> NDArray[np.uint64]:
     base = np.random.SeedSequence(seed, spawn_key=(purpose,)).generate_state(1, np.uint64)
     keys: NDArray[np.uint64] = _split_mix(base, np.arange(first, first + count, dtype=np.uint64))
     return keys
 
 
-def random_bits(seed: int, first: int, count: int, length: int) -> NDArray[np.bool_]:
+def random_bits(seed: int, source: int, first: int, count: int, length: int) -> NDArray[np.bool_]:
     """(count, length) equally likely bits, one release a row."""
-    keys = release_keys(seed, Purpose.BITS, first, count)[:, None]
+    keys = release_keys(seed, Purpose.BITS + source, first, count)[:, None]
     words: NDArray[np.uint64] = _split_mix(keys, np.arange(length, dtype=np.uint64))
     return words >= np.uint64(2**63)
 

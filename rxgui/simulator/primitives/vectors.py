@@ -49,6 +49,13 @@ def tangent(up: Vector, u: float, v: float) -> Vector:
 
 
 @inlined
+def turned(up: Vector, u: float, v: float, half_versine: float) -> Vector:
+    """The surface point at the angle Θ from `up`, toward (u, v), where sin²(Θ/2) is given."""
+    sideways = math.sqrt(4 * half_versine * (1 - half_versine) / (u * u + v * v))
+    return moved(scaled(up, 1 - 2 * half_versine), tangent(up, u, v), sideways)
+
+
+@inlined
 def shifted_sideways(stream: Stream, up: Vector, time: float) -> Vector:
     """The surface point `up` after diffusing for `time` in its tangent plane."""
     return moved(up, tangent(up, normal(stream), normal(stream)), math.sqrt(2 * time))

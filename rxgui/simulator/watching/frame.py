@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from rxgui.system.arrays import Integers
 
 Points = NDArray[np.float32]
+Numbers = NDArray[np.int32]
+Sources = NDArray[np.uint8]  # indices into `Setup.sources`
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,14 +17,32 @@ class Frame:
     """Counts cover every molecule. Positions, in a, cover those within the drawing limit."""
 
     time: float
+    # Of the point sources; a bath has no end of molecules.
     released: int
     free: int
-    bound: int
     degraded: int
-    free_ids: NDArray[np.int32]  # ascending; a molecule keeps its number in every frame
+    # Of the sources that signal.
+    bound: int
+    internalised: int
+    bound_by_source: Integers
+
+    free_ids: Numbers  # a molecule keeps its number in every frame; a bath's sample is negative
     free_positions: Points
-    bound_ids: NDArray[np.int32]
+    free_sources: Sources
+    bath_sample: dict[int, float]  # by source, while it is filled: the share that is drawn
+    bound_ids: Numbers
     bound_positions: Points
-    occupied: NDArray[np.int32]  # the triangles that hold a molecule
-    newly_bound: NDArray[np.int32]  # the triangles that bound one since the frame before
-    shell_counts: Integers  # free molecules between the radii of `Playback.shell_edges`
+    bound_sources: Sources
+    internalised_ids: Numbers
+    internalised_positions: Points  # where they entered
+    internalised_sources: Sources
+    internalised_ages: NDArray[np.float32]  # in a²/D
+
+    capacities: Numbers  # the receptors on each triangle; one array for all frames
+    occupied: Numbers  # the triangles that hold a molecule
+    occupants: Numbers  # (occupied, sources): how many
+    absent: Numbers  # the triangles with receptors that are inside the cell
+    absences: Numbers  # how many
+    newly_bound: Numbers  # the triangles that bound one since the frame before
+    newly_freed: Numbers  # the triangles that one of the frame before has left
+    shell_counts: Integers  # the transmitter's free molecules, by `Playback.shell_edges`

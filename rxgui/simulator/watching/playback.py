@@ -2,24 +2,33 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.simulator.molecule import MOLECULE, Molecules
-from rxgui.simulator.primitives.heap import Queue, make_queue
-from rxgui.simulator.primitives.jit import kernel
+from rxgui.scenario.setup import Bath, Point
+from rxgui.simulator.baths.supply import Baths, make_baths
+from rxgui.simulator.methods.choice import make_method
+from rxgui.simulator.molecule import AWAY, MOLECULE, UNSEEN, Molecules
+from rxgui.simulator.primitives.heap import make_queue
 from rxgui.simulator.primitives.streams import Purpose, release_keys
-from rxgui.simulator.pulses import sent_bits, symbol_starts
-from rxgui.simulator.reactions import Method, emit, follow, make_method, serve_queue
-from rxgui.simulator.receptors import complete_layout
+from rxgui.simulator.receptors.clusters import make_clusters
+from rxgui.simulator.receptors.history import has_overflowed
+from rxgui.simulator.receptors.states import make_receptors
+from rxgui.simulator.sources import sent_bits, symbol_starts
+from rxgui.simulator.watching.advancing import PRESENT, advance, lay_out
+from rxgui.simulator.watching.bath_sample import BathSample
+from rxgui.simulator.watching.census import make_census
 from rxgui.simulator.watching.frame import Frame
-from rxgui.simulator.watching.observer import Observer
+from rxgui.simulator.watching.observer import Observer, SiteMap
 from rxgui.simulator.world import World, make_world, on_clock
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
 
 DRAWING_LIMIT = 10_000
+_BATH_SAMPLE = 4000  # molecules, of all baths together
+_ROOM_FOR_BATHS = 100_000  # molecules, beside two for each receptor
 _MOST_SYMBOLS = 32
 _MOST_MOLECULES = 2_000_000  # over all pulses, unless one alone has more
 _SHELLS = 48
@@ -27,11 +36,11 @@ _SHELLS = 48
 
 def playable_duration(experiment: Experiment) -> float:
     """The duration, or as much of a long message as fits in memory and is worth watching."""
-    message = experiment.message
+    message, sources = experiment.message, experiment.setup.sources
     if message is None:
         return experiment.duration
-    affordable = max(_MOST_MOLECULES // max(experiment.setup.main.point.molecules, 1), 1)
-    symbols = min(_MOST_SYMBOLS, affordable)
+    per_symbol = sum(s.place.molecules for s in sources if isinstance(s.place, Point) and s.keyed)
+    symbols = min(_MOST_SYMBOLS, max(_MOST_MOLECULES // max(per_symbol, 1), 1))
     if message.length <= symbols:
         return experiment.duration
     return min(experiment.duration, symbols * message.symbol)
@@ -45,56 +54,101 @@ class Playback:
     ) -> None:
         if experiment.method == "contact":
             experiment = replace(experiment, method="tracked")
-        self.experiment, self.release, self.times = experiment, release, times
-        self.bits = sent_bits(experiment, release, 1)[0]
-        starts = symbol_starts(experiment)
-        self.pulse_times = starts[self.bits & ((starts < times[-1]) | (starts == 0))]
-        self._limit = limit
-        self._molecules = experiment.setup.main.point.molecules * len(self.pulse_times)
-        self.stride = max(-(-self._molecules // limit), 1)  # one in so many free ones is drawn
-        distance = experiment.setup.main.point.distance
+        self.experiment, self.release, self.times, self._limit = experiment, release, times, limit
+        setup, starts = experiment.setup, symbol_starts(experiment)
+        self._bits = sent_bits(experiment, release, 1)[0]
+        is_shown = (starts < times[-1]) | (starts == 0)
+        # When each source begins to release, or is filled.
+        self.beginnings = [
+            starts[bits & is_shown] + source.schedule.start
+            for source, bits in zip(setup.sources, self._bits, strict=True)
+        ]
+        self.bits, self.pulse_times = self._bits[0], self.beginnings[0]
+        self._counts = [
+            source.place.molecules * len(begins) if isinstance(source.place, Point) else 0
+            for source, begins in zip(setup.sources, self.beginnings, strict=True)
+        ]
+        self.molecules = sum(self._counts)  # of the point sources
+        self.stride = max(-(-self.molecules // limit), 1)  # one in so many free ones is drawn
+        distance = setup.main.place.distance if isinstance(setup.main.place, Point) else 1.0
         reach = distance + min(3 * np.sqrt(times[-1]), 2 * distance) + 1e-6
         self.shell_edges = np.linspace(1, reach, _SHELLS + 1)
         self._key = int(release_keys(experiment.seed, Purpose.MOLECULES, release, 1)[0])
-        self.receptors = complete_layout(self._make_world(StopFlag()).receptors, self._key)
+        self.receptors = self._known_receptors()
 
-    def _make_world(self, stop: StopFlag) -> World:
-        return make_world(self.experiment, stop, np.zeros(0), np.zeros(0), mapped=True)
+    def _known_receptors(self) -> Integers:
+        """The triangles that surely hold receptors. Each frame has the whole layout."""
+        receiver = self.experiment.setup.receiver
+        if receiver.fixed_receptors is not None:
+            return receiver.fixed_receptors
+        if receiver.per_receptor or receiver.layout != "random":
+            return np.arange(receiver.triangles * receiver.is_uniform)
+        shuffled = np.random.default_rng(self._key).permutation(receiver.triangles)
+        return np.sort(shuffled[: receiver.receptors])
 
     def frames(self, stop: StopFlag | None = None) -> Iterator[Frame]:
         """The same frames at every call. Raises `Stopped` soon after `stop` is set."""
-        stop = stop or StopFlag()
-        method, world = make_method(self.experiment), self._make_world(stop)
-        complete_layout(world.receptors, self._key)
-        world.stream[:] = np.random.SeedSequence(self._key).generate_state(4, np.uint64)
-        pool, queue = np.zeros(self._molecules, MOLECULE), make_queue(self._molecules)
-        pulses = on_clock(self.experiment, self.pulse_times)
-        observer = Observer(self._limit, self.stride, self.shell_edges, len(world.surface))
-        released, before = 0, -1.0
-        for time, clock in zip(self.times, on_clock(self.experiment, self.times), strict=True):
-            due = pulses[pulses <= clock]
-            _advance(method, world, pool, queue, due, released, clock)
+        done, room = 0, 1
+        while done < len(self.times):
+            for frame in islice(self._frames_that_fit(stop or StopFlag(), room), done, None):
+                done += 1
+                yield frame
+            room *= 4
+
+    def _frames_that_fit(self, stop: StopFlag, room: int) -> Iterator[Frame]:
+        experiment, setup = self.experiment, self.experiment.setup
+        draw = np.random.default_rng([self._key, 1])
+        method, world = make_method(experiment), self._make_world(stop, room)
+        baths = make_baths(experiment, world)
+        sites, samples = self._lay_out(world, baths), self._bath_samples(draw)
+        spare = room * (_ROOM_FOR_BATHS + 2 * setup.receiver.receptors) if samples else 1
+        pool = np.zeros(self.molecules + spare, MOLECULE)
+        self._emit(world, pool, draw)
+        queue, sizes = make_queue(len(pool)), np.full(3, self.molecules, dtype=np.int64)
+        census = make_census(
+            len(pool), self.molecules, self._counts[0], self.stride, self.shell_edges
+        )
+        observer = Observer(experiment, world, census, sites, samples, self._limit)
+        for time, clock in zip(self.times, on_clock(experiment, self.times), strict=True):
+            advance(method, world, baths, pool, queue, sizes, clock)
             stop.check()
-            released = len(due) * world.molecules
-            yield observer.frame(pool[:released], float(time), clock, before)
-            before = clock
+            if sizes[PRESENT] == len(pool) or (baths and has_overflowed(baths.history)):
+                return
+            yield observer.frame(pool[: sizes[PRESENT]], float(time), clock)
 
+    def _make_world(self, stop: StopFlag, room: int) -> World:
+        receiver = self.experiment.setup.receiver
+        world = make_world(self.experiment, stop, np.zeros(0), np.zeros(0), True, room)
+        words = np.random.SeedSequence(self._key).generate_state(8, np.uint64)
+        world.stream[:], world.angle_stream[:] = words[:4], words[4:]
+        if world.receptors.shuffled < 0:
+            return world
+        return world._replace(receptors=make_receptors(receiver, self.receptors))
 
-@kernel
-def _advance(
-    method: Method,
-    world: World,
-    pool: Molecules,
-    queue: Queue,
-    pulses: Floats,
-    released: int,
-    time: float,
-) -> None:
-    """Bring every molecule of the pulses so far to `time`; the first `released` already exist."""
-    for slot in range(len(pulses) * world.molecules):
-        molecule = pool[slot]
-        if slot >= released:
-            emit(world, molecule, pulses[slot // world.molecules])
-        if molecule.time < molecule.death:
-            follow(method, world, pool, queue, slot, time)
-    serve_queue(method, world, pool, queue, time, time)
+    def _lay_out(self, world: World, baths: Baths | None) -> SiteMap:
+        receiver, sites = self.experiment.setup.receiver, world.receptors.sites
+        triangles = np.arange(len(sites), dtype=np.int32)
+        points = np.zeros((receiver.receptors * receiver.per_receptor, 3), dtype=np.float32)
+        if baths is not None:
+            lay_out(baths, make_clusters(receiver), world, self._bits, triangles, points)
+        holding = triangles[~sites["is_excluded"]][: receiver.receptors]
+        capacities = np.bincount(holding, minlength=receiver.triangles).astype(np.int32)
+        return SiteMap(triangles, points, capacities)
+
+    def _bath_samples(self, draw: np.random.Generator) -> dict[int, BathSample]:
+        sources = self.experiment.setup.sources
+        baths = [index for index, source in enumerate(sources) if isinstance(source.place, Bath)]
+        most = min(_BATH_SAMPLE, self._limit) // max(len(baths), 1)
+        return {k: BathSample(sources[k], self.beginnings[k], most, draw) for k in baths}
+
+    def _emit(self, world: World, pool: Molecules, draw: np.random.Generator) -> None:
+        """All molecules of the point sources, each unseen until its time."""
+        pool["number"][: self.molecules] = np.arange(self.molecules)
+        parts = np.split(pool[: self.molecules], np.cumsum(self._counts)[:-1])
+        for index, (part, emitter) in enumerate(zip(parts, world.emitters, strict=True)):
+            begins = on_clock(self.experiment, self.beginnings[index])
+            part["time"] = np.repeat(begins, len(part) // max(len(begins), 1))
+            part["time"] += emitter["span"] * draw.random(len(part))
+            part["death"] = part["time"] + emitter["lifetime"] * draw.exponential(size=len(part))
+            part["x"], part["z"] = (emitter["distance"] * emitter[k] for k in ("sine", "cosine"))
+            part["site"], part["state"], part["source"] = AWAY, UNSEEN, index

@@ -1,0 +1,1 @@
+"""Baths, which need no box: each yields the first contacts of its molecules, in time order."""

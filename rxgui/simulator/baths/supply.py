@@ -1,0 +1,201 @@
+"""The next molecule that any bath brings to the sphere. From then on it is like any other."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.setup import Bath
+from rxgui.simulator.baths.first_contacts import NODES, age_at, expected_contacts
+from rxgui.simulator.baths.thinning import (
+    Candidates,
+    is_untouched,
+    make_candidates,
+    put_to_sleep,
+    rate_per_receptor,
+    wake_all,
+    wake_first,
+)
+from rxgui.simulator.baths.washing import Washes, plan_washes
+from rxgui.simulator.methods.flights import Flights, make_flights
+from rxgui.simulator.molecule import FREE, WAITING, Molecule, place
+from rxgui.simulator.primitives.heap import first_turn
+from rxgui.simulator.primitives.jit import inlined
+from rxgui.simulator.primitives.records import Records, as_records
+from rxgui.simulator.primitives.streams import exponential, uniform
+from rxgui.simulator.primitives.vectors import gaussian, unit
+from rxgui.simulator.reactions import set_free
+from rxgui.simulator.receptors.discs import Discs, contact_point
+from rxgui.simulator.receptors.history import History
+from rxgui.simulator.receptors.states import inert_until
+from rxgui.simulator.sources import Bits, contact_reactivity, symbol_starts
+from rxgui.simulator.world import World, land, make_contact, running
+from rxgui.system.arrays import Floats
+
+_WORTH_SLEEPING = 6.0  # contacts that it must spare
+
+_tabulated = lru_cache(maxsize=32)(expected_contacts)
+
+
+class _Bath(NamedTuple):
+    source: int
+    start: float  # within a symbol
+    length: float
+    rate_per_receptor: float  # 0 unless it is thinned
+    # The rest changes in a release.
+    symbol: int = 0
+    filled_at: float = 0.0
+    next: float = 0.0  # its next contact, or else the end of this filling
+    expected: float = 0.0  # first contacts until then, since it was filled
+    node: int = 0
+
+
+class Baths(NamedTuple):
+    each: Records
+    ages: Floats  # (baths, nodes)
+    totals: Floats  # the first contacts that are expected by those ages
+    bits: Bits  # (sources, symbols), of the present release
+    candidates: Candidates
+    flights: Flights
+    # These are the world's own, which here are known to exist.
+    discs: Discs
+    history: History
+    washes: Washes
+
+
+def make_baths(experiment: Experiment, world: World) -> Baths | None:
+    if world.discs is None or world.history is None or world.washes is None:
+        return None
+    sources, rows = experiment.setup.sources, list[_Bath]()
+    ages, totals = np.zeros((2, len(sources), NODES))
+    for index, source in enumerate(sources):
+        if isinstance(source.place, Bath):
+            start, stop = source.schedule.start, source.schedule.stop or math.inf
+            length = min(stop - start, 2 * experiment.end)
+            table = _tabulated(source.ligand, contact_reactivity(experiment, source), length)
+            ages[len(rows)], totals[len(rows)] = table[0], table[1] * source.place.concentration
+            rows.append(_Bath(index, start, length, rate_per_receptor(experiment, source)))
+    looks_back = any(row.rate_per_receptor for row in rows)
+    return Baths(
+        as_records(_Bath, rows),
+        ages,
+        totals,
+        np.zeros((len(sources), len(symbol_starts(experiment))), dtype=np.bool_),
+        make_candidates(world.discs.receptors * looks_back),
+        make_flights(experiment, with_angles=looks_back),
+        world.discs,
+        world.history,
+        world.washes,
+    )
+
+
+@inlined
+def restart_baths(baths: Baths, world: World, bits: Bits) -> None:
+    """For a release that sends these bits."""
+    baths.history.size[0] = 0
+    wake_all(baths.candidates)
+    plan_washes(baths.washes, bits)
+    for index in range(len(baths.each)):
+        bath = baths.each[index]
+        for symbol in range(bits.shape[1]):
+            baths.bits[bath.source, symbol] = bits[bath.source, symbol]
+        bath.symbol = -1
+        _fill_again(baths, world, index)
+
+
+@inlined
+def _fill_again(baths: Baths, world: World, index: int) -> None:
+    bath, symbols = baths.each[index], baths.bits.shape[1]
+    bath.symbol += 1
+    while bath.symbol < symbols and not baths.bits[bath.source, bath.symbol]:
+        bath.symbol += 1
+    start = bath.symbol * baths.washes.symbol + bath.start
+    bath.filled_at, bath.expected, bath.node = start if bath.symbol < symbols else math.inf, 0.0, 1
+    _draw_next(baths, world, index, 0.0)
+
+
+@inlined
+def _draw_next(baths: Baths, world: World, index: int, now: float) -> None:
+    bath, draw = baths.each[index], exponential(world.stream)
+    if bath.rate_per_receptor > 0:
+        time = max(now, bath.filled_at) + draw / (
+            bath.rate_per_receptor * baths.candidates.status[0]
+        )
+    else:
+        bath.expected += draw
+        age, bath.node = age_at(baths.ages[index], baths.totals[index], bath.node, bath.expected)
+        time = bath.filled_at + age
+    bath.next = min(time, bath.filled_at + bath.length)
+
+
+@inlined
+def _redraw_thinned(baths: Baths, world: World, now: float) -> None:
+    """After a change in the number of candidates. A wait has no memory."""
+    for index in range(len(baths.each)):
+        if baths.each[index].rate_per_receptor > 0:
+            _draw_next(baths, world, index, now)
+
+
+@inlined
+def _earliest(baths: Baths) -> int:
+    earliest = 0
+    for index in range(1, len(baths.each)):
+        earliest = index if baths.each[index].next < baths.each[earliest].next else earliest
+    return earliest
+
+
+@inlined
+def admit(baths: Baths | None, world: World, molecule: Molecule, until: float) -> bool:
+    """Make `molecule` the next one to touch the sphere, if one does by `until`."""
+    if baths is None or len(baths.each) == 0:
+        return False
+    while running(world):
+        index, waking = _earliest(baths), first_turn(baths.candidates.asleep)
+        bath = baths.each[index]
+        time = bath.next
+        if min(time, waking) > until:
+            break
+        if waking < time:
+            wake_first(baths.candidates)
+            _redraw_thinned(baths, world, waking)
+        elif time == bath.filled_at + bath.length:
+            _fill_again(baths, world, index)
+        else:
+            _draw_next(baths, world, index, time)
+            if _touches(baths, world, bath, molecule, time):
+                set_free(world, molecule, bath.source, time)
+                return True
+    return False
+
+
+@inlined
+def _touches(baths: Baths, world: World, bath: _Bath, molecule: Molecule, time: float) -> bool:
+    molecule.time, molecule.state = time, FREE
+    if bath.rate_per_receptor > 0:
+        return _meets_free_receptor(baths, world, bath, molecule)
+    molecule.site = 0
+    if world.mapped:
+        land(world, molecule, unit(gaussian(world.angle_stream)))
+    make_contact(world, molecule)
+    return True
+
+
+@inlined
+def _meets_free_receptor(baths: Baths, world: World, bath: _Bath, molecule: Molecule) -> bool:
+    candidates, time = baths.candidates, molecule.time
+    chosen = int(uniform(world.stream) * candidates.status[0])
+    receptor = candidates.awake[chosen]
+    free_at = inert_until(world.receptors, world.stream, receptor)
+    if free_at > time:
+        if (free_at - time) * bath.rate_per_receptor > _WORTH_SLEEPING:
+            put_to_sleep(candidates, chosen, free_at)
+            _redraw_thinned(baths, world, time)
+        return False
+    point = contact_point(baths.discs, world.angle_stream, receptor)
+    place(molecule, point)
+    molecule.site, molecule.state = receptor, WAITING
+    return is_untouched(
+        baths.flights, baths.discs, baths.history, world, bath.source, point, time, bath.filled_at
+    )

@@ -1,0 +1,54 @@
+"""The methods behind one set of calls."""
+
+from collections.abc import Callable
+
+from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.setup import Source
+from rxgui.simulator.methods import contact, fixed_step, tracked
+from rxgui.simulator.methods.flights import arriving_share
+from rxgui.simulator.molecule import Molecules
+from rxgui.simulator.primitives.jit import chosen_by_type
+from rxgui.simulator.reactions import emit
+from rxgui.simulator.world import World
+
+Method = contact.Contact | tracked.Tracked | fixed_step.FixedStep
+
+_MAKERS: dict[str, Callable[[Experiment], Method]] = {
+    "contact": contact.make,
+    "tracked": tracked.make,
+    "fixed-step": fixed_step.make,
+}
+
+
+def make_method(experiment: Experiment) -> Method:
+    return _MAKERS[experiment.method](experiment)
+
+
+def followed_share(experiment: Experiment, source: Source) -> float:
+    """Of a point's molecules. The rest never make contact, and cost nothing."""
+    return arriving_share(experiment, source) if experiment.method == "contact" else 1.0
+
+
+def _from_the_point(
+    method: Method, world: World, fresh: Molecules, source: int, start: float, horizon: float
+) -> int:
+    emit(world, fresh, source, start)
+    return len(fresh)
+
+
+# Moves a molecule on to its next contact that might bind, or else to the horizon or its death.
+seek = chosen_by_type(
+    {
+        contact.Contact: contact.seek,
+        tracked.Tracked: tracked.seek,
+        fixed_step.FixedStep: fixed_step.seek,
+    }
+)
+# Releases the fresh molecules, and gives how many, now at the front, are still to be followed.
+set_out = chosen_by_type(
+    {
+        contact.Contact: contact.set_out,
+        tracked.Tracked: _from_the_point,
+        fixed_step.FixedStep: _from_the_point,
+    }
+)

@@ -1,0 +1,163 @@
+"""Receptors that are given by their own rate: points, spread evenly over discs of the sphere.
+
+A cap is one disc, clusters are many, and an even spread is two hemispheres. Each disc is cut into
+cells of equal area, 3(2i + 1) of them in ring i, and the receptors are dealt to the cells in order.
+A receptor may lie across two cells, so that every cell binds exactly alike. A contact meets one
+of its cell's receptors at random, which gives the reactivity kon·(free receptors)/area.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from rxgui.scenario.setup import Point, Receiver, Setup
+from rxgui.simulator.primitives.jit import inlined
+from rxgui.simulator.primitives.records import first_above
+from rxgui.simulator.primitives.streams import Stream, exponential, uniform
+from rxgui.simulator.primitives.vectors import Vector, dot, tangent, turned
+from rxgui.system.arrays import Floats
+
+NO_RECEPTOR = -1
+_LOST_SHARE = 1e-4  # of the reactivity, where more discs overlap than there are layers
+_GOLDEN_FRACTION = (5**0.5 - 1) / 2
+
+
+class Discs(NamedTuple):
+    receptors: int  # 0 where receptors are triangles
+    share: float  # of the surface in one disc: sin²(radius/2)
+    rings: int
+    layers: int  # a contact looks at one of so many overlapping discs
+    are_redrawn: bool
+    x: Floats  # of the centres
+    y: Floats
+    z: Floats  # ascending
+
+
+def make_discs(setup: Setup) -> Discs:
+    receiver, tilt = setup.receiver, math.radians(setup.receiver.cap_angle)
+    share, centres = receiver.disc_share, [(math.sin(tilt), 0.0, math.cos(tilt))]
+    if share == 1:
+        share, centres = 0.5, [(0.0, 0.0, -1.0), (0.0, 0.0, 1.0)]
+    are_redrawn = receiver.layout == "clusters" and receiver.disc_share < 1
+    x, y, z = np.array(centres * receiver.clusters if are_redrawn else centres).T.copy()
+    rings = max(round(math.sqrt(4 * share / 3) / _cell_radius(setup)), 1)
+    receptors = receiver.receptors * receiver.per_receptor
+    return Discs(receptors, share, rings, _layers(receiver), are_redrawn, x, y, z)
+
+
+def _cell_radius(setup: Setup) -> float:
+    """In a. Cells of radius r blur what varies over a length L, by about (r/L)²/20.
+
+    They also let a molecule feel the receptor that it has just left, by about kon/(4δr). This
+    radius makes the sum least.
+    """
+    receiver = setup.receiver
+    gaps = [s.place.distance - 1 for s in setup.sources if isinstance(s.place, Point)]
+    length = max(
+        min([*gaps, math.inf if receiver.disc_share == 1 else receiver.cluster_radius]), 1e-4
+    )
+    kon = 4 * math.pi * max(s.ligand.reactivity for s in setup.sources) / max(receiver.receptors, 1)
+    return float((2 * min(max(kon, 1e-9), 1e9) * length**2) ** (1 / 3))
+
+
+@lru_cache(maxsize=16)
+def _layers(receiver: Receiver) -> int:
+    """Beside the disc that it lies on, a receptor lies on a binomial number of others."""
+    others, share = receiver.clusters - 1, receiver.disc_share
+    if others == 0 or share == 1:
+        return 1
+    depths = np.arange(1, others + 2)
+    steps = np.log((others + 1 - depths[:-1]) / depths[:-1] * share / (1 - share))
+    chances = np.exp(np.append(0.0, steps.cumsum()) + others * math.log1p(-share))
+    beyond, per_depth = (each[::-1].cumsum()[::-1] for each in (chances, chances / depths))
+    return int(depths[beyond - depths * per_depth < _LOST_SHARE][0])
+
+
+def peak_density(receiver: Receiver) -> float:
+    """Of the receptors at a contact's layers, over their mean density on the whole sphere."""
+    if receiver.disc_share == 1:
+        return 1.0
+    return _layers(receiver) / (receiver.clusters * receiver.disc_share)
+
+
+@inlined
+def redraw_discs(discs: Discs, stream: Stream) -> None:
+    """Uniform centres in ascending z, whose gaps are exponential."""
+    if not discs.are_redrawn:
+        return
+    total = 0.0
+    for index in range(len(discs.z)):
+        total += exponential(stream)
+        discs.z[index] = total
+    total += exponential(stream)
+    for index in range(len(discs.z)):
+        z, azimuth = 2 * discs.z[index] / total - 1, 2 * math.pi * uniform(stream)
+        ring = math.sqrt(1 - z * z)
+        discs.x[index], discs.y[index] = ring * math.cos(azimuth), ring * math.sin(azimuth)
+        discs.z[index] = z
+
+
+@inlined
+def _centre(discs: Discs, disc: int) -> Vector:
+    return discs.x[disc], discs.y[disc], discs.z[disc]
+
+
+@inlined
+def _cells_per_receptor(discs: Discs) -> float:
+    return len(discs.z) * 3 * discs.rings**2 / discs.receptors
+
+
+@inlined
+def receptor_under(discs: Discs, stream: Stream, point: Vector) -> int:
+    """The one that a contact at this point meets, or NO_RECEPTOR."""
+    layer = int(uniform(stream) * discs.layers) if discs.layers > 1 else 0
+    reach = 2 * math.sqrt(discs.share)
+    for disc in range(first_above(discs.z, 0, len(discs.z), point[2] - reach), len(discs.z)):
+        if discs.z[disc] > point[2] + reach:
+            break
+        if 1 - dot(_centre(discs, disc), point) < 2 * discs.share:
+            if layer == 0:
+                place = (_cell_under(discs, disc, point) + uniform(stream)) / _cells_per_receptor(
+                    discs
+                )
+                return min(int(place), discs.receptors - 1)
+            layer -= 1
+    return NO_RECEPTOR
+
+
+@inlined
+def _cell_under(discs: Discs, disc: int, point: Vector) -> int:
+    centre = _centre(discs, disc)
+    outward = math.sqrt(max(1 - dot(centre, point), 0.0) / (2 * discs.share))
+    ring = min(int(discs.rings * outward), discs.rings - 1)
+    u, v = dot(tangent(centre, 1.0, 0.0), point), dot(tangent(centre, 0.0, 1.0), point)
+    turn = 0.5 + math.atan2(-v, -u) * ((1 - 1e-13) / (2 * math.pi))
+    return 3 * (disc * discs.rings**2 + ring * ring) + int(3 * (2 * ring + 1) * turn)
+
+
+@inlined
+def _point_in_cell(discs: Discs, cell: int, around: float, outward: float) -> Vector:
+    """`around` and `outward` are shares of the cell's area, from 0 to 1."""
+    per_disc = 3 * discs.rings**2
+    disc = min(cell // per_disc, len(discs.z) - 1)
+    within = cell - disc * per_disc
+    ring = min(int(math.sqrt(within / 3)), discs.rings - 1)
+    azimuth = 2 * math.pi * (within - 3 * ring * ring + around) / (3 * (2 * ring + 1))
+    half_versine = discs.share * (ring * ring + outward * (2 * ring + 1)) / discs.rings**2
+    return turned(_centre(discs, disc), math.cos(azimuth), math.sin(azimuth), half_versine)
+
+
+@inlined
+def contact_point(discs: Discs, stream: Stream, receptor: int) -> Vector:
+    """Of a contact that is known to have met this receptor."""
+    cell = int((receptor + uniform(stream)) * _cells_per_receptor(discs))
+    return _point_in_cell(discs, cell, uniform(stream), uniform(stream))
+
+
+@inlined
+def drawn_point(discs: Discs, receptor: int) -> Vector:
+    """Where the receptor is shown and mapped: on a lattice within its ring."""
+    place = (receptor + 0.5) * _cells_per_receptor(discs)
+    return _point_in_cell(discs, int(place), place % 1, (receptor + 0.5) * _GOLDEN_FRACTION % 1)

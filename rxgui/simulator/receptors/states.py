@@ -1,0 +1,81 @@
+"""Which sites are receptors in the present release, and until when each is taken.
+
+A site is a triangle or, with a rate per receptor, one receptor. It is decided when a molecule first
+touches it, in a random layout by a draw without replacement. That is the law of a shuffle, at the
+cost of the few sites that matter.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rxgui.scenario.setup import Receiver
+from rxgui.simulator.primitives.jit import inlined, unsigned
+from rxgui.simulator.primitives.records import Records
+from rxgui.simulator.primitives.streams import Stream, uniform
+
+_SITE = np.dtype(
+    [
+        ("inert_until", np.float64),  # when it can next bind: inf if it is no receptor
+        ("seen", np.int64),  # molecules of the signal bound here, summed over the samples
+        ("last_binding", np.int32),  # in the history, or 0
+        ("is_decided", np.bool_),
+        ("is_excluded", np.bool_),  # by a layout that is not drawn site by site
+    ],
+    align=True,
+)
+_PROGRESS = np.dtype([("decided", np.int64), ("receptors", np.int64)])
+
+
+class Receptors(NamedTuple):
+    shuffled: int  # how many to draw site by site; -1 if the layout is given
+    sites: Records
+    decided: NDArray[np.int32]
+    progress: Records  # one row
+
+
+def make_receptors(receiver: Receiver, chosen: NDArray[np.int64] | None = None) -> Receptors:
+    """`chosen` takes the place of a random layout."""
+    sites = np.zeros(
+        max(receiver.receptors, 1) if receiver.per_receptor else receiver.triangles, _SITE
+    )
+    chosen = receiver.fixed_receptors if chosen is None else chosen
+    if not receiver.per_receptor:
+        sites["is_excluded"] = True
+        sites["is_excluded"][[] if chosen is None else chosen] = False
+    is_shuffled = chosen is None and receiver.layout == "random" and not receiver.per_receptor
+    return Receptors(
+        receiver.receptors if is_shuffled else -1,
+        sites,
+        np.zeros(len(sites), dtype=np.int32),
+        np.zeros(1, _PROGRESS),
+    )
+
+
+@inlined
+def inert_until(receptors: Receptors, stream: Stream, index: int) -> float:
+    """The site surely binds nothing before this time. Later, it may have been taken again."""
+    site = receptors.sites[unsigned(index)]
+    if not site.is_decided:
+        progress = receptors.progress[0]
+        chosen = not site.is_excluded
+        if receptors.shuffled >= 0:
+            undecided = len(receptors.sites) - progress.decided
+            chosen = uniform(stream) * undecided < receptors.shuffled - progress.receptors
+        receptors.decided[unsigned(progress.decided)] = index
+        progress.decided += 1
+        progress.receptors += chosen
+        site.is_decided, site.inert_until = True, 0.0 if chosen else math.inf
+    return float(site.inert_until)
+
+
+@inlined
+def forget(receptors: Receptors) -> None:
+    progress = receptors.progress[0]
+    for index in range(progress.decided):
+        site = receptors.sites[unsigned(receptors.decided[index])]
+        site.is_decided, site.seen, site.last_binding = False, 0, 0
+    progress.decided = 0
+    progress.receptors = 0

@@ -1,0 +1,91 @@
+"""What kernels know of each source, and when it releases. A single pulse is the message "1"."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.setup import Point, Source
+from rxgui.simulator.primitives.jit import inlined
+from rxgui.simulator.primitives.records import Records, as_records
+from rxgui.simulator.primitives.streams import Stream, random_bits, uniform
+from rxgui.simulator.receptors.discs import peak_density
+from rxgui.system.arrays import Floats
+
+Bits = NDArray[np.bool_]
+
+
+class Emitter(NamedTuple):
+    """Times and rates are in a²/D, or in whole steps for `fixed-step`."""
+
+    reactivity: float  # K, at which contacts are drawn: the highest anywhere on the sphere
+    diffusion: float
+    lifetime: float  # of a free molecule, on average; inf where the method sees to degradation
+    stay: float  # on a receptor, on average
+    uptake: float  # the chance that a stay ends inside the cell
+    signals: bool
+    start: float
+    span: float  # of a point's release
+    distance: float
+    sine: float  # of its angle from +z
+    cosine: float
+
+
+def make_emitters(experiment: Experiment) -> Records:
+    return as_records(Emitter, (_emitter(experiment, each) for each in experiment.setup.sources))
+
+
+def _emitter(experiment: Experiment, source: Source) -> Emitter:
+    ligand, schedule = source.ligand, source.schedule
+    tick = experiment.time_step if experiment.method == "fixed-step" else 1.0
+    # With kf = ∞ a molecule that comes off binds again at once.
+    leaving = ligand.ki + (0.0 if math.isinf(ligand.kf) else ligand.kb)
+    point = source.place if isinstance(source.place, Point) else Point(1.0, 0)
+    return Emitter(
+        contact_reactivity(experiment, source),
+        ligand.diffusion,
+        math.inf if experiment.method == "contact" else mean_wait(ligand.kd * tick),
+        mean_wait(leaving * tick),
+        ligand.ki / leaving if ligand.ki else 0.0,
+        source.signals,
+        schedule.start,
+        0.0 if schedule.stop is None else schedule.stop - schedule.start,
+        point.distance,
+        *point.direction[::2],
+    )
+
+
+def contact_reactivity(experiment: Experiment, source: Source) -> float:
+    receiver = experiment.setup.receiver
+    return source.ligand.reactivity * peak_density(receiver) if receiver.receptors else 0.0
+
+
+def mean_wait(rate: float) -> float:
+    return 1 / rate if rate else math.inf
+
+
+@inlined
+def release_time(stream: Stream, emitter: Emitter, symbol_start: float) -> float:
+    delay = emitter.span * uniform(stream) if emitter.span > 0 else 0.0
+    return symbol_start + emitter.start + delay
+
+
+def symbol_starts(experiment: Experiment) -> Floats:
+    message = experiment.message
+    return np.zeros(1) if message is None else message.starts
+
+
+def sent_bits(experiment: Experiment, first: int, count: int) -> Bits:
+    """(count, sources, symbols): where each source follows its schedule, in each release."""
+    message, sources = experiment.message, experiment.setup.sources
+    bits = np.zeros((count, len(sources), len(symbol_starts(experiment))), dtype=np.bool_)
+    for index, source in enumerate(sources):
+        if message is None or not source.keyed:
+            bits[:, index, 0] = True
+        elif index == 0 and message.bits is not None:
+            bits[:, index] = message.bits
+        else:
+            bits[:, index] = random_bits(experiment.seed, index, first, count, message.length)
+    return bits

@@ -1,0 +1,53 @@
+"""Whose turn it is. With occupancy, the contacts of all sources are settled in one time order."""
+
+from rxgui.simulator.baths.supply import Baths, admit, restart_baths
+from rxgui.simulator.methods.choice import Method, seek
+from rxgui.simulator.molecule import SINKING, WAITING, Molecules
+from rxgui.simulator.primitives.heap import Queue, first_turn, pop, push
+from rxgui.simulator.primitives.jit import inlined, unsigned
+from rxgui.simulator.reactions import bind_if_free
+from rxgui.simulator.receptors.clusters import Clusters, redraw_clusters
+from rxgui.simulator.receptors.discs import redraw_discs
+from rxgui.simulator.sources import Bits
+from rxgui.simulator.world import World, running
+
+NOBODY = -1
+
+
+@inlined
+def begin_release(baths: Baths | None, clusters: Clusters | None, world: World, bits: Bits) -> None:
+    if baths is None or clusters is None:
+        return
+    redraw_discs(baths.discs, world.angle_stream)
+    redraw_clusters(clusters, world.receptors, world.divisions, world.angle_stream)
+    restart_baths(baths, world, bits)
+
+
+@inlined
+def next_in_turn(
+    baths: Baths | None, world: World, pool: Molecules, queue: Queue, spare: int, until: float
+) -> int:
+    """The slot of the earliest waiting molecule, or `spare` if a bath brings one sooner."""
+    turn = first_turn(queue)
+    if admit(baths, world, pool[unsigned(spare)], min(turn, until)):
+        return spare
+    return pop(queue) if turn <= until and running(world) else NOBODY
+
+
+@inlined
+def follow(
+    method: Method, world: World, pool: Molecules, queue: Queue, slot: int, horizon: float
+) -> None:
+    """Take a molecule to the horizon, or into the queue if other molecules might come first."""
+    molecule = pool[unsigned(slot)]
+    while running(world):
+        if molecule.state == WAITING:
+            bind_if_free(world, molecule)
+        if molecule.time > horizon or molecule.state == SINKING:
+            return
+        seek(method, world, molecule, horizon)
+        if molecule.state != WAITING:
+            return
+        if world.occupancy:
+            push(queue, molecule.time, slot)
+            return

@@ -1,0 +1,100 @@
+"""How much a release has to do, roughly, known before it runs and without importing numba."""
+
+import math
+from typing import NamedTuple
+
+from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.setup import Bath, Receiver, Source
+from rxgui.simulator.kernel_names import HOPPING_REACTIVITY
+
+_LONGEST_HISTORY = 3e7  # bindings, of 24 bytes each
+
+
+class Workload(NamedTuple):
+    """Of one source in one release, to within a factor of a few."""
+
+    molecules: float  # that reach the sphere
+    contacts: float
+    bindings: float
+
+
+def workload(experiment: Experiment, source: Source) -> Workload:
+    work = _unthinned(experiment, source)
+    if not is_thinned(experiment, source):
+        return work
+    contacts = (
+        2 * work.bindings * (1 + source.ligand.reactivity * _crowding(experiment.setup.receiver))
+    )
+    return Workload(work.bindings, contacts, work.bindings)
+
+
+def is_thinned(experiment: Experiment, source: Source) -> bool:
+    """Whether contacts are drawn for free receptors alone, which needs all bindings remembered."""
+    receiver, ligand = experiment.setup.receiver, source.ligand
+    if not (isinstance(source.place, Bath) and receiver.per_receptor and receiver.occupancy):
+        return False
+    binding = ligand.kf / max(receiver.receptors, 1) * source.place.concentration
+    # Where diffusion limits a cell that stays empty, most such contacts would prove unreal.
+    waiting = min(1 / max(ligand.kb + ligand.ki, 1e-300), experiment.end / (1 + ligand.reactivity))
+    free_share = 1 / (1 + binding * waiting)
+    pays = binding > 0 and free_share * (1 + ligand.reactivity) < 2 * _crowding(receiver)
+    return pays and all_bindings(experiment) < _LONGEST_HISTORY
+
+
+def waiting_molecules(experiment: Experiment) -> int:
+    """About the most that wait for their turn at a receptor at one time."""
+    receiver, total = experiment.setup.receiver, 0
+    for source in experiment.setup.sources:
+        if isinstance(source.place, Bath):
+            total += (
+                int(min(workload(experiment, source).molecules, 4 * receiver.receptors)) + 10_000
+            )
+        else:
+            total += source.place.molecules * (4 if experiment.message and source.keyed else 1)
+    return total * receiver.occupancy
+
+
+def all_bindings(experiment: Experiment) -> float:
+    return sum(_unthinned(experiment, source).bindings for source in experiment.setup.sources)
+
+
+def _crowding(receiver: Receiver) -> float:
+    """About how much denser than on average receptors are where contacts are drawn."""
+    if receiver.disc_share == 1:
+        return 1.0
+    return max(min(receiver.clusters, 3) / (receiver.clusters * receiver.disc_share), 1.5)
+
+
+def _unthinned(experiment: Experiment, source: Source) -> Workload:
+    receiver, ligand, end = experiment.setup.receiver, source.ligand, experiment.end
+    if receiver.receptors == 0 or ligand.kf == 0:
+        return Workload(0, 0, 0)
+    peak = min(ligand.reactivity * _crowding(receiver), 1e12)
+    molecules = _arrivals(experiment, source, peak)
+    # The local time that a molecule spends on the sphere before it leaves, degrades or time is up.
+    lingering = 1 / (1 + math.sqrt(ligand.kd / ligand.diffusion) + (ligand.diffusion * end) ** -0.5)
+    hitting = 1 / _crowding(receiver) if receiver.per_receptor else receiver.cover
+    turns = 1 + end * (ligand.ki + ligand.kb * math.isfinite(ligand.kf))
+    bindings = molecules * min((1 + peak * lingering) * hitting, turns)
+    contacts = bindings / hitting
+    if receiver.occupancy and bindings > receiver.receptors * turns:
+        bindings, contacts = receiver.receptors * turns, molecules * (1 + peak * lingering)
+    if not receiver.per_receptor:
+        contacts = min(contacts, bindings + 3 * HOPPING_REACTIVITY * molecules)
+    return Workload(molecules, contacts, bindings)
+
+
+def _arrivals(experiment: Experiment, source: Source, reactivity: float) -> float:
+    message, ligand, schedule = experiment.message, source.ligand, source.schedule
+    repeats = 1.0
+    if message is not None and source.keyed:
+        is_fixed = message.pattern is not None and source is experiment.setup.main
+        repeats = str(message.pattern).count("1") if is_fixed else message.length / 2
+    decay = math.sqrt(ligand.kd / ligand.diffusion)
+    if not isinstance(source.place, Bath):
+        reaching = math.exp(-decay * (source.place.distance - 1)) / source.place.distance
+        return repeats * source.place.molecules * reaching / (1 + (1 + decay) / reactivity)
+    length = max(min(schedule.stop or math.inf, experiment.end) - schedule.start, 1e-300)
+    supply = 1 + decay + 1 / math.sqrt(ligand.diffusion * length)
+    rate = 4 * math.pi * ligand.diffusion / (1 / reactivity + 1 / supply)
+    return repeats * source.place.concentration * rate * length
