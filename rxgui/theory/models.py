@@ -1,7 +1,6 @@
 """The three models behind one call, and what each does not cover."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,11 +10,9 @@ from rxgui.system.arrays import Floats
 from rxgui.theory.counts import Counts
 from rxgui.theory.linear.responses import response_of
 from rxgui.theory.linear.sources import bound_count, internalised_count
+from rxgui.theory.occupancy.solver import is_too_large, solve
 from rxgui.theory.receptors.roughness import layout_caveat
 from rxgui.theory.timing import Keying
-
-if TYPE_CHECKING:
-    from rxgui.theory.occupancy.solver import Occupancy
 
 MOST_OCCUPANCY_PULSES = 2000  # each costs some tens of milliseconds
 
@@ -48,20 +45,14 @@ def expected_by_source(
     if model == "occupancy":
         if why_no_curve(setup, model, message):
             return Counts(bound, internalised)
-        return Counts(occupancy_solution(setup, times, message).bound[None], internalised)
+        solution = solve(setup, float(times.max(initial=0)), message)
+        return solution.counts(times) if solution else Counts(*np.zeros((2, *bound.shape)))
     for index, source in enumerate(setup.sources):
         if model != "paper" or not _beyond_the_paper(source):
             response = response_of(setup, source, model)
             bound[index] = bound_count(source, response, times, message)
             internalised[index] = internalised_count(source, response, times, message)
     return Counts(bound, internalised)
-
-
-def occupancy_solution(setup: Setup, times: Floats, message: Message | None) -> "Occupancy":
-    from rxgui.theory.occupancy.solver import solve  # scipy.interpolate is slow to import
-
-    unsaturated = expected_counts(setup, "balanced", times, message)
-    return solve(setup, Keying.of(setup.main, message).sent, times, unsaturated)
 
 
 @lru_cache(maxsize=256)
@@ -107,9 +98,11 @@ def _beyond_occupancy(setup: Setup, message: Message | None) -> str | None:
             )
         if len(keying.sent) > MOST_OCCUPANCY_PULSES:
             return f"The occupancy model takes patterns of up to {MOST_OCCUPANCY_PULSES} ones."
-    main = setup.main
-    if len(setup.series) > 1 or isinstance(main.place, Bath) or any(vars(main.schedule).values()):
-        return "The occupancy model has a curve only for pulses of one source, without uptake."
+    if is_too_large(setup):
+        return (
+            "The occupancy model has no curve for so many or such close sources at different "
+            "angles. It takes more of them on the transmitter's axis, at 0 and 180 degrees."
+        )
     return None
 
 

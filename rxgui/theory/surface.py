@@ -1,80 +1,85 @@
 """Where on the sphere molecules are bound."""
 
+import math
+
 import numpy as np
+from numpy.polynomial.legendre import legvander
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.scenario.setup import Ligand
-from rxgui.special.modes import scaled_arrival, surface_admittance
-from rxgui.system.arrays import Complexes, Floats
-from rxgui.theory.laplace.contour import Contour
-from rxgui.theory.laplace.transforms import binding_response
-from rxgui.theory.linear.responses import model_rates
-from rxgui.theory.models import (
-    chosen_model,
-    occupancy_solution,
-    why_no_curve,
-)
+from rxgui.scenario.setup import Point, Source
+from rxgui.system.arrays import Floats
+from rxgui.theory.linear.moments import Releases, moment_transforms
+from rxgui.theory.linear.responses import model_rates, response_of
+from rxgui.theory.linear.sources import bound_count
+from rxgui.theory.models import chosen_model, why_no_curve
+from rxgui.theory.occupancy.solver import solve
 from rxgui.theory.timing import Keying
 
 _MODES = 400
-_MOST_AGES = 200_000  # samples times pulses
-
-
-def _moment_transforms(s: Complexes, rates: Ligand, distance: float, modes: int) -> Complexes:
-    q = np.sqrt(s + rates.kd)
-    arrival = scaled_arrival(q, distance, modes) * np.exp(-q * (distance - 1))
-    return arrival * binding_response(s, surface_admittance(q, modes), rates)
-
-
-def surface_moments(times: Floats, rates: Ligand, distance: float, modes: int) -> Floats:
-    """(modes, times > 0): Σ P_n(cos θ) over bound molecules, per molecule released.
-
-    Its transform is K g_n / ((s + kb) μ_n + Ks).
-    """
-    contour = Contour.spanning(float(times.min()), float(times.max()))
-    return contour.invert(_moment_transforms(contour.nodes, rates, distance, modes), times)
 
 
 def ring_areas(edges: Floats) -> Floats:
     return -2 * np.pi * np.diff(np.cos(edges))
 
 
-def bound_density(experiment: Experiment, model: str, edges: Floats) -> Floats:
-    """Bound molecules per a² between angles from the transmitter, averaged over the sample times.
+def why_no_density(experiment: Experiment, model: str) -> str | None:
+    receiver = experiment.setup.receiver
+    if receiver.layout == "cap" and receiver.receptors and not receiver.is_uniform:
+        return "Theory gives the count on a cap, but not where on it the molecules are."
+    return why_no_curve(experiment.setup, model, experiment.message)
 
-    NaN where the model has no answer, or the message is too long for one.
+
+def bound_density(experiment: Experiment, model: str, edges: Floats) -> Floats:
+    """Molecules that signal, per a², between angles from the transmitter's direction.
+
+    It is the average over the sample times, and NaN where `why_no_density` gives a reason.
     """
-    setup, message, times = experiment.setup, experiment.message, experiment.times
-    model, pulses = chosen_model(setup, model), Keying.of(setup.main, message).sent
-    if why_no_curve(setup, model, message) or len(pulses) * len(times) > _MOST_AGES:
+    model = chosen_model(experiment.setup, model)
+    if why_no_density(experiment, model):
         return np.full(len(edges) - 1, np.nan)
     if model == "occupancy":
-        solution = occupancy_solution(setup, times, message)
-        in_rings = solution.density.mean(axis=0) * ring_areas(solution.edges)
-        within = np.interp(-np.cos(edges), -np.cos(solution.edges), np.append(0, in_rings.cumsum()))
+        within = _within_saturating(experiment, edges)
     else:
-        ages = np.subtract.outer(times, pulses).ravel()
-        share = 0.5 if message is not None and message.pattern is None else 1.0
-        within = _within(
-            edges,
-            ages[ages > 0],
-            model_rates(setup.receiver, setup.main.ligand, model),
-            setup.main.point.distance,
-        )
-        within *= share * setup.main.point.molecules / len(times)
+        signalling = (source for source in experiment.setup.sources if source.signals)
+        moments = np.sum([_mean_moments(experiment, model, source) for source in signalling], 0)
+        within = _within(edges, moments)
     density: Floats = np.maximum(np.diff(within), 0.0) / ring_areas(edges)
     return density
 
 
-def _within(edges: Floats, ages: Floats, rates: Ligand, distance: float) -> Floats:
-    """The bound fraction within each angle, summed over the ages."""
-    if len(ages) == 0:
+def _within_saturating(experiment: Experiment, edges: Floats) -> Floats:
+    """Molecules within each angle."""
+    setup, times = experiment.setup, experiment.times
+    if (solution := solve(setup, float(times[-1]), experiment.message)) is None:
         return np.zeros_like(edges)
-    parts = np.array_split(ages, 1 + len(ages) // 5000)
-    moments = np.sum([surface_moments(t, rates, distance, _MODES).sum(axis=1) for t in parts], 0)
+    cells = solution.fine.kinetics.cells
+    signals = np.array([setup.sources[index].signals for index in solution.active], dtype=float)
+    parts = np.array_split(times, 1 + len(times) // 1000)
+    density = signals @ sum(solution.fine.densities(part).sum(axis=0) for part in parts)
+    in_rings = (density * cells.areas).reshape(-1, cells.sectors).sum(axis=1) / len(times)
+    return np.interp(-np.cos(edges), -np.cos(cells.edges), np.append(0, in_rings.cumsum()))
+
+
+def _mean_moments(experiment: Experiment, model: str, source: Source) -> Floats:
+    """Σ P_n(cos θ) over the source's bound molecules, with θ from the transmitter."""
+    setup, times, message = experiment.setup, experiment.times, experiment.message
+    moments = np.zeros(_MODES)
+    if isinstance(place := source.place, Point):
+        rates = model_rates(setup.receiver, source.ligand, model)
+        releases = Releases(source, Keying.of(source, message), times)
+        transforms = moment_transforms(releases.contour.nodes, rates, place.distance, _MODES)
+        moments = (transforms @ [sent.mean() for sent in releases.by_node()]).real
+        moments *= legvander(math.cos(math.radians(place.angle)), _MODES - 1)[0]
+    # The shape is that on a uniform sphere, and the total that of the layout.
+    shape = moments / moments[0] if moments[0] > 0 else np.eye(_MODES)[0]
+    total = bound_count(source, response_of(setup, source, model), times, message).mean()
+    return np.asarray(shape * total)
+
+
+def _within(edges: Floats, moments: Floats) -> Floats:
     # A soft cut-off, or a transmitter on the surface would make the series ring.
-    moments *= np.exp(-20 * (np.arange(_MODES) / _MODES) ** 6)
+    moments = moments * np.exp(-20 * (np.arange(_MODES) / _MODES) ** 6)
     cosines = np.cos(edges)
-    legendre = np.polynomial.legendre.legvander(cosines, _MODES).T
+    legendre = legvander(cosines, _MODES).T
     within: Floats = moments @ np.vstack([1 - cosines, legendre[:-2] - legendre[2:]]) / 2
     return within

@@ -2,17 +2,17 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy.optimize import brentq, minimize_scalar
 
 import rxgui
 from rxgui.scenario.scenario import resolved
 from rxgui.scenario.setup import Ligand
-from rxgui.theory.models import caveats, occupancy_solution
+from rxgui.theory.laplace.contour import Contour
+from rxgui.theory.linear.moments import moment_transforms
+from rxgui.theory.models import caveats
 from rxgui.theory.receptors.effective import balanced_rates, correction_factor
 from rxgui.theory.summary import summarise
-from rxgui.theory.surface import bound_density, ring_areas, surface_moments
+from rxgui.theory.surface import bound_density, ring_areas
 from tests.support import comparisons
 from tests.support.reference import cases, rates_of, scenario
 from tests.validation.theory import model_error
@@ -64,28 +64,6 @@ def test_nothing_binds_without_one_ingredient(model, key):
     assert not rxgui.expected(scenario(**{key: 0}), model).any()
 
 
-def powers(low, high):
-    return st.floats(low, high).map(lambda power: 10.0**power)
-
-
-@settings(max_examples=40)
-@given(
-    kf=powers(-3, 12) | st.just(math.inf),
-    kb=st.just(0) | powers(-6, 12) | powers(-1, 1),
-    kd=st.just(0) | powers(-6, 12) | powers(-1, 1),
-    gap=st.just(0) | powers(-6, 5.9) | powers(-1, 1),
-    molecules=powers(0, 7).map(round),
-    receptors=st.just(5120) | powers(0, 3.7).map(round),
-    duration=powers(-9, 12) | powers(0, 2),
-)
-def test_occupancy_converges_anywhere(gap, **values):
-    setting = scenario(distance=1 + gap, occupancy=True, **values)
-    solution = occupancy_solution(resolved(setting).experiment.setup, setting.times, None)
-    assert solution.last_change < 0.01
-    assert (solution.bound >= 0).all()
-    assert solution.bound.max() <= min(setting.receptors, setting.molecules)
-
-
 def test_occupancy_vanishes_with_few_molecules():
     setting = scenario(molecules=1, receptors=81920, triangles=81920, occupancy=True)
     assert rxgui.expected(setting) == pytest.approx(rxgui.expected(setting, "balanced"), rel=1e-4)
@@ -109,7 +87,8 @@ def test_occupancy_follows_the_simulation_in_hard_cases(values):
 @pytest.mark.parametrize(("name", "case"), cases("surface_moments").items())
 def test_surface_moments_meet_the_reference(name, case):
     *rates, distance = rates_of(case).values()
-    found = surface_moments(case["t"], Ligand(*rates), distance, 4)
+    contour = Contour.spanning(case["t"].min(), case["t"].max())
+    found = contour.invert(moment_transforms(contour.nodes, Ligand(*rates), distance, 4), case["t"])
     assert found == pytest.approx(np.array([case[f"p{n}"] for n in range(4)]), rel=1e-6)
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.system.cancelling import check_thread_stop
 
-_STEP = 0.18  # the error is exp(-π²/(2·step)) = 1e-12
 _BAND = 100.0  # the longest age of one contour over its shortest
 _SHORTEST_AGE = 1e-60
 _UNDERFLOW = 700.0  # exp(-700) is 0 for every purpose
@@ -25,11 +24,12 @@ class Contour:
     weights: Complexes
 
     @classmethod
-    def spanning(cls, shortest: float, longest: float) -> Self:
+    def spanning(cls, shortest: float, longest: float, error: float = 1e-12) -> Self:
         """The upper half of the hyperbola s = (1 + sin(iu - π/4))/longest."""
-        u = np.arange(_STEP / 2, math.log(90 * longest / shortest), _STEP)
+        step = -(math.pi**2) / (2 * math.log(error))
+        u = np.arange(step / 2, math.log(90 * longest / shortest), step)
         angle = (1j * u - np.pi / 4).astype(np.complex128)
-        weights = (_STEP / np.pi / longest * np.cos(angle)).astype(np.complex128)
+        weights = (step / np.pi / longest * np.cos(angle)).astype(np.complex128)
         return cls(((1 + np.sin(angle)) / longest).astype(np.complex128), weights)
 
     def invert(self, transform: Complexes, times: Floats) -> Floats:

@@ -54,13 +54,20 @@ def _older_symbols(
     nodes: Complexes, amplitudes: Complexes, keying: Keying, symbols: Integers, ages: Floats
 ) -> Floats:
     """Those up to each of `symbols`, which have the `ages`: each exponential is a recursion."""
-    from scipy.signal import lfilter  # slow to import
-
-    chances = keying.chances[: symbols.max() + 1]
+    keying = Keying(keying.chances[: symbols.max() + 1], keying.symbol)
     total = np.zeros_like(ages)
     for node, amplitude in zip(nodes, amplitudes, strict=True):
         check_thread_stop()
-        fading = np.exp(node * keying.symbol)
-        memory = lfilter([1.0], np.array([1.0, -fading]), chances)[symbols]
+        memory = fading_sums(node, keying)[symbols]
         total += (amplitude * memory * np.exp(node * ages)).real
     return np.maximum(total, 0.0)
+
+
+def fading_sums(node: complex, keying: Keying) -> Complexes:
+    """At the start of each symbol, Σ chance · exp(node · age) over it and those before it."""
+    if len(keying.chances) == 1:
+        return keying.chances.astype(np.complex128)
+    from scipy.signal import lfilter  # slow to import
+
+    fading = np.exp(node * keying.symbol)
+    return np.asarray(lfilter([1.0], np.array([1.0, -fading]), keying.chances))

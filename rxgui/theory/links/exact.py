@@ -15,6 +15,7 @@ import numpy as np
 from rxgui.scenario.experiment import Message
 from rxgui.scenario.setup import Bath, Setup, Source
 from rxgui.system.arrays import Floats
+from rxgui.theory.counts import amount
 from rxgui.theory.links.count_law import (
     NOTHING,
     Law,
@@ -24,7 +25,7 @@ from rxgui.theory.links.count_law import (
     poissons,
     reach,
 )
-from rxgui.theory.links.readings import amount, highest_count, reading_fractions
+from rxgui.theory.links.readings import highest_count, reading_fractions
 
 LOWEST_RATE = 1e-18  # that what is left out cannot change by over 1%
 _MOST_WORK = 2e11  # multiplications, about a minute

@@ -8,6 +8,7 @@ import numpy as np
 from rxgui.scenario.experiment import Message
 from rxgui.scenario.setup import Bath, Setup, Source
 from rxgui.system.arrays import Floats
+from rxgui.theory.counts import amount
 from rxgui.theory.linear.responses import response_of
 from rxgui.theory.linear.sources import bound_count
 from rxgui.theory.links.count_law import reach
@@ -15,11 +16,6 @@ from rxgui.theory.timing import Keying
 
 _NEGLIGIBLE_TAIL = 1e-20  # molecules expected from all the symbols that are left out
 _BATH_BITS = 2000  # random bits that stand for a longer message
-
-
-def amount(source: Source) -> float:
-    """The molecules of a point source, or the concentration of a bath."""
-    return source.place.concentration if isinstance(source.place, Bath) else source.place.molecules
 
 
 @lru_cache(maxsize=16)

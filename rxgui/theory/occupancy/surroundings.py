@@ -1,54 +1,46 @@
-"""The medium around the receiver, as seen from rings of its surface.
+"""The medium around the receiver, as seen from its surface.
 
-For each angular mode, the free density at the surface is c(s) = [source·g - s b(s)]/μ. The rings
-are finite volumes, finest toward the transmitter. Unlike a truncated Legendre series they keep
-densities positive at a sharp front of saturation, and for a transmitter on the surface.
+For each ligand and angular mode, the free density at the surface is c(s) = Z (supply - uptake),
+with the resistance Z = 1/(δμ). A contour turns Z into a sum of exponentials in time, so the
+medium's whole past is one number for each of them.
 """
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from functools import lru_cache
 
 import numpy as np
 
+from rxgui.scenario.setup import Ligand, Point, Source
 from rxgui.system.arrays import Complexes, Floats
+from rxgui.theory.laplace.contour import Contour
+from rxgui.theory.laplace.transforms import wavenumber
+from rxgui.theory.occupancy.cells import Cells
+from rxgui.theory.occupancy.collocation import Collocation
 
-
-@dataclass(frozen=True, eq=False)
-class Rings:
-    edges: Floats  # angles from the transmitter, in radians
-    areas: Floats  # in a²
-    eigenvalues: Floats  # of minus the angular Laplacian; they tend to n(n + 1)
-    shapes: Floats  # (rings, modes), orthonormal under `areas`
-
-    @classmethod
-    def between(cls, edges: Floats) -> Self:
-        areas = 4 * np.pi * np.diff(np.sin(edges / 2) ** 2)
-        middles = (edges[1:] + edges[:-1]) / 2
-        conductances = 2 * np.pi * np.sin(edges[1:-1]) / np.diff(middles)
-        differences = np.diff(np.diag(areas**-0.5), axis=0)
-        eigenvalues, vectors = np.linalg.eigh(differences.T @ (conductances[:, None] * differences))
-        eigenvalues[0] = 0.0
-        return cls(edges, areas, eigenvalues, vectors / np.sqrt(areas)[:, None])
-
-    @classmethod
-    def graded(cls, finest: float) -> Self:
-        """Even up to the angle `finest`, and growing geometrically past it."""
-        stretch = math.asinh(math.pi / finest)
-        return cls.between(finest * np.sinh(np.linspace(0, stretch, round(20 + 7 * stretch))))
+_NEAREST_SHELL = 0.03
+_SHELLS_PER_E_FOLD = 2
 
 
 def radial_response(
     q: Complexes, eigenvalues: Floats, distance: float
 ) -> tuple[Complexes, Complexes]:
-    """(modes, nodes): μ in D/a and g, as in `special.modes`, for degrees that need not be whole.
+    """(modes, nodes): μ in 1/a and g, as in `special.modes`, for degrees that need not be whole.
 
     u = rc obeys u'' = (q² + λ/r²) u. This is solved exactly in shells where λ/r² is taken as
-    constant, from the outside in, and is exact for the uniform mode.
+    constant, from the outside in, and extrapolated to thin shells. The uniform mode is exact.
     """
-    gaps = np.geomspace(2e-3, 8 * distance, round(4 * math.log(4000 * distance)))
-    radii = np.union1d(1 + gaps, [1.0, distance])
-    eigenvalues = eigenvalues[:, None]
+    if len(eigenvalues) == 1:
+        return 1 + q[None], np.exp(-q[None] * (distance - 1)) / distance
+    shells = round(_SHELLS_PER_E_FOLD * math.log(8 * distance / _NEAREST_SHELL))
+    radii = np.union1d(1 + np.geomspace(_NEAREST_SHELL, 8 * distance, shells), [1.0, distance])
+    halved = np.union1d(radii, np.sqrt(radii[1:] * radii[:-1]))
+    coarse, fine = (_through_shells(q, eigenvalues[:, None], r, distance) for r in (radii, halved))
+    admittance, arrival = (4 * fine - coarse) / 3
+    return admittance, arrival
+
+
+def _through_shells(q: Complexes, eigenvalues: Floats, radii: Floats, distance: float) -> Complexes:
     degrees = np.sqrt(eigenvalues + 0.25) - 0.5
     slope = np.sqrt(q * q + (degrees / radii[-1]) ** 2)  # -u'/u
     arrival = np.full_like(slope, 1 / distance)
@@ -60,29 +52,73 @@ def radial_response(
         if outer <= distance:
             arrival *= 2 * (1 + less_one) * rate / divisor
         slope = rate * ((2 - tanh_top) * slope + tanh_top * rate) / divisor
-    return 1 + slope, arrival
+    return np.array([1 + slope, arrival])
+
+
+@dataclass(frozen=True, eq=False)
+class Transport:
+    """How one source's molecules move, by mode and node of the contour."""
+
+    resistance: Complexes  # Z times the contour's weights
+    instant: Floats  # the part of Z that is quicker than any node
+    arrival: Complexes  # g: what a perfect absorber would take of a point source
+
+
+def transport_of(source: Source, cells: Cells, shortest: float, longest: float) -> Transport:
+    distance = source.place.distance if isinstance(source.place, Point) else 1.0
+    free = Ligand(0.0, kd=source.ligand.kd, diffusion=source.ligand.diffusion)
+    return _transport(free, distance, cells, shortest, longest)
+
+
+def memory_contour(shortest: float, longest: float) -> Contour:
+    return Contour.spanning(shortest, longest, error=1e-10)
+
+
+@lru_cache(maxsize=32)  # it does not change with the rates of binding
+def _transport(
+    ligand: Ligand, distance: float, cells: Cells, shortest: float, longest: float
+) -> Transport:
+    contour = memory_contour(shortest, longest)
+    q = wavenumber(np.append(contour.nodes, 1 / shortest), ligand)
+    admittance, arrival = radial_response(q, cells.eigenvalues, distance)
+    resistance = 1 / (ligand.diffusion * admittance)
+    weighted = contour.weights * resistance[:, :-1]
+    instant = resistance[:, -1] - weighted @ (1 / (1 / shortest - contour.nodes))
+    return Transport(weighted, instant.real, arrival[:, :-1])
 
 
 class Surroundings:
-    """The medium's memory of all that was released and bound, advanced by backward Euler steps."""
+    """The medium's memory of all that came and went. Arrays run over sources first."""
 
-    def __init__(self, rings: Rings, nodes: Complexes, uptake: Complexes, source: Complexes):
-        """`uptake` and `source` are the contour's weights times 1/μ and g/μ."""
-        self._rings, self._nodes = rings, nodes
-        self._uptake, self._source = uptake, source * rings.shapes[0][:, None]
-        self._to_modes = rings.shapes.T * rings.areas
-        self._memory = np.zeros_like(uptake)
+    def __init__(self, cells: Cells, nodes: Complexes, transports: list[Transport]) -> None:
+        self._cells, self._nodes = cells, nodes
+        self._resistance = np.array([each.resistance for each in transports])
+        self._instant = np.array([each.instant for each in transports])
+        self._memory = np.zeros_like(self._resistance)
 
-    def release(self, molecules: float) -> None:
-        self._memory += molecules * self._source
+    def wash_out(self, source: int) -> None:
+        self._memory[source] = 0
 
-    def begin_step(self, step: float) -> tuple[Floats, Floats]:
-        """The density c0 at the step's end if nothing binds, and A with Δb = A (c0 - c), in a."""
-        self._fading = 1 / (1 - step * self._nodes)
-        self._memory *= self._fading
-        undisturbed = self._rings.shapes @ self._memory.sum(axis=1).real
-        depletion = (self._uptake @ self._fading).real
-        return undisturbed, (self._rings.shapes / depletion) @ self._to_modes
+    def begin_step(self, rule: Collocation, step: float) -> tuple[Floats, Floats]:
+        """At the stages, c if nothing came or went; and by mode, the matrix from inflow to c."""
+        rates, self._projectors = rule.spectrum
+        size = len(rates)
+        # Each exponential's equation, m' = node·m + inflow, is diagonal in the rule's spectrum.
+        self._resolvent = 1 / (rates / step - self._nodes[:, None])
+        from_start = self._projectors.reshape(size, size, size).sum(axis=2) * rates[:, None] / step
+        self._fading = self._resolvent @ from_start
+        past = ((self._resistance * self._memory) @ self._fading).real
+        matrices = (self._resistance @ self._resolvent @ self._projectors).real
+        matrices[..., :: size + 1] += self._instant[..., None]
+        return self._cells.shapes @ past, matrices.reshape(*past.shape, size)
 
-    def end_step(self, newly_bound: Floats) -> None:
-        self._memory -= (self._to_modes @ newly_bound)[:, None] * (self._uptake * self._fading)
+    def end_step(self, inflow: Floats) -> None:
+        """`inflow` is (sources, cells, stages), in D/a⁴: supply less uptake."""
+        to_end = self._resolvent @ self._projectors[:, -inflow.shape[-1] :]
+        self._memory *= self._fading[:, -1]
+        self._memory += self._cells.to_modes @ inflow @ to_end.T
+
+    def resistances(self, rates: Floats) -> Floats:
+        """(sources, modes, rates): Z at these real s, which are above 1/longest."""
+        slow: Floats = (self._resistance @ (1 / (rates - self._nodes[:, None]))).real
+        return slow + self._instant[..., None]

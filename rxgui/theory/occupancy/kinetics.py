@@ -1,0 +1,139 @@
+"""The receptors' equations over one step, for each source and cell:
+
+    J = db/dt + ki b = v (κ c f - kb* b),   f = 1 - (Σ b + away)/σ,   κ = kf*/4π,   σ = M/4π
+    d(away)/dt = Σ ki b - recycling · away
+
+b is the bound density in 1/a², c the free density at the surface in 1/a³, J the uptake from the
+medium, f the free share of receptors, and v their speed when fewer of them shade each other.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from rxgui.scenario.setup import Receiver, Source
+from rxgui.system.arrays import Floats
+from rxgui.theory.occupancy.cells import Cells
+from rxgui.theory.occupancy.collocation import Collocation
+from rxgui.theory.receptors.effective import balanced_rates, speed_when_free
+
+_MOST_ITERATIONS = 30
+_NUDGE = 1e-6  # of f, for the slope of v
+
+
+@dataclass(frozen=True, eq=False)
+class Stages:
+    """Densities at the stages of one step, by source (but for `away`), cell and stage."""
+
+    rises: Floats  # of b, from the step's start
+    bound: Floats
+    away: Floats
+    free: Floats  # c
+    uptake: Floats  # J
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """The medium over one step: c = `untouched` - Z J."""
+
+    untouched: Floats  # (sources, cells, stages)
+    resistances: Floats  # Z: (sources, modes, stages, stages)
+    least_resistance: float  # stands for 1/κ where κ is infinite
+
+
+class Kinetics:
+    def __init__(self, receiver: Receiver, sources: list[Source], cells: Cells) -> None:
+        self.receiver, self.cells = receiver, cells
+        self.ligands = [source.ligand for source in sources]
+        rates = [balanced_rates(receiver, ligand) for ligand in self.ligands]
+        self.capacity = receiver.receptors / (4 * math.pi)
+        self.ki = np.array([[[each.ki]] for each in rates])
+        self.resistance = np.array([[[4 * math.pi / each.kf]] for each in rates])  # 1/κ
+        self.affinity = self.resistance * np.array([[[each.kb]] for each in rates])  # kb*/κ
+        self.loses_receptors = bool(self.ki.any()) and receiver.recycling < math.inf
+
+    def slowness(self, *free_shares: Floats) -> Floats:
+        """1/v, by each of the arguments and then by source."""
+        shares = np.minimum(np.maximum(free_shares, _NUDGE), 1)
+        speeds = [speed_when_free(self.receiver, ligand, shares) for ligand in self.ligands]
+        return 1 / np.array(speeds).swapaxes(0, 1)
+
+
+class Balance:
+    """One step's equations J/(κ v) + (kb*/κ) b = c f, where J, c and f are linear in b's rises."""
+
+    def __init__(
+        self, kinetics: Kinetics, rule: Collocation, step: float, before: Stages, offer: Offer
+    ) -> None:
+        self._kinetics, cells = kinetics, kinetics.cells
+        self._start, self._identity = before.bound[..., -1:], np.eye(len(rule.stages))
+        self._resistance = np.maximum(kinetics.resistance, offer.least_resistance)
+        derivative = rule.derivative / step
+        self._to_uptake = derivative + kinetics.ki * self._identity
+        self._away, self._to_away = self._recycled(derivative, before.away[:, -1:])
+        self._share = 1 - (self._start.sum(axis=0) + self._away) / kinetics.capacity
+        self._to_taken = (self._identity + self._to_away) / kinetics.capacity
+        self._uptake = kinetics.ki * self._start
+        depletion = offer.resistances.sum(axis=3) * (cells.to_modes @ self._uptake)
+        self._free = offer.untouched - cells.shapes @ depletion
+        sources, count, stages = self._free.shape
+        by_mode = (offer.resistances @ self._to_uptake[:, None]).transpose(0, 2, 3, 1)
+        by_cell = cells.between_cells(by_mode).transpose(0, 3, 1, 4, 2)
+        self._to_depletion = by_cell.reshape(sources, count * stages, -1)
+
+    def _recycled(self, derivative: Floats, away: Floats) -> tuple[Floats, Floats]:
+        """Receptors inside the cell if b stayed as it is, and the matrices from b's rises."""
+        ki, recycling = self._kinetics.ki, self._kinetics.receiver.recycling
+        if not self._kinetics.loses_receptors:
+            return np.zeros((len(away), len(derivative))), np.zeros_like(self._to_uptake)
+        response = np.linalg.inv(derivative + recycling * self._identity)
+        gain = (ki * self._start).sum(axis=0) - recycling * away
+        return away + gain * response.sum(axis=1), ki * response
+
+    def solve(self, allowed: Callable[[Floats], Floats]) -> Stages | None:
+        """By Newton's method; None if it fails. `allowed` gives b's tolerance, in molecules."""
+        rises = np.zeros_like(self._free)
+        for _ in range(_MOST_ITERATIONS):
+            change = self._correction(rises)
+            rises = rises - change
+            moved = np.abs(change).max(axis=2) @ self._kinetics.cells.areas
+            if (moved <= allowed(self._start + rises)).all():
+                uptake, free, _ = self._state(rises)
+                away = self._away + (rises @ self._to_away.swapaxes(1, 2)).sum(axis=0)
+                return Stages(rises, self._start + rises, away, free, uptake)
+            if not np.isfinite(moved).all():
+                break
+        return None
+
+    def _state(self, rises: Floats) -> tuple[Floats, Floats, Floats]:
+        """J, c and f."""
+        depletion = self._to_depletion @ rises.reshape(len(rises), -1, 1)
+        return (
+            self._uptake + rises @ self._to_uptake.swapaxes(1, 2),
+            self._free - depletion.reshape(rises.shape),
+            self._share - (rises @ self._to_taken.swapaxes(1, 2)).sum(axis=0),
+        )
+
+    def _correction(self, rises: Floats) -> Floats:
+        uptake, free, share = self._state(rises)
+        affinity = self._kinetics.affinity
+        drag, nudged = self._resistance * self._kinetics.slowness(share, share - _NUDGE)
+        excess = drag * uptake + affinity * (self._start + rises) - free * share
+        pull = free - (drag - nudged) / _NUDGE * uptake
+        # Over sources, cells and stages. The medium joins cells, and the receptors join sources.
+        jacobian = np.zeros((rises.size, rises.size))
+        by_source = jacobian.reshape((len(rises), share.size) * 2)
+        by_cell = jacobian.reshape(rises.shape * 2)
+        np.einsum("iaib->iab", by_source)[:] = share.reshape(-1, 1) * self._to_depletion
+        np.einsum("irkirl->irkl", by_cell)[:] += (
+            drag[..., None] * self._to_uptake[:, None] + affinity[..., None] * self._identity
+        )
+        np.einsum("irkjrl->irkjl", by_cell)[:] += pull[..., None, None] * self._to_taken.swapaxes(
+            0, 1
+        )
+        try:
+            return np.asarray(np.linalg.solve(jacobian, excess.ravel())).reshape(rises.shape)
+        except np.linalg.LinAlgError:
+            return np.full_like(rises, np.nan)

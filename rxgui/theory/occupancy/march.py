@@ -1,0 +1,151 @@
+"""Through time in steps that start small at each event, and grow as fast as their error allows."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from rxgui.scenario.setup import Bath, Receiver, Source
+from rxgui.system.arrays import Floats
+from rxgui.system.cancelling import check_thread_stop
+from rxgui.theory.occupancy.cells import Cells
+from rxgui.theory.occupancy.collocation import radau
+from rxgui.theory.occupancy.kinetics import Balance, Kinetics, Offer, Stages
+from rxgui.theory.occupancy.supply import Change, Event, Supply
+from rxgui.theory.occupancy.surroundings import Surroundings, memory_contour, transport_of
+from rxgui.theory.occupancy.trajectory import Step, Trajectory
+
+_MOST_GROWTH = 4.0  # a step over the time since the last event
+_FINEST_SHARE = 1e-7  # of that time; a step this short is taken whatever its error
+_SAME_TIME = 1e-13  # events this close, relative to their time, differ only by rounding
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    stages: int
+    tolerance: float  # of a step's roughness, as a share of each source's peak
+    stiffest: float  # the least resistance of binding, as a share of that of diffusion
+
+
+def _first_step(source: Source) -> float:
+    """Short enough not to miss a point source's arrival. A bath's steps find their own length."""
+    if isinstance(source.place, Bath):
+        return math.inf
+    flight = max(source.place.distance - 1, 1e-4) ** 2 / source.ligand.diffusion
+    return min(flight, math.sqrt(flight / max(source.ligand.kd, 1e-300))) / 8
+
+
+def _quickest_rate(receiver: Receiver, source: Source) -> float:
+    ligand, filling = source.ligand, 0.0
+    if isinstance(source.place, Bath):
+        load = source.place.concentration / receiver.receptors
+        steady = 4 * math.pi * load * ligand.diffusion
+        filling = min(load * ligand.kf, steady + steady**2 / ligand.diffusion)
+    return max(ligand.kb / (1 + ligand.reactivity), ligand.ki, filling, 1 / _first_step(source))
+
+
+def _shortest_step(receiver: Receiver, sources: list[Source], times: list[float]) -> float:
+    """Far below any time in which something changes; a power of 100, so that it seldom moves."""
+    rates = [
+        1 / (late - early) for early, late in pairwise(times) if late - early > _SAME_TIME * late
+    ]
+    rates += [1 / times[-1], *(_quickest_rate(receiver, source) for source in sources)]
+    return float(100.0 ** math.floor(math.log(1e-5 / max(rates), 100)))
+
+
+class March:
+    def __init__(
+        self,
+        receiver: Receiver,
+        sources: list[Source],
+        events: list[Event],
+        end: float,
+        cells: Cells,
+        accuracy: Accuracy,
+    ) -> None:
+        self._sources, self._events, self._accuracy = sources, events, accuracy
+        self._times = [*(event.time for event in events), end]
+        self._rule, self._cells = radau(accuracy.stages), cells
+        self._shortest = _shortest_step(receiver, sources, self._times)
+        span = self._shortest, end
+        contour = memory_contour(*span)
+        transports = [transport_of(source, cells, *span) for source in sources]
+        self._medium = Surroundings(cells, contour.nodes, transports)
+        self._supply = Supply(receiver, sources, cells, contour, [t.arrival for t in transports])
+        self._kinetics = Kinetics(receiver, sources, cells)
+        self._absorbed = nothing = np.zeros((len(sources), len(cells.areas), 1))
+        self._now = Stages(nothing, nothing, nothing[0], nothing, nothing)
+        self._peaks = np.full(len(sources), 1e-100)
+        self._steps: list[Step] = []
+
+    def run(self) -> Trajectory:
+        for event, end in zip(self._events, self._times[1:], strict=True):
+            self._supply.apply(event)
+            if event.change is Change.STOP and isinstance(self._sources[event.source].place, Bath):
+                self._medium.wash_out(event.source)
+            if end > event.time:
+                self._cross(event.time, end - event.time)
+                self._supply.advance(end - event.time)
+        return Trajectory(self._rule, self._kinetics, self._medium, self._steps)
+
+    def _cross(self, origin: float, length: float) -> None:
+        """From one event to the next."""
+        age, step = 0.0, min(map(_first_step, self._sources))
+        while age < length:
+            check_thread_stop()
+            finest = max(self._shortest, _FINEST_SHARE * age)
+            step = max(step, finest)
+            if is_last := age + 1.05 * step >= length:
+                step = length - age
+            is_forced = step <= 1.05 * finest
+            error = self._try_step(origin, age, step, is_forced)
+            if error > 1 and not is_forced:
+                step = self._shrunk(age, step, error)
+            else:
+                age, step = length if is_last else age + step, self._grown(age, step, error)
+
+    def _shrunk(self, age: float, step: float, error: float) -> float:
+        if age == 0:  # just after an event the curve is a power of the age, whatever the rule
+            return step * max(0.7 * math.pow(error, -2 / 3), 0.02)
+        return step * max(0.7 * math.pow(error, -1 / self._accuracy.stages), 0.2)
+
+    def _grown(self, age: float, step: float, error: float) -> float:
+        """Diffusion gets smoother with age, so the same error allows a longer step than before."""
+        smoother = math.sqrt(1 + step / age) if age else _MOST_GROWTH
+        allowed = 0.85 * math.pow(max(error, 1e-9), -1 / self._accuracy.stages)
+        return min(step * smoother * allowed, _MOST_GROWTH * (age + step))
+
+    def _try_step(self, origin: float, age: float, step: float, is_forced: bool) -> float:
+        """The error over its tolerance. The step is taken if that is at most 1, or if forced."""
+        absorbed, bath = self._supply.at(age + step * self._rule.stages)
+        supplied = (absorbed - self._absorbed) @ self._rule.derivative.T / step
+        offer = self._offer(step, supplied, bath)
+        stages = Balance(self._kinetics, self._rule, step, self._now, offer).solve(self._allowed)
+        if stages is None:
+            if is_forced:
+                raise ArithmeticError("the occupancy model did not converge")
+            return math.inf
+        roughness = np.abs(stages.rises @ self._rule.roughness) @ self._cells.areas
+        # A step that is too long still shows how high the curve will get.
+        self._peaks = self._highest(stages.bound)
+        error = float((roughness / self._peaks).max()) / self._accuracy.tolerance
+        if error <= 1 or is_forced:
+            self._medium.end_step(supplied - stages.uptake)
+            self._steps.append(Step(origin + age, age, step, stages))
+            self._now, self._absorbed = stages, absorbed[..., -1:]
+        return error
+
+    def _offer(self, step: float, supplied: Floats, bath: Floats) -> Offer:
+        past, resistances = self._medium.begin_step(self._rule, step)
+        by_mode = resistances @ (self._cells.to_modes @ supplied)[..., None]
+        least = self._accuracy.stiffest * resistances[:, 0, -1].sum(axis=1).min()
+        return Offer(bath + past + self._cells.shapes @ by_mode[..., 0], resistances, least)
+
+    def _highest(self, bound: Floats) -> Floats:
+        highest = np.abs(self._cells.areas @ bound).max(axis=1)
+        peaks: Floats = np.minimum(highest, self._kinetics.receiver.receptors)
+        return np.maximum(self._peaks, peaks)
+
+    def _allowed(self, bound: Floats) -> Floats:
+        return self._accuracy.tolerance * self._highest(bound)

@@ -1,0 +1,108 @@
+"""What the sources bring to the surface, exactly, from one event of their schedules to the next."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from rxgui.scenario.experiment import Message
+from rxgui.scenario.setup import Bath, Point, Receiver, Source
+from rxgui.system.arrays import Complexes, Floats
+from rxgui.theory.laplace.contour import Contour
+from rxgui.theory.occupancy.cells import Cells
+from rxgui.theory.receptors.transients import layout_factor
+from rxgui.theory.timing import Keying
+
+
+class Change(IntEnum):
+    STOP = 0  # first, where one symbol's bath ends as the next begins
+    START = 1
+
+
+class Event(NamedTuple):
+    time: float
+    change: Change
+    source: int
+
+
+def events_of(sources: list[Source], message: Message | None, end: float) -> list[Event]:
+    events = []
+    for index, source in enumerate(sources):
+        origins = Keying.of(source, message).sent
+        starts = origins + source.schedule.start
+        events += [Event(time, Change.START, index) for time in starts.tolist()]
+        if source.schedule.stop is not None:
+            stops = origins + source.schedule.stop
+            if isinstance(source.place, Bath):  # rounding must not wash out the next bath
+                stops[:-1] = np.minimum(stops[:-1], starts[1:])
+            events += [Event(time, Change.STOP, index) for time in stops.tolist()]
+    return sorted(event for event in events if event.time < end)
+
+
+class Supply:
+    """Arrays run over sources first.
+
+    A point source is described by what a perfect absorber would have taken, which conserves
+    molecules however brief their arrival is. A bath is described by its concentration.
+    """
+
+    def __init__(
+        self,
+        receiver: Receiver,
+        sources: list[Source],
+        cells: Cells,
+        contour: Contour,
+        arrivals: list[Complexes],
+    ) -> None:
+        self._sources, self._nodes = sources, contour.nodes
+        self._amplitudes = np.array(
+            [
+                _transform(receiver, source, cells, contour.nodes, arrival) * contour.weights
+                for source, arrival in zip(sources, arrivals, strict=True)
+            ]
+        )
+        self._is_point = np.array([[[isinstance(s.place, Point)]] for s in sources])
+        self._sent = np.zeros((len(sources), 1, len(contour.nodes)), dtype=np.complex128)
+        self._rates, self._levels = np.zeros((2, len(sources), 1, 1))
+
+    def apply(self, event: Event) -> None:
+        source, index = self._sources[event.source], event.source
+        starts, schedule = event.change is Change.START, source.schedule
+        if isinstance(source.place, Bath):
+            self._levels[index] = self._sent[index] = source.place.concentration * starts
+        elif schedule.stop is None:
+            self._sent[index] += source.place.molecules
+        else:
+            rate = source.place.molecules / (schedule.stop - schedule.start)
+            # Counted in whole releases, so that rounding leaves no trickle.
+            self._rates[index] = rate * (np.rint(self._rates[index] / rate) + 2 * starts - 1)
+
+    def _sent_by(self, ages: Floats) -> Complexes:
+        """(sources, ages, nodes): each release so far, times exp(node · its age)."""
+        exponents = ages[:, None] * self._nodes
+        sent: Complexes = self._sent * np.exp(exponents)
+        if self._rates.any():
+            sent += self._rates * (np.expm1(exponents) / self._nodes)
+        return sent
+
+    def at(self, ages: Floats) -> tuple[Floats, Floats]:
+        """(sources, cells, ages) since the last event: absorbed in 1/a², and the bath in 1/a³."""
+        values = (self._amplitudes @ self._sent_by(ages).transpose(0, 2, 1)).real
+        absorbed = values * self._is_point
+        return absorbed, self._levels + (values - absorbed)
+
+    def advance(self, age: float) -> None:
+        """To the next event."""
+        self._sent = self._sent_by(np.array([age]))
+
+
+def _transform(
+    receiver: Receiver, source: Source, cells: Cells, s: Complexes, arrival: Complexes
+) -> Complexes:
+    """(cells, nodes). For a bath it is only what the layout changes."""
+    factor = layout_factor(s, receiver, source.ligand, source.place)
+    if isinstance(source.place, Bath):
+        return np.tile((factor - 1) / s, (len(cells.areas), 1))
+    shapes = cells.shapes * cells.modes_of_point(source.place.angle)
+    transform: Complexes = shapes @ arrival * (factor / s)
+    return transform
