@@ -8,8 +8,7 @@ from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.setup import MAIN, SIGNAL, Bath, Setup, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.counts import Counts
-from rxgui.theory.linear.responses import response_of
-from rxgui.theory.linear.sources import bound_count, internalised_count
+from rxgui.theory.linear.sources import unsaturated
 from rxgui.theory.occupancy.solver import is_too_large, solve
 from rxgui.theory.receptors.roughness import layout_caveat
 from rxgui.theory.timing import Keying
@@ -49,9 +48,7 @@ def expected_by_source(
         return solution.counts(times) if solution else Counts(*np.zeros((2, *bound.shape)))
     for index, source in enumerate(setup.sources):
         if model != "paper" or not _beyond_the_paper(source):
-            response = response_of(setup, source, model)
-            bound[index] = bound_count(source, response, times, message)
-            internalised[index] = internalised_count(source, response, times, message)
+            bound[index], internalised[index] = unsaturated(setup, source, times, message, model)
     return Counts(bound, internalised)
 
 

@@ -57,7 +57,8 @@ def _within_saturating(experiment: Experiment, edges: Floats) -> Floats:
     parts = np.array_split(times, 1 + len(times) // 1000)
     density = signals @ sum(solution.fine.densities(part).sum(axis=0) for part in parts)
     in_rings = (density * cells.areas).reshape(-1, cells.sectors).sum(axis=1) / len(times)
-    return np.interp(-np.cos(edges), -np.cos(cells.edges), np.append(0, in_rings.cumsum()))
+    within = np.append(0, in_rings.cumsum())
+    return np.asarray(np.interp(-np.cos(edges), -np.cos(cells.edges), within))
 
 
 def _mean_moments(experiment: Experiment, model: str, source: Source) -> Floats:

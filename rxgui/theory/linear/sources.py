@@ -3,10 +3,10 @@
 import numpy as np
 
 from rxgui.scenario.experiment import Message
-from rxgui.scenario.setup import Bath, Schedule, Source
+from rxgui.scenario.setup import Bath, Schedule, Setup, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.linear.baths import bath_curve
-from rxgui.theory.linear.responses import Response, after_release
+from rxgui.theory.linear.responses import Response, after_release, response_of
 from rxgui.theory.linear.train import train
 from rxgui.theory.timing import Keying
 
@@ -39,9 +39,10 @@ def bound_count(
     )
 
 
-def internalised_count(
-    source: Source, response: Response, times: Floats, message: Message | None
+def unsaturated(
+    setup: Setup, source: Source, times: Floats, message: Message | None, model: str = "balanced"
 ) -> Floats:
-    if source.ligand.ki == 0:
-        return np.zeros_like(times)
-    return source.ligand.ki * bound_count(source, response, times, message, integrals=1)
+    """(2, times): molecules bound, and taken in so far."""
+    response, ki = response_of(setup, source, model), source.ligand.ki
+    taken_in = ki * bound_count(source, response, times, message, 1) if ki else 0 * times
+    return np.array([bound_count(source, response, times, message), taken_in])

@@ -18,6 +18,8 @@ from rxgui.theory.occupancy.trajectory import Step, Trajectory
 
 _MOST_GROWTH = 4.0  # a step over the time since the last event
 _FINEST_SHARE = 1e-7  # of that time; a step this short is taken whatever its error
+_FAINTEST = 1e-5  # a source with less of the highest peak is lost in its rounding
+_NOISE = 1e-12  # of the contour, as a share of a point source's molecules
 _SAME_TIME = 1e-13  # events this close, relative to their time, differ only by rounding
 
 
@@ -34,6 +36,10 @@ def _first_step(source: Source) -> float:
         return math.inf
     flight = max(source.place.distance - 1, 1e-4) ** 2 / source.ligand.diffusion
     return min(flight, math.sqrt(flight / max(source.ligand.kd, 1e-300))) / 8
+
+
+def _noise(source: Source) -> float:
+    return 1e-100 if isinstance(source.place, Bath) else _NOISE * source.place.molecules
 
 
 def _quickest_rate(receiver: Receiver, source: Source) -> float:
@@ -76,7 +82,7 @@ class March:
         self._kinetics = Kinetics(receiver, sources, cells)
         self._absorbed = nothing = np.zeros((len(sources), len(cells.areas), 1))
         self._now = Stages(nothing, nothing, nothing[0], nothing, nothing)
-        self._peaks = np.full(len(sources), 1e-100)
+        self._peaks = np.array([_noise(source) for source in sources])
         self._steps: list[Step] = []
 
     def run(self) -> Trajectory:
@@ -144,8 +150,9 @@ class March:
 
     def _highest(self, bound: Floats) -> Floats:
         highest = np.abs(self._cells.areas @ bound).max(axis=1)
-        peaks: Floats = np.minimum(highest, self._kinetics.receiver.receptors)
-        return np.maximum(self._peaks, peaks)
+        highest = np.minimum(highest, self._kinetics.receiver.receptors)
+        peaks: Floats = np.maximum(np.maximum(self._peaks, highest), _FAINTEST * highest.max())
+        return peaks
 
     def _allowed(self, bound: Floats) -> Floats:
         return self._accuracy.tolerance * self._highest(bound)

@@ -13,6 +13,7 @@ from rxgui.scenario.experiment import Message
 from rxgui.scenario.setup import Setup
 from rxgui.system.arrays import Floats
 from rxgui.theory.counts import Counts, amount
+from rxgui.theory.linear.sources import unsaturated
 from rxgui.theory.occupancy.cells import cell_count, graded_cells, spots_of
 from rxgui.theory.occupancy.march import Accuracy, March
 from rxgui.theory.occupancy.supply import events_of
@@ -22,12 +23,14 @@ from rxgui.theory.threads import one_blas_thread
 # Fits differentiate the curves of baths, which also cost little.
 FOR_BATHS, FOR_POINTS = Accuracy(8, 1e-6, 1e-8), Accuracy(3, 3e-3, 1e-4)
 _COARSE, _FINE = 2, 3
+_HARDLY_TAKEN = 1e-3  # as a share of a cell's receptors
 _MOST_UNKNOWNS = 700  # cells times sources; the time grows with their cube, to about a minute
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     setup: Setup
+    message: Message | None
     active: list[int]  # the sources that bind at all; trajectories hold only these
     fine: Trajectory
     coarse: Trajectory
@@ -36,11 +39,20 @@ class Solution:
         found = self.fine.counts(times)
         if self.coarse is not self.fine:  # the error goes with the square of a cell's width
             found += (found - self.coarse.counts(times)) / ((_FINE / _COARSE) ** 2 - 1)
+            self._blend_with_unsaturated(found, times)
         bound, internalised = counts = np.zeros((2, len(self.setup.sources), len(times)))
         counts[:, self.active] = np.maximum(found, 0)
         receptors = self.setup.receiver.receptors
         bound /= np.maximum(bound.sum(axis=0) / receptors, 1)
         return Counts(np.minimum(bound, receptors), internalised)
+
+    def _blend_with_unsaturated(self, found: Floats, times: Floats) -> None:
+        """While hardly a receptor is taken, the exact curve without occupancy is the better one."""
+        weights = np.exp(-((self.fine.most_taken(times) / _HARDLY_TAKEN) ** 2))
+        early = weights > 1e-9
+        for row, index in enumerate(self.active):
+            exact = unsaturated(self.setup, self.setup.sources[index], times[early], self.message)
+            found[:, row, early] += weights[early] * (exact - found[:, row, early])
 
 
 def is_too_large(setup: Setup) -> bool:
@@ -71,4 +83,4 @@ def solve(
 
     with one_blas_thread(), np.errstate(all="ignore"):
         fine = march(_FINE)
-        return Solution(setup, active, fine, march(_COARSE) if spots else fine)
+        return Solution(setup, message, active, fine, march(_COARSE) if spots else fine)

@@ -31,7 +31,7 @@ def radial_response(
     constant, from the outside in, and extrapolated to thin shells. The uniform mode is exact.
     """
     if len(eigenvalues) == 1:
-        return 1 + q[None], np.exp(-q[None] * (distance - 1)) / distance
+        return 1 + q[None], np.asarray(np.exp(-q[None] * (distance - 1)) / distance, complex)
     shells = round(_SHELLS_PER_E_FOLD * math.log(8 * distance / _NEAREST_SHELL))
     radii = np.union1d(1 + np.geomspace(_NEAREST_SHELL, 8 * distance, shells), [1.0, distance])
     halved = np.union1d(radii, np.sqrt(radii[1:] * radii[:-1]))

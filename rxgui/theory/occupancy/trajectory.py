@@ -31,6 +31,17 @@ class Trajectory:
         """The starts and the lengths of the steps."""
         return np.array([(step.start, step.length) for step in self.steps]).T
 
+    @cached_property
+    def stage_times(self) -> Floats:
+        starts, lengths = self._spans
+        return np.asarray(starts[:, None] + lengths[:, None] * self.rule.stages).ravel()
+
+    def most_taken(self, times: Floats) -> Floats:
+        """The highest share of receptors that has been taken in any cell so far."""
+        taken = [(s.stages.bound.sum(axis=0) + s.stages.away).max(axis=0) for s in self.steps]
+        highest = np.maximum.accumulate(np.concatenate(taken)) / self.kinetics.capacity
+        return np.asarray(np.interp(times, self.stage_times, highest))
+
     def _interpolated(self, rises: Floats, times: Floats) -> Floats:
         """(times, ...): a curve that starts at 0, from its rises by step, ..., and stage."""
         starts, lengths = self._spans
