@@ -105,7 +105,9 @@ def _still_time(scenario: Scenario, time: float | str | None, end: float) -> flo
         first = (
             max(message.pattern.find("1"), 0) * message.symbol if message and message.pattern else 0
         )
-        return min(first + summarise(experiment.setup, "auto", end).peak_time, end)
+        peak = summarise(experiment.setup, "auto", end)
+        # Where theory has no curve, or nothing binds, there is no peak to show.
+        return min(first + peak.peak_time, end) if peak.peak > 0 else end / 2
     key = replace(KEYS["duration"], name="time")
     amount = read_value(key, as_written("time", time), scenario.units)
     assert isinstance(amount, Amount)

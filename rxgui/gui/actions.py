@@ -45,12 +45,18 @@ _COMMANDS = {
     "physical": _Command(
         "&Physical units", "Ctrl+U", "ruler", "Show physical or dimensionless units", True
     ),
-    "trails": _Command("&Trails", "T", "vector-polyline", "Follow a few molecules", True),
+    "trails": _Command(
+        "&Trails", "T", "vector-polyline", "Show the paths of a few molecules", True
+    ),
     "cut_away": _Command("&Cut-away", "C", "box-cutter", "Show a slice of the cloud", True),
     "surface_map": _Command(
         "Binding &map", "M", "earth", "Colour the sphere by where molecules have bound", True
     ),
+    "concentration": _Command("Co&ncentration slice", "S", checkable=True),
+    "follow": _Command("Follow a m&olecule", "F", tip="From its release to its end"),
     "camera": _Command("C&amera", "", "camera-outline", "Camera presets"),
+    "turning": _Command("Slow &turn", "R", checkable=True),
+    "parallel": _Command("&Parallel projection", checkable=True),
     "pin": _Command(
         "Pin", "Ctrl+P", "pin-outline", "Keep this curve, to compare with the next run"
     ),

@@ -72,10 +72,11 @@ def add_view_menus(
 ) -> None:
     """`themes` is the present one and the way to set another."""
     menu = window.menuBar().addMenu("&View")
-    _fill(menu, actions, "physical | trails cut_away surface_map")
+    _fill(menu, actions, "physical | trails follow cut_away concentration surface_map")
     cameras = QMenu(window)
     for number, name in enumerate(CAMERAS, start=1):
         _entry(cameras, name, partial(aim, name)).setShortcut(f"Ctrl+{number}")
+    _fill(cameras, actions, "| turning parallel")
     actions["camera"].setMenu(cameras)
     _fill(menu, actions, "camera | pin unpin log_x log_y fit |")
     theme_menu, group = menu.addMenu("T&heme"), QActionGroup(window)

@@ -27,13 +27,13 @@ from rxgui.gui.theme import THEMES, apply_theme
 from rxgui.system.errors import printable
 from rxgui.system.folders import resource
 
-_LOOKS = ("trails", "cut_away", "surface_map")
+_LOOKS = ("trails", "cut_away", "concentration", "surface_map", "turning", "parallel")
 _FIRST_SIZE = QSize(1500, 920)
 _RESULTS_SHARE = 0.34  # of the window's width
 
 
 class Window(QMainWindow):
-    def __init__(self, entry: HistoryEntry, settings: QSettings, smooth: bool = False) -> None:
+    def __init__(self, entry: HistoryEntry, settings: QSettings, rich: bool = False) -> None:
         super().__init__()
         collect_on_this_thread()
         self._settings, self._is_shut = settings, False
@@ -43,7 +43,7 @@ class Window(QMainWindow):
         self.bench = bench = Workbench(entry, self)
         self.parameters = ParameterPanel(bench)
         self.viewer, self.playback_bar = (
-            Viewer(bench, smooth),
+            Viewer(bench, rich),
             PlaybackBar(bench.player, self.commands),
         )
         self.results, self.status = ResultsPanel(bench, self.commands), StatusBar(bench)
@@ -124,6 +124,7 @@ class Window(QMainWindow):
             next=player.next_release,
             loop=lambda: setattr(player, "loops", self.commands["loop"].isChecked()),
             physical=lambda: bench.set_physical(not bench.physical),
+            follow=self.viewer.follow_molecule,
             next_part=self._focus_next_part,
             reset_layout=self._reset_layout,
             guide=self.guide.show,

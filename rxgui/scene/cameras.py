@@ -1,44 +1,88 @@
-"""Where the camera stands. The projection is parallel, so that one scale bar holds everywhere."""
+"""Where the camera stands, and how it moves."""
 
 import math
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
-import pyvista as pv
 
-from rxgui.scene.look import Viewpoint
+from rxgui.scenario.setup import Point, Setup
+from rxgui.scene.lens import Lens, axes_of
+from rxgui.scene.look import Vector, Viewpoint
+from rxgui.system.arrays import Floats
+
+TURN_DEGREES_PER_SECOND = 9.0
+_UP = (1.0, 0.0, 0.0)
+_HALF_HEIGHTS = (0.08, 1e7)
+_FITTING_ROUNDS = 4
 
 
-def preset(name: str, distance: float, aspect: float) -> Viewpoint:
+def transmitter_places(setup: Setup) -> dict[int, Floats]:
+    """The places of the sources that are points, by their numbers."""
+    return {
+        number: source.place.distance * np.array(source.place.direction)
+        for number, source in enumerate(setup.sources)
+        if isinstance(source.place, Point)
+    }
+
+
+def reach_of(setup: Setup) -> float:
+    return max((math.hypot(*place) for place in transmitter_places(setup).values()), default=1.0)
+
+
+@lru_cache(maxsize=4)
+def preset(name: str, setup: Setup, size: tuple[int, int]) -> Viewpoint:
     """The transmitter is to the left, and a cap tilts upward."""
     # A far transmitter is seen almost along the axis, or the receiver would shrink to a dot.
-    overview = math.asin(min(0.82, 3.0 / distance))
+    overview = math.asin(min(0.84, 3.0 / reach_of(setup)))
     tilts = {"Overview": overview, "Side": math.pi / 2, "Close-up": 0.5, "Far side": math.pi}
     tilt = tilts.get(name, 0.0)
     lean = 0.25 * math.sin(tilt) if name in ("Overview", "Close-up") else 0.0
-    toward_camera = (lean, -math.sin(tilt), math.cos(tilt))
+    viewpoint = Viewpoint((0.0, 0.0, 0.0), (lean, -math.sin(tilt), math.cos(tilt)), _UP, 1.0)
     if name not in ("Overview", "Side"):
-        return Viewpoint((0.0, 0.0, 0.0), toward_camera, (1.0, 0.0, 0.0), 1.25 / min(aspect, 1))
-    apart = distance * math.sin(tilt)
-    half_width = (apart + 1) / 2 + 0.5 + 0.05 * apart
-    focus = (0.0, 0.0, max(apart - 0.6, 0) / 2 / math.sin(tilt))
-    return Viewpoint(focus, toward_camera, (1.0, 0.0, 0.0), max(1.75, half_width / aspect))
+        return replace(viewpoint, half_height=1.22 * max(size[1] / size[0], 1))
+    return _fitted(viewpoint, setup, size)
 
 
-def depth_range(distance: float) -> float:
-    """Molecules farther than this along the line of sight are not drawn."""
-    return 2 * distance + 40
+def _fitted(viewpoint: Viewpoint, setup: Setup, size: tuple[int, int]) -> Viewpoint:
+    """Holds the receiver and each transmitter, with room around them for the molecules."""
+    places = np.array([np.zeros(3), *transmitter_places(setup).values()])
+    spare = 0.06 * float(np.abs(places @ axes_of(viewpoint)[:2].T).max())
+    room = spare + np.array([1.36] + [0.72] * (len(places) - 1))
+    viewpoint = replace(viewpoint, half_height=reach_of(setup) + 1)
+    for _ in range(_FITTING_ROUNDS):  # since the perspective changes with the fit
+        lens = Lens(viewpoint, size, reach_of(setup))
+        pixels, _, scales = lens.project(places)
+        radii = (room * scales * lens.pixels_per_a)[:, None]
+        low, high = (pixels - radii).min(axis=0), (pixels + radii).max(axis=0)
+        viewpoint = moved(viewpoint, *(-(low + high) / 2 / size[1]))
+        viewpoint = zoomed(viewpoint, float((size / (high - low)).min()))
+    return viewpoint
 
 
-def aim(camera: pv.Camera, viewpoint: Viewpoint, distance: float) -> None:
-    direction = np.array(viewpoint.toward_camera)
-    standoff = 2 * depth_range(distance) / np.linalg.norm(direction)
-    camera.parallel_projection = True
-    camera.focal_point = viewpoint.focus
-    camera.position = tuple(viewpoint.focus + standoff * direction)
-    camera.up = viewpoint.up
-    camera.parallel_scale = viewpoint.half_height
+def turned(viewpoint: Viewpoint, across: float, down: float = 0.0) -> Viewpoint:
+    """The scene turned about the focus by so many degrees, as if dragged that way."""
+    right, up, toward = axes_of(viewpoint)
+    sideways, downward = math.radians(across), math.radians(down)
+    toward = math.cos(sideways) * toward - math.sin(sideways) * right
+    return replace(
+        viewpoint,
+        toward_camera=_vector(math.cos(downward) * toward + math.sin(downward) * up),
+        up=_vector(math.cos(downward) * up - math.sin(downward) * toward),
+    )
 
 
-def viewpoint_of(camera: pv.Camera) -> Viewpoint:
-    x, y, z = camera.direction
-    return Viewpoint(camera.focal_point, (-x, -y, -z), camera.up, camera.parallel_scale)
+def moved(viewpoint: Viewpoint, rightward: float, upward: float) -> Viewpoint:
+    """The scene moved by these shares of the view's height."""
+    shift = 2 * viewpoint.half_height * np.array([rightward, upward]) @ axes_of(viewpoint)[:2]
+    return replace(viewpoint, focus=_vector(viewpoint.focus - shift))
+
+
+def zoomed(viewpoint: Viewpoint, factor: float) -> Viewpoint:
+    half_height = np.clip(viewpoint.half_height / factor, *_HALF_HEIGHTS)
+    return replace(viewpoint, half_height=float(half_height))
+
+
+def _vector(values: Floats) -> Vector:
+    x, y, z = values.tolist()
+    return x, y, z

@@ -1,107 +1,128 @@
-"""The molecules, their trails and the transmitter."""
-
-from collections.abc import Sequence
-from itertools import islice
+"""The free molecules: lit as one cloud, fading with distance, and clear before the receiver."""
 
 import numpy as np
-import pyvista as pv
-from vtkmodules.vtkRenderingCore import vtkPointGaussianMapper
 
-from rxgui.scene.look import Look
-from rxgui.simulator.watching.frame import Frame, Points
+from rxgui.scene import grids
+from rxgui.scene.colours import blend, by_source, rgb
+from rxgui.scene.lens import LIGHT, Lens
+from rxgui.scene.moment import View
+from rxgui.scene.slab import is_in_slab
+from rxgui.scene.sprites import (
+    ACROSS,
+    IN_FRONT,
+    NO_SPRITES,
+    OPACITY,
+    PLACE,
+    SIDE,
+    Shape,
+    Sprites,
+    laid_flat,
+    lifted,
+    marks,
+)
 from rxgui.system.arrays import Floats
 
-_NO_POINTS = np.zeros((0, 3), dtype=np.float32)
-_SLICE = 0.3  # half the thickness of the cut-away, in a
-_TRAILS, _TRAIL_FRAMES = 4, 40
-
-
-class _Dots:
-    def __init__(self, renderer: pv.Renderer, pixels: float) -> None:
-        self._pixels, self._points = pixels, pv.PolyData()
-        # Unlike the usual mapper, this one draws points that have no cells.
-        mapper = vtkPointGaussianMapper()
-        mapper.SetInputData(self._points)
-        mapper.SetScaleFactor(0)
-        mapper.EmissiveOff()
-        self.actor = pv.Actor()
-        self.actor.SetMapper(mapper)
-        self.actor.prop.render_points_as_spheres = True
-        self.actor.prop.ambient, self.actor.prop.diffuse = 0.55, 0.55
-        renderer.AddActor(self.actor)
-
-    def show(self, points: Points, colour: str, zoom: float) -> None:
-        self.actor.visibility = len(points) > 0
-        if len(points):
-            self._points.SetPoints(pv.vtk_points(points))
-            self.actor.prop.color = colour
-            self.actor.prop.point_size = max(self._pixels * zoom, 1.0)
+_UNCROWDED = 3500  # molecules; more are drawn smaller
+_SHADOW_GRID = (20, 20, 20)
+_IN_SHADOW = np.array([0.3, 0.38, 0.5])  # what is left of each primary
+_SHADOW_REACH = 0.45  # in a: molecules this near to the receiver cast a shadow on it
+_MOST_SHADOWS = 400
+_VEIL = 0.1  # the most of the receiver that the cloud may hide
+_CELL = 14  # points, of the grid on which the cloud's cover is measured
 
 
 class Cloud:
-    def __init__(self, renderer: pv.Renderer) -> None:
-        self._free, self._in_front = _Dots(renderer, 5.4), _Dots(renderer, 2.0)
-        self._bound, self._transmitter = _Dots(renderer, 7.5), _Dots(renderer, 19)
-        self._paths = pv.PolyData()
-        self._trails = pv.Actor(pv.DataSetMapper(self._paths))
-        self._trails.prop.lighting = False
-        renderer.AddActor(self._trails)
+    def __init__(self, view: View) -> None:
+        self._view, frame, look = view, view.moment.frame, view.look
+        self.points, self.sources = np.zeros((0, 3)), np.zeros(0, np.uint8)
+        self.ids = np.zeros(0, np.int32)
+        if frame is not None:
+            is_sliced = look.cut_away or look.concentration
+            kept = is_in_slab(view.lens, frame.free_positions) if is_sliced else slice(None)
+            self.points = frame.free_positions[kept].astype(np.float64)
+            self.sources, self.ids = frame.free_sources[kept], frame.free_ids[kept]
+        self.colours = by_source(view.moment.setup, look.palette.free)
+        self.balls = self._balls() if len(self.points) else NO_SPRITES
 
-    def show(
-        self, frame: Frame | None, distance: float, look: Look, sight: Floats, zoom: float
-    ) -> None:
-        """`sight` is the direction in which the camera looks."""
-        free = _NO_POINTS if frame is None else frame.free_positions
-        if look.cut_away:
-            free = free[np.abs(free @ _slice_normal(sight)) < _SLICE]
-        depth = free @ sight
-        # Those that would hide the receiver are drawn as specks.
-        hides = (depth < 0) & ((free * free).sum(axis=1) - depth * depth < 1)
-        self._free.show(free[~hides], look.palette.free, zoom)
-        self._in_front.show(free[hides], look.palette.free, zoom)
-        bound = _NO_POINTS if frame is None or look.surface_map else frame.bound_positions
-        crowding = min(1.0, (300 / max(len(bound), 1)) ** 0.25)
-        self._bound.show(bound * np.float32(1.008), look.palette.bound, zoom * crowding)
-        transmitter = np.array([[0, 0, max(distance, 1.02)]], dtype=np.float32)
-        self._transmitter.show(transmitter, look.palette.transmitter, zoom)
-        self._trails.prop.color, self._trails.prop.line_width = look.palette.text, 1.3 * zoom
+    def sprites(self) -> Sprites:
+        return np.concatenate([self.balls, self._shadows()]) if self._view.rich else self.balls
 
-    def show_trails(self, frames: Sequence[Frame], index: int | None) -> None:
-        """The last stretch of a few molecules' paths up to frame `index`, or none."""
-        recent = [] if index is None else frames[max(index - _TRAIL_FRAMES, 0) : index + 1]
-        paths = [_path(recent, molecule) for molecule in _followed(frames)] if recent else []
-        lines = [pv.lines_from_points(path) for path in paths if len(path) > 1]
-        self._trails.visibility = bool(lines)
-        if lines:
-            self._paths.copy_from(pv.merge(lines, merge_points=False))
+    def _balls(self) -> Sprites:
+        view, lens, palette = self._view, self._view.lens, self._view.look.palette
+        nearness = lens.seen(self.points)[:, 2] / lens.depth
+        far, near = np.clip(0.2 - 0.85 * nearness, 0, 1), np.clip(nearness - 0.7, 0, 2)
+        playback = view.moment.playback
+        crowding = min(1.0, (_UNCROWDED * playback.stride / max(playback.molecules, 1)) ** 0.25)
+        radius = view.molecule_radius * (0.6 if view.look.concentration else crowding)
+        # More than perspective gives, so that depth also reads in a still and in parallel.
+        radii = radius * (1 + 0.22 * np.clip(nearness, -1.5, 1.0))
+        colours = self.colours[self.sources]
+        dark = _self_shadow(lens, self.points, radius / lens.pixels_per_a)
+        colours = blend(colours, colours * _IN_SHADOW, dark)
+        colours = blend(colours, blend(rgb(palette.background), rgb(palette.halo), 0.5), 0.6 * far)
+        opacities = np.clip(1.6 + 0.45 * nearness, 0, 1) * (1 - 0.35 * far) * (1 - near / 2) ** 2
+        if view.look.molecule is not None:
+            opacities *= 0.3
+        blur = 1 + lens.zoom * (2.5 * near + 0.8 * far) * view.rich
+        balls = marks(lens, Shape.BALL, self.points, radii, colours, opacities, blur)
+        balls[:, OPACITY] *= _clearing(lens, balls)
+        return balls
 
-
-def _slice_normal(sight: Floats) -> Floats:
-    """The slice holds the transmitter and faces the camera, unless that looks along the axis."""
-    across = sight * (1, 1, 0)
-    length = np.linalg.norm(across)
-    return across / length if length > 0.05 else sight
-
-
-def _followed(frames: Sequence[Frame]) -> list[int]:
-    """Molecules that will bind make the best story."""
-    drawn_stride = np.diff(frames[0].free_ids[:2]).max(initial=1)
-    binders = (int(i) for frame in frames[::8] for i in frame.bound_ids if i % drawn_stride == 0)
-    chosen: dict[int, None] = {}
-    for molecule in binders:
-        chosen[molecule] = None
-        if len(chosen) == _TRAILS:
-            return list(chosen)
-    return list(islice(chosen | dict.fromkeys(frames[-1].free_ids.tolist()), _TRAILS))
-
-
-def _path(frames: Sequence[Frame], molecule: int) -> Points:
-    points = [
-        positions[ids == molecule]
-        for frame in frames
-        for ids, positions in (
-            (frame.free_ids, frame.free_positions),
-            (frame.bound_ids, frame.bound_positions),
+    def _shadows(self) -> Sprites:
+        lens, light = self._view.lens, LIGHT @ self._view.lens.axes
+        along = self.points @ light
+        inside = 1 - (self.points * self.points).sum(axis=1) + along * along
+        gaps = along - np.sqrt(np.maximum(inside, 0))
+        casts = np.flatnonzero((inside > 0.05) & (along > 0) & (gaps < _SHADOW_REACH))
+        casts = casts[:_MOST_SHADOWS]
+        spots, softness = (
+            self.points[casts] - gaps[casts, None] * light,
+            gaps[casts] / _SHADOW_REACH,
         )
-    ]
-    return np.concatenate(points)
+        radii = self._view.molecule_radius * (2 + 2 * softness)
+        shadows = marks(lens, Shape.GLOW, spots, radii, np.zeros(3), 0.3 * (1 - softness) ** 2)
+        shadows[:, OPACITY] *= self._view.is_on_shell(spots)
+        return lifted(laid_flat(lens, shadows, spots), -0.05)
+
+
+def screen_grid(lens: Lens) -> tuple[int, int]:
+    """Rows and columns."""
+    columns, rows = (max(round(side / (_CELL * lens.zoom)), 2) for side in lens.size)
+    return rows, columns
+
+
+def cover(lens: Lens, balls: Sprites, width: float) -> tuple[Floats, Floats]:
+    """How many times the balls cover the screen: on its grid, and where each one is."""
+    shape = screen_grid(lens)
+    cells = grids.cell_numbers((balls[:, PLACE] * 2 / lens.size)[:, ::-1], shape)
+    areas = np.pi * balls[:, ACROSS.start].astype(np.float64) ** 2 * balls[:, OPACITY]
+    per_cell = lens.size[0] * lens.size[1] / (shape[0] * shape[1])
+    grid = grids.smoothed(grids.totals(cells, areas / per_cell, shape), width)
+    return grid, grids.values_at(grid, cells)
+
+
+def _clearing(lens: Lens, balls: Sprites) -> Floats:
+    """Molecules before the receiver keep their size, and are the clearer the more there are."""
+    middle, radius = lens.disc
+    x, y = (balls[:, PLACE] - middle).T
+    over = np.clip((1.04 - np.hypot(x, y) / radius) / 0.16, 0, 1) * (balls[:, SIDE] == IN_FRONT)
+    veiling, factors = np.flatnonzero(over), np.ones(len(balls))
+    left = np.maximum(0.8 / (1 + cover(lens, balls[veiling], 1.5)[1] / _VEIL), 0.06)
+    factors[veiling] = left ** over[veiling]
+    return factors
+
+
+def _self_shadow(lens: Lens, points: Floats, radius: float) -> Floats:
+    """How much of the light the molecules between each and the lamp keep from it, from 0 to 1."""
+    light = LIGHT @ lens.axes
+    across = np.cross(light, lens.axes[2]) / np.hypot(*LIGHT[:2])
+    places = np.array([-light, across, np.cross(light, across)]) @ points.T
+    places -= places.mean(axis=1, keepdims=True)
+    halves = np.maximum(3.2 * places.std(axis=1), radius)
+    cells = grids.cell_numbers((places / halves[:, None]).T, _SHADOW_GRID)
+    counts = grids.smoothed(grids.totals(cells, None, _SHADOW_GRID), 1.0)
+    cell_area = 4 * halves[1] * halves[2] / (_SHADOW_GRID[1] * _SHADOW_GRID[2])
+    depths = (counts.cumsum(axis=0) - counts / 2) * np.pi * radius**2 / cell_area
+    # However dense the cloud, its lit side stays lit.
+    own = grids.values_at(depths, cells)
+    return np.tanh((own / max(1.35 * float(own.mean()), 1.1)) ** 2)

@@ -3,25 +3,23 @@
 import pickle
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-import pyvista as pv
 from PIL import Image
 
 from rxgui.scenario.scenario import resolved
+from rxgui.scene.moment import Moment
 from rxgui.scene.paraview import write_frame
-from rxgui.scene.scene import Moment, Scene
-from rxgui.scene.shot import FRAMES_PER_SECOND, NO_OPENGL, Shot
+from rxgui.scene.shot import FRAMES_PER_SECOND, Shot
 from rxgui.scene.side_plot import SidePlot
+from rxgui.scene.studio import Studio
 from rxgui.simulator.compiling import compile_here
 from rxgui.simulator.kernel_names import playback_kernel
-from rxgui.simulator.watching.frame import Frame
 from rxgui.simulator.watching.playback import DRAWING_LIMIT, Playback
 from rxgui.system.errors import SetupError
 
 _SCENE_SHARE = 0.56  # of the width, beside a plot
-_LARGEST_SUPERSAMPLED = 4096
 
 
 def film(shot: Shot, path: Path) -> None:
@@ -48,47 +46,16 @@ def _images(shot: Shot, playback: Playback) -> Iterator[Image.Image]:
     width, height = shot.size
     scene_width = round(width * _SCENE_SHARE) if shot.plot else width
     frames = list(playback.frames())
-    studio = _Studio(shot, playback, frames, (scene_width, height))
+    first = Moment(shot.scenario, playback, frames, shot.still or 0, shot.densities)
+    studio = Studio(shot, first, (scene_width, height))
     plot = SidePlot(shot, frames, (width - scene_width, height)) if shot.plot else None
     for index in range(len(frames)) if shot.still is None else [shot.still]:
         image = Image.new("RGBA" if shot.transparent else "RGB", shot.size)
-        image.paste(studio.picture(index))
+        image.paste(studio.picture(replace(first, index=index)))
         if plot is not None:
             image.paste(plot.picture(index), (scene_width, 0))
         print(".", end="", flush=True)
         yield image
-
-
-class _Studio:
-    """Smooths edges by drawing at twice the size, which every OpenGL can do."""
-
-    def __init__(
-        self, shot: Shot, playback: Playback, frames: list[Frame], size: tuple[int, int]
-    ) -> None:
-        self._shot, self._size = shot, size
-        self._receptors, self._frames = playback.receptors, frames
-        factor = 2 if 2 * max(size) <= _LARGEST_SUPERSAMPLED else 1
-        pv.global_theme.multi_samples = 0
-        self._plotter = pv.Plotter(off_screen=True, window_size=[factor * n for n in size])
-        window = self._plotter.render_window
-        assert window is not None
-        window.SetSize(*(factor * n for n in size))
-        self._scene = Scene(self._plotter, self._moment(0), backed=not shot.transparent)
-        self._scene.look = shot.look
-        self._scene.zoom = factor * max(min(size[1] / 640, size[0] / 600), 0.7)
-        self._scene.aim(shot.viewpoint)
-        if not window.SupportsOpenGL():
-            raise SetupError(NO_OPENGL)
-
-    def _moment(self, index: int) -> Moment:
-        shot = self._shot
-        return Moment(shot.scenario, self._receptors, self._frames, index, shot.densities)
-
-    def picture(self, index: int) -> Image.Image:
-        self._scene.moment = self._moment(index)
-        self._plotter.render()
-        pixels = self._plotter.screenshot(transparent_background=self._shot.transparent)
-        return Image.fromarray(np.asarray(pixels)).resize(self._size, Image.Resampling.BOX)
 
 
 def _write_mp4(path: Path, images: Iterator[Image.Image], size: tuple[int, int]) -> None:

@@ -2,45 +2,72 @@
 
 from dataclasses import dataclass
 
-Point = tuple[float, float, float]
+Vector = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
 class Palette:
-    """Blue against amber, with steps of lightness, so that colour-blind viewers lose nothing."""
+    """Blue against amber, with steps of lightness, so that colour-blind viewers lose nothing.
+
+    With several sources, each one's own colour stands for `free`, `bound` and `occupied`.
+    """
 
     background: str
     text: str
+    faint_text: str
     inert: str
     receptor: str
+    vacant: str  # a free receptor beside the colours of several sources
     occupied: str
     flash: str
+    ripple: str
     free: str
     bound: str
     transmitter: str
+    inside: str
+    membrane: str  # where it is cut open
+    shade: str  # what is left of white on the side away from the lamp
+    rim: str  # the light that grazes the receiver's edge
+    halo: str  # around the receiver
 
 
 LIGHT = Palette(
     background="#ffffff",
     text="#23272e",
-    inert="#d3d8e0",
-    receptor="#2f86c9",
+    faint_text="#5c6470",
+    inert="#dfe4ee",
+    receptor="#3d86d6",
+    vacant="#2c4a72",
     occupied="#ffb000",
-    flash="#fff7b8",
-    free="#1fa187",
-    bound="#c4440a",
-    transmitter="#b04a96",
+    flash="#fff3b0",
+    ripple="#e8480c",
+    free="#2cc7b4",
+    bound="#f2690d",
+    transmitter="#b8439b",
+    inside="#46557a",
+    membrane="#f6f1ea",
+    shade="#6f7a9c",
+    rim="#20262e",
+    halo="#9fb0cc",
 )
 DARK = Palette(
-    background="#14171c",
+    background="#0e1219",
     text="#dfe3ea",
-    inert="#5d6573",
-    receptor="#3f9be3",
+    faint_text="#9aa3b2",
+    inert="#536283",
+    receptor="#55a6f7",
+    vacant="#c4dcf4",
     occupied="#ffb81f",
-    flash="#ffffff",
-    free="#9be8d2",
-    bound="#f0591d",
-    transmitter="#ee8fd0",
+    flash="#fff6d8",
+    ripple="#ffe9a8",
+    free="#62f2dc",
+    bound="#ff8a2b",
+    transmitter="#f58fd6",
+    inside="#1c2438",
+    membrane="#b4c1da",
+    shade="#414b76",
+    rim="#4f82c8",
+    halo="#28508f",
 )
 
 CAMERAS = ("Overview", "Side", "From the transmitter", "Far side", "Close-up")
@@ -50,14 +77,19 @@ CAMERAS = ("Overview", "Side", "From the transmitter", "Far side", "Close-up")
 class Look:
     palette: Palette = LIGHT
     physical: bool = False
+    parallel: bool = False
     trails: bool = False
     cut_away: bool = False
+    concentration: bool = False
     surface_map: bool = False
+    turning: bool = False
+    triangle: int | None = None  # whose history is told
+    molecule: int | None = None  # that is followed
 
 
 @dataclass(frozen=True)
 class Viewpoint:
-    focus: Point
-    toward_camera: Point
-    up: Point
-    half_height: float  # of the view, in a
+    focus: Vector
+    toward_camera: Vector
+    up: Vector
+    half_height: float  # of the view at its focus, in a

@@ -1,73 +1,70 @@
-"""The sphere, with its receptors or its map of where molecules have bound."""
+"""The receiver's body, which its shader draws as an exact sphere."""
 
 import numpy as np
-import pyvista as pv
-from matplotlib import colormaps
-from numpy.typing import NDArray
+from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from rxgui.geometry.icosphere import icosphere, parents
-from rxgui.scene.look import Palette
-from rxgui.simulator.watching.frame import Frame
-from rxgui.system.arrays import Floats, Integers
+from rxgui.geometry.icosphere import divisions
+from rxgui.scene.cells import face_matrices, triangles_of_cells
+from rxgui.scene.colours import blend, rgb
+from rxgui.scene.layer import Layer, shader
+from rxgui.scene.lens import Lens
+from rxgui.scene.moment import View
+from rxgui.scene.receptors import receptor_paint
+from rxgui.system.arrays import Floats
 
-MAP_COLOURS = "viridis"
-_ROUND = 5120  # triangles that look like a sphere; a coarser mesh is painted onto these
-_MOST_OUTLINED = 5120
+_SIDES = 24  # of the polygon around its outline
+_CELLS_IN_A_ROW = 320  # of the table that the shader reads
 
 
-def _rgb(colour: str) -> NDArray[np.uint8]:
-    return np.array(pv.Color(colour).int_rgb, dtype=np.uint8)
+def _fragment_shader() -> str:
+    tries = (
+        f"TRY({face}.0, mat3({', '.join(f'{entry:.8f}' for entry in matrix.T.ravel())}))"
+        for face, matrix in enumerate(face_matrices())
+    )
+    return shader("receiver.frag").replace("//FACES", "\n".join(tries))
 
 
 class Receiver:
-    def __init__(self, renderer: pv.Renderer, triangles: int) -> None:
-        self.triangles = triangles
-        drawn = icosphere(max(triangles, _ROUND))
-        self._parents = parents(len(drawn.faces), triangles)
-        # Each triangle has corners of its own: colours by point draw faster than by cell.
-        corners = drawn.corners.reshape(-1, 3).astype(np.float32)
-        self._mesh = pv.PolyData.from_regular_faces(corners, np.arange(len(corners)).reshape(-1, 3))
-        self._mesh.point_data.active_normals = corners
-        self._mesh.point_data["colour"] = np.zeros((len(corners), 3), dtype=np.uint8)
-        self._mesh.set_active_scalars("colour")
-        mapper = pv.DataSetMapper(self._mesh)
-        mapper.color_mode = "direct"
-        mapper.scalar_visibility = True
-        self._surface = pv.Actor(mapper)
-        surface = self._surface.prop
-        surface.interpolation, surface.culling = "gouraud", "back"
-        surface.ambient, surface.diffuse = 0.42, 0.62
-        self._outline = pv.Actor(pv.DataSetMapper(self._edges()))
-        self._outline.prop.ambient, self._outline.prop.diffuse = surface.ambient, surface.diffuse
-        self._outline.prop.interpolation = "gouraud"
-        self.actors = (self._surface, self._outline)
-        for actor in self.actors:
-            renderer.AddActor(actor)
+    def __init__(self, renderer: vtkRenderer) -> None:
+        self._layer = Layer(renderer, _fragment_shader())
+        self._painted: object = None
 
-    def _edges(self) -> pv.PolyData:
-        drawn = icosphere(len(self._parents))
-        ends = np.stack([drawn.faces, np.roll(drawn.faces, -1, axis=1)], axis=2)
-        is_border = self._parents[:, None] < self._parents[drawn.opposite_edges // 3]
-        lines = np.insert(ends[is_border], 0, 2, axis=1)
-        edges = pv.PolyData(drawn.points * 1.0015, lines=lines.ravel())
-        edges.point_data.active_normals = drawn.points
-        return edges
+    def show(self, view: View) -> None:
+        if self._painted != (view.moment, view.look):
+            self._painted = view.moment, view.look
+            self._paint(view)
+        lens, layer = view.lens, self._layer
+        right, up, toward = lens.axes
+        layer.set(right=right, up=up, toward=toward, centre=lens.centre, opening=view.opening)
+        layer.set(convergence=lens.convergence, pixel=1 / lens.disc[1])
+        outline = lens.project(_outline(lens))[0]
+        fan = np.column_stack(
+            [np.zeros(_SIDES - 2, np.int64), np.arange(1, _SIDES - 1)[:, None] + (0, 1)]
+        )
+        on_plane = np.column_stack([outline / lens.pixels_per_a, np.zeros((_SIDES, 2))])
+        places = np.column_stack([outline * 2 / lens.size, np.ones(_SIDES)])
+        layer.show(lens, places, fan.ravel(), on_plane, on_plane)
 
-    def show_receptors(
-        self, palette: Palette, receptors: Integers, frame: Frame | None, flashing: Integers
-    ) -> None:
-        colours = np.tile(_rgb(palette.inert), (self.triangles, 1))
-        colours[receptors] = _rgb(palette.receptor)
-        self._outline.prop.color = colours.mean(axis=0) / 255 * 0.8
-        self._outline.visibility = self.triangles <= _MOST_OUTLINED
-        if frame is not None:
-            colours[frame.occupied] = _rgb(palette.occupied)
-        colours[flashing] = _rgb(palette.flash)
-        self._paint(colours)
+    def _paint(self, view: View) -> None:
+        receiver, palette, layer = view.moment.setup.receiver, view.look.palette, self._layer
+        paint = receptor_paint(view)[triangles_of_cells(receiver.triangles)]
+        in_a_row, bands = min(receiver.triangles, _CELLS_IN_A_ROW), paint.shape[1]
+        layer.set_image(paint.reshape(-1, in_a_row * bands, 4), smooth=False)
+        layer.set(table=(in_a_row, bands), divisions=divisions(receiver.triangles))
+        is_map = view.densities is not None
+        layer.set(studs=receiver.per_receptor and not is_map, relief=not is_map)
+        layer.set(seams=0.0 if receiver.per_receptor else 0.05, body=rgb(palette.inert))
+        # The map's colours are to be read, so its shadows are light.
+        layer.set(shade=blend(rgb(palette.shade), np.ones(3), 0.55 * is_map))
+        layer.set(rim=rgb(palette.rim) * (not is_map), cut=rgb(palette.membrane))
 
-    def show_map(self, shares: Floats) -> None:
-        self._outline.visibility = False
-        self._paint(colormaps[MAP_COLOURS](shares, bytes=True)[:, :3])
 
-    def _paint(self, colours: NDArray[np.uint8]) -> None:
-        self._mesh.point_data["colour"][:] = np.repeat(colours[self._parents], 3, axis=0)
+def _outline(lens: Lens) -> Floats:
+    direction, height = lens.horizon
+    across = np.cross(lens.axes[1], direction)
+    across /= np.linalg.norm(across)
+    angles = np.linspace(0, 2 * np.pi, _SIDES, endpoint=False)[:, None]
+    circle = np.cos(angles) * across + np.sin(angles) * np.cross(direction, across)
+    radius = np.sqrt(1 - height**2) * (1.01 + 1.5 / lens.disc[1])
+    outline: Floats = height * direction + radius * circle
+    return outline

@@ -154,13 +154,13 @@ def test_every_control_has_a_name_and_the_keyboard_reaches_it(user):
     ]
     assert len(controls) > 40
     assert [each for each in controls if not each.accessibleName() or each not in reached] == []
-    assert window.viewer in reached
+    assert window.viewer.canvas in reached
     user.field("layout").editor.setFocus()
     user.press(Qt.Key.Key_Tab)
     user.press(Qt.Key.Key_Space)
     assert user.scenario.occupancy
     user.press(Qt.Key.Key_F6)
-    assert window.focusWidget() is window.viewer
+    assert window.focusWidget() is window.viewer.canvas
 
 
 def test_odd_but_valid_values_show_in_every_view(user):

@@ -125,7 +125,7 @@ def test_every_way_of_looking_changes_the_picture(user):
     user.wait_until_done()
     user.go_to_frame(150)
     plain = picture(user)
-    for command in ("trails", "cut_away", "surface_map", "physical"):
+    for command in ("trails", "cut_away", "concentration", "surface_map", "physical", "parallel"):
         user.click(command)
         assert changed_pixels(picture(user), plain) > 100
         user.click(command)
@@ -146,7 +146,7 @@ def test_a_large_cloud_is_sampled_but_counted_whole(launch):
     frame = user.bench.player.frame
     assert len(frame.free_positions) <= 10_000
     assert f"{50_000 - frame.bound:,} free" in user.window.playback_bar.counts.text()
-    assert user.window.viewer.picture._clock(user.bench.units)[1].startswith("Showing 9,")
+    assert "Showing 1 in 5 free molecules" in user.window.viewer.header.text
 
 
 def test_fixed_step_drives_the_view_and_shows_its_step(user):

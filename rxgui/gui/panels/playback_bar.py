@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
 from rxgui.gui.actions import Actions
 from rxgui.gui.state.player import Player
 from rxgui.gui.widgets import action_button, calm
+from rxgui.scenario.setup import INTERNALISED, Point, Setup
+from rxgui.simulator.watching.frame import Frame
 
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 
@@ -44,7 +46,9 @@ class PlaybackBar(QWidget):
         self.speed.setAccessibleName("Speed")
         self.speed.setToolTip("Speed of the playing release")
         self.speed.currentIndexChanged.connect(self._set_speed)
-        self.counts = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.counts = QLabel(
+            alignment=Qt.AlignmentFlag.AlignCenter, textFormat=Qt.TextFormat.PlainText
+        )
         # A fixed size spares the window a new layout at every frame.
         self.counts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.counts.setFixedHeight(self.fontMetrics().height() + 2)
@@ -77,7 +81,18 @@ class PlaybackBar(QWidget):
         if frame is None:
             self.counts.setText(f"{release} is being prepared")
         else:
-            counts = f"{frame.free:,} free   {frame.bound:,} bound   {frame.degraded:,} degraded"
+            counts = _counts(player.experiment.setup, frame)
             whole = f"{release}:   {counts}"
             fits = self.fontMetrics().horizontalAdvance(whole) < self.counts.width()
             self.counts.setText(whole if fits else counts)
+
+
+def _counts(setup: Setup, frame: Frame) -> str:
+    """A bath has no end of molecules, so only those of points are counted as free or degraded."""
+    by_source = zip(setup.sources, frame.bound_by_source, strict=True)
+    shares = ", ".join(f"{source.name} {count:,}" for source, count in by_source)
+    parts = [f"Bound: {shares}" if len(setup.sources) > 1 else f"{frame.bound:,} bound"]
+    parts += [f"{frame.internalised:,} internalised"] * (INTERNALISED in setup.series)
+    if any(isinstance(source.place, Point) for source in setup.sources):
+        parts = [f"{frame.free:,} free", *parts, f"{frame.degraded:,} degraded"]
+    return "   ".join(parts)

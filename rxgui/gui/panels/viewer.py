@@ -1,93 +1,117 @@
-"""The 3D view."""
+"""The 3D view between its captions, and looking closer at a receptor or a molecule."""
 
+import time
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
-from pyvistaqt import QtInteractor
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from rxgui.charts.profiles import triangle_densities
+from rxgui.gui.panels.caption_band import CaptionBand
+from rxgui.gui.panels.scene_canvas import SceneCanvas
 from rxgui.gui.state.workbench import Workbench
-from rxgui.scene.look import CAMERAS
-from rxgui.scene.scene import Moment, Scene
+from rxgui.scene import cameras, captions, picking
+from rxgui.scene.moment import Moment
 
-_TURNS = {
-    Qt.Key.Key_Left: (10, 0),
-    Qt.Key.Key_Right: (-10, 0),
-    Qt.Key.Key_Up: (0, -10),
-    Qt.Key.Key_Down: (0, 10),
-}
-_ZOOMS = {Qt.Key.Key_Plus: 1.2, Qt.Key.Key_Equal: 1.2, Qt.Key.Key_Minus: 1 / 1.2}
+_TURN_MILLISECONDS = 33
+_LONGEST_TURN = 0.2  # seconds, so that a stall makes no jump
 
 
-class Viewer(QtInteractor):  # type: ignore[misc]
-    def __init__(self, bench: Workbench, smooth: bool) -> None:
-        """`smooth` turns on anti-aliasing, which software OpenGL cannot afford."""
-        super().__init__(auto_update=False, multi_samples=8 if smooth else 0)
-        self.setAcceptDrops(False)
-        self.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)  # or a plot's repaint redraws this
-        self.setAccessibleName("3D view")
-        self.setAccessibleDescription("Arrow keys turn the view, and + and − zoom.")
-        self.setMinimumSize(260, 180)
-        self._bench = bench
-        self.preset: str | None = CAMERAS[0]  # until the user moves the camera
-        self.picture = Scene(self, self._moment(with_map=False))
-        self.iren.add_observer("StartInteractionEvent", self._leave_preset)
+class Viewer(QWidget):
+    def __init__(self, bench: Workbench, rich: bool) -> None:
+        """`rich` adds the shadows and the depth of field that software OpenGL cannot afford."""
+        super().__init__()
+        self._bench, self._turned_at = bench, 0.0
+        self.canvas = SceneCanvas(self._moment(with_map=False), rich)
+        self.picture = self.canvas.picture
+        self.header, self.footer = CaptionBand("Clock"), CaptionBand("Legend")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        for part in (self.header, self.canvas, self.footer):
+            layout.addWidget(part)
+        self.setFocusProxy(self.canvas)
+        self._turntable = QTimer(bench, interval=_TURN_MILLISECONDS)
+        self._turntable.timeout.connect(self._turn)
+        self.canvas.changed.connect(self._show)
+        self.canvas.clicked.connect(self._pick_at)
+        self.canvas.escaped.connect(self._pick)
         bench.player.moved.connect(self.refresh)
         bench.subject_changed.connect(self._take_subject)
         bench.counts_changed.connect(self._take_counts)
         self._take_subject()
 
     def change_look(self, **changes: Any) -> None:
-        self.picture.look = replace(self.picture.look, **changes)
+        look = self.picture.look = replace(self.picture.look, **changes)
+        self._bench.player.is_held = (look.triangle, look.molecule) != (None, None)
+        if look.turning:
+            self._turntable.start()
+        else:
+            self._turntable.stop()
         self.refresh()
 
+    @property
+    def preset(self) -> str | None:
+        return self.picture.camera if isinstance(self.picture.camera, str) else None
+
     def aim(self, preset: str) -> None:
-        self.preset = preset
-        self.picture.aim(preset)
-        self.update()
+        self.canvas.aim(preset)
+
+    def follow_molecule(self) -> None:
+        """From its release: the one on the picked receptor, or else another that will bind."""
+        player = self._bench.player
+        choice = picking.next_to_follow(self.picture.view, self.picture.histories)
+        if choice is not None:
+            molecule, first_frame = choice
+            self._pick(molecule=molecule)
+            player.seek(first_frame)
+            player.play()
 
     def refresh(self) -> None:
-        self.picture.moment = self._moment(self.picture.look.surface_map)
-        self.update()
+        moment = self._moment(self.picture.look.surface_map)
+        is_another_release = moment.playback is not self.picture.moment.playback
+        self.picture.moment = moment
+        if is_another_release:
+            self._pick()
+        else:
+            self._show()
+
+    def _show(self) -> None:
+        view, width = self.picture.view, self.width()
+        paper, story = view.look.palette.background, self.picture.story
+        # The captions count in Qt's points, whatever the size of the molecules.
+        view = replace(view, lens=replace(view.lens, zoom=self.devicePixelRatioF()))
+        self.header.show_band(captions.header(view, width, self.header.measure), paper)
+        self.footer.show_band(captions.footer(view, story, width, self.footer.measure), paper)
+        self.canvas.update()
 
     def _moment(self, with_map: bool) -> Moment:
         player, point = self._bench.player, self._bench.point
         densities = triangle_densities(point) if with_map else None
         return Moment(
-            point.scenario, player.playback.receptors, player.frames, player.index, densities
+            point.scenario, player.playback, player.frames, player.index, densities, player.delay
         )
+
+    def _pick_at(self, x: float, y: float) -> None:
+        triangle = picking.triangle_at(self.picture.view, (x, y))
+        molecule = picking.molecule_at(self.picture.view, (x, y)) if triangle is None else None
+        self._pick(triangle, molecule)
+
+    def _pick(self, triangle: int | None = None, molecule: int | None = None) -> None:
+        self.change_look(triangle=triangle, molecule=molecule)
+
+    def _turn(self) -> None:
+        seconds, self._turned_at = time.monotonic() - self._turned_at, time.monotonic()
+        self.canvas.turn(cameras.TURN_DEGREES_PER_SECOND * min(seconds, _LONGEST_TURN))
 
     def _take_subject(self) -> None:
         self.change_look(physical=self._bench.physical)
-        self.picture.aim(self.preset or self.picture.viewpoint)
 
     def _take_counts(self) -> None:
         if self.picture.look.surface_map:
             self.refresh()
 
-    def _leave_preset(self, *_: object) -> None:
-        self.preset = None
-
-    def resizeGL(self, width: int, height: int) -> None:
-        super().resizeGL(width, height)
-        roominess = min(max(min(height / 760, width / 700), 0.92), 1.5)
-        self.picture.zoom = self.devicePixelRatioF() * roominess
-        if self.preset is not None:
-            self.picture.aim(self.preset)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """In place of VTK's keys, one of which ends the program."""
-        key, camera = Qt.Key(event.key()), self.renderer.camera
-        if key in _TURNS:
-            camera.Azimuth(_TURNS[key][0])
-            camera.Elevation(_TURNS[key][1])
-            camera.OrthogonalizeViewUp()
-        elif key in _ZOOMS:
-            camera.Zoom(_ZOOMS[key])
-        else:
-            event.ignore()
-            return
-        self._leave_preset()
-        self.update()
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.canvas.close()

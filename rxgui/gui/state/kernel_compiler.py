@@ -20,6 +20,9 @@ class KernelCompiler(QObject):
     def is_compiling(self) -> bool:
         return any(compiler.is_busy for compiler in self._compilers.values())
 
+    def is_busy_with(self, kernel: str) -> bool:
+        return kernel in self._compilers and self._compilers[kernel].is_busy
+
     def ready(self, kernel: str) -> bool:
         """If not, it is being compiled, and `compiled` will follow."""
         if kernel not in self._compilers and not is_compiled(kernel):
@@ -31,4 +34,4 @@ class KernelCompiler(QObject):
             self._compilers[kernel] = Background(self)
             self._compilers[kernel].finished.connect(self.compiled)
             self._compilers[kernel].start(work)
-        return kernel not in self._compilers or not self._compilers[kernel].is_busy
+        return not self.is_busy_with(kernel)

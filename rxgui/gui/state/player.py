@@ -10,28 +10,15 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from rxgui.gui.state.background import Background
 from rxgui.gui.state.kernel_compiler import KernelCompiler
 from rxgui.scenario.experiment import Experiment
+from rxgui.scene.pacing import frame_times
 from rxgui.simulator.kernel_names import playback_kernel
 from rxgui.simulator.watching.frame import Frame
-from rxgui.simulator.watching.playback import Playback, playable_duration
-from rxgui.system.arrays import Floats
+from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
 
-_FRAMES = 360
-_FRAMES_PER_SECOND = 24
+_FRAMES_PER_SECOND = 30
 _LONGEST_TICK = 0.15  # seconds; after a stall the release goes on where it was
 _SETTLE_MILLISECONDS = 120  # so that a moving slider starts no release at each of its values
-
-
-def frame_times(experiment: Experiment) -> Floats:
-    """Quadratic after each symbol's start, so that the cloud spreads at a steady pace."""
-    end, message = playable_duration(experiment), experiment.message
-    if message is None:
-        return end * np.linspace(0, 1, _FRAMES + 1) ** 2
-    starts = message.starts[message.starts < end]
-    ages = np.linspace(0, 1, max(_FRAMES // len(starts), 16), endpoint=False) ** 2
-    times = starts[:, None] + np.diff(starts, append=end)[:, None] * ages
-    readings = message.first_reading_times(len(starts))
-    return np.unique(np.concatenate([times.ravel(), readings[readings <= end], [end]]))
 
 
 class Player(QObject):
@@ -41,6 +28,7 @@ class Player(QObject):
     def __init__(self, experiment: Experiment, kernels: KernelCompiler, parent: QObject) -> None:
         super().__init__(parent)
         self.speed, self.loops = 1.0, True
+        self.is_held = False  # on this release, while the user looks closer at it
         self._kernels, self._background = kernels, Background(self)
         self._clock = QTimer(self, interval=1000 // 60)
         self._clock.timeout.connect(self._tick)
@@ -62,6 +50,12 @@ class Player(QObject):
     @property
     def is_playing(self) -> bool:
         return self._clock.isActive()
+
+    @property
+    def delay(self) -> str:
+        """Why there may be no frame yet."""
+        is_compiling = self._kernels.is_busy_with(playback_kernel(self.experiment))
+        return "Compiling the simulator, which is needed only once…" * is_compiling
 
     def load(self, experiment: Experiment, release: int = 0) -> None:
         self._background.stop()
@@ -118,6 +112,7 @@ class Player(QObject):
         if not self._wants_frames or self._background.is_busy:
             return
         if not self._kernels.ready(playback_kernel(self.experiment)):
+            self.moved.emit()  # with the reason for the delay
             return
         playback, frames, known = self.playback, self.frames, len(self.frames)
 
@@ -138,7 +133,7 @@ class Player(QObject):
         if self._position < len(self.playback.times) - 1:
             frames = min(seconds, _LONGEST_TICK) * _FRAMES_PER_SECOND * self.speed
             self.seek(self._position + frames)
-        elif self.loops:
+        elif self.loops and not self.is_held:
             self.next_release()
         else:
             self.pause()

@@ -1,0 +1,37 @@
+"""Colours as numbers from 0 to 1, and which of them each source has."""
+
+from functools import cache
+
+import numpy as np
+
+from rxgui.charts.chart import source_colour
+from rxgui.scenario.setup import Setup
+from rxgui.system.arrays import Floats
+
+
+@cache
+def rgb(colour: str) -> Floats:
+    return np.frombuffer(bytes.fromhex(colour[1:]), np.uint8) / 255
+
+
+def as_hex(colour: Floats) -> str:
+    return "#" + np.rint(255 * colour[:3]).astype(np.uint8).tobytes().hex()
+
+
+def blend(first: Floats, second: Floats, shares: Floats | float) -> Floats:
+    """So much of the second, for one share or for each of many."""
+    mixed: Floats = first + (second - first) * np.asarray(shares)[..., None]
+    return mixed
+
+
+def by_source(setup: Setup, alone: str) -> Floats:
+    """A row for each source. A single one has the colour `alone`."""
+    count = len(setup.sources)
+    return np.array([rgb(alone if count == 1 else source_colour(k)) for k in range(count)])
+
+
+def ramp(name: str, shares: Floats) -> Floats:
+    from matplotlib import colormaps  # slow to import
+
+    colours: Floats = colormaps[name](shares)[..., :3]
+    return colours

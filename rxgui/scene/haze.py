@@ -1,0 +1,32 @@
+"""The soft light behind everything: a halo around the receiver, and the glow of a dense cloud."""
+
+import numpy as np
+
+from rxgui.scene.cloud import Cloud, cover, screen_grid
+from rxgui.scene.colours import rgb
+from rxgui.scene.layer import CORNERS
+from rxgui.scene.moment import View
+from rxgui.scene.sheet import Sheet
+
+
+def haze(view: View, cloud: Cloud) -> Sheet:
+    lens = view.lens
+    rows, columns = screen_grid(lens)
+    (x, y), radius = lens.disc
+    xs, ys = (
+        ((np.arange(cells) + 0.5) / cells - 0.5) * side
+        for cells, side in zip((columns, rows), lens.size, strict=True)
+    )
+    beyond = np.maximum(np.hypot(xs - x, ys[:, None] - y) / radius - 1, 0)
+    layers = [0.2 * np.exp(-6 * beyond) + 0.22 * np.exp(-1.6 * beyond)]
+    layers += [
+        0.42 * np.tanh(0.8 * cover(lens, cloud.balls[cloud.sources == source], 2.2)[0])
+        for source in range(len(cloud.colours))
+    ]
+    depths = np.stack(layers, axis=-1) + 1e-9
+    colours = np.vstack([rgb(view.look.palette.halo), cloud.colours])
+    total = depths.sum(axis=-1, keepdims=True)
+    to_edge = np.minimum(np.arange(rows), np.arange(rows)[::-1])[:, None, None]
+    opacities = (1 - np.exp(-total)) * np.sin(np.pi / 2 * np.minimum(to_edge / 7, 1)) ** 2
+    corners = np.column_stack([CORNERS, np.ones(4)])
+    return Sheet(corners, np.concatenate([depths @ colours / total, opacities], axis=-1))

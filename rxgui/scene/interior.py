@@ -1,0 +1,41 @@
+"""Molecules that the cell has taken in. The model gives them no place, so theirs is only drawn."""
+
+import numpy as np
+
+from rxgui.geometry.icosphere import normalised
+from rxgui.scene.colours import blend, by_source, rgb
+from rxgui.scene.moment import View
+from rxgui.scene.sprites import INSIDE, NO_SPRITES, SIDE, Shape, Sprites, lifted, marks
+from rxgui.simulator.watching.frame import Frame
+from rxgui.system.arrays import Floats
+
+_SINKING = 0.05  # of the duration
+_SCATTER = np.sqrt([2, 3, 5, 7]) % 1  # multiples of these fill a cube evenly
+
+
+def inside_positions(frame: Frame, duration: float) -> Floats:
+    """Each sinks from where it entered toward a place of its own."""
+    chances = frame.internalised_ids[:, None] * _SCATTER % 1
+    entries = frame.internalised_positions.astype(np.float64)
+    ages = frame.internalised_ages / (_SINKING * duration)
+    drift = 0.25 * np.sin(2 * np.pi * chances[:, :3] + 0.4 * ages[:, None])
+    homes = normalised(entries + drift) * 0.86 * np.cbrt(chances[:, 3:])
+    return blend(0.97 * entries, homes, 1 - np.exp(-ages.astype(np.float64)))
+
+
+def interior(view: View) -> Sprites:
+    if not view.is_opened:
+        return NO_SPRITES
+    lens, palette, frame = view.lens, view.look.palette, view.moment.frame
+    wall = marks(lens, Shape.BOWL, np.zeros((1, 3)), 0.98 * lens.pixels_per_a, rgb(palette.inside))
+    parts = [lifted(wall, -2)]
+    if frame is not None:
+        points = inside_positions(frame, view.moment.scenario.duration)
+        colours = by_source(view.moment.setup, palette.bound)[frame.internalised_sources]
+        colours = blend(colours, rgb(palette.inside), 0.42 * (1 - points @ lens.axes[2]))
+        radii = view.molecule_radius * (1.25 + 0.35 * points @ lens.axes[2])
+        is_seen = view.is_behind_opening(points)
+        parts.append(marks(lens, Shape.BALL, points, radii, colours, is_seen))
+    sprites = np.concatenate(parts)
+    sprites[:, SIDE] = INSIDE
+    return sprites

@@ -1,0 +1,116 @@
+"""What the captions say: the clock, a note on what is drawn, and what the colours mean."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from rxgui.reports.labels import as_plain, number
+from rxgui.scenario.dimensions import CONCENTRATION, LENGTH, TIME
+from rxgui.scenario.setup import Bath
+from rxgui.scene.binding import shows_bound_molecules
+from rxgui.scene.colours import as_hex, by_source, ramp
+from rxgui.scene.moment import View
+from rxgui.scene.receptors import MAP_COLOURS, absent_colour
+from rxgui.scene.slab import DECADES, SLICE_COLOURS, highest_concentration
+
+_RAMP_STEPS = 24
+
+
+class Entry(NamedTuple):
+    mark: str  # a shape of `captions.Blot`, or "ramp"
+    colours: tuple[str, ...]
+    text: str
+    before: str = ""
+
+
+def clock(view: View) -> str:
+    moment = view.moment
+    unit, factor = view.units.axis(TIME, moment.scenario.duration)
+    return as_plain(f"t = {number(moment.playback.times[moment.index] * factor, 3)} {unit}")
+
+
+def note(view: View) -> str:
+    frame, stride = view.moment.frame, view.moment.playback.stride
+    if frame is None:
+        return view.moment.waiting_for
+    sources = view.moment.setup.sources
+    drawn = [f"1 in {stride:,} free molecules"] * (stride > 1)
+    for source, share in frame.bath_sample.items():
+        bath = sources[source].name if len(sources) > 1 else "the bath"
+        drawn += [f"1 in {number(1 / share, 2)} molecules of {bath}"] * (share < 1)
+    drawn += ["some of those inside"] * (len(frame.internalised_ids) < frame.internalised)
+    drawn += ["a slice"] * (view.look.cut_away or view.look.concentration)
+    return "Showing " + ", ".join(drawn) if drawn else ""
+
+
+def legend(view: View) -> list[Entry]:
+    several = len(view.moment.setup.sources) > 1
+    entries = _sources(view) if several else _single_source(view)
+    entries += _surface(view) if view.densities is None else [_binding_map(view)]
+    return [*entries, _concentration(view)] if view.look.concentration else entries
+
+
+def _place(view: View, source: int) -> str:
+    place = view.moment.setup.sources[source].place
+    if isinstance(place, Bath):
+        return as_plain(view.units.text(place.concentration, CONCENTRATION, 3))
+    is_end_on = abs(float(view.lens.axes[2] @ place.direction)) > 0.9
+    return "at " + as_plain(view.units.text(place.distance, LENGTH, 3)) + ", end-on" * is_end_on
+
+
+def _single_source(view: View) -> list[Entry]:
+    palette = view.look.palette
+    if isinstance(view.moment.setup.main.place, Bath):
+        entries = [Entry("ball", (palette.free,), f"Bath of {_place(view, 0)}")]
+    else:
+        entries = [
+            Entry("ring", (palette.transmitter,), f"Transmitter {_place(view, 0)}"),
+            Entry("ball", (palette.free,), "Free molecule"),
+        ]
+    if shows_bound_molecules(view):
+        return [*entries, Entry("ball", (palette.bound,), "Bound molecule")]
+    return entries + [Entry("ball", (palette.bound,), "Internalised")] * view.is_opened
+
+
+def _sources(view: View) -> list[Entry]:
+    setup = view.moment.setup
+    return [
+        Entry("ball", (as_hex(colour),), f"{setup.sources[source].name} {_place(view, source)}")
+        for source, colour in enumerate(by_source(setup, ""))
+    ]
+
+
+def _surface(view: View) -> list[Entry]:
+    setup, palette = view.moment.setup, view.look.palette
+    receiver = setup.receiver
+    mark, plural = ("ball", "s") if receiver.per_receptor else ("triangle", "")
+    taken = tuple(map(as_hex, by_source(setup, palette.occupied)))
+    entries = [
+        Entry(mark, (view.receptor_colour,), f"Free receptor{plural}"),
+        Entry(mark, taken, "Share taken" if receiver.per_receptor else "Occupied"),
+    ]
+    if view.is_opened and receiver.occupancy and receiver.recycling < np.inf:
+        entries.append(Entry(mark, (as_hex(absent_colour(palette)),), "Gone inside"))
+    return entries
+
+
+@cache
+def _ramp(name: str) -> tuple[str, ...]:
+    return tuple(map(as_hex, ramp(name, np.linspace(0, 1, _RAMP_STEPS))))
+
+
+def _binding_map(view: View) -> Entry:
+    assert view.densities is not None
+    if not view.densities.any():
+        return Entry("ramp", (), "Binding map: nothing has bound yet")
+    unit, factor = view.units.axis(LENGTH, 1.0)
+    highest = as_plain(f"{number(view.densities.max() / factor**2, 3)} per {unit}²")
+    return Entry("ramp", _ramp(MAP_COLOURS), highest, "Mean bound: 0")
+
+
+def _concentration(view: View) -> Entry:
+    highest = highest_concentration(view.moment)
+    unit, factor = view.units.axis(CONCENTRATION, highest)
+    low, high = (number(highest * factor / each, 2) for each in (10**DECADES, 1))
+    return Entry("ramp", _ramp(SLICE_COLOURS), as_plain(f"{high} {unit}, log"), f"Free: {low}")
