@@ -2,43 +2,53 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from rxgui.scenario.setup import Ligand, Receiver
 from rxgui.system.arrays import Floats
+from rxgui.theory.receptors.access import layout_of, mean_cover
 
 
 def total_kf(receiver: Receiver, ligand: Ligand) -> float:
     """λ kf or M kon, in D·a: the rate if reaching a receptor took no time."""
     if receiver.receptors == 0:
         return 0.0
-    return ligand.kf if receiver.per_receptor else receiver.cover * ligand.kf
+    return ligand.kf if receiver.per_receptor else mean_cover(receiver) * ligand.kf
 
 
-def _disc_resistance(receiver: Receiver, ligand: Ligand) -> float:
-    if receiver.per_receptor or receiver.receptors == 0:
-        return 0.0
-    discs = 4 * ligand.diffusion * receiver.receptors * receiver.receptor_radius
-    return (1 - receiver.cover) / discs
-
-
-def _behind(resistance: float, receiver: Receiver, ligand: Ligand) -> Ligand:
-    """1/kf* = 1/(λ kf) + resistance, and kb* = kb kf*/(λ kf), which keeps the equilibrium."""
-    total = total_kf(receiver, ligand)
+def _behind(resistance: float, total: float, ligand: Ligand) -> Ligand:
+    """1/kf* = 1/total + resistance/δ, and kb* = kb kf*/total, which keeps the equilibrium."""
     if math.isinf(total):
-        return replace(ligand, kf=1 / resistance if resistance else math.inf, kb=0.0)
-    escaping = 1 / (1 + total * resistance)
+        return replace(ligand, kf=ligand.diffusion / resistance if resistance else math.inf, kb=0.0)
+    escaping = 1 / (1 + total * resistance / ligand.diffusion)
     return replace(ligand, kf=total * escaping, kb=ligand.kb * escaping)
 
 
 def paper_rates(receiver: Receiver, ligand: Ligand) -> Ligand:
     """1/kf* = 1/(λ kf) + (1 - λ)/(4 δ M rs): the paper's φ formula, rearranged. kb stays."""
-    return replace(_behind(_disc_resistance(receiver, ligand), receiver, ligand), kb=ligand.kb)
+    if receiver.per_receptor or receiver.receptors == 0:
+        return replace(ligand, kf=total_kf(receiver, ligand))
+    resistance = (1 - receiver.cover) / (4 * receiver.receptors * receiver.receptor_radius)
+    return replace(ligand, kf=_behind(resistance, receiver.cover * ligand.kf, ligand).kf)
+
+
+def robin_length(receiver: Receiver, ligand: Ligand) -> float:
+    """z = 4πδ/(λ kf), in a. It is held finite for rates too small to matter."""
+    return 4 * math.pi * ligand.diffusion / max(total_kf(receiver, ligand), 1e-100)
+
+
+@lru_cache(maxsize=64)
+def steady_access(receiver: Receiver, ligand: Ligand) -> float:
+    """A in a steady state, in 1/a."""
+    z = np.array([robin_length(receiver, ligand)], dtype=np.complex128)
+    return max(float(layout_of(receiver).access(z, np.zeros_like(z))[0].real), 0.0)
 
 
 def balanced_rates(receiver: Receiver, ligand: Ligand) -> Ligand:
-    return _behind(_disc_resistance(receiver, ligand), receiver, ligand)
+    """Of the uniform sphere with the same steady flux and the same equilibrium."""
+    return _behind(steady_access(receiver, ligand), total_kf(receiver, ligand), ligand)
 
 
 def speed_when_free(receiver: Receiver, ligand: Ligand, free: Floats) -> Floats:

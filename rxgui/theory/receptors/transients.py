@@ -4,6 +4,9 @@ import numpy as np
 
 from rxgui.scenario.setup import Bath, Ligand, Point, Receiver
 from rxgui.system.arrays import Complexes
+from rxgui.system.cancelling import check_thread_stop
+from rxgui.theory.receptors.access import layout_of
+from rxgui.theory.receptors.effective import robin_length, steady_access
 
 
 def is_like_uniform(receiver: Receiver, ligand: Ligand) -> bool:
@@ -15,4 +18,15 @@ def layout_factor(
     s: Complexes, receiver: Receiver, ligand: Ligand, place: Point | Bath
 ) -> Complexes:
     """F(s): the transform of the bound count, over that of the uniform sphere."""
-    return np.ones_like(s)
+    check_thread_stop()
+    nodes, layout = s.ravel(), layout_of(receiver)
+    q = np.sqrt((nodes + ligand.kd) / ligand.diffusion)
+    # Of what binds, only the share (s + ki)/(s + kb + ki) does not come off again.
+    z = robin_length(receiver, ligand) * (1 + ligand.kb / (nodes + ligand.ki))
+    if isinstance(place, Point):
+        access, facing = layout.toward(place, z, q)
+    else:
+        access, facing = layout.access(z, q), np.ones_like(z)
+    rest = (1 / (1 + q) + z) / (4 * np.pi)
+    factor: Complexes = facing * (rest + steady_access(receiver, ligand)) / (rest + access)
+    return factor.reshape(s.shape)
