@@ -61,6 +61,12 @@ class Chart:
     y_range: tuple[float, float] | None = None
     x_names: list[str] | None = None  # for an axis of choices at 0, 1, ...
     x_factor: float = 1.0  # from dimensionless values to those on the axis
+    padded: bool = False  # markers stand at the ends of its lines
+
+    @property
+    def fills_its_width(self) -> bool:
+        """Lines may run to the frame, which would cut markers."""
+        return not self.padded and max((len(each.x) for each in self.series), default=0) > 50
 
     @property
     def highest(self) -> float:

@@ -31,6 +31,7 @@ class FigureStyle:
     size: str = "one-column"
     dpi: float = 300
     axes: str = "auto"
+    at: float | str = "auto"  # of a sweep: a time for its dose-response curve, "auto" or "all"
 
     def __post_init__(self) -> None:
         for name, choices in (("size", tuple(SIZES)), ("axes", _AXES)):

@@ -9,6 +9,7 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -17,6 +18,8 @@ from rxgui.charts.chart import INK, Chart, Series
 from rxgui.charts.figure_style import SIZES, Size
 from rxgui.reports.labels import as_mathtext
 from rxgui.system.files import write_bytes
+
+Entries = dict[str, dict[str, Artist]]  # of the legend, by label and then by shape
 
 _DASHES = {"dashed": (0, (4, 2)), "dotted": (0, (1, 1.5))}
 _EMBEDDED_TEXT: Any = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none"}
@@ -63,11 +66,12 @@ def figure_of_size(charts: Sequence[Chart], size: Size) -> Figure:
         height = size.height * (1 + 0.6 * (rows - 1))
         figure = PrintFigure(figsize=(size.width, height), layout="constrained")
         FigureCanvasAgg(figure)
+        entries: Entries = {}
         for axes, chart in zip(
             figure.subplots(rows, columns, squeeze=False).flat, charts, strict=True
         ):
-            draw_chart(axes, chart)
-        _add_legend(figure)
+            entries |= draw_chart(axes, chart)
+        _add_legend(figure, entries)
         if notes := [note for chart in charts for note in chart.notes]:
             # What follows the first sentence is advice for the user, not for their readers.
             statements = (re.split(r"(?<=\.) ", note)[0] for note in notes)
@@ -77,9 +81,12 @@ def figure_of_size(charts: Sequence[Chart], size: Size) -> Figure:
     return figure
 
 
-def draw_chart(axes: Axes, chart: Chart) -> None:
+def draw_chart(axes: Axes, chart: Chart) -> Entries:
+    entries: Entries = {}
     for series in chart.series:
-        _draw_series(axes, series)
+        artist = _draw_series(axes, series)
+        if series.label:
+            entries.setdefault(as_mathtext(series.label), {})[series.shape] = artist
     axes.set(xlabel=as_mathtext(chart.x_label), ylabel=as_mathtext(chart.y_label))
     if chart.y_range is not None and not (chart.log_y and chart.y_range[0] == 0):
         axes.set_ylim(chart.y_range)
@@ -91,23 +98,24 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
         axes.set_ylim(bottom=0)
     if chart.x_names is not None:
         axes.set_xticks(range(len(chart.x_names)), list(map(as_mathtext, chart.x_names)))
-    elif max(len(series.x) for series in chart.series) > 50:
+    elif chart.fills_its_width:
         axes.margins(x=0)
     axes.grid(color="0.92", linewidth=axes.spines["left"].get_linewidth() * 0.8)
     axes.set_axisbelow(True)
+    return entries
 
 
-def _draw_series(axes: Axes, series: Series) -> None:
+def _draw_series(axes: Axes, series: Series) -> Artist:
     colour = "black" if series.colour == INK else series.colour
     common: Any = {"color": colour, "alpha": series.opacity, "label": as_mathtext(series.label)}
     width = matplotlib.rcParams["lines.linewidth"] * series.width
     if series.shape == "band":
         assert series.low is not None
         assert series.high is not None
-        axes.fill_between(series.x, series.low, series.high, linewidth=0, **common)
-    elif series.shape == "verticals":
-        axes.vlines(series.x, 0, 1, transform=axes.get_xaxis_transform(), lw=width, **common)
-    elif series.shape == "markers":
+        return axes.fill_between(series.x, series.low, series.high, linewidth=0, **common)
+    if series.shape == "verticals":
+        return axes.vlines(series.x, 0, 1, transform=axes.get_xaxis_transform(), lw=width, **common)
+    if series.shape == "markers":
         if series.low is not None and series.high is not None:
             axes.vlines(series.x, series.low, series.high, color=colour, linewidth=0.7 * width)
         face = colour if series.width > 1 else "white"
@@ -118,23 +126,21 @@ def _draw_series(axes: Axes, series: Series) -> None:
             }
         if series.marker.startswith("$"):  # a digit
             common |= {"markersize": 0.7 * matplotlib.rcParams["font.size"], "markeredgewidth": 0}
-        axes.plot(series.x, series.y, ls="", marker=series.marker, mfc=face, zorder=3, **common)
+        common |= {"ls": "", "marker": series.marker, "mfc": face, "zorder": 3}
     else:
+        common |= {"ls": _DASHES.get(series.shape, "-"), "lw": width}
         common["drawstyle"] = "steps-post" if series.shape == "steps" else "default"
-        axes.plot(series.x, series.y, ls=_DASHES.get(series.shape, "-"), lw=width, **common)
+    return axes.plot(series.x, series.y, **common)[0]
 
 
-def _add_legend(figure: Figure) -> None:
+def _add_legend(figure: Figure, entries: Entries) -> None:
     """Above the axes, where it can cover no data, in as many columns as fit."""
-    entries: dict[str, Any] = {}
-    for axes in figure.axes:
-        handles, labels = axes.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
+    handles: list[Any] = [tuple(reversed(by_shape.values())) for by_shape in entries.values()]
     for rows in range(1, len(entries) + 1):
         columns = int(np.ceil(len(entries) / rows))
         legend = figure.legend(
-            list(entries.values()),
-            list(entries),
+            handles,
+            ["-"] * len(entries),
             loc="outside upper center",
             ncols=columns,
             frameon=False,
@@ -144,6 +150,9 @@ def _add_legend(figure: Figure) -> None:
             labelspacing=0.3,
             borderpad=0,
         )
+        # Set afterwards, since matplotlib leaves out labels that begin with an underscore.
+        for text, label in zip(legend.get_texts(), entries, strict=True):
+            text.set_text(label)
         if columns == 1 or legend.get_window_extent().width < 0.97 * figure.bbox.width:
             return
         legend.remove()

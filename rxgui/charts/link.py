@@ -1,15 +1,12 @@
 """A link's counts, its error rate against the threshold, and its best rate against a key."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from rxgui.charts.chart import BLUE, GREY, INK, MARKERS, ORANGE, Chart, Series, family_colour
+from rxgui.charts.key_axis import key_axis
 from rxgui.reports.labels import Units
-from rxgui.scenario.dimensions import readable_unit
-from rxgui.scenario.keys import Kind
-from rxgui.scenario.names import key_of
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.error_rates import ErrorRates, error_rates, message_of
 from rxgui.system.arrays import Floats
@@ -90,7 +87,7 @@ def _rate_range(rates: Floats) -> tuple[float, float]:
 def _best_rate_chart(study: Study, physical: bool) -> Chart:
     """The first key runs along the axis, and a second makes one curve for each of its values."""
     curves = len(study.points) // len(study.scenario.sweep[study.varied[0]])
-    label, x, names = _key_axis(study.points[::curves], study.varied[0], physical)
+    label, x, _, logarithmic, names = key_axis(study.points[::curves], study.varied[0], physical)
     order, series, values = np.argsort(x), [], []
     for curve in range(curves):
         points = study.points[curve::curves]
@@ -122,7 +119,7 @@ def _best_rate_chart(study: Study, physical: bool) -> Chart:
         "Bit error rate at the best threshold",
         series,
         link_notes(study.points),
-        log_x=names is None and x.min() > 0 and x.max() >= 50 * x.min(),
+        log_x=logarithmic and x.min() > 0,
         log_y=True,
         y_range=_rate_range(np.concatenate(values)),
         x_names=names,
@@ -133,21 +130,3 @@ def _at_best(point: Ensemble) -> list[float]:
     rates = error_rates(point)
     columns = rates.ber_theory, rates.ber_simulated, rates.ber_low, rates.ber_high
     return [column[rates.best] for column in columns]
-
-
-def _key_axis(
-    points: tuple[Ensemble, ...], name: str, physical: bool
-) -> tuple[str, Floats, list[str] | None]:
-    key, values = key_of(name), [getattr(point.scenario, name) for point in points]
-    label = f"{key.label} *{key.symbol}*" if key.symbol else key.label
-    if key.kind in (Kind.CHOICE, Kind.FLAG, Kind.BITS) or math.inf in values:
-        names = [Units(point.scenario, physical).value_of(name) for point in points]
-        return label, np.arange(len(names), dtype=np.float64), names
-    x = np.array(values, dtype=np.float64)
-    if key.dimension is None:
-        return label, x, None
-    if key.kind is Kind.SCALE:
-        unit, size = readable_unit(x.max(), key.dimension)
-        return f"{label} ({unit})", x / size, None
-    unit, factor = Units(points[0].scenario, physical).axis(key.dimension, x.max())
-    return f"{label} ({unit})", x * factor, None

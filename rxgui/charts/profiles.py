@@ -7,6 +7,7 @@ from rxgui.charts.response import model_label
 from rxgui.geometry.icosphere import icosphere
 from rxgui.reports.labels import Units
 from rxgui.scenario.dimensions import LENGTH, TIME
+from rxgui.scenario.setup import Bath, Setup
 from rxgui.simulator.watching.frame import Frame
 from rxgui.study.ensemble import Ensemble
 from rxgui.study.prediction import model_of
@@ -14,10 +15,13 @@ from rxgui.system.arrays import Floats
 from rxgui.theory.laplace.closed_form import free_density
 from rxgui.theory.linear.responses import model_rates
 from rxgui.theory.models import caveats
-from rxgui.theory.surface import bound_density
+from rxgui.theory.surface import bound_density, why_no_density
 
 _RINGS = 24
 _THEORY_RINGS = 90
+_NO_CLOUD = (
+    "A bath has no cloud to count: only the molecules that touch the receiver are simulated."
+)
 
 
 def triangle_densities(point: Ensemble) -> Floats:
@@ -41,10 +45,12 @@ def angle_chart(point: Ensemble, physical: bool) -> Chart:
     if np.isfinite(theory).all():
         middles = np.degrees(edges[1:] + edges[:-1]) / 2
         series.append(Series("line", INK, middles, theory, model_label(model_of(point))))
-    else:
-        notes.append("Theory gives no density for this message.")
+    elif (reason := why_no_density(point.experiment, point.scenario.model)) not in notes:
+        notes.append(reason or "Theory gives no density here.")
     y_label = f"Bound density, time average (1/{unit}²)"
-    return Chart("Angle from the transmitter *θ* (°)", y_label, series, notes)
+    is_bath = isinstance(point.experiment.setup.main.place, Bath)
+    x_label = "Polar angle *θ* (°)" if is_bath else "Angle from the transmitter *θ* (°)"
+    return Chart(x_label, y_label, series, notes)
 
 
 def _by_ring(point: Ensemble) -> tuple[Floats, Floats]:
@@ -62,7 +68,10 @@ def radius_chart(
     point: Ensemble, frame: Frame, edges: Floats, pulse_times: Floats, physical: bool
 ) -> Chart:
     setup, units = point.experiment.setup, Units(point.scenario, physical)
-    unit, factor = units.axis(LENGTH, setup.main.point.distance)
+    unit, factor = units.axis(LENGTH, edges[-1] / 3)
+    labels = f"Distance from the centre *r* ({unit})", f"Free concentration (1/{unit}³)"
+    if isinstance(setup.main.place, Bath):
+        return Chart(*labels, [], [_NO_CLOUD])
     per_count = 1 / (4 * np.pi / 3 * np.diff((edges * factor) ** 3))
     counts = frame.shell_counts
     # The 95% interval of a Poisson count, on the scale of its square root.
@@ -72,6 +81,9 @@ def radius_chart(
     measured = Series(
         "markers", GREEN, middles, counts * per_count, label, low * per_count, high * per_count
     )
+    notes = ["Only the transmitter's molecules are counted."] * (len(setup.sources) > 1)
+    if reason := _why_no_green(setup):
+        return Chart(*labels, [measured], [*notes, reason])
     model = "paper" if model_of(point) == "paper" else "balanced"
     radii = np.linspace(1, edges[-1], 400)
     ages = frame.time - pulse_times[pulse_times < frame.time]
@@ -83,9 +95,14 @@ def radius_chart(
     )
     density = density.sum(axis=0) * setup.main.point.molecules / factor**3
     theory = Series("line", INK, radii * factor, density, f"Green's function ({model})")
-    return Chart(
-        f"Distance from the centre *r* ({unit})",
-        f"Free concentration (1/{unit}³)",
-        [measured, theory],
-        caveats(setup, model),
-    )
+    return Chart(*labels, [measured, theory], notes + caveats(setup, model))
+
+
+def _why_no_green(setup: Setup) -> str:
+    if setup.medium.velocity:
+        return "There is no theory here: the Green's function is for a fluid at rest."
+    if setup.main.schedule.stop is not None:
+        return "There is no theory here: the Green's function is for a release all at once."
+    if setup.main.ligand.ki and setup.main.ligand.kb:
+        return "There is no theory here: the Green's function takes no molecule into the cell."
+    return ""

@@ -1,85 +1,60 @@
 """Bound molecules against time: theory, one ensemble, or the family of a sweep."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import stdtrit
 
-from rxgui.charts.chart import (
-    BLUE,
-    GREY,
-    INK,
-    VERMILION,
-    Chart,
-    Series,
-    Shape,
-)
+from rxgui.charts.chart import BLUE, GREY, INK, VERMILION, Chart, Series, Shape
 from rxgui.charts.family_styles import curve_looks, legend_notes
+from rxgui.charts.notes import SAMPLES_PER_SYMBOL, notes_on, symbols_shown, why_faint
+from rxgui.charts.samples import confidence, sample_markers
+from rxgui.charts.shares import INTERNALISED_LABEL, schedule_marks, share_series
 from rxgui.reports.labels import Units
+from rxgui.reports.summary import is_in_the_paper
 from rxgui.scenario.dimensions import TIME
+from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.scenario import resolved
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.prediction import VISIBLE_COUNT, model_of, theory_at_samples
-from rxgui.study.tally import Sums
 from rxgui.system.arrays import Floats
-from rxgui.theory.models import caveats, chosen_model, expected_at_samples
+from rxgui.theory.models import chosen_model, expected_at_samples
 
 _SMOOTH = 480  # points on a line of theory
 _VISIBLE = 0.005  # of the peak
-_MARKERS_PER_CURVE = 15
 _FEWEST_FOR_A_LINE = 12  # samples
 _MOST_SYMBOL_MARKS = 64
-_SAMPLES_PER_SYMBOL = 4  # at least, for a curve to show its pulses
-_ALIASED = "The samples are too sparse to follow the symbols. Shorten the duration, or take more."
-_SPARSE = "The samples miss the peak. Shorten the duration, or take more samples."
+# How far above the rest these may reach, before they would flatten all that matters.
+_ROOM_FOR_THE_PAPER, _ROOM_FOR_INTERNALISED, _ROOM_FOR_NOISE = 2.5, 5, 2
 
 
 def model_label(model: str) -> str:
     return "Paper's formula" if model == "paper" else f"Theory ({model})"
 
 
-def notes_on(study: Study) -> list[str]:
-    found = (
-        caveats(point.experiment.setup, point.scenario.model, point.experiment.message)
-        for point in study.points
-    )
-    notes = list(dict.fromkeys(note for notes in found for note in notes))
-    aliased = (_SAMPLES_PER_SYMBOL * _symbols_shown(p) > p.experiment.samples for p in study.points)
-    return notes + [_SPARSE] * any(map(_misses_peak, study.points)) + [_ALIASED] * any(aliased)
-
-
-def _symbols_shown(point: Ensemble) -> float:
-    message = point.experiment.message
-    if message is None or message.length == 1:
-        return 0
-    return point.experiment.duration / message.symbol
-
-
-def _misses_peak(point: Ensemble) -> bool:
-    theory, peak = theory_at_samples(point)
-    return bool(theory.max() < 0.7 * peak)
-
-
-def confidence(tally: Sums) -> Floats:
-    """Half the width of the mean's 95% interval."""
-    return tally.sem * float(stdtrit(max(tally.releases - 1, 1), 0.975))
+def _smooth(point: Ensemble) -> Experiment:
+    """With samples enough for a line."""
+    experiment = resolved(point.scenario).experiment
+    if (symbols := symbols_shown(point)) > _MOST_SYMBOL_MARKS:
+        return experiment
+    samples = max(experiment.samples, _SMOOTH, 4 * SAMPLES_PER_SYMBOL * math.ceil(symbols))
+    return replace(experiment, samples=samples)
 
 
 def theory_curves(point: Ensemble) -> tuple[Floats, dict[str, Floats]]:
     """Times, and by model the chosen curve and any other that belongs beside it.
 
-    That is the paper's, or the best one if the paper's was chosen, where they differ visibly.
+    That is the paper's for a setup like its own, or the best one if the paper's was chosen, where
+    they differ visibly.
     """
-    experiment = resolved(point.scenario).experiment
-    if (symbols := _symbols_shown(point)) <= _MOST_SYMBOL_MARKS:
-        samples = max(experiment.samples, _SMOOTH, 4 * _SAMPLES_PER_SYMBOL * math.ceil(symbols))
-        experiment = replace(experiment, samples=samples)
-    model = model_of(point)
+    experiment, model = _smooth(point), model_of(point)
     other = chosen_model(experiment.setup, "auto") if model == "paper" else "paper"
+    if other == "paper" and not is_in_the_paper(experiment.setup):
+        other = model
     curves = {name: expected_at_samples(experiment, name) for name in (model, other)}
     gap, peak = np.abs(curves[model] - curves[other]).max(), curves[model].max()
-    if gap <= _VISIBLE * peak:
+    if other != model and gap <= _VISIBLE * peak:
         del curves[other]
     return experiment.times, {name: y for name, y in curves.items() if np.isfinite(y).all()}
 
@@ -92,12 +67,25 @@ def response_chart(study: Study, physical: bool) -> Chart:
         series = _family(study, physical, shown_duration / _duration(longest, physical))
     else:
         series = _single(study.points[0], factor)
-    notes = notes_on(study)
-    notes += legend_notes(study)
-    chart = Chart(f"Time *t* ({unit})", "Bound molecules", series, notes, x_factor=factor)
-    # Under heavy saturation the paper's curve would flatten all that matters.
-    solid = replace(chart, series=[each for each in series if each.shape != "dashed"]).highest
-    return replace(chart, y_range=(0, 2.5 * solid)) if 0 < 2.5 * solid < chart.highest else chart
+    notes = notes_on(study) + legend_notes(study)
+    has_internalised = any(each.label == INTERNALISED_LABEL for each in series)
+    y_label = "Molecules, bound and internalised" if has_internalised else "Bound molecules"
+    chart = Chart(f"Time *t* ({unit})", y_label, series, notes, x_factor=factor)
+    top = _useful_top(chart, all(map(why_faint, study.points)))
+    return replace(chart, y_range=(0, top)) if 0 < top < chart.highest else chart
+
+
+def _useful_top(chart: Chart, is_faint: bool) -> float:
+    def highest(series: Iterable[Series]) -> float:
+        return replace(chart, series=list(series)).highest
+
+    solid = [each for each in chart.series if each.shape != "dashed"]
+    if is_faint:  # one bound molecule is then far above the theory
+        theory = (each for each in solid if each.shape == "line" and each.width == 1)
+        return _ROOM_FOR_NOISE * highest(theory)
+    bound = highest(each for each in solid if each.label != INTERNALISED_LABEL)
+    room = _ROOM_FOR_INTERNALISED if highest(solid) > bound else _ROOM_FOR_THE_PAPER
+    return room * bound
 
 
 def _duration(point: Ensemble, physical: bool) -> float:
@@ -107,7 +95,7 @@ def _duration(point: Ensemble, physical: bool) -> float:
 
 def _single(point: Ensemble, factor: float) -> list[Series]:
     tally, times = point.tally.signal, point.experiment.times * factor
-    series = _symbol_marks(point, factor)
+    series = _symbol_marks(point, factor) + schedule_marks(point, factor)
     is_dense = len(times) > _FEWEST_FOR_A_LINE
     if tally.releases > 1 and is_dense:
         low, high = np.maximum(tally.mean - tally.std, 0), tally.mean + tally.std
@@ -120,8 +108,9 @@ def _single(point: Ensemble, factor: float) -> list[Series]:
         label = f"Mean of {tally.releases:,} release" + "s" * (tally.releases > 1)
         line = Series("line", BLUE, times, tally.mean, label, opacity=0.65, width=2.6)
         series.append(
-            line if is_dense else replace(_markers(point, factor, 0), colour=BLUE, label=label)
+            line if is_dense else replace(sample_markers(times, tally, 0), colour=BLUE, label=label)
         )
+    series += share_series(point, _smooth(point), factor)
     fine, curves = theory_curves(point)
     for model, counts in curves.items():
         is_chosen = model == model_of(point)
@@ -155,9 +144,11 @@ def _family(study: Study, physical: bool, scale: float) -> list[Series]:
                 series.append(
                     Series(shape, look.colour, fine * factor, counts, owner=point.scenario)
                 )
-        markers = _markers(point, factor, index / len(looks))
+        times = point.experiment.times * factor
+        markers = sample_markers(times, point.tally.signal, index / len(looks))
         series.append(replace(markers, colour=look.colour, marker=look.marker, label=look.label))
-    if solid and not dashed and "model" not in study.varied:
+    has_paper = all(is_in_the_paper(point.experiment.setup) for point in study.points)
+    if has_paper and solid and not dashed and "model" not in study.varied:
         solid["paper"] = None  # the paper's formula lies under the line
     releases = {point.tally.releases for point in study.points}
     simulated = f"{max(releases):,} releases" if len(releases) == 1 else "Simulation"
@@ -171,18 +162,6 @@ def _family(study: Study, physical: bool, scale: float) -> list[Series]:
 
 def _models_label(models: list[str]) -> str:
     return model_label(", ".join(models))
-
-
-def _markers(point: Ensemble, factor: float, stagger: float) -> Series:
-    """A few of the samples, shifted from curve to curve so that equal curves all show."""
-    tally = point.tally.signal
-    if tally.releases == 0:
-        return Series("markers", INK)
-    every = max(point.experiment.samples // _MARKERS_PER_CURVE, 1)
-    chosen = slice(1 + int(stagger * every), None, every)
-    mean, margin = tally.mean[chosen], np.nan_to_num(confidence(tally)[chosen])
-    times = point.experiment.times[chosen] * factor
-    return Series("markers", INK, times, mean, low=mean - margin, high=mean + margin)
 
 
 def residual_chart(point: Ensemble, response: Chart) -> Chart:

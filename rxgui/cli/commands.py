@@ -6,6 +6,7 @@ import typer
 from typer import Argument, Option
 
 from rxgui.cli.options import (
+    At,
     Axes,
     Dpi,
     Jobs,
@@ -125,6 +126,7 @@ def sweep(
     size: Size = "one-column",
     dpi: Dpi = 300,
     axes: Axes = "auto",
+    at: At = "auto",
 ) -> None:
     """A family of runs, over the values of one or two keys.
 
@@ -132,7 +134,7 @@ def sweep(
     """
     from rxgui.cli import tasks
 
-    request = tasks.Request(source, settings, outputs, size, dpi, axes, vary)
+    request = tasks.Request(source, settings, outputs, size, dpi, axes, vary, at)
     tasks.sweep(request, tasks.Effort(jobs, scheduler, resume))
 
 
@@ -195,6 +197,7 @@ def export(
     size: Size = "one-column",
     dpi: Dpi = 300,
     axes: Axes = "auto",
+    at: At = "auto",
 ) -> None:
     """Tables and figures from a saved run.
 
@@ -202,7 +205,7 @@ def export(
     """
     from rxgui.cli import tasks
 
-    tasks.export(tasks.Request(source, None, outputs, size, dpi, axes), error_rates)
+    tasks.export(tasks.Request(source, None, outputs, size, dpi, axes, at=at), error_rates)
 
 
 @app.command()

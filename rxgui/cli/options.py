@@ -31,6 +31,14 @@ Resume = Annotated[
     bool, Option("--resume", help="Go on from the .h5 output, also to more releases.")
 ]
 Size = Annotated[str, Option(metavar="NAME", help="Of figures: one-column, two-column or slide.")]
+At = Annotated[
+    str,
+    Option(
+        metavar="TIME",
+        help="Plot the count at this time against the swept key. all: the curves in time. "
+        "auto: the first for a concentration, and else the second.",
+    ),
+]
 Dpi = Annotated[float, Option(metavar="N", help="Of PNG figures.")]
 Axes = Annotated[
     str,

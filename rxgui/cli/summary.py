@@ -1,12 +1,18 @@
 """What a command prints when it has no file to write."""
 
+from rxgui.charts.figure_style import FigureStyle
 from rxgui.formats.saving import Subject
+from rxgui.reports.doses import half_rows, why_no_half
 from rxgui.reports.labels import Units, as_plain, number
 from rxgui.reports.summary import Rows, agreement, curve_rows, link_rows
+from rxgui.study.dose_response import dose_curves, shows_doses
 from rxgui.study.ensemble import Study
 
+_FOR_ANY_TERMINAL = str.maketrans("∗₅₀", "*50")
 
-def print_summary(study: Study, subject: Subject, physical: bool) -> None:
+
+def print_summary(study: Study, subject: Subject, style: FigureStyle) -> None:
+    physical = style.is_physical(study.scenario)
     for point in study.points:
         indent = "  " if study.varied else ""
         if study.varied:
@@ -14,15 +20,21 @@ def print_summary(study: Study, subject: Subject, physical: bool) -> None:
         if subject is Subject.LINK:
             _print_rows(link_rows(point, physical), indent)
             continue
-        rows, tally = curve_rows(point, physical), point.tally
+        (rows, more), tally = curve_rows(point, physical), point.tally
+        rows |= more
         if tally.releases:
             rows["Releases"] = str(tally.releases)
             rows["Highest simulated mean"] = number(tally.signal.mean.max())
         _print_rows(rows, indent)
         if statement := agreement(point):
             print(indent + statement)
+    if subject is Subject.COUNTS and shows_doses(study, style.at):
+        curves = dose_curves(study, style.at)
+        _print_rows(half_rows(curves, study.varied, physical), "")
+        for reason in dict.fromkeys(filter(None, map(why_no_half, curves))):
+            print(reason)
 
 
 def _print_rows(rows: Rows, indent: str) -> None:
     for name, value in rows.items():
-        print(f"{indent}{as_plain(name):24}{as_plain(value)}".replace("∗", "*"))
+        print(f"{indent}{as_plain(name):23} {as_plain(value)}".translate(_FOR_ANY_TERMINAL))

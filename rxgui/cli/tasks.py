@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rxgui.charts.figure_style import FigureStyle
-from rxgui.charts.response import notes_on
+from rxgui.charts.notes import notes_on
 from rxgui.cli.summary import print_summary
 from rxgui.formats.saving import Subject, check_outputs, save
+from rxgui.reports.hints import hints
 from rxgui.scenario.loading import examples, load, scenario_path, with_settings
 from rxgui.scenario.scenario import Scenario
 from rxgui.scenario.time_step import time_step_notes
+from rxgui.study.dose_response import shows_doses
 from rxgui.study.ensemble import Study
 from rxgui.system.errors import InputError, KeptElsewhere, blaming, printable, shown
 from rxgui.system.files import check_not_held, raise_all, write_each
@@ -32,6 +34,7 @@ class Request:
     dpi: float = 300
     axes: str = "auto"
     vary: list[str] | None = None
+    at: str = "auto"
 
     def scenario(self) -> Scenario:
         scenario = load(self.source)
@@ -55,7 +58,9 @@ class Effort:
 class _Task:
     def __init__(self, request: Request, study: Study, subject: Subject) -> None:
         self._study, self._subject, self._title = study, subject, Path(request.source).stem
-        self._style = FigureStyle(request.size, request.dpi, request.axes)
+        self._style = FigureStyle(request.size, request.dpi, request.axes, request.at)
+        shows_doses(study, request.at)
+        _say(*dict.fromkeys(hint for point in study.points for hint in hints(point.scenario)))
         inputs = [scenario_path(request.source)]
         self._paths = check_outputs(request.outputs or [], subject, inputs)
         for path in self._paths:
@@ -105,7 +110,7 @@ class _Task:
 
         write_each(self._paths, write)
         if not self._paths:
-            print_summary(self._study, self._subject, self._style.is_physical(self._study.scenario))
+            print_summary(self._study, self._subject, self._style)
         if self._subject is Subject.LINK:
             from rxgui.charts.link import link_notes
 

@@ -5,9 +5,11 @@ from enum import Enum
 from pathlib import Path
 
 from rxgui.charts.chart import Chart
+from rxgui.charts.dose_response import dose_chart
 from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
 from rxgui.charts.response import response_chart
 from rxgui.formats import tables
+from rxgui.study.dose_response import dose_curves, shows_doses
 from rxgui.study.ensemble import Study
 from rxgui.system.errors import InputError, printable
 from rxgui.system.files import PathLike, check_output
@@ -40,6 +42,8 @@ def charts_of(study: Study, subject: Subject, style: FigureStyle) -> list[Chart]
         from rxgui.charts.link import link_charts  # scipy.stats is slow to import
 
         return link_charts(study, physical)
+    if shows_doses(study, style.at):
+        return [dose_chart(study, dose_curves(study, style.at), physical)]
     return [response_chart(study, physical)]
 
 

@@ -3,10 +3,11 @@
 import math
 import re
 
-from rxgui.scenario.keys import KEYS
 from rxgui.scenario.loading import example_path, load
+from rxgui.scenario.names import in_order, nested
 from rxgui.scenario.scenario import Scenario, as_keywords
 from rxgui.scenario.sweep_values import as_list_text
+from rxgui.study.dose_response import AUTO
 
 # A command needs a scenario to start from; every value of it is then set or removed.
 _BASES = ("fig6", "welcome", "message", "absorbing")
@@ -18,13 +19,14 @@ def _job(scenario: Scenario, error_rates: bool) -> str:
     return "sweep" if scenario.sweep else "simulate"
 
 
-def as_command(scenario: Scenario, error_rates: bool) -> str:
+def as_command(scenario: Scenario, error_rates: bool, at: str = AUTO) -> str:
     words = ["rxgui", _job(scenario, error_rates)]
     starts = [[base, *_settings(scenario, load(example_path(base)))] for base in _BASES]
     shortest = min(starts, key=len)
     words += shortest
     for name, swept in scenario.sweep.items():
         words += ["--vary", f"{name}={as_list_text(name, swept, scenario.units)}"]
+    words += ["--at", at] * (at != AUTO)
     return " ".join(map(_quoted, [*words, "-o", "result.csv", "-o", "result.pdf"]))
 
 
@@ -41,18 +43,19 @@ def _settings(scenario: Scenario, base: Scenario) -> list[str]:
     # A change of units would otherwise write the base's values out with their old meaning.
     return [
         word
-        for name in ("units", *KEYS)
+        for name in ("units", *in_order([*values, *given]))
         if values.get(name) != given.get(name) or (name in values and other_units)
         for word in ("--set", f"{name}={values.get(name, '')}")
     ]
 
 
-def as_script(scenario: Scenario, error_rates: bool) -> str:
-    arguments = "".join(f"    {k}={_literal(v)},\n" for k, v in as_keywords(scenario).items())
+def as_script(scenario: Scenario, error_rates: bool, at: str = AUTO) -> str:
+    keywords, option = nested(as_keywords(scenario)), f", at={at!r}" * (at != AUTO)
+    arguments = "".join(f"    {k}={_literal(v)},\n" for k, v in keywords.items())
     return (
         f"import rxgui\n\nscenario = rxgui.Scenario(\n{arguments})\n"
         f"result = rxgui.{_job(scenario, error_rates)}(scenario)\n"
-        'result.save("result.csv")\nresult.save("result.pdf")\n'
+        f'result.save("result.csv")\nresult.save("result.pdf"{option})\n'
     )
 
 

@@ -51,9 +51,10 @@ class ExportCommands(QObject):
         path = self._dialogs.ask_to_save(parent, self._bench.document.entry.name, suffixes)
         return None if path is None else check_output(path, suffixes, self._inputs)
 
-    def copy(self, write: Callable[[Scenario, bool], str]) -> None:
-        shows_error_rates = self._results.request.tab in _LINK_TABS
-        QApplication.clipboard().setText(write(self._bench.document.scenario, shows_error_rates))
+    def copy(self, write: Callable[[Scenario, bool, str], str]) -> None:
+        request = self._results.request
+        text = write(request.study.scenario, request.tab in _LINK_TABS, request.at_for_commands)
+        QApplication.clipboard().setText(text)
         self.done.emit("Copied to the clipboard")
 
     def csv(self) -> None:
@@ -144,8 +145,9 @@ class ExportCommands(QObject):
 
 def _write_table(request: PageRequest, shown: Chart, path: Path) -> None:
     single = request.study.only(request.chosen)
-    if request.tab in (Tab.ANGLE, Tab.RADIUS):
-        write_csv(path, chart_table((compose(request).charts or [shown])[0]), single)
+    if request.tab in (Tab.ANGLE, Tab.RADIUS, Tab.DOSE):
+        table = chart_table((compose(request).charts or [shown])[0])
+        write_csv(path, table, request.study if request.tab is Tab.DOSE else single)
         return
     study = request.study if request.tab in (Tab.FAMILY, Tab.BEST_RATE) else single
     subject = Subject.LINK if request.tab in _LINK_TABS else Subject.COUNTS

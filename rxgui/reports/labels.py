@@ -79,17 +79,27 @@ class Units:
         unit, factor = self.axis(dimension, value)
         return "∞" if math.isinf(value) else f"{number(value * factor, digits)} {unit}"
 
+    def key_unit(self, name: str, typical: float) -> tuple[str, float]:
+        """As `axis`, for values of the scenario's attribute."""
+        key = key_of(name)
+        if key.dimension is None:
+            return "°" if key.kind is Kind.ANGLE else "", 1.0
+        if key.kind is Kind.SCALE:
+            unit, size = readable_unit(typical, key.dimension)
+            return unit, 1 / size
+        return self.axis(key.dimension, typical)
+
     def value_of(self, name: str) -> str:
         key, value = key_of(name), getattr(self.scenario, name)
+        if key.kind is Kind.ANGLE:
+            return f"{number(value)}°"
         if key.dimension is None or value is None:
             text = str(value).lower()
-            if key.kind is Kind.ANGLE:
-                return f"{number(value)}°"
             return text if len(text) <= 16 else text[:15] + "…"
-        if key.kind is Kind.SCALE:
-            unit, size = readable_unit(value, key.dimension)
-            return f"{number(value / size)} {unit}"
-        return self.text(value, key.dimension) if self.physical else number(value)
+        if math.isinf(value) or not (self.physical or key.kind is Kind.SCALE):
+            return number(value)
+        unit, factor = self.key_unit(name, value)
+        return f"{number(value * factor)} {unit}"
 
     def point_label(self, varied: tuple[str, ...]) -> str:
         """Such as k′f = 10: as in the paper, a prime marks a dimensionless value."""

@@ -1,13 +1,19 @@
 """Results in words, for the terminal and the window alike."""
 
+import math
+from bisect import bisect
+
 import numpy as np
 
 from rxgui.reports.labels import Units, number
-from rxgui.scenario.dimensions import BINDING_RATE, LENGTH, RATE, TIME
+from rxgui.scenario.dimensions import BINDING_RATE, CONCENTRATION, LENGTH, RATE, TIME
 from rxgui.scenario.scenario import resolved
+from rxgui.scenario.setup import INTERNALISED, Point, Setup
 from rxgui.study.ensemble import Ensemble
 from rxgui.study.prediction import VISIBLE_COUNT, model_of, theory_at_samples
-from rxgui.theory.summary import summarise
+from rxgui.theory.models import expected_at_samples
+from rxgui.theory.receptors.effective import balanced_rates
+from rxgui.theory.summary import Summary, summarise
 
 Rows = dict[str, str]
 
@@ -16,25 +22,82 @@ _REACH_OF_NOISE = (
 )
 _FEWEST_RELEASES = 10
 _CLOSE = 0.01  # of the peak
+_CROWDED = 0.1  # of the receptors
+_BOTH_LIMIT = (1 / 3, 3)  # between these, neither step takes over three quarters of the time
 
 
-def curve_rows(point: Ensemble, physical: bool) -> Rows:
-    """Of one pulse, also where the scenario sends several."""
+def is_in_the_paper(setup: Setup) -> bool:
+    """One pulse toward triangles, and nothing else."""
+    main = setup.main
+    is_pulse = isinstance(main.place, Point) and main.schedule.stop is None
+    return is_pulse and len(setup.series) == 1 and not setup.receiver.per_receptor
+
+
+def curve_rows(point: Ensemble, physical: bool) -> tuple[Rows, Rows]:
+    """The main rows and the others. They are of one symbol, also where several are sent."""
     units, experiment = Units(point.scenario, physical), point.experiment
     summary = summarise(experiment.setup, point.scenario.model, experiment.duration)
+    once = ", one pulse" if isinstance(experiment.setup.main.place, Point) else ", one symbol"
+    model = {"Model": summary.model + once * bool(experiment.message)}
+    shape, binding = _shape_rows(summary, units), _binding_rows(point, summary, units)
+    patches = {} if experiment.setup.receiver.per_receptor else _patch_rows(summary, units)
+    if is_in_the_paper(experiment.setup):
+        return model | shape, patches | binding
+    peak = {name: shape.pop(name) for name in list(shape)[:1]}
+    if experiment.setup.receiver.per_receptor and not experiment.setup.receiver.is_uniform:
+        patches = {"Cover": _percent(summary.cover)}
+    return peak | binding, model | shape | _uptake_rows(point) | patches
+
+
+def _shape_rows(summary: Summary, units: Units) -> Rows:
+    if math.isnan(summary.peak):
+        return {}
     peak = f"{number(summary.peak)} at {units.text(summary.peak_time, TIME, 3)}"
     width = summary.half_width
     return {
-        "Model": summary.model + (", one pulse" if experiment.message else ""),
         "Peak": peak + ", still rising" * summary.still_rising if summary.peak else "nothing binds",
         "Width at half height": "not reached" if width is None else units.text(width, TIME, 3),
-        "Long-time limit": number(summary.final),
+    } | ({} if math.isnan(summary.final) else {"Long-time limit": number(summary.final)})
+
+
+def _binding_rows(point: Ensemble, summary: Summary, units: Units) -> Rows:
+    setup, rows = point.experiment.setup, {}
+    if math.isfinite(summary.taken_share) and setup.receiver.receptors:
+        is_unreal = summary.model != "occupancy" and summary.taken_share > _CROWDED
+        rows["Receptors taken"] = f"up to {_percent(summary.taken_share)}"
+        rows["Receptors taken"] += ", leaving out occupancy" * is_unreal
+    for source in setup.sources:
+        rates = balanced_rates(setup.receiver, source.ligand)
+        constant = setup.receiver.receptors * rates.kb / rates.kf if rates.kf else 0
+        if constant and (source is setup.main or source.ligand != setup.main.ligand):
+            name = "Dissociation *K_D*" if source is setup.main else f"*K_D* of {source.name}"
+            rows[name] = units.text(constant, CONCENTRATION, 3)
+    if summary.damkohler > 0:
+        limit = ("reaction", "both", "diffusion")[bisect(_BOTH_LIMIT, summary.damkohler)]
+        rate = "*M*·*k_on*" if setup.receiver.per_receptor else "*k_f*∗"
+        rows["Limited by"] = f"{limit} ({rate}/4π*Da* = {number(summary.damkohler, 2)})"
+    return rows
+
+
+def _uptake_rows(point: Ensemble) -> Rows:
+    if INTERNALISED not in point.experiment.setup.series or point.experiment.message:
+        return {}
+    taken_in = expected_at_samples(point.experiment, point.scenario.model, INTERNALISED)[-1]
+    return {} if math.isnan(taken_in) else {"Internalised": f"{number(taken_in)} by the end"}
+
+
+def _patch_rows(summary: Summary, units: Units) -> Rows:
+    return {
         "Cover *λ*": number(summary.cover),
         "Receptor radius *r_s*": units.text(summary.receptor_radius, LENGTH, 3),
         "Correction *φ*": number(summary.correction_factor),
         "Effective *k_f*∗": units.text(summary.effective_kf, BINDING_RATE),
         "Effective *k_b*∗": units.text(summary.effective_kb, RATE),
     }
+
+
+def _percent(share: float) -> str:
+    return f"{number(100 * share, 3)}%"
 
 
 def agreement(point: Ensemble) -> str:
@@ -44,6 +107,8 @@ def agreement(point: Ensemble) -> str:
     gap = np.abs(tally.mean - theory).max() / peak
     # Where almost nothing was seen to bind, one molecule more stands for the error.
     noise = _REACH_OF_NOISE * max(tally.sem.max(), 1 / tally.releases) / peak
+    if noise > 1 >= gap / noise:
+        return "Too few molecules have bound so far to compare simulation and theory."
     verdict = (
         "they agree" if gap <= noise else "close, but not exact" if gap < _CLOSE else "they differ"
     )

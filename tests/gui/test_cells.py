@@ -1,8 +1,18 @@
-from PySide6.QtCore import Qt
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 import rxgui
+from rxgui.charts.chart import Chart, Series, source_colour
+from rxgui.gui.dialogs.gallery import Gallery
+from rxgui.gui.plots.chart_items import Canvas
+from rxgui.gui.plots.live_chart import LiveChart
+from rxgui.gui.state.gallery import Example
+from rxgui.scene.look import LIGHT
+from tests.support.window import LEFT
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
@@ -39,3 +49,96 @@ def test_the_panel_fits_a_small_laptop(user):
     QApplication.processEvents()
     assert user.window.width() == 1366
     assert user.window.parameters.verticalScrollBar().maximum() == 0
+
+
+def test_the_two_questions_lead_from_the_paper_to_a_cell_and_back(user):
+    sections, before = user.window.parameters.sections, user.scenario
+    for section in ("transmitter", "receiver"):
+        QTest.mouseClick(sections[section].question.answers[1], LEFT, pos=QPoint(6, 8))
+    shown = [name for name, field in user.window.parameters.fields.items() if field.isVisible()]
+    assert {"concentration", "kon"} <= set(shown)
+    assert not {"distance", "molecules", "kf"} & set(shown)
+    user.type("receptors", "100000")
+    assert (user.scenario.receptors, user.field("kon").unit.text()) == (100_000, "1/(M·s)")
+    for _ in range(3):
+        user.press(Qt.Key.Key_Z, CONTROL)
+    assert user.scenario is before
+    assert sections["receiver"].question.answers[0].isChecked()
+
+
+def test_a_textbook_rate_in_kf_gets_a_hint_and_a_visible_curve(user):
+    user.type("kf", "1e6 1/(M*s)")
+    user.wait_until_done()
+    assert "rate of one receptor" in user.field("kf").hint.text()
+    assert "Almost nothing binds" in user.window.results.notes.text()
+    assert user.series("Theory").y.max() > 0.4 * user.plot.top_chart.view.viewRange()[1][1]
+
+
+def test_a_source_is_added_dragged_renamed_and_removed_with_undo(launch):
+    user = launch("yeast", "releases=2")
+    panel, alone = user.window.parameters, user.scenario
+    user.wait_for_plot()
+    user.click("pin")
+    panel.add_source.menu().actions()[0].trigger()
+    user.wait_for_plot()
+    assert user.series("Pin").label == "Pin 1: without drug"
+    slider, peaks = user.field("drug.concentration").slider, []
+    QTest.mousePress(slider, LEFT, pos=slider.rect().center())
+    for shift in (20, 50):
+        QTest.mouseMove(slider, slider.rect().center() + QPoint(shift, 0))
+        user.wait_for_plot()
+        peaks.append(user.series("Theory").y.max())
+    QTest.mouseRelease(slider, LEFT)
+    assert peaks[1] < 0.7 * peaks[0]
+    user.type_into(panel.sources["drug"].name, "std")
+    assert "reserved" in panel.sources["drug"].name.fault.text()
+    user.type_into(panel.sources["drug"].name, "_b_1")
+    user.wait_for_plot()
+    assert user.series("_b_1").colour == source_colour(1)
+    user.click("command")
+    assert "_b_1.signals=" in QApplication.clipboard().text()
+    QTest.mouseClick(panel.sources["_b_1"].remove, LEFT)
+    for names in ([], ["_b_1"], ["drug"], ["drug"]):
+        assert list(panel.sources) == list(user.scenario.sources) == names
+        user.click("undo")
+    assert user.scenario is alone
+
+
+def test_a_dose_response_is_read_at_the_chosen_time(launch):
+    user = launch("dose-response", "releases=2")
+    user.wait_until_done()
+    chooser = user.window.results.time_chooser
+    assert user.series("Half").label == "Half-maximum 5 nM"
+    user.type_into(chooser.editor, "11")
+    assert "earlier" in chooser.editor.fault.text()
+    user.type_into(chooser.editor, "30 s")
+    user.wait_for_plot()
+    assert (chooser.editor.text(), chooser.slider.value()) == ("0.5", 6)
+    assert list(user.series("2 rel").y) == [p.tally.signal.mean[6] for p in user.bench.study.points]
+    user.type("duration", "20 s")
+    assert chooser.editor.text() == "20"
+    user.open_tab("Radius")
+    user.wait(lambda: "A bath has no cloud" in user.window.results.notes.text())
+
+
+@pytest.mark.parametrize("ratio", [1, 2])
+def test_a_line_keeps_its_weight_on_any_screen(qtbot, ratio):
+    qtbot.addWidget(chart := LiveChart())
+    level = Series("line", "#ff0000", np.array([0.0, 1]), np.ones(2), width=2.5)
+    chart.resize(200, 150)
+    chart.show_chart(Chart("", "", [level], y_range=(0, 2)), Canvas(LIGHT, False, False, ratio))
+    picture = QImage(chart.size() * ratio, QImage.Format.Format_RGB32)
+    picture.setDevicePixelRatio(ratio)
+    QWidget.render(chart, picture)
+    column = [picture.pixelColor(130 * ratio, y) for y in range(picture.height())]
+    assert sum(c.redF() - c.greenF() for c in column) / ratio == pytest.approx(4, abs=0.2)
+
+
+def test_the_gallery_opens_an_example_with_or_without_its_picture(launch, monkeypatch, folder):
+    user = launch()
+    monkeypatch.setattr(Example, "picture", folder / "missing.png")
+    user.click("gallery")
+    gallery = user.window.findChild(Gallery)
+    assert not gallery.grab().isNull()
+    QTest.mouseClick(gallery.cards["absorbing"], LEFT)
+    assert (user.scenario, user.bench.physical) == (rxgui.load("absorbing"), True)

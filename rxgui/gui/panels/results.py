@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from rxgui.gui.actions import Actions
+from rxgui.gui.panels.time_chooser import TimeChooser
 from rxgui.gui.plots.plot_area import PlotArea
 from rxgui.gui.state.page_worker import PageWorker
 from rxgui.gui.state.result_pages import MOST_PINS, PageRequest, ResultPage, Tab
@@ -24,13 +25,13 @@ from rxgui.study.ensemble import Ensemble
 
 _TIPS = {
     Tab.FAMILY: "Every point of the sweep. Click a curve to play it in 3D",
+    Tab.DOSE: "Dose-response: the bound molecules at one time, against the swept key",
     Tab.RESPONSE: "Bound molecules against time",
     Tab.ANGLE: "Where on the sphere molecules are bound",
     Tab.RADIUS: "Free molecules of the playing release, beside the Green's function",
     Tab.LINK: "The counts read for 0s and 1s, and the error rate against the threshold",
     Tab.BEST_RATE: "The best error rate against the swept key",
 }
-_MAIN_ROWS = 4
 
 
 class ResultsPanel(QWidget):
@@ -45,6 +46,8 @@ class ResultsPanel(QWidget):
         self._offered: list[Tab] = []
         self.points.setAccessibleName("Point of the sweep to show")
         self.points.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._swept: tuple[str, ...] = ()
+        self.time_chooser = TimeChooser(bench)
         tools = self._make_tools()
         self.plot, self.statement, self.notes = PlotArea(bench), plain_label(), Note()
         self.summary, self.derived = _rich_label(), _rich_label()
@@ -55,6 +58,7 @@ class ResultsPanel(QWidget):
         layout.setSpacing(4)
         layout.addWidget(self.tabs)
         layout.addLayout(tools)
+        layout.addWidget(self.time_chooser)
         for widget in (self.plot, self.statement, self.notes, self.summary, more):
             layout.addWidget(widget, stretch=int(widget is self.plot))
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("n") * 42)
@@ -85,7 +89,8 @@ class ResultsPanel(QWidget):
             log_x=self._redraw,
             log_y=self._redraw,
         )
-        self.tabs.currentChanged.connect(self._ask)
+        self.tabs.currentChanged.connect(self._take_tab)
+        self.time_chooser.changed.connect(self._ask)
         self.points.activated.connect(self._bench.choose)
         self.threshold.valueChanged.connect(self._set_threshold)
         self.plot.threshold_dragged.connect(self.threshold.setValue)
@@ -98,7 +103,8 @@ class ResultsPanel(QWidget):
     @property
     def request(self) -> PageRequest:
         bench, tab = self._bench, self._offered[self.tabs.currentIndex()]
-        return PageRequest(tab, bench.study, bench.chosen, bench.physical, self._pins)
+        at = self.time_chooser.time
+        return PageRequest(tab, bench.study, bench.chosen, bench.physical, self._pins, at)
 
     def select(self, tab: Tab) -> None:
         self.tabs.setCurrentIndex(
@@ -108,9 +114,10 @@ class ResultsPanel(QWidget):
     def _offer(self, tabs: list[Tab]) -> None:
         """A sweep that has just begun comes to the front. Otherwise the tab stays, if it can."""
         tab = self._offered[self.tabs.currentIndex()] if self._offered else Tab.RESPONSE
-        if Tab.FAMILY in tabs and Tab.FAMILY not in self._offered:
-            tab = Tab.BEST_RATE if Tab.BEST_RATE in tabs else Tab.FAMILY
-        self._offered = tabs
+        study = self._bench.study
+        if study.varied and (not self._swept or tab in (Tab.FAMILY, Tab.DOSE)):
+            tab = Tab.best_for_sweep(study)
+        self._offered, self._swept = tabs, study.varied
         self.tabs.blockSignals(True)
         while self.tabs.count():
             self.tabs.removeTab(0)
@@ -121,7 +128,8 @@ class ResultsPanel(QWidget):
 
     def _take_subject(self) -> None:
         study, physical = self._bench.study, self._bench.physical
-        if (tabs := [tab for tab in Tab if tab.suits(study)]) != self._offered:
+        tabs = [tab for tab in Tab if tab.suits(study)]
+        if (tabs, study.varied) != (self._offered, self._swept):
             self._offer(tabs)
         self.points.clear()
         if study.varied:
@@ -129,6 +137,13 @@ class ResultsPanel(QWidget):
             self.points.addItems([as_plain(label) for label in labels])
             self.points.setCurrentIndex(self._bench.chosen)
         self.points.setVisible(bool(study.varied))
+        self.time_chooser.forget_if_unsuited()
+        self._take_tab()
+
+    def _take_tab(self) -> None:
+        self.time_chooser.setVisible(self.request.tab is Tab.DOSE)
+        if self.request.tab is Tab.DOSE:
+            self.time_chooser.refresh()
         self._ask()
 
     def _ask(self) -> None:
@@ -172,10 +187,8 @@ class ResultsPanel(QWidget):
         self.statement.setVisible(bool(self.statement.text()))
         charts = (page.charts if page else []) or [plot.top_chart.chart]
         self.notes.say("\n".join(note for chart in charts for note in chart.notes))
-        rows = list((page.rows if page else {}).items())
-        main = _MAIN_ROWS + 2 * (best is not None)
-        self.summary.setText(_table(dict(rows[:main])))
-        self.derived.setText(_table(dict(rows[main:])))
+        self.summary.setText(_table(page.rows if page else {}))
+        self.derived.setText(_table(page.more_rows if page else {}))
 
     def _rate_at_threshold(self) -> str:
         page, threshold = self.plot.page, self._dragged_threshold

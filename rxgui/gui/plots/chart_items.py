@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QPainterPath, QTransform
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from rxgui.charts.chart import INK, Series
+from rxgui.charts.chart import INK, SOURCE_COLOURS, Series
 from rxgui.scene.look import DARK, Palette
 from rxgui.system.arrays import Floats
 
@@ -25,6 +25,11 @@ class Canvas:
     palette: Palette
     log_x: bool
     log_y: bool
+    pixel_ratio: float = 1.0
+
+    def pen(self, colour: Any, width: float = 1.0, **options: Any) -> Any:
+        """pyqtgraph's widths are in the screen's own pixels, which HiDPI makes small."""
+        return pg.mkPen(colour, width=width * self.pixel_ratio, **options)
 
     def x(self, values: Floats) -> Floats:
         return _scaled(values, self.log_x)
@@ -38,7 +43,8 @@ class Canvas:
 
     def colour(self, series: Series) -> QColor:
         colour = QColor(self.palette.text if series.colour == INK else series.colour)
-        if self.palette == DARK and series.colour != INK and colour.lightness() < 130:
+        is_fixed = series.colour in (INK, *SOURCE_COLOURS)
+        if self.palette == DARK and not is_fixed and colour.lightness() < 130:
             colour = colour.lighter(128)
         colour.setAlphaF(series.opacity)
         return colour
@@ -81,7 +87,7 @@ def _new_items(series: Series) -> list[Any]:
 def _fill(items: list[Any], series: Series, canvas: Canvas) -> None:
     colour, x, y = canvas.colour(series), canvas.x(series.x), canvas.y(series.y)
     style = _DASHES.get(series.shape, Qt.PenStyle.SolidLine)
-    pen = pg.mkPen(colour, width=max(1.6 * series.width, 1), style=style)
+    pen = canvas.pen(colour, max(1.6 * series.width, 1), style=style)
     if series.shape == "band":
         items[0].setPath(_outline(series, canvas))
         items[0].setPen(pg.mkPen(None))
@@ -115,14 +121,14 @@ def _fill_markers(items: list[Any], series: Series, canvas: Canvas) -> None:
     ends = np.zeros(0)
     if series.low is not None and series.high is not None:
         ends = canvas.edge(np.column_stack([series.low, series.high])[shown].ravel())
-    bars.setData(np.repeat(x[shown], 2)[: len(ends)], ends, pen=pg.mkPen(colour), connect="pairs")
+    bars.setData(np.repeat(x[shown], 2)[: len(ends)], ends, pen=canvas.pen(colour), connect="pairs")
     is_digit, is_solid = series.marker.startswith("$"), series.width > 1
     dots.setData(
         x[shown],
         y[shown],
         symbol=_digit(series.marker[1]) if is_digit else _SYMBOLS[series.marker],
         size=12 if is_digit or series.marker == "X" else 7,
-        pen=pg.mkPen(None if is_solid else colour, width=1.3),
+        pen=pg.mkPen(None) if is_solid else canvas.pen(colour, 1.3),
         brush=colour if is_solid else QColor(canvas.palette.background),
     )
 

@@ -1,5 +1,6 @@
 """One chart on screen, with zoom, a hover readout and a changing overlay."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ from rxgui.scene.look import LIGHT
 from rxgui.system.arrays import Floats
 
 _DECADES = 4  # that a logarithmic axis shows, unless the chart says otherwise
+_CLOSEST_LABELS = 16  # pixels
 _MOST_READINGS = 3
 _ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
 _PANS = {
@@ -33,6 +35,13 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=1, hideOverlappingLabels=False)
         self.setTickDensity(0.8 if side == "bottom" else 1.0)
+
+    def tickSpacing(self, low: float, high: float, size: float) -> Any:
+        """A short axis would otherwise get more labels than it has room for."""
+        levels = super().tickSpacing(low, high, size)
+        while levels and size * levels[0][0] < _CLOSEST_LABELS * abs(high - low) and size > 0:
+            levels = [(_next_round(levels[0][0]), 0)]
+        return levels
 
     def tickStrings(self, values: list[float], _scale: float, spacing: float) -> list[str]:
         if not self.logMode:
@@ -60,7 +69,7 @@ class LiveChart(pg.PlotWidget):  # type: ignore[misc]
         self.view.sigRangeChangedManually.connect(self._keep_range)
         self.plotItem.hideButtons()
         self.plotItem.layout.setContentsMargins(2, 8, 12, 2)
-        self.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0") * 9)
+        self.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0") * 10)
         self.scene().sigMouseMoved.connect(self._hover)
         self.scene().sigMouseClicked.connect(self._click)
         self.setMinimumHeight(85)
@@ -83,9 +92,13 @@ class LiveChart(pg.PlotWidget):  # type: ignore[misc]
     def fit(self) -> None:
         self._is_zoomed = False
         chart, canvas = self.chart, self.canvas
-        x = _span([canvas.x(series.x) for series in chart.series], canvas.log_x)
+        x = _span(
+            [canvas.x(series.x) for series in chart.series],
+            canvas.log_x,
+            math.inf if chart.log_x else _DECADES,
+        )
         heights = [v for s in chart.series for v in (s.y, s.low, s.high) if v is not None]
-        low, high = _span([canvas.y(values) for values in heights], canvas.log_y)
+        low, high = _span([canvas.y(values) for values in heights], canvas.log_y, _DECADES)
         if not canvas.log_y:
             low = min(low, 0.0)
         margin = 0.05 * (high - low)
@@ -95,8 +108,7 @@ class LiveChart(pg.PlotWidget):  # type: ignore[misc]
             and np.isfinite(fixed := canvas.y(np.array(chart.y_range))).all()
         ):
             y = fixed[0], fixed[1]
-        sparse = max((len(series.x) for series in chart.series), default=0) <= 50
-        self.view.setXRange(*x, padding=0.05 if sparse else 0)
+        self.view.setXRange(*x, padding=0 if chart.fills_its_width else 0.05)
         self.view.setYRange(*y, padding=0)
 
     def value_at(self, point: QPointF) -> tuple[float, float]:
@@ -114,7 +126,7 @@ class LiveChart(pg.PlotWidget):  # type: ignore[misc]
         sides = ("bottom", chart.x_label, canvas.log_x), ("left", chart.y_label, canvas.log_y)
         for side, label, is_logarithmic in sides:
             axis = self.getAxis(side)
-            axis.setPen(canvas.palette.text)
+            axis.setPen(canvas.pen(canvas.palette.text))
             axis.setTextPen(canvas.palette.text)
             axis.setLogMode(is_logarithmic)
             axis.setLabel(as_html(label), color=canvas.palette.text)
@@ -161,11 +173,16 @@ class LiveChart(pg.PlotWidget):  # type: ignore[misc]
             event.ignore()
 
 
-def _span(arrays: list[Floats], logarithmic: bool) -> tuple[float, float]:
+def _next_round(step: float) -> float:
+    """Of 1, 2, 5, 10, ..."""
+    return step * (2.5 if f"{step:.0e}".startswith("2") else 2)
+
+
+def _span(arrays: list[Floats], logarithmic: bool, decades: float) -> tuple[float, float]:
     values = np.concatenate([np.zeros(0), *arrays])
     values = values[np.isfinite(values)]
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
-    low = max(low, high - _DECADES) if logarithmic else low
+    low = max(low, high - decades) if logarithmic else low
     return low, high if high > low else low + 1
 
 

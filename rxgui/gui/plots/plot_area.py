@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
-from rxgui.charts.chart import GREY, PURPLE, Chart, Series
+from rxgui.charts.chart import GREY, PURPLE, SKY, Chart, Series
 from rxgui.charts.profiles import radius_chart
 from rxgui.charts.release_marks import bit_series, release_series, threshold_series
 from rxgui.gui.plots.chart_items import Canvas
@@ -17,10 +17,12 @@ from rxgui.gui.state.result_pages import ResultPage, Tab
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.labels import as_html
 from rxgui.scene.look import LIGHT
+from rxgui.theory.faint import FAINT_COUNT
 
 _SWATCHES = {"line": "━", "steps": "━", "dashed": "╍", "dotted": "┅", "band": "▇", "verticals": "┃"}
 _MARKS = dict(zip("os^Dv<>pX", "○□△◇▽◁▷⬠✕", strict=True))
 _HEADROOM, _HEADROOM_FOR_BITS = 1.05, 1.22
+_SMALLEST_TOP = 1e-100
 
 
 class PlotArea(QWidget):
@@ -35,11 +37,10 @@ class PlotArea(QWidget):
         self._top = 0.0
         self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self.top_chart, self.bottom_chart = LiveChart(), LiveChart()
-        self.cursor_line = pg.InfiniteLine(movable=True, pen=GREY, hoverPen=pg.mkPen(GREY, width=3))
+        self.cursor_line = pg.InfiniteLine(movable=True)
         self.threshold_line = pg.InfiniteLine(
             angle=0, movable=True, pen=pg.mkPen((0, 0, 0, 0), width=7)
         )
-        self.threshold_line.setHoverPen(pg.mkPen(PURPLE, width=3))
         self.cursor_line.setCursor(Qt.CursorShape.SizeHorCursor)
         self.threshold_line.setCursor(Qt.CursorShape.SizeVerCursor)
         for line in (self.cursor_line, self.threshold_line):
@@ -74,6 +75,7 @@ class PlotArea(QWidget):
         self.bottom_chart.setVisible(len(charts) > 1)
         self._layout.setStretchFactor(self.bottom_chart, 34 if self._tab is Tab.RESPONSE else 100)
         self._show_upper(charts[0])
+        self._weigh_handles()
         if len(charts) > 1:
             self.bottom_chart.show_chart(charts[1], self._canvas(charts[1], is_upper=False))
             self.bottom_chart.show_overlay(self._threshold_mark(0.0))
@@ -92,6 +94,8 @@ class PlotArea(QWidget):
         counts = np.array([f.bound for f in player.frames[: player.index + 1]], dtype=np.float64)
         times = player.playback.times[: len(counts)]
         series = [release_series(times * factor, counts)]
+        if len(player.experiment.setup.sources) > 1:  # green may be a source's
+            series = [replace(series[0], colour=SKY)]
         message = player.experiment.message
         if message is not None and self.threshold is not None:
             symbols = math.ceil(player.playback.times[-1] / message.symbol - 1e-9)
@@ -112,18 +116,33 @@ class PlotArea(QWidget):
 
     def _canvas(self, chart: Chart, is_upper: bool) -> Canvas:
         log_x = (chart.log_x or self.log_x) and chart.x_names is None
-        return Canvas(self.colours, log_x, chart.log_y or (self.log_y and is_upper))
+        log_y = chart.log_y or (self.log_y and is_upper)
+        return Canvas(self.colours, log_x, log_y, self.devicePixelRatioF())
+
+    def _weigh_handles(self) -> None:
+        pen = self.top_chart.canvas.pen
+        self.cursor_line.setPen(pen(GREY))
+        self.cursor_line.setHoverPen(pen(GREY, 3))
+        self.threshold_line.setHoverPen(pen(PURPLE, 3))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self.redraw()
+        return super().event(event)
 
     def _show_upper(self, chart: Chart) -> None:
         if self._tab is Tab.RESPONSE and not self.log_y:
-            self._top = max(self._top, self._release_top(), 1e-3)
+            self._top = max(self._top, self._release_top())
+            self._top = self._top if self._top > _SMALLEST_TOP else 1.0
             headroom = _HEADROOM if self.threshold is None else _HEADROOM_FOR_BITS
             chart = replace(chart, y_range=(0.0, self._top * headroom))
         self.top_chart.show_chart(chart, self._canvas(chart, is_upper=True))
         self.top_chart.getAxis("bottom").showLabel(self._tab is not Tab.RESPONSE)
 
     def _release_top(self) -> float:
-        frames = self._bench.player.frames if self._is_playing_this else []
+        """Where a bound molecule is a rare event, one must not flatten the theory."""
+        is_faint = _SMALLEST_TOP < self._top < 2 * FAINT_COUNT
+        frames = self._bench.player.frames if self._is_playing_this and not is_faint else []
         return max((frame.bound for frame in frames), default=0)
 
     def _threshold_mark(self, shift: float) -> list[Series]:

@@ -6,13 +6,24 @@ from enum import Enum
 import numpy as np
 
 from rxgui.charts.chart import ORANGE, PURPLE, SKY, Chart, Series
+from rxgui.charts.dose_response import dose_chart
 from rxgui.charts.profiles import angle_chart
 from rxgui.charts.response import residual_chart, response_chart, theory_curves
+from rxgui.reports.doses import half_rows
 from rxgui.reports.labels import Units
 from rxgui.reports.summary import Rows, agreement, curve_rows, link_rows
 from rxgui.scenario.dimensions import TIME
-from rxgui.scenario.keys import KEYS
-from rxgui.scenario.scenario import resolved
+from rxgui.scenario.names import source_of
+from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.study.dose_response import (
+    ALL,
+    AUTO,
+    axis_key,
+    default_time,
+    dose_curves,
+    is_dose,
+    shows_doses,
+)
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.arrays import Floats
 
@@ -23,6 +34,7 @@ MOST_PINS = len(_PIN_COLOURS)
 
 class Tab(Enum):
     FAMILY = "Sweep"
+    DOSE = "Dose"
     RESPONSE = "Response"
     ANGLE = "Angle"
     RADIUS = "Radius"
@@ -31,10 +43,18 @@ class Tab(Enum):
 
     def suits(self, study: Study) -> bool:
         has_link = study.points[0].experiment.message is not None
+        if self is Tab.DOSE:
+            return bool(study.varied) and (not has_link or is_dose(axis_key(study)))
         needs_link, needs_sweep = (Tab.LINK, Tab.BEST_RATE), (Tab.FAMILY, Tab.BEST_RATE)
         return (has_link or self not in needs_link) and (
             bool(study.varied) or self not in needs_sweep
         )
+
+    @staticmethod
+    def best_for_sweep(study: Study) -> "Tab":
+        if Tab.BEST_RATE.suits(study):
+            return Tab.BEST_RATE
+        return Tab.DOSE if is_dose(axis_key(study)) else Tab.FAMILY
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +64,23 @@ class PageRequest:
     chosen: int
     physical: bool
     pins: tuple[Ensemble, ...]
+    at: str = AUTO  # the time of a dose-response curve
 
     @property
     def point(self) -> Ensemble:
         return self.study.points[self.chosen]
 
+    @property
+    def at_for_commands(self) -> str:
+        """What `--at` must be for the figure of this tab."""
+        is_default = shows_doses(self.study, AUTO)
+        if self.tab is not Tab.DOSE:
+            return ALL if self.tab is Tab.FAMILY and is_default else AUTO
+        return default_time(self.study) if self.at == AUTO and not is_default else self.at
+
     def has_subject_of(self, other: "PageRequest") -> bool:
         """True where at most the counts have grown."""
-        ours, theirs = ((o.tab, o.chosen, o.physical, o.pins) for o in (self, other))
+        ours, theirs = ((o.tab, o.chosen, o.physical, o.pins, o.at) for o in (self, other))
         return ours == theirs and self.study.scenario is other.study.scenario
 
 
@@ -60,6 +89,7 @@ class ResultPage:
     request: PageRequest
     charts: list[Chart]
     rows: Rows = field(default_factory=dict)
+    more_rows: Rows = field(default_factory=dict)
     statement: str = ""
     best_threshold: int | None = None
     error_rates: Floats | None = None  # by threshold, as simulated
@@ -67,7 +97,15 @@ class ResultPage:
 
 def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
     point, physical = request.point, request.physical
-    page = ResultPage(request, _charts(request, for_export), curve_rows(point, physical))
+    rows, more_rows = curve_rows(point, physical)
+    if request.tab is Tab.DOSE:
+        curves = dose_curves(request.study, request.at)
+        shown = [curve for curve in curves if point in curve.points]
+        halves = half_rows(shown, request.study.varied, physical)
+        return ResultPage(
+            request, [dose_chart(request.study, curves, physical)], halves | rows, more_rows
+        )
+    page = ResultPage(request, _charts(request, for_export), rows, more_rows)
     if request.tab in (Tab.RESPONSE, Tab.FAMILY):
         page = replace(page, statement=agreement(point))
     if point.experiment.message is None:
@@ -77,8 +115,8 @@ def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
     if refusal := _link_refusal(request.study.only(request.chosen)):
         return replace(page, statement=refusal)
     rates = error_rates(point)
-    rows = link_rows(point, physical) | page.rows
-    return replace(page, rows=rows, best_threshold=rates.best, error_rates=rates.ber_simulated)
+    page = replace(page, rows=link_rows(point, physical), more_rows=rows | more_rows)
+    return replace(page, best_threshold=rates.best, error_rates=rates.ber_simulated)
 
 
 def _link_refusal(study: Study) -> str | None:
@@ -126,9 +164,25 @@ def _pin_series(request: PageRequest, number: int, chart: Chart) -> Series:
         factor *= float(
             resolved(pin.scenario).scales.unit(TIME) / resolved(scenario).scales.unit(TIME)
         )
-    changed = [
-        name for name in KEYS if getattr(pin.scenario, name) not in (getattr(scenario, name), None)
-    ]
-    values = Units(pin.scenario, request.physical).point_label(tuple(changed[:2]))
-    label = f"Pin {number + 1}" + f": {values}" * bool(changed) + ", …" * (len(changed) > 2)
+    differences = _differences(pin.scenario, scenario, request.physical)
+    label = f"Pin {number + 1}" + ": " * bool(differences) + ", ".join(differences[:2])
+    label += ", …" * (len(differences) > 2)
     return Series("dotted", _PIN_COLOURS[number], times * factor, counts, label, width=1.4)
+
+
+def _differences(pinned: Scenario, shown: Scenario, physical: bool) -> list[str]:
+    """How the pinned scenario differs from the one that is shown."""
+    ours, theirs, given = resolved(pinned).numbers, resolved(shown).numbers, as_keywords(pinned)
+    changed = [
+        name
+        for name, value in ours.items()
+        if name in theirs
+        and value not in (theirs[name], None)
+        # What a source inherits on both sides is told once, for the transmitter.
+        and (not source_of(name) or name in given or name in as_keywords(shown))
+    ]
+    return [
+        *(f"with {name}" for name in pinned.sources if name not in shown.sources),
+        *(f"without {name}" for name in shown.sources if name not in pinned.sources),
+        *(Units(pinned, physical).point_label((name,)) for name in changed),
+    ]

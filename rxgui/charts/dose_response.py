@@ -1,0 +1,93 @@
+"""The signal at one time against a swept key."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rxgui.charts.chart import BLUE, GREY, INK, MARKERS, Chart, Series, family_colour
+from rxgui.charts.key_axis import KeyAxis, key_axis
+from rxgui.charts.notes import caveats_on
+from rxgui.charts.response import model_label
+from rxgui.charts.samples import confidence
+from rxgui.reports.doses import half_name, half_text, time_text, why_no_half
+from rxgui.reports.labels import Units
+from rxgui.study.dose_response import DoseCurve
+from rxgui.study.ensemble import Study
+from rxgui.study.prediction import model_of
+from rxgui.system.arrays import Floats
+
+_SMOOTH = 240  # points on a line of theory
+_MOST_LABELS = 12  # curves
+
+
+def dose_chart(study: Study, curves: list[DoseCurve], physical: bool) -> Chart:
+    first, series = curves[0], []
+    others = tuple(name for name in study.varied if name != first.name)
+    as_choices = len(first.nodes) == 0
+    # On one axis with the first curve, also where the other key changes the scales.
+    axis = key_axis(first.points, first.name, physical, as_choices)
+    for index, curve in enumerate(curves):
+        own = key_axis(curve.points, curve.name, physical, as_choices)
+        name = Units(curve.points[0].scenario, physical).point_label(others)
+        is_named = index % (1 + (len(curves) - 1) // _MOST_LABELS) == 0
+        drawn = _curve_series(curve, own, name, physical)
+        if others:
+            look = family_colour(index, len(curves)), MARKERS[index % len(MARKERS)]
+            drawn = _as_one_of_many(drawn, *look, is_named)
+        series += drawn
+    models = ", ".join(dict.fromkeys(model_of(point) for point in study.points))
+    if any(np.isfinite(curve.theory).any() for curve in curves):
+        shape = Series("markers", INK, marker="X", width=2) if as_choices else Series("line", INK)
+        series.append(replace(shape, label=model_label(models)))
+    notes = caveats_on(study) + list(dict.fromkeys(filter(None, map(why_no_half, curves))))
+    y_label = f"Bound molecules at *t* = {time_text(first, physical)}"
+    return Chart(
+        axis.label, y_label, series, notes, log_x=axis.logarithmic, x_names=axis.names, padded=True
+    )
+
+
+def _curve_series(curve: DoseCurve, axis: KeyAxis, name: str, physical: bool) -> list[Series]:
+    pairs = list(zip((point.tally.signal for point in curve.points), curve.samples, strict=True))
+    mean = np.array([sums.mean[k] for sums, k in pairs])
+    margin = np.nan_to_num([confidence(sums)[k] for sums, k in pairs])
+    releases = {sums.releases for sums, _ in pairs}
+    simulated = f"{max(releases):,} releases" if len(releases) == 1 else "Simulation"
+    label = name or simulated * (releases != {0})
+    series = [Series("markers", BLUE, axis.x, mean, label, mean - margin, mean + margin)]
+    if axis.names is not None:
+        return [Series("markers", INK, axis.x, curve.theory, marker="X", width=2), *series]
+    series.append(Series("line", INK, *_smooth(curve.nodes * axis.factor, curve.theory, axis)))
+    ends = axis.x[axis.x > 0][[0, -1]] if axis.logarithmic else axis.x[[0, -1]]
+    if axis.logarithmic and axis.x[0] == 0:  # a control, for which the axis has no place
+        level = mean[0] if np.isnan(curve.theory[0]) else curve.theory[0]
+        series.append(Series("dashed", GREY, ends, np.full(2, level), "At 0" * (not name)))
+    if np.isfinite(curve.half):
+        half, label = curve.half * axis.factor, f"{half_name(curve)} {half_text(curve, physical)}"
+        x, y = np.array([min(ends[0], half), half, half]), curve.level * np.array([1.0, 1.0, 0.0])
+        series.append(Series("dotted", GREY, x, y, label, width=1.2))
+    return series
+
+
+def _as_one_of_many(series: list[Series], colour: str, marker: str, is_named: bool) -> list[Series]:
+    return [
+        replace(
+            each,
+            colour=colour,
+            marker=marker if each.marker == "o" else each.marker,
+            label=each.label * is_named,
+        )
+        for each in series
+    ]
+
+
+def _smooth(nodes: Floats, theory: Floats, axis: KeyAxis) -> tuple[Floats, Floats]:
+    from scipy.interpolate import PchipInterpolator  # slow to import
+
+    known = np.isfinite(theory) & ((nodes > 0) | (not axis.logarithmic))
+    if known.sum() < 2:
+        return np.zeros(0), np.zeros(0)
+    spaced = np.log(nodes[known]) if axis.logarithmic else nodes[known]
+    fine = np.linspace(spaced[0], spaced[-1], _SMOOTH)
+    return np.exp(fine) if axis.logarithmic else fine, PchipInterpolator(spaced, theory[known])(
+        fine
+    )

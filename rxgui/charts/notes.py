@@ -1,0 +1,43 @@
+"""What a reader of the curves must know. A figure prints the first sentence of each note."""
+
+from rxgui.study.ensemble import Ensemble, Study
+from rxgui.study.prediction import theory_at_samples
+from rxgui.theory.faint import why_little_binds
+from rxgui.theory.models import caveats
+
+SAMPLES_PER_SYMBOL = 4  # at least, for a curve to show its pulses
+_ALIASED = "The samples are too sparse to follow the symbols. Shorten the duration, or take more."
+_SPARSE = "The samples miss the peak. Shorten the duration, or take more samples."
+
+
+def caveats_on(study: Study) -> list[str]:
+    found = (
+        caveats(point.experiment.setup, point.scenario.model, point.experiment.message)
+        for point in study.points
+    )
+    return list(dict.fromkeys(note for notes in found for note in notes))
+
+
+def notes_on(study: Study) -> list[str]:
+    aliased = (SAMPLES_PER_SYMBOL * symbols_shown(p) > p.experiment.samples for p in study.points)
+    # In a sweep, some faint curves beside clear ones need no excuse.
+    faint = [why_faint(study.points[0])] if all(map(why_faint, study.points)) else []
+    sampling = [_SPARSE] * any(map(_misses_peak, study.points)) + [_ALIASED] * any(aliased)
+    return faint + caveats_on(study) + sampling
+
+
+def why_faint(point: Ensemble) -> str:
+    experiment = point.experiment
+    return why_little_binds(experiment.setup, point.scenario.model, experiment.duration) or ""
+
+
+def symbols_shown(point: Ensemble) -> float:
+    message = point.experiment.message
+    if message is None or message.length == 1:
+        return 0
+    return point.experiment.duration / message.symbol
+
+
+def _misses_peak(point: Ensemble) -> bool:
+    theory, peak = theory_at_samples(point)
+    return bool(theory.max() < 0.7 * peak)

@@ -1,0 +1,45 @@
+"""What stands beside the signal: each source's share, and the molecules taken into the cell."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rxgui.charts.chart import GREY, MARKERS, Series, source_colour
+from rxgui.charts.samples import sample_markers
+from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.setup import INTERNALISED
+from rxgui.study.ensemble import Ensemble
+from rxgui.theory.models import expected_at_samples
+
+INTERNALISED_LABEL = "Internalised"
+
+
+def share_series(point: Ensemble, smooth: Experiment, factor: float) -> list[Series]:
+    """As in a family: lines are theory, at the times of `smooth`, and markers are simulated."""
+    setup, series = point.experiment.setup, []
+    looks = {source.name: (source.name, source_colour(k)) for k, source in enumerate(setup.sources)}
+    looks[INTERNALISED] = INTERNALISED_LABEL, GREY
+    names = setup.series[1:]
+    for index, name in enumerate(names):
+        (label, colour), sums = looks[name], point.tally.series[name]
+        if sums.releases:
+            markers = sample_markers(point.experiment.times * factor, sums, index / len(names))
+            marker = MARKERS[index % len(MARKERS)]
+            series.append(replace(markers, colour=colour, label=label, marker=marker))
+        theory = expected_at_samples(smooth, point.scenario.model, name)
+        if np.isfinite(theory).all():
+            series.append(Series("line", colour, smooth.times * factor, theory, label))
+    return series
+
+
+def schedule_marks(point: Ensemble, factor: float) -> list[Series]:
+    """When sources start and stop, unless they do so in every symbol."""
+    experiment, marks = point.experiment, []
+    sources = experiment.setup.sources
+    for index, source in enumerate(sources):
+        events = (source.schedule.start, source.schedule.stop or 0)
+        times = np.array([time for time in events if 0 < time < experiment.duration])
+        if len(times) and not (source.keyed and experiment.message):
+            colour = source_colour(index) if len(sources) > 1 else GREY
+            marks.append(Series("verticals", colour, times * factor, opacity=0.45, width=0.6))
+    return marks
