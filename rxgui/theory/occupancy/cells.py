@@ -20,7 +20,8 @@ from rxgui.system.arrays import Floats
 Spots = tuple[tuple[float, float], ...]
 
 # At fineness 1: intervals over a half turn, and more for each e-fold of distance from a spot.
-_RINGS, _SECTORS = (3.0, 2.0), (0.5, 0.8)
+_RINGS, _SECTORS = (3.0, 2.4), (1.0, 1.4)
+_MANY_E_FOLDS = 10  # so many get half as many intervals each, since few molecules are in the first
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,15 +61,19 @@ def spots_of(setup: Setup, end: float) -> Spots:
     return tuple((math.radians(angle), width) for angle, width in sorted(widths.items()))
 
 
+def _e_folds(spots: Spots, angles: Floats) -> Floats:
+    return np.asarray(sum(np.arcsinh((angles - angle) / width) for angle, width in spots))
+
+
 def _graded_edges(spots: Spots, density: tuple[float, float], fineness: int) -> Floats:
     """From 0 to π, with an edge on each spot. The number of intervals is ∝ `fineness`."""
     half = np.append(0, np.geomspace(1e-6, 0.5, 1000))
     shares = np.append(half, 1 - half[-2::-1])
+    per_e_fold = density[1] / (1 + np.ptp(_e_folds(spots, np.pi * shares)) / _MANY_E_FOLDS)
     edges = [np.zeros(1)]
     for low, high in pairwise(sorted({0.0, math.pi, *(angle for angle, _ in spots)})):
         angles = low + (high - low) * shares
-        e_folds = np.sum([np.arcsinh((angles - angle) / width) for angle, width in spots], axis=0)
-        stretched = density[0] * angles / math.pi + density[1] * e_folds
+        stretched = density[0] * angles / math.pi + per_e_fold * _e_folds(spots, angles)
         intervals = fineness * max(round(stretched[-1] - stretched[0]), 1)
         even = np.linspace(stretched[0], stretched[-1], intervals + 1)
         edges.append(np.interp(even[1:], stretched, angles))

@@ -17,6 +17,7 @@ from rxgui.scenario.setup import Receiver, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.occupancy.cells import Cells
 from rxgui.theory.occupancy.collocation import Collocation
+from rxgui.theory.occupancy.jacobian import newton_step
 from rxgui.theory.receptors.effective import balanced_rates, speed_when_free
 
 _MOST_ITERATIONS = 30
@@ -78,10 +79,11 @@ class Balance:
         self._uptake = kinetics.ki * self._start
         depletion = offer.resistances.sum(axis=3) * (cells.to_modes @ self._uptake)
         self._free = offer.untouched - cells.shapes @ depletion
+        self._richest = np.abs(offer.untouched).max(axis=2, keepdims=True)
         sources, count, stages = self._free.shape
         by_mode = (offer.resistances @ self._to_uptake[:, None]).transpose(0, 2, 3, 1)
         by_cell = cells.between_cells(by_mode).transpose(0, 3, 1, 4, 2)
-        self._to_depletion = by_cell.reshape(sources, count * stages, -1)
+        self._to_depletion = np.ascontiguousarray(by_cell).reshape(sources, count * stages, -1)
 
     def _recycled(self, derivative: Floats, away: Floats) -> tuple[Floats, Floats]:
         """Receptors inside the cell if b stayed as it is, and the matrices from b's rises."""
@@ -116,24 +118,24 @@ class Balance:
             self._share - (rises @ self._to_taken.swapaxes(1, 2)).sum(axis=0),
         )
 
+    def _meeting(self, free: Floats, share: Floats) -> tuple[Floats, Floats, Floats]:
+        """c f, with slopes in c and in f that are never negative.
+
+        Below f = 0 it goes on falling, since the plain product has a false root with c < 0 too.
+        """
+        by_free = np.maximum(share, 0)
+        by_share = np.where(share < 0, self._richest, np.maximum(free, 0))
+        return by_free * free + self._richest * (share - by_free), by_free, by_share
+
     def _correction(self, rises: Floats) -> Floats:
         uptake, free, share = self._state(rises)
         affinity = self._kinetics.affinity
         drag, nudged = self._resistance * self._kinetics.slowness(share, share - _NUDGE)
-        excess = drag * uptake + affinity * (self._start + rises) - free * share
-        pull = free - (drag - nudged) / _NUDGE * uptake
-        # Over sources, cells and stages. The medium joins cells, and the receptors join sources.
-        jacobian = np.zeros((rises.size, rises.size))
-        by_source = jacobian.reshape((len(rises), share.size) * 2)
-        by_cell = jacobian.reshape(rises.shape * 2)
-        np.einsum("iaib->iab", by_source)[:] = share.reshape(-1, 1) * self._to_depletion
-        np.einsum("irkirl->irkl", by_cell)[:] += (
-            drag[..., None] * self._to_uptake[:, None] + affinity[..., None] * self._identity
-        )
-        np.einsum("irkjrl->irkjl", by_cell)[:] += pull[..., None, None] * self._to_taken.swapaxes(
-            0, 1
-        )
-        try:
-            return np.asarray(np.linalg.solve(jacobian, excess.ravel())).reshape(rises.shape)
-        except np.linalg.LinAlgError:
-            return np.full_like(rises, np.nan)
+        meeting, by_free, by_share = self._meeting(free, share)
+        excess = drag * uptake + affinity * (self._start + rises) - meeting
+        pull = by_share - (drag - nudged) / _NUDGE * uptake
+        own = by_free.reshape(-1, 1) * self._to_depletion
+        same_cell = np.einsum("irkrl->irkl", own.reshape(*rises.shape, *share.shape))
+        same_cell += drag[..., None] * self._to_uptake[:, None]
+        same_cell += affinity[..., None] * self._identity
+        return newton_step(own, pull, self._to_taken, excess)

@@ -21,10 +21,10 @@ from rxgui.theory.occupancy.trajectory import Trajectory
 from rxgui.theory.threads import one_blas_thread
 
 # Fits differentiate the curves of baths, which also cost little.
-FOR_BATHS, FOR_POINTS = Accuracy(8, 1e-6, 1e-8), Accuracy(3, 3e-3, 1e-4)
+FOR_BATHS, FOR_POINTS = Accuracy(8, 1e-6, 1e-8), Accuracy(3, 4e-3, 1e-6)
 _COARSE, _FINE = 2, 3
 _HARDLY_TAKEN = 1e-3  # as a share of a cell's receptors
-_MOST_UNKNOWNS = 700  # cells times sources; the time grows with their cube, to about a minute
+_MOST_UNKNOWNS = 1000  # cells times sources, which take about a minute
 
 
 @dataclass(frozen=True, eq=False)
