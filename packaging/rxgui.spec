@@ -68,4 +68,6 @@ program = EXE(
 )
 folder = COLLECT(program, used(analysis.binaries), used(analysis.datas), name="rxgui")
 if sys.platform == "darwin":
-    BUNDLE(folder, name="rxgui.app", icon=icon)
+    # With a console, PyInstaller would mark the application as one that has no window.
+    properties = {"LSBackgroundOnly": False, "NSHighResolutionCapable": True}
+    BUNDLE(folder, name="rxgui.app", icon=icon, info_plist=properties)

@@ -13,6 +13,7 @@ import rxgui
 from tests.support.commands import finish, start, succeed
 from tests.support.pictures import amber_pixels
 from tests.support.reference import scenario
+from tests.support.systems import linux_only
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -147,6 +148,7 @@ def test_mp4_without_its_extra(monkeypatch):
         rxgui.render(scenario(), "a.mp4")
 
 
+@linux_only
 def test_rendering_without_opengl_names_the_remedy(folder):
     hidden = {
         "DISPLAY": None,

@@ -1,6 +1,5 @@
 import inspect
 import os
-import pty
 import shlex
 import subprocess
 import sys
@@ -16,6 +15,7 @@ from rxgui.formats.scripts import as_command, as_script
 from rxgui.study.ensemble import sweep_points
 from tests.support.commands import finish, numbers, start, succeed, table
 from tests.support.reference import scenario
+from tests.support.systems import linux_only, posix_only
 
 THEORY = ["time_s", "time", "theory", "theory_paper"]
 COUNTS = [*THEORY, "mean", "std", "sem", "releases"]
@@ -172,6 +172,7 @@ def test_bad_input_ends_with_2_and_writes_nothing(command, words, folder, capsys
     assert list(folder.iterdir()) == []
 
 
+@posix_only
 def test_an_output_never_replaces_an_input(capsys):
     succeed("simulate", "fig6", *FEW, "-o", "a.h5", "-o", "a.csv")
     Path("link.h5").symlink_to("a.h5")
@@ -184,6 +185,7 @@ def test_an_output_never_replaces_an_input(capsys):
         assert "is an input" in capsys.readouterr().err
 
 
+@posix_only
 def test_a_file_name_is_only_ever_a_name():
     name = r"=$\frac$ <b>[red]"
     scenario(releases=2).save(f"{name}.toml")
@@ -191,11 +193,12 @@ def test_a_file_name_is_only_ever_a_name():
     assert "[red]" not in Path(f"{name}.svg").read_text() + Path(f"{name}.csv").read_text()
 
 
+@posix_only
 def test_progress_shows_on_a_terminal_and_not_in_a_pipe():
     scenario(releases=5000).save("[red]a.toml")
     finish(start("simulate", "fig6", *FEW))  # compiles, if need be
     assert finish(start("simulate", "[red]a.toml", "-o", "a.csv")) == (0, "")
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     command = [sys.executable, "-m", "rxgui", "simulate", "[red]a.toml", "-o", "a.csv"]
     subprocess.run(command, stderr=terminal, check=True, env=os.environ | {"TERM": "xterm"})
     shown = os.read(screen, 4000).decode(errors="ignore")
@@ -213,6 +216,7 @@ def test_it_compiles_and_says_so_where_no_cache_can_be_written():
     assert not list(Path(rxgui.__file__).parent.rglob("*.nbi"))
 
 
+@linux_only
 def test_doctor_gives_each_fault_its_remedy():
     process = start("doctor", DISPLAY=None, WAYLAND_DISPLAY=None, QT_QPA_PLATFORM=None)
     report = process.communicate()[0]

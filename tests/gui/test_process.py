@@ -8,6 +8,7 @@ import pytest
 from rxgui.gui.display_check import _missing_library
 from tests.support.commands import finish, start
 from tests.support.display import virtual_display
+from tests.support.systems import linux_only
 
 CLOSE_WHEN = """
 import sys
@@ -37,11 +38,13 @@ def test_closing_ends_with_0(moment, display, folder, monkeypatch):
     assert (ended.returncode, "Traceback" in ended.stderr) == (0, False)
 
 
+@linux_only
 def test_without_a_display():
     status, errors = finish(start(DISPLAY=None, WAYLAND_DISPLAY=None, QT_QPA_PLATFORM=None))
     assert (status, "no display" in errors, "ssh -X" in errors) == (1, True, True)
 
 
+@linux_only
 def test_without_opengl():
     with virtual_display("-extension", "GLX") as plain:
         process = start(DISPLAY=plain, QT_QPA_PLATFORM="xcb", __EGL_VENDOR_LIBRARY_FILENAMES="none")
