@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 
 from rxgui.api.job import Job
 from rxgui.api.results import Family, Link, Run
+from rxgui.reports.step_bias import time_step_warnings
 from rxgui.scenario.scenario import Scenario, resolved
-from rxgui.scenario.time_step import time_shift_warning
 from rxgui.study.ensemble import Study
 from rxgui.system.errors import InputError
 from rxgui.system.files import PathLike, check_not_held, check_output
@@ -92,8 +92,9 @@ def _run(
         raise InputError(
             'resume needs a file to go on from, such as checkpoint="run.h5".', "resume"
         )
-    for shift in {time_shift_warning(point.experiment) for point in study.points} - {None}:
-        warnings.warn(str(shift), stacklevel=3)
+    found = (text for point in study.points for text in time_step_warnings(point.experiment))
+    for text in dict.fromkeys(found):
+        warnings.warn(text, stacklevel=3)
     job = Job(study, path, jobs, scheduler, progress)
     job.on_checkpoint_fault = lambda fault: job.say(describe(fault) or str(fault))
     if resume:

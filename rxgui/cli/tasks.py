@@ -10,9 +10,9 @@ from rxgui.charts.notes import notes_on
 from rxgui.cli.summary import print_summary
 from rxgui.formats.saving import Subject, check_outputs, save
 from rxgui.reports.hints import hints
+from rxgui.reports.step_bias import time_step_notes
 from rxgui.scenario.loading import examples, load, scenario_path, with_settings
 from rxgui.scenario.scenario import Scenario
-from rxgui.scenario.time_step import time_step_notes
 from rxgui.study.dose_response import shows_doses
 from rxgui.study.ensemble import Study
 from rxgui.system.errors import InputError, KeptElsewhere, blaming, printable, shown

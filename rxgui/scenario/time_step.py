@@ -1,8 +1,7 @@
 """What a time step implies for the paper's `fixed-step` method, known before any run."""
 
 import math
-
-import numpy as np
+from collections.abc import Iterator
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.system.errors import InputError
@@ -59,39 +58,11 @@ def check_time_step(experiment: Experiment) -> None:
         )
 
 
+def round_steps(below: float) -> Iterator[float]:
+    """The shorter steps of the series 5, 2, 1, down to the shortest that a scenario takes."""
+    steps = (float(f"{digit}e{power}") for power in range(1, -31, -1) for digit in (5, 2, 1))
+    return (step for step in steps if step < below)
+
+
 def _longest_step(kf: float) -> float:
-    """The longest step of the series 1, 2, 5 whose binding probability is at most 1."""
-    steps = (float(f"{digit}e{power}") for power in range(0, -40, -1) for digit in (5, 2, 1))
-    return next(step for step in steps if binding_probability(kf, step) <= 1)
-
-
-def time_step_notes(experiment: Experiment) -> list[str]:
-    """What to tell the user before a `fixed-step` run; nothing for the other methods."""
-    if experiment.method != "fixed-step":
-        return []
-    step, kf = experiment.time_step, experiment.setup.main.ligand.kf
-    summary = (
-        f"fixed-step: binding probability {binding_probability(kf, step):.3g}, "
-        f"step length {step_length(step):.3g} a "
-        f"(receptor radius {experiment.setup.receiver.receptor_radius:.3g} a)."
-    )
-    shift = time_shift_warning(experiment)
-    return [summary, shift] if shift else [summary]
-
-
-def time_shift_warning(experiment: Experiment) -> str | None:
-    """Says so where `fixed-step` must move samples or pulses to the nearest step."""
-    if experiment.method != "fixed-step":
-        return None
-    step, message = experiment.time_step, experiment.message
-    times = experiment.times
-    if message is not None:
-        times = np.concatenate([times, message.starts, message.reading_times])
-    shift = float(np.abs(times / step - np.rint(times / step)).max())
-    if shift < 1e-6:
-        return None
-    moved = "Sample times" if message is None else "Sample or symbol times"
-    return (
-        f"{moved} are no multiples of time_step = {step:g}, so each moves to the nearest step, "
-        f"by up to {shift * step:.3g} a²/D."
-    )
+    return next(step for step in round_steps(math.inf) if binding_probability(kf, step) <= 1)

@@ -23,10 +23,10 @@ from rxgui.gui.panels.sweep_editor import SweepEditor
 from rxgui.gui.state.source_edits import with_drug, with_transmitter
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import Fold, Note, quiet_button
+from rxgui.reports.step_bias import time_step_notes
 from rxgui.scenario.keys import KEYS, SECTIONS
 from rxgui.scenario.names import MOST_SOURCES
 from rxgui.scenario.scenario import Scenario
-from rxgui.scenario.time_step import time_step_notes
 
 _FOLDED = ("theory", "link")
 _NEW_SOURCES = {"A drug in the bath": with_drug, "Another transmitter": with_transmitter}
