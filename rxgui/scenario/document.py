@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
+from rxgui.scenario.foreign import what_else_it_is
 from rxgui.scenario.keys import SECTIONS
 from rxgui.scenario.names import named, nearest, tidy_name
 from rxgui.scenario.scenario import Scenario, check_format
@@ -45,7 +46,12 @@ def decode(content: bytes) -> str:
 
 
 def parse_scenario(text: str) -> Scenario:
-    document = _parse_toml(text)
+    try:
+        document = _parse_toml(text)
+    except InputError:
+        if other := what_else_it_is(text):
+            raise InputError(other) from None
+        raise
     if not document:
         raise InputError(f"is empty. {_NO_SCENARIO}")
     check_format(document.items())
