@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from numbers import Integral
+from pathlib import Path
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from rxgui.scene.look import Look
 from rxgui.scene.shot import FRAME_RANGE, MOVIE_TYPES, PIXEL_RANGE, Shot, check_shot_path, take
 from rxgui.simulator.watching.playback import playable_duration
 from rxgui.system.errors import bad_value
-from rxgui.system.files import PathLike
+from rxgui.system.files import PathLike, write_each
 from rxgui.theory.summary import summarise
 
 _STILL_FRAMES = 200  # up to a still's time, for the count that its plot shows
@@ -73,7 +74,8 @@ def render_all(
     movie = Shot(scenario, np.linspace(0, end, frames), None, _pixels(size), False, plot, look=look)
     times = np.unique(np.linspace(0, _still_time(scenario, time, end), _STILL_FRAMES))
     still = replace(movie, times=times, still=len(times) - 1, transparent=transparent)
-    for path in [check_shot_path(path, inputs) for path in paths]:
+
+    def draw(path: Path) -> None:
         is_movie = path.suffix.lower() in MOVIE_TYPES
         with (
             progress_bar("Rendering", frames if is_movie else 1, 0, wanted=True) as show,
@@ -81,6 +83,8 @@ def render_all(
         ):
             for done in progress:
                 show(done)
+
+    write_each([check_shot_path(path, inputs) for path in paths], draw)
 
 
 def _is_within(value: object, limits: tuple[int, int]) -> bool:

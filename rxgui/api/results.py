@@ -10,7 +10,7 @@ from rxgui.formats.saving import Subject, charts_of, check_outputs, save, table_
 from rxgui.scenario.scenario import Scenario
 from rxgui.study.ensemble import Study
 from rxgui.system.arrays import Floats, Integers
-from rxgui.system.files import PathLike
+from rxgui.system.files import PathLike, warning_if_kept_elsewhere
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +31,8 @@ class _Result:
     ) -> None:
         """Write .h5, .csv, .pdf, .svg or .png. For the options, see `figure`."""
         (checked,) = check_outputs([path], self._subject)
-        save(self._study, self._subject, checked, FigureStyle(size, dpi, axes))
+        with warning_if_kept_elsewhere():
+            save(self._study, self._subject, checked, FigureStyle(size, dpi, axes))
 
     def figure(self, *, size: str = "one-column", axes: str = "auto") -> "Figure":
         """A matplotlib figure to restyle.

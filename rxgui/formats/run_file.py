@@ -1,10 +1,11 @@
 """Saved runs: one HDF5 file, laid out as docs/formats.md says."""
 
+import errno
 import io
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import h5py
 import numpy as np
@@ -24,6 +25,7 @@ from rxgui.system.files import PathLike, write_bytes
 
 FORMAT = "rxgui run"
 FORMAT_VERSION = 2  # a run is saved as 1 if its scenario is, so that older versions open it
+_DAMAGED = "is truncated or damaged. Use a copy, or simulate again."
 _WORD = 2**64
 
 
@@ -86,16 +88,24 @@ def read_run(path: PathLike) -> Study:
             fault = "is a folder" if source.is_dir() else "no such file"
             raise InputError(f"{fault}. Give a run that was saved as .h5.")
         try:
-            if not h5py.is_hdf5(source):
-                raise InputError("is not a saved run. `rxgui simulate SCENARIO -o a.h5` makes one.")
-            with h5py.File(source, "r", locking=False) as file:
-                return _read_study(file)
+            # Given a name, HDF5 refuses a file that this process has open with other locking.
+            with source.open("rb") as raw:
+                return _read_open(raw)
         except InputError:
             raise
-        except PermissionError:
-            raise InputError("cannot be read (permission denied).") from None
-        except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError):
-            raise InputError("is truncated or damaged. Use a copy, or simulate again.") from None
+        except OSError as error:
+            if error.errno in (None, errno.EINVAL):  # from HDF5, or a seek to a spoilt address
+                raise InputError(_DAMAGED) from None
+            raise InputError(f"cannot be read ({error.strerror}).") from None
+        except (LookupError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError):
+            raise InputError(_DAMAGED) from None
+
+
+def _read_open(raw: BinaryIO) -> Study:
+    if raw.read(4) != b"\x89HDF":
+        raise InputError("is not a saved run. `rxgui simulate SCENARIO -o a.h5` makes one.")
+    with h5py.File(raw, "r") as file:
+        return _read_study(file)
 
 
 def _read_study(file: Any) -> Study:

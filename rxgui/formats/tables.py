@@ -2,6 +2,7 @@
 
 import csv
 import math
+import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -14,11 +15,16 @@ from rxgui.scenario.keys import Kind
 from rxgui.scenario.names import key_of
 from rxgui.scenario.scenario import Scenario, as_toml, resolved
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.system.files import replacing
+from rxgui.system.errors import KeptElsewhere
+from rxgui.system.files import replacing, write_bytes
 from rxgui.theory.models import expected_at_samples
 
 Table = dict[str, Sequence[Any]]
 
+_SPELLED = str.maketrans(
+    {"θ": "theta", "λ": "lambda", "°": "deg", "µ": "u", "μ": "u", "²": "^2", "³": "^3", "⁻": "-"}
+    | {"′": "'", "×": "x", "·": "*", "−": "-", "–": "-", "∞": "inf", "…": "...", "Å": "angstrom"}
+)
 LINK_COLUMNS = ("threshold", "ber_theory", "ber_simulated", "ber_low", "ber_high")
 
 
@@ -97,12 +103,17 @@ def _key_cells(scenario: Scenario, name: str) -> dict[str, object]:
 def chart_table(chart: Chart) -> Table:
     """Any chart's named series, in long form and in the units of its axes."""
     rows = [
-        (as_plain(series.label), x, y)
+        (as_ascii(series.label), x, y)
         for series in chart.series
         for x, y in zip(series.x.tolist(), series.y.tolist(), strict=True)
     ]
-    names = ("series", as_plain(chart.x_label), as_plain(chart.y_label))
+    names = ("series", as_ascii(chart.x_label), as_ascii(chart.y_label))
     return {name: [row[column] for row in rows] for column, name in enumerate(names)}
+
+
+def as_ascii(label: str) -> str:
+    """Excel reads a CSV file in the system's code page, and would garble θ, ° and µ."""
+    return unicodedata.normalize("NFKC", as_plain(label).translate(_SPELLED))
 
 
 def companion(path: Path) -> Path:
@@ -118,17 +129,26 @@ def reproducing_scenario(study: Study) -> Scenario:
 
 
 def write_csv(path: Path, table: Table, study: Study) -> None:
-    """Neither file is replaced until both are written."""
-    with replacing(companion(path)) as scenario_draft, replacing(path) as draft:
-        text = f"# Made by rxgui {study.version}\n"
-        if len({point.tally.releases for point in study.points}) > 1:
-            text += "# The sweep was unfinished: its points had fewer releases than stand here.\n"
-        text += as_toml(reproducing_scenario(study))
-        scenario_draft.write_bytes(text.encode())
-        with draft.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(table)
-            writer.writerows(zip(*(map(_cell, column) for column in table.values()), strict=True))
+    """Neither file is replaced until both are written, and they stay a pair under any name."""
+    text = f"# Made by rxgui {study.version}\n"
+    if len({point.tally.releases for point in study.points}) > 1:
+        text += "# The sweep was unfinished: its points had fewer releases than stand here.\n"
+    scenario = (text + as_toml(reproducing_scenario(study))).encode()
+    try:
+        with replacing(companion(path)) as scenario_draft, replacing(path) as draft:
+            scenario_draft.write_bytes(scenario)
+            _write_rows(draft, table)
+    except KeptElsewhere as kept:
+        if kept.path == path:
+            write_bytes(companion(kept.spare), scenario)
+        raise
+
+
+def _write_rows(path: Path, table: Table) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(table)
+        writer.writerows(zip(*(map(_cell, column) for column in table.values()), strict=True))
 
 
 def _cell(value: object) -> str:

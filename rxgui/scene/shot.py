@@ -13,7 +13,7 @@ from rxgui.scenario.scenario import Scenario
 from rxgui.scene.look import Look, Viewpoint
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, SetupError, printable
-from rxgui.system.files import PathLike, check_output, replacing
+from rxgui.system.files import PathLike, check_not_held, check_output, replacing
 from rxgui.system.folders import own_command, writable_cache_folder
 from rxgui.system.processes import end_with_descendants
 
@@ -44,6 +44,7 @@ class Shot:
 
 def check_shot_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:
     checked = check_output(path, SHOT_TYPES, inputs)
+    check_not_held(checked)
     if checked.suffix.lower() == ".mp4" and importlib.util.find_spec("imageio_ffmpeg") is None:
         raise InputError(
             f'{printable(path)}: MP4 needs an extra: pip install ".[movie]". GIF needs none.'

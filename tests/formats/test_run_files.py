@@ -1,4 +1,4 @@
-import resource
+import errno
 import signal
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import rxgui
 from rxgui.cli import main
 from tests.support.commands import finish, numbers, start, succeed, table, wait_for
 from tests.support.reference import scenario
+from tests.support.systems import posix_only
 
 FORMATS = Path(__file__).parent.parent / "formats"
 pytestmark = pytest.mark.usefixtures("folder")
@@ -80,6 +81,19 @@ def test_bad_files_get_a_clear_error(how, words):
         rxgui.open_run("a.h5")
 
 
+def test_only_what_is_damaged_is_called_so(monkeypatch):
+    rxgui.simulate(scenario(releases=3)).save("a.h5")
+    with h5py.File("a.h5"):  # as in a notebook
+        assert rxgui.open_run("a.h5").releases == 3
+
+    def fail(*_):
+        raise OSError(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr(Path, "open", fail)
+    with pytest.raises(rxgui.InputError, match=r"cannot be read \(Input/output error\)"):
+        rxgui.open_run("a.h5")
+
+
 def test_resuming_to_more_releases_gives_the_unbroken_run():
     setting = scenario(random_bits=8, symbol=1, molecules=300, releases=30, sweep={"kb": [1, 2]})
     rxgui.link(setting, checkpoint="a.h5")
@@ -99,7 +113,8 @@ def test_resuming_another_scenario_names_the_keys():
     assert Path("a.h5").read_bytes() == before
 
 
-@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
+@posix_only
+@pytest.mark.parametrize("ending", ["SIGKILL", "SIGINT"])
 def test_a_broken_run_keeps_what_was_done_and_resumes_exactly(ending):
     command = (
         "simulate",
@@ -115,10 +130,10 @@ def test_a_broken_run_keeps_what_was_done_and_resumes_exactly(ending):
     process = start(*command, "--set", "releases=1e9", "--jobs", 1, "-o", "a.h5", "-o", "part.csv")
     signal.signal(signal.SIGINT, earlier)
     wait_for(lambda: Path("a.h5").exists() or process.poll() is not None)
-    process.send_signal(ending)
+    process.send_signal(getattr(signal, ending))
     status, errors = finish(process)
     done = rxgui.open_run("a.h5").releases
-    if ending == signal.SIGINT:
+    if ending == "SIGINT":
         assert (status, "Traceback" in errors) == (130, False)
         assert numbers("part.csv", "releases")[0] == rxgui.load("part.csv.toml").releases == done
         return
@@ -130,6 +145,7 @@ def test_a_broken_run_keeps_what_was_done_and_resumes_exactly(ending):
 
 @pytest.mark.parametrize("name", ["a.h5", "a.csv", "a.pdf", "a.png"])
 def test_a_full_disk_leaves_the_earlier_file(name, folder, capsys):
+    resource = pytest.importorskip("resource")
     succeed("simulate", "fig6", "--set", "releases=2", "-o", name)
     before = {path: path.read_bytes() for path in folder.iterdir()}
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)

@@ -8,6 +8,7 @@ import weakref
 from pathlib import Path
 
 import rxgui
+from rxgui.gui.dialogs.files import FileDialogs
 from tests.support.commands import numbers
 from tests.support.excel import Excel
 
@@ -59,7 +60,7 @@ def told(user):
 
 def test_a_csv_that_excel_holds_is_saved_beside_it(user, monkeypatch):
     user.wait_until_done()
-    monkeypatch.setattr("rxgui.gui.dialogs.files.FileDialogs._ask", lambda *_: Path("a.csv"))
+    monkeypatch.setattr(FileDialogs, "_ask", lambda *_: Path("a.csv"))
     Excel(monkeypatch).open("a.csv")
     user.click("csv")
     assert "a-2.csv instead" in told(user)
@@ -75,3 +76,21 @@ def test_a_held_checkpoint_is_reported_and_the_run_goes_on(launch, monkeypatch):
     assert "a-2.h5 instead" in told(user)
     user.wait_until_done()
     assert rxgui.open_run("a-2.h5").releases == 40
+
+
+def test_the_tables_of_profiles_are_ascii(launch, monkeypatch):
+    user = launch("absorbing", "releases=20")
+    user.wait_until_done()
+    for tab, axis in (("Angle", "theta (deg)"), ("Radius", "r (um)")):
+        path = Path(f"{tab}.csv")
+        monkeypatch.setattr(FileDialogs, "_ask", lambda *_, path=path: path)
+        user.open_tab(tab)
+        user.click("csv")
+        user.wait(path.exists)
+        assert axis in path.read_bytes().decode("ascii")
+
+
+def test_the_bias_of_a_time_step_is_shown(launch):
+    user = launch("fig6", "releases=1", "molecules=10", "method=fixed-step", "kb=10000")
+    assert user.window.parameters.step_note.isVisible()
+    assert "kb·Δt is 10" in user.window.parameters.step_note.text()
