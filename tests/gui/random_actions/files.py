@@ -1,0 +1,54 @@
+"""The only files that a session opens or writes, and examples cut down to be cheap."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+
+import rxgui
+from rxgui.scenario.loading import example_path, examples
+
+_MOST = {"releases": 6, "molecules": 300, "samples": 40, "random_bits": 6, "triangles": 1280}
+_SAVED_BY_THE_RELEASE = Path(__file__).parents[2] / "release" / "saved"
+
+
+def load_small(source):
+    scenario = rxgui.load(source)
+    changes = {name: most for name, most in _MOST.items() if (getattr(scenario, name) or 0) > most}
+    if scenario.receptors > 300 and (scenario.kon or scenario.cover < 1):
+        changes["receptors"] = 300
+    elif scenario.receptors > 300:
+        changes.pop("triangles", None)
+    sweep = {name: values[:2] for name, values in scenario.sweep.items() if name not in changes}
+    return scenario.replace(**changes, sweep=sweep)
+
+
+def make_samples(folder):
+    folder.mkdir()
+    for name in examples():
+        shutil.copy(example_path(name), folder)
+    for name in ("tracked", "sweep", "link-sweep"):
+        shutil.copy(_SAVED_BY_THE_RELEASE / f"{name}.h5", folder)
+    (folder / "cut short.h5").write_bytes((folder / "tracked.h5").read_bytes()[:3000])
+    texts = {"empty.toml": "", "wrong.toml": "kf = many", "words.csv": "a,b\nc,d\n"}
+    for name, text in (texts | _measurements()).items():
+        (folder / name).write_text(text, "utf-8")
+    return folder
+
+
+def _measurements():
+    times = np.linspace(0, 600, 25)
+    rising = 500 * (1 - np.exp(-times / 80)) + np.random.default_rng(1).normal(0, 8, 25)
+
+    def table(header, *columns):
+        rows = (",".join(f"{value:.5g}" for value in row) for row in zip(*columns, strict=True))
+        return "\n".join([header, *rows])
+
+    return {
+        "rising.csv": table("time (s),bound", times, rising),
+        "two curves.csv": table("time (min),1 nM,10 nM", times / 60, rising / 3, rising),
+        "pulse.csv": table("time (us),bound", times / 2, times * np.exp(-times / 80) / 5),
+        "no unit.csv": table("t,y", times, rising),
+        "flat.csv": table("time (s),bound", times, 0 * times),
+        "one row.csv": table("time (s),bound", [1], [2]),
+    }

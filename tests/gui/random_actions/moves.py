@@ -1,0 +1,269 @@
+"""What a user can do next, found in the live widgets, so that a new control needs no entry here."""
+
+from functools import partial
+
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QGraphicsView,
+    QHeaderView,
+    QLineEdit,
+    QMenu,
+    QScrollBar,
+    QTabBar,
+    QWidget,
+)
+from shiboken6 import isValid
+
+from tests.gui.random_actions.values import text_for
+
+Key, LEFT, PLAIN = Qt.Key, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+_KEYS = (Key.Key_Up, Key.Key_Down, Key.Key_Left, Key.Key_Right, Key.Key_Home, Key.Key_PageUp)
+_KEYS += (Key.Key_Escape, Key.Key_Return, Key.Key_Tab, Key.Key_Space)
+# For each kind of widget: its share of the actions, and the move.
+_MOVES = {
+    QLineEdit: (26, "type_into"),
+    QAbstractButton: (20, "click"),
+    QComboBox: (12, "pick"),
+    QTabBar: (8, "open_tab"),
+    QAbstractSlider: (6, "slide"),
+    QAbstractSpinBox: (8, "spin"),
+    QAbstractItemView: (8, "point_at"),
+    QGraphicsView: (5, "point_at"),
+    QWidget: (6, "point_at"),  # one that draws itself and takes the focus, such as the 3D view
+}
+
+
+def _name(widget):
+    text = widget.text() if isinstance(widget, QAbstractButton) else ""
+    return repr(widget.accessibleName() or text or type(widget).__name__)
+
+
+def _kind(widget):
+    """None for what is left alone."""
+    if not (widget.isVisible() and widget.isEnabled()) or isinstance(
+        widget, QScrollBar | QHeaderView
+    ):
+        return None
+    if "scheduler" in widget.accessibleName().lower():  # no address is ever typed
+        return None
+    if isinstance(widget.parent(), QAbstractSpinBox | QComboBox):
+        return None
+    kind = next(kind for kind in _MOVES if isinstance(widget, kind))
+    return None if kind is QWidget and widget.focusPolicy() == Qt.FocusPolicy.NoFocus else kind
+
+
+def _commands(menu):
+    """As if the menu had been opened, for those that fill themselves then."""
+    if isinstance(menu, QMenu):
+        menu.aboutToShow.emit()
+    for action in menu.actions():
+        if action.isEnabled() and action.isVisible() and not action.isSeparator():
+            inner = QMenu.menuInAction(action)
+            yield from _commands(inner) if inner else [action]
+
+
+def _enter(editor, text):
+    editor.setFocus()
+    editor.selectAll()
+    editor.insert(text) if text else editor.del_()
+
+
+class Monkey:
+    """Each move gives its description and the function that makes it."""
+
+    def __init__(self, random, folder):
+        self._random, self._folder = random, folder
+
+    def choose(self, window):
+        if popup := QApplication.activePopupWidget():
+            return self.use_popup(popup)
+        modal = QApplication.activeModalWidget()
+        if isinstance(modal, QFileDialog):
+            return self.name_file(modal)
+        dialogs = [each for each in window.findChildren(QDialog) if each.isVisible()]
+        front = modal or self._random.choice([window, *dialogs])
+        moves = self._moves_in(front)
+        if front is window:
+            moves += [(18, partial(self.use_menu, window)), (3, partial(self.drop_file, window))]
+            moves += [(1, partial(self.resize, window))]
+        else:
+            moves += [(3, partial(self.close, front))]
+        weights, makers = zip(*moves, strict=True)
+        return self._random.choices(makers, weights)[0]()
+
+    def _moves_in(self, front):
+        widgets = {}
+        for widget in front.findChildren(QWidget):
+            if widget.window() is front and (kind := _kind(widget)):
+                widgets.setdefault(kind, []).append(widget)
+        moves = []
+        for kind, found in widgets.items():
+            (weight, name), widget = _MOVES[kind], self._random.choice(found)
+            moves += [(weight, partial(getattr(self, name), widget))]
+            moves += [(weight / 8, partial(self.press_key, widget))]
+        return moves
+
+    def press_key(self, widget):
+        key = self._random.choice(_KEYS)
+
+        def move():
+            widget.setFocus()
+            QTest.keyClick(widget, key)
+
+        return f"press {key.name} in {_name(widget)}", move
+
+    def type_into(self, editor):
+        text = text_for(self._random, getattr(editor.parent(), "key", None), editor.text())
+        # Sometimes it is left unfinished, for whatever takes the focus next.
+        ending = self._random.choice(
+            [*[Key.Key_Return] * 7, Key.Key_Tab, Key.Key_Escape, Key.Key_End]
+        )
+
+        def move():
+            editor.setFocus()
+            if isValid(editor):
+                _enter(editor, text)
+                QTest.keyClick(editor, ending)
+
+        return f"type {text!r} and {ending.name} into {_name(editor)}", move
+
+    def click(self, button):
+        return f"click {_name(button)}", partial(
+            QTest.mouseClick, button, LEFT, pos=QPoint(8, button.height() // 2)
+        )
+
+    def pick(self, box):
+        index = self._random.randrange(max(box.count(), 1))
+
+        def move():
+            box.showPopup()
+            box.view().setCurrentIndex(box.model().index(index, 0))
+            QTest.keyClick(box.view(), Key.Key_Return)
+
+        return f"pick {box.itemText(index)!r} in {_name(box)}", move
+
+    def open_tab(self, tabs):
+        index = self._random.choice([k for k in range(tabs.count()) if tabs.isTabVisible(k)] or [0])
+        return f"open the tab {tabs.tabText(index)!r}", partial(tabs.setCurrentIndex, index)
+
+    def slide(self, slider):
+        values = [self._random.randint(slider.minimum(), slider.maximum()) for _ in range(2)]
+
+        def move():
+            slider.setSliderDown(True)
+            for value in values:
+                slider.setSliderPosition(value)
+            slider.setSliderDown(False)
+
+        return f"slide {_name(slider)} through {values}", move
+
+    def spin(self, box):
+        """Only to small values: the largest movie takes an hour."""
+        text = self._random.choice((f"{box.minimum()}", f"{box.minimum() + 1}", "", "-1", "x"))
+
+        def move():
+            _enter(box.findChild(QLineEdit), text)
+            QTest.keyClick(box, Key.Key_Tab)
+
+        return f"type {text!r} into {_name(box)}", move
+
+    def point_at(self, widget):
+        target = widget.viewport() if hasattr(widget, "viewport") else widget
+        start, end = (
+            QPoint(
+                *(round(side * self._random.betavariate(2, 2)) for side in target.size().toTuple())
+            )
+            for _ in range(2)
+        )
+        turn = QPoint(0, self._random.choice((-1200, -120, 120, 1200)))
+        button = self._random.choice(
+            (LEFT, LEFT, Qt.MouseButton.RightButton, Qt.MouseButton.MiddleButton)
+        )
+
+        def drag():
+            QTest.mousePress(target, button, pos=start)
+            for point in ((start + end) / 2, end):
+                QTest.mouseMove(target, point, delay=15)  # pyqtgraph drops moves that come faster
+            QTest.mouseRelease(target, button, pos=end)
+
+        def wheel():
+            place = QPointF(start), QPointF(target.mapToGlobal(start))
+            state = Qt.MouseButton.NoButton, PLAIN, Qt.ScrollPhase.NoScrollPhase, False
+            QApplication.sendEvent(target, QWheelEvent(*place, QPoint(), turn, *state))
+
+        gestures = {
+            "click": partial(QTest.mouseClick, target, button, pos=start),
+            "double-click": partial(QTest.mouseDClick, target, LEFT, pos=start),
+            f"drag to {end.toTuple()}": drag,
+            f"turn the wheel by {turn.y()}": wheel,
+        }
+        gesture = self._random.choice(list(gestures))
+        return f"{gesture} at {start.toTuple()} in {_name(widget)} ({button.name})", gestures[
+            gesture
+        ]
+
+    def use_menu(self, window):
+        menus = [list(_commands(QMenu.menuInAction(each))) for each in window.menuBar().actions()]
+        # By the root of its length, or a long list of examples would take most turns.
+        menu = self._random.choices(menus, [len(each) ** 0.5 for each in menus])[0]
+        action = self._random.choice(menu)
+        return f"choose {action.text()!r}", action.trigger
+
+    def use_popup(self, popup):
+        actions = list(_commands(popup))
+        if not actions or self._random.random() < 0.2:
+            return self.close(popup)
+        action = self._random.choice(actions)
+
+        def move():
+            popup.close()
+            action.trigger()
+
+        return f"choose {action.text()!r}", move
+
+    def close(self, dialog):
+        return f"close {dialog.windowTitle() or type(dialog).__name__!r}", dialog.close
+
+    def resize(self, window):
+        size = self._random.randint(300, 1000), self._random.randint(200, 650)
+        return f"resize to {size}", partial(window.resize, *size)
+
+    def _any_file(self):
+        return self._random.choice(sorted(self._folder.glob("[!.]*")))
+
+    def name_file(self, dialog):
+        """Its other controls are Qt's, and could reach files outside the session's folder."""
+        if self._random.random() < 0.2:
+            return self.close(dialog)
+        kind = self._random.choice(dialog.nameFilters())
+        new = self._folder / self._random.choice(("a", "b", "é & ü", "no folder/a", "a.xyz"))
+        saves = dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave
+        path = new if self._random.random() < (0.9 if saves else 0.05) else self._any_file()
+
+        def move():
+            dialog.selectNameFilter(kind)
+            dialog.filterSelected.emit(kind)
+            _enter(dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
+            dialog.accept()
+
+        return f"name the file {path.name!r} as {kind!r}", move
+
+    def drop_file(self, window):
+        path = self._any_file()
+
+        def move():
+            content = QMimeData()
+            content.setUrls([QUrl.fromLocalFile(path)])
+            window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, content, LEFT, PLAIN))
+
+        return f"drop {path.name!r}", move
