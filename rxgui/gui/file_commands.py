@@ -41,6 +41,8 @@ class FileCommands(QObject):
         entry = open_entry(source)
         if self.may_leave():
             self._bench.chosen = 0
+            # Physical units stay if the user asked for them, but not if the last file did.
+            self._bench.physical &= not prefers_physical(self._bench.document.scenario)
             self._bench.physical |= prefers_physical(entry.scenario)
             self._bench.document.go_to(entry, "opening")
             self._remember(entry.path or entry.run_path)

@@ -36,7 +36,7 @@ def test_snippets_run(page, folder, monkeypatch):
     for language, file_name, code in BLOCK.findall(text_of(page)):
         if language == "toml":
             Path(file_name).write_text(code, "utf-8")
-            assert rxgui.load(file_name).molecules > 0
+            assert rxgui.load(file_name).duration > 0
         elif language == "python":
             exec(code, names)
         else:

@@ -142,3 +142,5 @@ def test_the_gallery_opens_an_example_with_or_without_its_picture(launch, monkey
     assert not gallery.grab().isNull()
     QTest.mouseClick(gallery.cards["absorbing"], LEFT)
     assert (user.scenario, user.bench.physical) == (rxgui.load("absorbing"), True)
+    user.choose("Examples", "Partial cover")
+    assert not user.bench.physical

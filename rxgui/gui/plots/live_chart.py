@@ -130,6 +130,7 @@ class LiveChart(pg.PlotWidget):  # type: ignore[misc]
             axis.setTextPen(canvas.palette.text)
             axis.setLogMode(is_logarithmic)
             axis.setLabel(as_html(label), color=canvas.palette.text)
+            axis.resizeEvent()  # which centres the new label
         names = chart.x_names
         ticks = None if names is None else [list(enumerate(map(as_plain, names)))]
         self.getAxis("bottom").setTicks(ticks)

@@ -17,10 +17,12 @@ class Scale:
     high: float
     logarithmic: bool = True
     from_zero: bool = False  # the left end of a logarithmic scale stands for 0
+    limits: tuple[float, float] = (0, math.inf)  # at which the value of a linear scale stops
 
     def value_at(self, step: int) -> float:
         if not self.logarithmic:
-            return self.low + (self.high - self.low) * step / STEPS
+            value = self.low + (self.high - self.low) * step / STEPS
+            return min(max(value, self.limits[0]), self.limits[1])
         if step == 0 and self.from_zero:
             return 0.0
         return float(self.low * (self.high / self.low) ** (step / STEPS))
@@ -57,12 +59,12 @@ def _time(v: Values) -> Scale:
 
 
 def _start(v: Values) -> Scale:
-    return Scale(0, 0.95 * min(v.stop or v.span, v.span), logarithmic=False)
+    return Scale(0, v.span, logarithmic=False, limits=(0, 0.98 * min(v.stop or v.span, v.span)))
 
 
 def _stop(v: Values) -> Scale:
-    end = max(v.span, 2 * v.start)
-    return Scale(v.start + 0.05 * (end - v.start), end, logarithmic=False)
+    soonest = 1.02 * v.start + v.span / STEPS
+    return Scale(0, v.span, logarithmic=False, limits=(soonest, math.inf))
 
 
 _SCALES: dict[str, Callable[[Values], Scale]] = {
