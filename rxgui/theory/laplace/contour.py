@@ -11,6 +11,7 @@ from rxgui.system.arrays import Complexes, Floats
 from rxgui.system.cancelling import check_thread_stop
 
 _BAND = 100.0  # the longest age of one contour over its shortest
+_ERROR = 1e-15  # integrals of f have poles of high order, which lose six digits of it
 _SHORTEST_AGE = 1e-60
 _UNDERFLOW = 700.0  # exp(-700) is 0 for every purpose
 _BLOCK = 4096  # ages whose exponentials are held together
@@ -59,7 +60,7 @@ class Inverse:
         times = np.maximum(flat[running], _SHORTEST_AGE)
         bands = np.floor(np.log(times) / math.log(_BAND) - 0.5).astype(np.int64)
         for band in np.unique(bands).tolist():
-            contour = Contour.spanning(_BAND ** (band + 0.5), _BAND ** (band + 1.5))
+            contour = Contour.spanning(_BAND ** (band + 0.5), _BAND ** (band + 1.5), _ERROR)
             if (band, shift) not in self._known:
                 self._known[band, shift] = self.transform(contour.nodes - shift)
             transform = self._known[band, shift] / contour.nodes**integrals

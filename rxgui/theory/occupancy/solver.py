@@ -5,7 +5,7 @@ two sets of cells, and extrapolated to small ones.
 """
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from rxgui.scenario.setup import Setup
 from rxgui.system.arrays import Floats
 from rxgui.theory.counts import Counts, amount
 from rxgui.theory.linear.sources import unsaturated
-from rxgui.theory.occupancy.cells import cell_count, graded_cells, spots_of
+from rxgui.theory.occupancy.cells import Spots, cell_count, graded_cells, spots_of
 from rxgui.theory.occupancy.march import Accuracy, March
 from rxgui.theory.occupancy.supply import events_of
 from rxgui.theory.occupancy.trajectory import Trajectory
@@ -30,10 +30,38 @@ _MOST_UNKNOWNS = 1000  # cells times sources, which take about a minute
 @dataclass(frozen=True, eq=False)
 class Solution:
     setup: Setup
+    end: float
     message: Message | None
     active: list[int]  # the sources that bind at all; trajectories hold only these
-    fine: Trajectory
-    coarse: Trajectory
+    accuracy: Accuracy | None
+
+    @cached_property
+    def _binding(self) -> Setup:
+        return replace(self.setup, sources=tuple(self.setup.sources[i] for i in self.active))
+
+    @cached_property
+    def _spots(self) -> Spots:
+        return spots_of(self._binding, self.end)
+
+    @cached_property
+    def fine(self) -> Trajectory:
+        return self._march(_FINE)
+
+    @cached_property
+    def coarse(self) -> Trajectory:
+        return self._march(_COARSE) if self._spots else self.fine
+
+    @cached_property
+    def coarsest(self) -> Trajectory:
+        return self._march(1)
+
+    def _march(self, fineness: int) -> Trajectory:
+        receiver, sources = self.setup.receiver, list(self._binding.sources)
+        accuracy = self.accuracy or (FOR_POINTS if self._spots else FOR_BATHS)
+        events = events_of(sources, self.message, self.end)
+        with one_blas_thread(), np.errstate(all="ignore"):
+            cells = graded_cells(self._spots, fineness)
+            return March(receiver, sources, events, self.end, cells, accuracy).run()
 
     def counts(self, times: Floats) -> Counts:
         found = self.fine.counts(times)
@@ -70,17 +98,8 @@ def solve(
         for index, source in enumerate(setup.sources)
         if source.ligand.kf > 0 and amount(source) > 0 and events_of([source], message, end)
     ]
-    if not active or setup.receiver.receptors == 0:
-        return None
-    sources = [setup.sources[index] for index in active]
-    spots = spots_of(replace(setup, sources=tuple(sources)), end)
-    events = events_of(sources, message, end)
-
-    def march(fineness: int) -> Trajectory:
-        chosen = accuracy or (FOR_POINTS if spots else FOR_BATHS)
-        cells = graded_cells(spots, fineness)
-        return March(setup.receiver, sources, events, end, cells, chosen).run()
-
-    with one_blas_thread(), np.errstate(all="ignore"):
-        fine = march(_FINE)
-        return Solution(setup, message, active, fine, march(_COARSE) if spots else fine)
+    return (
+        Solution(setup, end, message, active, accuracy)
+        if active and setup.receiver.receptors
+        else None
+    )

@@ -57,6 +57,12 @@ class Trajectory:
         rises = np.array([step.stages.rises for step in self.steps])
         return np.clip(self._interpolated(rises, times), 0, self.kinetics.capacity)
 
+    def away(self, times: Floats) -> Floats:
+        """(times, cells): receptors inside the cell, in 1/a²."""
+        away = np.array([step.stages.away for step in self.steps])
+        rises = away - np.concatenate([0 * away[:1], away[:-1]])[..., -1:]
+        return np.clip(self._interpolated(rises, times), 0, self.kinetics.capacity)
+
     def counts(self, times: Floats) -> Floats:
         """(2, sources, times): molecules bound, and taken in so far."""
         areas = self.kinetics.cells.areas

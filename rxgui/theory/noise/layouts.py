@@ -1,0 +1,104 @@
+"""The noise of layouts that each release draws anew, to first order in their unevenness.
+
+Receptors fall independently in groups: single triangles, or clusters. If m(θ) is what all M would
+add to the signal if each added as much as one at θ, and m_n are its Legendre moments,
+
+    Cov = (1 - λ)/groups · Σ_{n ≥ 1} (2n + 1) a_n² m_n(t1) m_n(t2)
+
+where a_n is the mean of P_n over a group. Triangles also differ in area, which adds n = 0.
+"""
+
+import math
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+
+from rxgui.geometry.icosphere import icosphere
+from rxgui.scenario.experiment import Message
+from rxgui.scenario.setup import Point, Receiver, Setup, Source
+from rxgui.system.arrays import Complexes, Floats
+from rxgui.theory.laplace.transforms import escape_rate
+from rxgui.theory.linear.moments import Releases, moment_transforms
+from rxgui.theory.linear.responses import model_rates, response_of
+from rxgui.theory.linear.sources import bound_count
+from rxgui.theory.noise.independent import Pairs
+from rxgui.theory.noise.saturating import Fluctuations
+from rxgui.theory.receptors.transients import layout_factor
+from rxgui.theory.timing import Keying
+
+_MODES = 96
+
+
+def _is_drawn_anew(receiver: Receiver) -> bool:
+    drawn = ("clusters",) if receiver.per_receptor else ("clusters", "random")
+    return receiver.layout in drawn and receiver.receptors > 0 and not receiver.is_uniform
+
+
+def _unevenness(receiver: Receiver) -> Floats:
+    """By n: the variance of the receptors' mean of P_n, times 2n + 1, if their total were free."""
+    groups = receiver.clusters if receiver.layout == "clusters" else receiver.receptors
+    share = receiver.disc_share if receiver.per_receptor else receiver.cover / groups
+    legendre = legvander(1 - 2 * share, _MODES)[0]
+    means = np.append(
+        1, (legendre[:-2] - legendre[2:]) / (2 * np.arange(1, _MODES) + 1) / (2 * share)
+    )
+    return means**2 * (1.0 if receiver.per_receptor else 1 - receiver.cover) / groups
+
+
+def _area_variance(receiver: Receiver) -> float:
+    """Of a triangle, relative to the mean."""
+    areas = icosphere(receiver.triangles).areas
+    return 0.0 if receiver.per_receptor else float(areas.var() / areas.mean() ** 2)
+
+
+def without_occupancy(setup: Setup, model: str, pairs: Pairs, message: Message | None) -> Floats:
+    total, receiver = pairs.filled(0.0), setup.receiver
+    if not _is_drawn_anew(receiver):
+        return total
+    degrees = np.arange(_MODES)
+    weights = _unevenness(receiver) * (2 * degrees + 1) * ((degrees > 0) + _area_variance(receiver))
+    sources = [source for source in setup.sources if source.signals]
+    moments = [_marginal_moments(setup, model, each, pairs.times, message) for each in sources]
+    angles = [each.place.angle if isinstance(each.place, Point) else 0.0 for each in sources]
+    for i, j in product(range(len(sources)), repeat=2):
+        apart = legvander(math.cos(math.radians(angles[i] - angles[j])), _MODES - 1)[0]
+        total += pairs.products((weights * apart)[:, None] * moments[i], moments[j])
+    return total
+
+
+def _marginal_moments(
+    setup: Setup, model: str, source: Source, times: Floats, message: Message | None
+) -> Floats:
+    """(modes, times): those of the bound molecules, less what a receptor takes from the others."""
+    rates = model_rates(setup.receiver, source.ligand, model)
+
+    def own_share(s: Complexes) -> Complexes:
+        """(s + kb + ki) μ/Den, for the uniform mode."""
+        escaping = escape_rate(s, replace(rates, kb=1.0))
+        return (s + rates.ki + rates.kb) * escaping / (s + rates.ki + rates.kb * escaping)
+
+    if isinstance(place := source.place, Point):
+        releases = Releases(source, Keying.of(source, message), times)
+        s = releases.contour.nodes
+        transforms = moment_transforms(s, rates, place.distance, _MODES) * own_share(s)
+        if model != "paper":
+            transforms *= layout_factor(s, setup.receiver, source.ligand, place)
+        return np.asarray((transforms @ np.array(list(releases.by_node()))).real)
+    moments = np.zeros((_MODES, len(times)))
+    bound = bound_count(source, response_of(setup, source, model), times, message)
+    moments[0] = bound * own_share(1 / np.maximum(times - source.schedule.start, 1e-60) + 0j).real
+    return moments
+
+
+def with_occupancy(setup: Setup, found: Fluctuations, pairs: Pairs) -> Floats:
+    receiver, cells = setup.receiver, found.cells
+    if not _is_drawn_anew(receiver):
+        return pairs.filled(0.0)
+    degrees = np.sqrt(cells.eigenvalues + 0.25) - 0.5
+    weights = np.interp(degrees, np.arange(_MODES), _unevenness(receiver), right=0)[:, None]
+    to_modes = np.sqrt(weights / (4 * np.pi)) * receiver.receptors * cells.to_modes
+    # A larger receptor gains only while it is free.
+    by_area = pairs.products(to_modes @ (found.marginals * found.free_shares))
+    return pairs.products(to_modes[1:] @ found.marginals) + _area_variance(receiver) * by_area
