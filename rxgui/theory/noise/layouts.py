@@ -44,7 +44,8 @@ def _unevenness(receiver: Receiver) -> Floats:
     means = np.append(
         1, (legendre[:-2] - legendre[2:]) / (2 * np.arange(1, _MODES) + 1) / (2 * share)
     )
-    return means**2 * (1.0 if receiver.per_receptor else 1 - receiver.cover) / groups
+    room = 1.0 if receiver.per_receptor else 1 - receiver.cover
+    return np.asarray(means**2 * room / groups)
 
 
 def _area_variance(receiver: Receiver) -> float:
@@ -88,7 +89,8 @@ def _marginal_moments(
         return np.asarray((transforms @ np.array(list(releases.by_node()))).real)
     moments = np.zeros((_MODES, len(times)))
     bound = bound_count(source, response_of(setup, source, model), times, message)
-    moments[0] = bound * own_share(1 / np.maximum(times - source.schedule.start, 1e-60) + 0j).real
+    ages = np.maximum(times - source.schedule.start, 1e-60)
+    moments[0] = bound * np.real(own_share((1 / ages).astype(np.complex128)))
     return moments
 
 
