@@ -1,6 +1,7 @@
 """What simulations give back."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -109,6 +110,11 @@ class Link(_Result):
     ber_low: Floats
     ber_high: Floats
 
+    @cached_property
+    def ber_estimate(self) -> Floats:
+        """An approximate rate where `ber_theory` is NaN, and NaN where that is exact."""
+        return np.array(table_of(self._study, Subject.LINK, estimate=True)["ber_estimate"])
+
     @property
     def best_threshold(self) -> Any:
         """A whole number, or in a sweep one for each point."""
@@ -118,7 +124,7 @@ class Link(_Result):
 
     @property
     def sample_point(self) -> Any:
-        """When within a symbol the count was read, in a²/D; in a sweep, for each point."""
+        """When within a symbol the count was last read, in a²/D; in a sweep, for each point."""
         messages = (point.experiment.message for point in self._study.points)
         times = [message.sample_at for message in messages if message is not None]
         return np.array(times) if self._study.varied else times[0]

@@ -1,46 +1,55 @@
-"""A link's counts, its error rate against the threshold, and its best rate against a key."""
-
-from dataclasses import replace
+"""A link's statistic for 0s and 1s, and its error rate against the threshold."""
 
 import numpy as np
 
-from rxgui.charts.chart import BLUE, GREY, INK, MARKERS, ORANGE, Chart, Series, family_colour
-from rxgui.charts.key_axis import key_axis
-from rxgui.reports.labels import Units
+from rxgui.charts.best_rate import ESTIMATE, EXACT, best_rate_chart, rate_range
+from rxgui.charts.chart import BLUE, GREY, INK, ORANGE, Chart, Series
+from rxgui.charts.release_marks import statistic_label
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.study.error_rates import ErrorRates, error_rates, message_of
-from rxgui.system.arrays import Floats
+from rxgui.study.error_rates import ErrorRates, error_rates, estimate_for, message_of
 from rxgui.theory.links.exact import why_no_law
 
-_LOWEST_RATE = 1e-13
 _MOST_MARKERS = 60
 _MOST_BARS = 100
-_THEORY = "Theory (exact)"
+_AS_IF_RIGHT = "The histogram takes earlier bits as read rightly; the error rate does not."
 
 
 def link_charts(study: Study, physical: bool) -> list[Chart]:
     if study.varied:
-        return [_best_rate_chart(study, physical)]
-    rates = error_rates(study.points[0])
-    return [_histogram_chart(rates), _threshold_chart(study.points[0], rates)]
+        return [best_rate_chart(study, physical, _chart_notes(study.points))]
+    point = study.points[0]
+    estimate = None if point.tally.releases else estimate_for(point.experiment)
+    rates = error_rates(point, estimate.span) if estimate else error_rates(point)
+    return [_histogram_chart(point, rates), _threshold_chart(point, rates)]
 
 
 def link_notes(points: tuple[Ensemble, ...]) -> list[str]:
     notes = [why_no_law(point.experiment.setup, message_of(point)) for point in points]
-    if any(len(set(message_of(point).pattern or "01")) == 1 for point in points):
-        notes.append("A pattern of only 0s or only 1s can always be read without error.")
-    return list(dict.fromkeys(filter(None, notes)))
+    return list(dict.fromkeys(filter(None, notes))) + _pattern_notes(points)
 
 
-def _best_mark(rates: ErrorRates, label: str, shift: float = 0.0) -> Series:
-    return Series("verticals", GREY, np.array([rates.best + shift]), label=label)
+def _pattern_notes(points: tuple[Ensemble, ...]) -> list[str]:
+    is_constant = any(len(set(message_of(point).pattern or "01")) == 1 for point in points)
+    return ["A pattern of only 0s or only 1s can always be read without error."] * is_constant
 
 
-def _histogram_chart(rates: ErrorRates) -> Chart:
-    bits, series = rates.bits, []
+def _chart_notes(points: tuple[Ensemble, ...]) -> list[str]:
+    """An estimate's label says enough; where there is none either, the reason is given."""
+    without = tuple(point for point in points if estimate_for(point.experiment) is None)
+    return list(dict.fromkeys(link_notes(without) + _pattern_notes(points)))
+
+
+def _best_marks(point: Ensemble, rates: ErrorRates, label: str, shift: float = 0) -> list[Series]:
+    is_known = point.tally.releases > 0 or rates.laws is not None
+    return [Series("verticals", GREY, np.array([rates.best + shift]), label=label)] * is_known
+
+
+def _histogram_chart(point: Ensemble, rates: ErrorRates) -> Chart:
+    bits, message, series = rates.bits, message_of(point), []
     size = len(bits.zeros)
     starts = np.arange(0, size, 1 + size // _MOST_BARS)
-    edges, total = np.append(starts, size) - 0.5, max(bits.zeros.sum() + bits.ones.sum(), 1)
+    edges = bits.lowest + np.append(starts, size) - 0.5
+    total = max(bits.zeros.sum() + bits.ones.sum(), 1)
     for seen, colour, label, opacity in (
         (bits.zeros, ORANGE, "Sent 0", 0.45),
         (bits.ones, BLUE, "Sent 1", 0.65),
@@ -48,13 +57,14 @@ def _histogram_chart(rates: ErrorRates) -> Chart:
         x, y = np.repeat(edges, 2)[1:-1], np.repeat(np.add.reduceat(seen, starts) / total, 2)
         series.append(Series("band", colour, x, y, label, 0 * y, y, opacity=opacity))
     if rates.laws is not None:
-        for law, label in ((rates.laws.zeros, _THEORY), (rates.laws.ones, "")):
+        for law, label in ((rates.laws.zeros, EXACT), (rates.laws.ones, "")):
             shares = np.add.reduceat(np.pad(law, (0, size))[:size], starts)
             series.append(
                 Series("line", INK, (edges[1:] + edges[:-1]) / 2, shares, label, width=0.7)
             )
-    series.append(_best_mark(rates, "", -0.5))
-    return Chart("Bound molecules at the sample point", "Share of symbols", series)
+    series += _best_marks(point, rates, "", -0.5)
+    notes = [_AS_IF_RIGHT] * (message.detector == "feedback")
+    return Chart(statistic_label(message), "Share of symbols", series, notes)
 
 
 def _threshold_chart(point: Ensemble, rates: ErrorRates) -> Chart:
@@ -64,69 +74,19 @@ def _threshold_chart(point: Ensemble, rates: ErrorRates) -> Chart:
         low, high = rates.ber_low, rates.ber_high
         series.append(Series("band", BLUE, x, high, "95% interval", low, high, opacity=0.25))
         every = 1 + len(x) // _MOST_MARKERS
-        chosen = slice(rates.best % every, None, every)
+        chosen = slice(rates.best_row % every, None, every)
         series.append(Series("markers", BLUE, x[chosen], rates.ber_simulated[chosen], "Simulation"))
     if rates.laws is not None:
-        series.append(Series("line", INK, x, rates.ber_theory, _THEORY))
-    series.append(_best_mark(rates, f"Best threshold, {rates.best}"))
-    y_range = _rate_range(np.concatenate([rates.ber_theory, rates.ber_simulated, rates.ber_high]))
+        series.append(Series("line", INK, x, rates.ber_theory, EXACT))
+    if rates.estimate is not None:
+        series.append(Series("dashed", INK, x, rates.ber_estimate, ESTIMATE))
+    series += _best_marks(point, rates, f"Best threshold, {rates.best}")
+    shown = rates.ber_theory, rates.ber_estimate, rates.ber_simulated, rates.ber_high
     return Chart(
         "Threshold (molecules)",
         "Bit error rate",
         series,
-        link_notes((point,)),
+        _chart_notes((point,)),
         log_y=True,
-        y_range=y_range,
+        y_range=rate_range(np.concatenate(shown)),
     )
-
-
-def _rate_range(rates: Floats) -> tuple[float, float]:
-    return max(float(rates[rates > 0].min(initial=0.1)) / 4, _LOWEST_RATE), 1.0
-
-
-def _best_rate_chart(study: Study, physical: bool) -> Chart:
-    """The first key runs along the axis, and a second makes one curve for each of its values."""
-    curves = len(study.points) // len(study.scenario.sweep[study.varied[0]])
-    label, x, _, logarithmic, names = key_axis(study.points[::curves], study.varied[0], physical)
-    order, series, values = np.argsort(x), [], []
-    for curve in range(curves):
-        points = study.points[curve::curves]
-        theory, simulated, low, high = np.array(list(map(_at_best, points)))[order].T
-        colour = family_colour(curve, curves)
-        name = Units(points[0].scenario, physical).point_label(study.varied[1:]) or "Simulation"
-        marker = MARKERS[curve % len(MARKERS)]
-        exact = Series("line", colour if curves > 1 else INK, x[order], theory)
-        if (
-            names is not None or np.isnan(theory).any()
-        ):  # a line needs neighbours that mean something
-            exact = replace(exact, shape="markers", marker="X", width=2)
-        series.append(exact)
-        if np.isfinite(theory).any():
-            series.append(Series(exact.shape, INK, label=_THEORY, marker="X", width=exact.width))
-        elif names is None:
-            series.append(
-                Series("dotted", colour, x[order], np.where(simulated > 0, simulated, np.nan))
-            )
-        series.append(Series("markers", colour, x[order], simulated, name, low, high, marker))
-        if (clean := simulated == 0).any():
-            bound = "No error seen: 95% upper limit"
-            series.append(
-                Series("markers", colour, x[order][clean], high[clean], bound, marker="v")
-            )
-        values += [theory, simulated, high]
-    return Chart(
-        label,
-        "Bit error rate at the best threshold",
-        series,
-        link_notes(study.points),
-        log_x=logarithmic and x.min() > 0,
-        log_y=True,
-        y_range=_rate_range(np.concatenate(values)),
-        x_names=names,
-    )
-
-
-def _at_best(point: Ensemble) -> list[float]:
-    rates = error_rates(point)
-    columns = rates.ber_theory, rates.ber_simulated, rates.ber_low, rates.ber_high
-    return [column[rates.best] for column in columns]

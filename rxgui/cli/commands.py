@@ -9,6 +9,7 @@ from rxgui.cli.options import (
     At,
     Axes,
     Dpi,
+    Estimate,
     Jobs,
     Outputs,
     Resume,
@@ -150,6 +151,7 @@ def link(
     size: Size = "one-column",
     dpi: Dpi = 300,
     axes: Axes = "auto",
+    estimate: Estimate = False,
 ) -> None:
     """Send bits, and give the error rate against the threshold.
 
@@ -159,7 +161,7 @@ def link(
     """
     from rxgui.cli import tasks
 
-    request = tasks.Request(source, settings, outputs, size, dpi, axes, vary)
+    request = tasks.Request(source, settings, outputs, size, dpi, axes, vary, estimate=estimate)
     tasks.link(request, tasks.Effort(jobs, scheduler, resume))
 
 
@@ -198,6 +200,7 @@ def export(
     dpi: Dpi = 300,
     axes: Axes = "auto",
     at: At = "auto",
+    estimate: Estimate = False,
 ) -> None:
     """Tables and figures from a saved run.
 
@@ -205,7 +208,8 @@ def export(
     """
     from rxgui.cli import tasks
 
-    tasks.export(tasks.Request(source, None, outputs, size, dpi, axes, at=at), error_rates)
+    request = tasks.Request(source, None, outputs, size, dpi, axes, at=at, estimate=estimate)
+    tasks.export(request, error_rates)
 
 
 @app.command()

@@ -30,6 +30,10 @@ Scheduler = Annotated[
 Resume = Annotated[
     bool, Option("--resume", help="Go on from the .h5 output, also to more releases.")
 ]
+Estimate = Annotated[
+    bool,
+    Option("--estimate", help="Add ber_estimate: an approximate rate, where none is exact."),
+]
 Size = Annotated[str, Option(metavar="NAME", help="Of figures: one-column, two-column or slide.")]
 At = Annotated[
     str,

@@ -2,23 +2,26 @@
 
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.formats.saving import Subject
+from rxgui.formats.tables import has_estimate
 from rxgui.reports.doses import half_rows, why_no_half
 from rxgui.reports.labels import Units, as_plain, number
-from rxgui.reports.summary import Rows, agreement, curve_rows, link_rows
+from rxgui.reports.summary import Rows, agreement, curve_rows
 from rxgui.study.dose_response import dose_curves, shows_doses
 from rxgui.study.ensemble import Study
 
 _FOR_ANY_TERMINAL = str.maketrans("∗₅₀", "*50")
 
 
-def print_summary(study: Study, subject: Subject, style: FigureStyle) -> None:
+def print_summary(study: Study, subject: Subject, style: FigureStyle, estimate: bool) -> None:
     physical = style.is_physical(study.scenario)
     for point in study.points:
         indent = "  " if study.varied else ""
         if study.varied:
             print(as_plain(Units(point.scenario, physical).point_label(study.varied)))
         if subject is Subject.LINK:
-            _print_rows(link_rows(point, physical), indent)
+            from rxgui.reports.links import link_rows  # scipy.stats is slow to import
+
+            _print_rows(link_rows(point, physical, has_estimate(study, estimate)), indent)
             continue
         (rows, more), tally = curve_rows(point, physical), point.tally
         rows |= more

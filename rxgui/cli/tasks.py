@@ -35,6 +35,7 @@ class Request:
     axes: str = "auto"
     vary: list[str] | None = None
     at: str = "auto"
+    estimate: bool = False
 
     def scenario(self) -> Scenario:
         scenario = load(self.source)
@@ -58,6 +59,7 @@ class Effort:
 class _Task:
     def __init__(self, request: Request, study: Study, subject: Subject) -> None:
         self._study, self._subject, self._title = study, subject, Path(request.source).stem
+        self._estimate = request.estimate
         self._style = FigureStyle(request.size, request.dpi, request.axes, request.at)
         shows_doses(study, request.at)
         _say(*dict.fromkeys(hint for point in study.points for hint in hints(point.scenario)))
@@ -106,11 +108,11 @@ class _Task:
         def write(path: Path) -> None:
             if kept is not None and path == kept.path:
                 raise kept
-            save(self._study, self._subject, path, self._style)
+            save(self._study, self._subject, path, self._style, self._estimate)
 
         write_each(self._paths, write)
         if not self._paths:
-            print_summary(self._study, self._subject, self._style)
+            print_summary(self._study, self._subject, self._style, self._estimate)
         if self._subject is Subject.LINK:
             from rxgui.charts.link import link_notes
 
@@ -170,7 +172,7 @@ def export(request: Request, error_rates: bool) -> None:
     from rxgui.formats.run_file import read_run  # h5py is slow to import
 
     study = read_run(request.source)
-    if error_rates:
+    if error_rates or request.estimate:
         _Task(request, _as_link(study, request.source), Subject.LINK).deliver()
     else:
         _Task(request, study, Subject.COUNTS).deliver()

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from rxgui.formats.tables import times_in_seconds
 from rxgui.scenario.document import parse_scenario
+from rxgui.scenario.experiment import Message
+from rxgui.scenario.feedback import RECENT_BITS, Feedback
 from rxgui.scenario.loading import LARGEST_FILE
 from rxgui.scenario.scenario import Scenario, as_toml, format_of, resolved
 from rxgui.scenario.setup import SIGNAL
@@ -22,6 +24,7 @@ from rxgui.study.tally import Sums, Tally
 from rxgui.system.arrays import ExactSums
 from rxgui.system.errors import InputError, blaming
 from rxgui.system.files import PathLike, write_bytes
+from rxgui.theory.links.feedback import feedback_of
 
 FORMAT = "rxgui run"
 FORMAT_VERSION = 2  # a run is saved as 1 if its scenario is, so that older versions open it
@@ -61,6 +64,13 @@ def _write_point(group: Any, point: Ensemble) -> None:
         group.attrs["sample_at"] = experiment.message.sample_at
         arrays["link/zeros"], arrays["link/ones"] = tally.bits.zeros, tally.bits.ones
         arrays["link/error_squares"] = _as_words(tally.bits.squares)
+        if experiment.message.detector != "threshold":
+            group.attrs["lowest_threshold"] = tally.bits.lowest
+    if tally.releases and (feedback := feedback_of(experiment)):
+        group.attrs["feedback_ceiling"] = feedback.ceiling
+        arrays["link/errors"] = tally.bits.errors
+        arrays["link/feedback_recent"] = feedback.recent
+        arrays["link/feedback_older"] = feedback.older
     for name, array in arrays.items():
         if array is not None:
             packing = {"fletcher32": True, "compression": "gzip"} if array.size else {}
@@ -132,11 +142,10 @@ def _read_point(group: Any, scenario: Scenario) -> Ensemble:
     experiment, bits = resolved(scenario).experiment, BitTally.empty()
     if experiment.message is not None:
         message = replace(experiment.message, sample_at=float(group.attrs["sample_at"]))
-        experiment = replace(experiment, message=message)
-        counts = min(len(group["link/zeros"]), HIGHEST_COUNT + 1)
-        zeros, ones = (_read(group, f"link/{name}", (counts,), "i") for name in ("zeros", "ones"))
-        squares = _from_words(_read(group, "link/error_squares", (counts + 1, 2), "u"))
-        bits = BitTally(zeros, ones, squares)
+        experiment, bits = replace(experiment, message=message), _read_bits(group, message)
+        if message.detector == "feedback" and group.attrs["releases"]:
+            experiment = replace(experiment, feedback=_read_feedback(group, message))
+            bits = replace(bits, errors=_read(group, "link/errors", bits.errors.shape, "i"))
     releases, mapped = int(group.attrs["releases"]), int(group.attrs["mapped_releases"])
     if not 0 <= mapped <= releases <= scenario.releases:
         raise ValueError("releases")
@@ -146,6 +155,26 @@ def _read_point(group: Any, scenario: Scenario) -> Ensemble:
     }
     surface = _read(group, "surface", (scenario.triangles,), "f")
     return Ensemble(scenario, experiment, Tally(series, surface, mapped, bits))
+
+
+def _read_bits(group: Any, message: Message) -> BitTally:
+    lowest = 0 if message.detector == "threshold" else int(group.attrs["lowest_threshold"])
+    if not -HIGHEST_COUNT <= lowest <= 0:
+        raise ValueError("lowest_threshold")
+    size = min(len(group["link/zeros"]), HIGHEST_COUNT + 1 - lowest)
+    zeros, ones = (_read(group, f"link/{name}", (size,), "i") for name in ("zeros", "ones"))
+    squares = _from_words(_read(group, "link/error_squares", (size + 1, 2), "u"))
+    return BitTally.counted(lowest, zeros, ones, squares)
+
+
+def _read_feedback(group: Any, message: Message) -> Feedback:
+    lags = min(len(group["link/feedback_older"]), message.length)
+    recent = _read(group, "link/feedback_recent", (2**RECENT_BITS,), "i")
+    older = _read(group, "link/feedback_older", (lags,), "i")
+    ceiling = int(group.attrs["feedback_ceiling"])
+    if min(recent.min(), older.min(), ceiling) < 0 or recent[0] or older[0]:
+        raise ValueError("feedback")
+    return Feedback(recent, older, ceiling)
 
 
 def _read_sums(group: Any, series: str, releases: int, samples: int) -> Sums:

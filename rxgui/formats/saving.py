@@ -47,16 +47,22 @@ def charts_of(study: Study, subject: Subject, style: FigureStyle) -> list[Chart]
     return [response_chart(study, physical)]
 
 
-def table_of(study: Study, subject: Subject) -> tables.Table:
+def table_of(study: Study, subject: Subject, estimate: bool = False) -> tables.Table:
     if subject is Subject.THEORY:
         return tables.theory_table(study.scenario)
-    return tables.link_table(study) if subject is Subject.LINK else tables.counts_table(study)
+    return (
+        tables.link_table(study, estimate)
+        if subject is Subject.LINK
+        else tables.counts_table(study)
+    )
 
 
-def save(study: Study, subject: Subject, path: Path, style: FigureStyle) -> None:
+def save(
+    study: Study, subject: Subject, path: Path, style: FigureStyle, estimate: bool = False
+) -> None:
     """h5py and matplotlib are slow to import, so each is loaded for its own formats alone."""
     if path.suffix.lower() == ".csv":
-        tables.write_csv(path, table_of(study, subject), study)
+        tables.write_csv(path, table_of(study, subject, estimate), study)
     elif path.suffix.lower() == ".h5":
         from rxgui.formats.run_file import write_run
 

@@ -13,7 +13,7 @@ from rxgui.reports.labels import as_plain
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.keys import Kind
 from rxgui.scenario.names import key_of
-from rxgui.scenario.scenario import Scenario, as_toml, resolved
+from rxgui.scenario.scenario import Scenario, as_toml, format_of, resolved
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.errors import KeptElsewhere
 from rxgui.system.files import replacing, write_bytes
@@ -65,14 +65,21 @@ def counts_table(study: Study) -> Table:
     return _long_form(study, map(_counts_table, study.points))
 
 
-def link_table(study: Study) -> Table:
+def has_estimate(study: Study, is_asked_for: bool) -> bool:
+    """A scenario of format 1 keeps its columns, unless more is asked for."""
+    return is_asked_for or format_of(study.scenario) > 1
+
+
+def link_table(study: Study, estimate: bool = False) -> Table:
     """Every threshold for a single link, and the best one for each point of a sweep."""
     from rxgui.study.error_rates import error_rates  # scipy.stats is slow to import
 
+    names = LINK_COLUMNS + ("ber_estimate",) * has_estimate(study, estimate)
+
     def table(point: Ensemble) -> Table:
         rates = error_rates(point)
-        rows = [rates.best] if study.varied else slice(None)
-        return {name: getattr(rates, name)[rows].tolist() for name in LINK_COLUMNS}
+        rows = [rates.best_row] if study.varied else slice(None)
+        return {name: getattr(rates, name)[rows].tolist() for name in names}
 
     return _long_form(study, map(table, study.points))
 

@@ -71,7 +71,8 @@ class ExportCommands(QObject):
 
     def figure(self) -> None:
         request, plot = self._results.request, self._results.plot
-        shown, overlay = plot.top_chart.chart, plot.release_overlay()
+        shown, (overlay, lower) = plot.top_chart.chart, plot.release_overlays()
+        statistic = [replace(plot.bottom_chart.chart, series=lower)] * bool(lower)
         scales = {"log_x": plot.top_chart.canvas.log_x, "log_y": plot.top_chart.canvas.log_y}
 
         def work(_: StopFlag) -> Generator[list[Chart], None, None]:
@@ -81,7 +82,7 @@ class ExportCommands(QObject):
         def preview(charts: list[Chart]) -> None:
             from rxgui.gui.dialogs.figure_export import FigureDialog  # matplotlib is slow to import
 
-            with_release = [replace(charts[0], series=[*charts[0].series, *overlay])]
+            with_release = [replace(charts[0], series=[*charts[0].series, *overlay]), *statistic]
             dialog = FigureDialog(
                 self._window,
                 charts,

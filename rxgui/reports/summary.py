@@ -7,7 +7,6 @@ import numpy as np
 
 from rxgui.reports.labels import Units, number
 from rxgui.scenario.dimensions import BINDING_RATE, CONCENTRATION, LENGTH, RATE, TIME
-from rxgui.scenario.scenario import resolved
 from rxgui.scenario.setup import INTERNALISED, Point, Setup
 from rxgui.study.ensemble import Ensemble
 from rxgui.study.prediction import VISIBLE_COUNT, model_of, theory_at_samples
@@ -117,31 +116,3 @@ def agreement(point: Ensemble) -> str:
         f"{number(100 * gap, 2)}% of the peak, and noise alone could give "
         f"{number(100 * noise, 2)}%: {verdict}."
     )
-
-
-def link_rows(point: Ensemble, physical: bool) -> Rows:
-    from rxgui.study.error_rates import error_rates, message_of  # scipy.stats is slow to import
-    from rxgui.theory.links.exact import LOWEST_RATE
-    from rxgui.theory.links.readings import interference_share
-
-    message, setup, rates = message_of(point), point.experiment.setup, error_rates(point)
-    best, seconds = rates.best, resolved(point.scenario).scales.in_si(message.symbol, TIME)
-    rows = {}
-    if rates.laws is not None or point.tally.releases:
-        rows["Best threshold"] = f"{best}" + (" (as simulated)" if rates.laws is None else "")
-    if rates.laws is not None:
-        exact = max(rates.ber_theory[best], LOWEST_RATE)
-        rows["Error rate in theory"] = "below " * int(exact == LOWEST_RATE) + number(exact, 3)
-    if point.tally.releases:
-        rate, low, high = (
-            number(column[best], 3)
-            for column in (rates.ber_simulated, rates.ber_low, rates.ber_high)
-        )
-        clean = f"none seen (95%: below {high})"
-        rows["Error rate simulated"] = clean if rate == "0" else f"{rate} (95%: {low} to {high})"
-    share = f"{number(100 * interference_share(setup, message), 3)}% of a 1"
-    return rows | {
-        "Bit rate": f"{number(1 / seconds)} bit/s",
-        "Sample point": Units(point.scenario, physical).text(message.sample_at or 0.0, TIME),
-        "Interference": share + (", leaving out occupancy" if setup.receiver.occupancy else ""),
-    }

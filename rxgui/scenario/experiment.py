@@ -3,13 +3,17 @@
 Lengths are in a, times in a²/D, kb and kd in D/a², and kf in D·a.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.scenario.setup import Setup
+from rxgui.scenario.feedback import Feedback
+from rxgui.scenario.setup import MAIN, Setup
 from rxgui.system.arrays import Floats
+
+Number = TypeVar("Number", np.int64, np.float64)
 
 
 @dataclass(frozen=True)
@@ -19,7 +23,11 @@ class Message:
     symbol: float
     pattern: str | None = None  # None: `random_bits` equally likely bits, new in each release
     random_bits: int = 0
-    sample_at: float | None = None  # None: at the peak of one pulse
+    sample_at: float | None = None  # of a symbol's last reading; None: at the peak of one pulse
+    reads: int = 1  # evenly spaced up to `sample_at`; a symbol's count is their sum
+    detector: str = "threshold"
+    # For theory alone: names of keyed sources, with bits in place of their random ones.
+    other_patterns: tuple[tuple[str, str], ...] = ()
 
     @property
     def length(self) -> int:
@@ -27,9 +35,18 @@ class Message:
 
     @property
     def bits(self) -> NDArray[np.bool_] | None:
-        if self.pattern is None:
+        return self.bits_of(MAIN)
+
+    def bits_of(self, source: str) -> NDArray[np.bool_] | None:
+        """None if they are random."""
+        pattern = self.pattern if source == MAIN else dict(self.other_patterns).get(source)
+        if pattern is None:
             return None
-        return np.equal(np.frombuffer(self.pattern.encode(), dtype=np.uint8), ord("1"))
+        return np.equal(np.frombuffer(pattern.encode(), dtype=np.uint8), ord("1"))
+
+    @property
+    def compares_one_count(self) -> bool:
+        return self.detector == "threshold" and self.reads == 1
 
     @property
     def duration(self) -> float:
@@ -44,12 +61,20 @@ class Message:
         return self.first_reading_times(self.length)
 
     def first_reading_times(self, symbols: int) -> Floats:
-        """When bits are read, always before the next pulse; none until `sample_at` is settled."""
+        """`reads` a symbol, always before the next pulse; none until `sample_at` is settled."""
         if self.sample_at is None:
             return np.zeros(0)
-        index = np.arange(symbols, dtype=np.float64)
+        index = np.arange(symbols, dtype=np.float64)[:, None]
         ends = np.nextafter(self.symbol * (index + 1), 0)
-        return np.minimum(self.symbol * index + self.sample_at, ends)
+        within = self.sample_at * (np.arange(1, self.reads + 1) / self.reads)
+        times: Floats = np.minimum(self.symbol * index + within, ends).ravel()
+        return times
+
+    def by_symbol(self, readings: NDArray[Number]) -> NDArray[Number]:
+        """Each symbol's count, from readings along the last axis."""
+        shape = *readings.shape[:-1], readings.shape[-1] // self.reads, self.reads
+        counts: NDArray[Number] = readings.reshape(shape).sum(axis=-1)
+        return counts
 
 
 @dataclass(frozen=True)
@@ -63,6 +88,7 @@ class Experiment:
     time_step: float = 0.001
     seed: int = 1
     message: Message | None = None  # None: one pulse at t = 0
+    feedback: Feedback | None = field(default=None, compare=False)  # None: from theory, if needed
 
     @property
     def end(self) -> float:

@@ -142,6 +142,17 @@ _KEYS = (
     Key("sample_at", "link", Kind.QUANTITY, "Sample at",
         "When within a symbol the count is read. By default at the peak of one pulse, or at the "
         "symbol's end if that is sooner.", "t_s", None, TIME),
+    Key("detector", "link", Kind.CHOICE, "Detector",
+        "What is compared with the threshold. threshold: the symbol's count. difference: the "
+        "count less that of the symbol before. feedback: the count less what theory expects from "
+        "the earlier bits as they were read.",
+        default="threshold", choices=("threshold", "difference", "feedback"), format=2),
+    Key("reads", "link", Kind.COUNT, "Reads",
+        "In place of sample_at: a symbol's count is the sum of this many, at symbol·k/reads for "
+        "k = 1 to reads.", low=1, high=1000, rare=True, format=2),
+    Key("bit_seed", "link", Kind.COUNT, "Bit seed",
+        "With random_bits: decides one message, the same in every release.",
+        high=2**63 - 1, rare=True, format=2),
 )
 # fmt: on
 
@@ -155,6 +166,7 @@ ALIASES = {"koff": "kb"}
 ALTERNATIVES = (
     (("kf",), ("kon", "cluster_radius")),
     (("concentration",), ("distance", "molecules", "angle")),
+    (("reads",), ("sample_at",)),
 )
 
 # A named source takes these from the transmitter unless it has its own.

@@ -1,5 +1,6 @@
 """From values as written to numbers: defaults, ranges, and the experiment that they describe."""
 
+import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -73,18 +74,27 @@ def _fill_in(numbers: dict[str, Any], sources: list[str]) -> None:
 
 def experiment_of(numbers: Mapping[str, Any]) -> Experiment:
     """From the `numbers` of a resolved scenario."""
-    message = None
-    if numbers["symbol"] is not None:
-        message = Message(
-            numbers["symbol"], numbers["pattern"], numbers["random_bits"] or 0, numbers["sample_at"]
-        )
     sources = (_source(numbers, name) for name in (MAIN, *source_names(numbers)))
     settings = ("duration", "samples", "method", "time_step", "seed")
     return Experiment(
         Setup(_receiver(numbers), tuple(sources)),
         **{name: numbers[name] for name in settings},
-        message=message,
+        message=None if numbers["symbol"] is None else _message(numbers),
     )
+
+
+def _message(numbers: Mapping[str, Any]) -> Message:
+    symbol, pattern, length = numbers["symbol"], numbers["pattern"], numbers["random_bits"] or 0
+    if numbers["bit_seed"] is not None:
+        pattern, length = _drawn_pattern(numbers["bit_seed"], length), 0
+    sample_at = symbol if numbers["reads"] else numbers["sample_at"]
+    return Message(symbol, pattern, length, sample_at, numbers["reads"] or 1, numbers["detector"])
+
+
+def _drawn_pattern(seed: int, length: int) -> str:
+    """From a standard hash, which no version of any library will change."""
+    digest = hashlib.shake_128(str(seed).encode()).digest(length // 8 + 1)
+    return f"{int.from_bytes(digest):0{8 * len(digest)}b}"[:length]
 
 
 def _receiver(numbers: Mapping[str, Any]) -> Receiver:

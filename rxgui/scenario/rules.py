@@ -12,6 +12,7 @@ from rxgui.system.errors import InputError, bad_value
 Given = Mapping[str, Written]
 Numbers = Mapping[str, Any]
 
+_MOST_READINGS = 10**7  # in one release
 _EXAMPLES = {"distance": '"1 um"', "clusters": "20", "cluster_radius": '"200 nm"'}
 _INSTEAD = {
     "kf": " Or give kon, the rate of one receptor.",
@@ -154,6 +155,12 @@ def check_link(numbers: Numbers, written: Given) -> None:
     if pattern is not None and random_bits is not None:
         remedy = "cannot stand beside a pattern. Remove one of the two, or set it to nothing."
         raise bad_value("random_bits", written["random_bits"], remedy)
+    if pattern is not None and numbers["bit_seed"] is not None:
+        remedy = "draws random_bits, so it cannot stand beside a pattern. Remove one of the two."
+        raise bad_value("bit_seed", written["bit_seed"], remedy)
+    if (numbers["reads"] or 1) * (random_bits or len(pattern)) > _MOST_READINGS:
+        remedy = f"makes over {_MOST_READINGS} readings in one message. Use fewer reads or bits."
+        raise bad_value("reads", written["reads"], remedy)
     if sample_at is not None and sample_at > symbol:
         remedy = f"is outside the symbol. It must be from 0 to {short(symbol)} a²/D."
         raise bad_value("sample_at", written["sample_at"], remedy)

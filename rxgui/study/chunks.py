@@ -1,13 +1,14 @@
 """The unit of work: a range of releases of one experiment."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.releases import simulate_releases
-from rxgui.study.bit_tally import BitTally
+from rxgui.study.detectors import tally_bits
 from rxgui.study.tally import Tally
 from rxgui.system.cancelling import StopFlag
+from rxgui.theory.links.feedback import feedback_of
 
 ALWAYS_MAPPED = 1000  # releases that record where molecules bind, even where that costs time
 _MOST_COUNTS = 2_000_000  # held at once by a chunk, so that memory does not grow with releases
@@ -30,7 +31,7 @@ class Outcome:
 def run_chunk(chunk: Chunk, stop: StopFlag) -> Outcome:
     started = time.perf_counter()
     releases = simulate_releases(chunk.experiment, chunk.first, chunk.count, stop, chunk.mapped)
-    bits = BitTally.of(releases.bits, releases.readings)
+    bits = tally_bits(chunk.experiment, releases.bits, releases.readings, stop)
     tally = Tally.of(releases.counts, releases.surface, releases.mapped, bits)
     return Outcome(tally, time.perf_counter() - started)
 
@@ -44,7 +45,7 @@ class Planner:
         message = experiment.message
         self._largest = _MOST_COUNTS // (
             (experiment.samples + 1) * len(experiment.setup.series)
-            + (message.length if message else 0)
+            + (message.length * message.reads if message else 0)
         )
 
     @property
@@ -58,9 +59,9 @@ class Planner:
         if first < ALWAYS_MAPPED:
             count = min(count, ALWAYS_MAPPED - first)
         self._next += max(count, 1)
-        return Chunk(
-            self._experiment, first, self._next - first, self._map_all or first < ALWAYS_MAPPED
-        )
+        # Found here, so that all workers subtract the same.
+        experiment = replace(self._experiment, feedback=feedback_of(self._experiment))
+        return Chunk(experiment, first, self._next - first, self._map_all or first < ALWAYS_MAPPED)
 
     def learn(self, outcome: Outcome, target_seconds: float) -> None:
         self._size = outcome.tally.releases * target_seconds / max(outcome.seconds, 1e-4)

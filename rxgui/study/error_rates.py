@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
-from rxgui.scenario.experiment import Message
+from rxgui.scenario.experiment import Experiment, Message
+from rxgui.scenario.setup import Bath
 from rxgui.study.bit_tally import HIGHEST_COUNT, BitTally
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import InputError
-from rxgui.theory.links.exact import LOWEST_RATE, CountLaws, count_laws
+from rxgui.theory.links.estimate import Estimate, estimate_of
+from rxgui.theory.links.exact import LOWEST_RATE, CountLaws, count_laws, why_no_law
+from rxgui.theory.links.feedback import feedback_of
 from rxgui.theory.links.readings import highest_count
 
 
@@ -25,10 +28,22 @@ class ErrorRates:
     ber_high: Floats
     bits: BitTally
     laws: CountLaws | None
+    experiment: Experiment
 
     @property
-    def best(self) -> int:
-        """The threshold with the fewest errors: in theory if there is one, and else as simulated.
+    def estimate(self) -> Estimate | None:
+        """Computed only when it is asked for."""
+        return estimate_for(self.experiment)
+
+    @property
+    def ber_estimate(self) -> Floats:
+        if self.estimate is None:
+            return np.full(len(self.threshold), np.nan)
+        return self.estimate.error_rates(self.threshold)
+
+    @property
+    def best_row(self) -> int:
+        """That with the fewest errors: in exact theory if there is one, and else as simulated.
 
         Among equals it is the middle one, which leaves the most room on both sides.
         """
@@ -36,6 +51,13 @@ class ErrorRates:
         rates = np.maximum(rates, LOWEST_RATE)
         lowest = np.flatnonzero(rates == rates.min())
         return int(lowest[len(lowest) // 2])
+
+    @property
+    def best(self) -> int:
+        return int(self.threshold[self.best_row])
+
+    def simulated_at(self, threshold: int) -> float:
+        return float(np.interp(threshold, self.threshold, self.ber_simulated))
 
 
 def message_of(ensemble: Ensemble) -> Message:
@@ -50,27 +72,41 @@ def message_of(ensemble: Ensemble) -> Message:
 
 def check_link(study: Study) -> None:
     for point in study.points:
-        highest = highest_count(point.experiment.setup, message_of(point))
-        if highest > HIGHEST_COUNT:
-            raise InputError(
-                f"this message would bind up to {highest} molecules at once, and a link takes "
-                f"{HIGHEST_COUNT}. Use fewer molecules or bits, or a larger kb.",
-                "molecules",
-            )
+        setup, message = point.experiment.setup, message_of(point)
+        if (highest := highest_count(setup, message)) <= HIGHEST_COUNT:
+            continue
+        is_bath, reads = isinstance(setup.main.place, Bath), message.reads
+        when = "at once" if reads == 1 else f"over the {reads} reads of a symbol"
+        less = "a lower concentration, fewer" if is_bath else "fewer molecules or"
+        raise InputError(
+            f"this message would bind up to {highest} molecules {when}, and a link takes "
+            f"{HIGHEST_COUNT}. Use {less} {'bits' if reads == 1 else 'reads'}, or a larger kb.",
+            "concentration" if is_bath else "molecules",
+        )
 
 
-def error_rates(ensemble: Ensemble) -> ErrorRates:
+def estimate_for(experiment: Experiment) -> Estimate | None:
+    """None where the exact rate is known."""
+    setup, message = experiment.setup, experiment.message
+    if message is None or why_no_law(setup, message) is None:
+        return None
+    return estimate_of(setup, message, feedback_of(experiment))
+
+
+def error_rates(ensemble: Ensemble, span: tuple[int, int] = (0, 1)) -> ErrorRates:
+    """For the thresholds of `span`, and all others at which a rate is seen to change."""
     message, releases = message_of(ensemble), ensemble.tally.releases
     laws = count_laws(ensemble.experiment.setup, message)
     likely = 0 if laws is None else int(np.flatnonzero(laws.zeros + laws.ones > 1e-9)[-1]) + 1
-    bits = ensemble.tally.bits.padded(max(likely, 1))
+    bits = ensemble.tally.bits.covering(span[0], max(likely, span[1]))
     thresholds = len(bits.squares)
     unknown = np.full(thresholds, np.nan)
     theory = unknown if laws is None else laws.error_rates(thresholds)
     simulated = unknown, unknown, unknown
     if releases:
         simulated = simulated_rates(bits, releases, message.length)
-    return ErrorRates(np.arange(thresholds), theory, *simulated, bits, laws)
+    threshold = bits.lowest + np.arange(thresholds)
+    return ErrorRates(threshold, theory, *simulated, bits, laws, ensemble.experiment)
 
 
 def simulated_rates(bits: BitTally, releases: int, length: int) -> tuple[Floats, Floats, Floats]:

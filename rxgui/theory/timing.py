@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from rxgui.scenario.experiment import Message
-from rxgui.scenario.setup import MAIN, Source
+from rxgui.scenario.setup import Source
 from rxgui.system.arrays import Floats
 
 
@@ -21,7 +21,7 @@ class Keying:
     def of(cls, source: Source, message: Message | None) -> Self:
         if message is None or not source.keyed:
             return cls(np.ones(1))
-        bits = message.bits if source.name == MAIN else None
+        bits = message.bits_of(source.name)
         chances = np.full(message.length, 0.5) if bits is None else bits.astype(np.float64)
         return cls(chances, message.symbol)
 

@@ -85,13 +85,13 @@ class User:
         QTest.mouseClick(tabs, LEFT, pos=tabs.tabRect(index).center())
         self.wait_for_plot()
 
-    def pixel_at(self, x, y):
-        chart = self.plot.top_chart
+    def pixel_at(self, x, y, chart=None):
+        chart = chart or self.plot.top_chart
         return chart.mapFromScene(chart.view.mapViewToScene(QPointF(x, y)))
 
-    def drag_in_plot(self, start, end):
-        viewport = self.plot.top_chart.viewport()
-        first, last = self.pixel_at(*start), self.pixel_at(*end)
+    def drag_in_plot(self, start, end, chart=None):
+        viewport = (chart or self.plot.top_chart).viewport()
+        first, last = self.pixel_at(*start, chart), self.pixel_at(*end, chart)
         QTest.mouseMove(viewport, first, 30)
         QTest.mousePress(viewport, LEFT, pos=first, delay=30)
         for point in ((first + last) / 2, last):

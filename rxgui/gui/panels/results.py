@@ -29,7 +29,7 @@ _TIPS = {
     Tab.RESPONSE: "Bound molecules against time",
     Tab.ANGLE: "Where on the sphere molecules are bound",
     Tab.RADIUS: "Free molecules of the playing release, beside the Green's function",
-    Tab.LINK: "The counts read for 0s and 1s, and the error rate against the threshold",
+    Tab.LINK: "What the detector finds for 0s and 1s, and the error rate against the threshold",
     Tab.BEST_RATE: "The best error rate against the swept key",
 }
 
@@ -67,10 +67,10 @@ class ResultsPanel(QWidget):
         self._redraw()
 
     def _make_tools(self) -> QHBoxLayout:
-        self.threshold = calm(QSpinBox(maximum=10**9, prefix="Threshold "))
+        self.threshold = calm(QSpinBox(minimum=-(10**9), maximum=10**9, prefix="Threshold "))
         self.threshold.setKeyboardTracking(False)
         self.threshold.setAccessibleName("Threshold")
-        self.threshold.setToolTip("A count at or above it reads as 1. Drag it in the plot")
+        self.threshold.setToolTip("At or above it, a bit reads as 1. Drag it in the plot")
         self.threshold.setMaximumWidth(self.fontMetrics().horizontalAdvance("Threshold 0000000"))
         tools = QHBoxLayout()
         tools.setSpacing(2)
@@ -196,7 +196,7 @@ class ResultsPanel(QWidget):
             return ""
         if page.request.point.tally.releases == 0:
             return ""
-        rate = page.error_rates[min(threshold, len(page.error_rates) - 1)]
+        rate = page.error_rates.simulated_at(threshold)
         seen = f"the simulated error rate is {number(rate, 3)}" if rate else "no error was seen"
         return f"At threshold {threshold}, {seen}."
 

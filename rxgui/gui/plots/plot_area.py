@@ -10,13 +10,15 @@ from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from rxgui.charts.chart import GREY, PURPLE, SKY, Chart, Series
 from rxgui.charts.profiles import radius_chart
-from rxgui.charts.release_marks import bit_series, release_series, threshold_series
+from rxgui.charts.release_marks import Reception, release_series
 from rxgui.gui.plots.chart_items import Canvas
 from rxgui.gui.plots.live_chart import LiveChart
 from rxgui.gui.state.result_pages import ResultPage, Tab
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.labels import as_html
+from rxgui.scenario.experiment import Experiment
 from rxgui.scene.look import LIGHT
+from rxgui.system.arrays import Floats
 from rxgui.theory.faint import FAINT_COUNT
 
 _SWATCHES = {"line": "━", "steps": "━", "dashed": "╍", "dotted": "┅", "band": "▇", "verticals": "┃"}
@@ -43,6 +45,7 @@ class PlotArea(QWidget):
         )
         self.cursor_line.setCursor(Qt.CursorShape.SizeHorCursor)
         self.threshold_line.setCursor(Qt.CursorShape.SizeVerCursor)
+        self._compared = self.top_chart  # the one that holds the threshold
         for line in (self.cursor_line, self.threshold_line):
             line.setZValue(3)
             self.top_chart.view.addItem(line, ignoreBounds=True)
@@ -73,12 +76,15 @@ class PlotArea(QWidget):
         charts = self._base_charts()
         self._top = charts[0].highest if self._tab is Tab.RESPONSE else 0.0
         self.bottom_chart.setVisible(len(charts) > 1)
-        self._layout.setStretchFactor(self.bottom_chart, 34 if self._tab is Tab.RESPONSE else 100)
+        self._move_threshold()
+        lower = 34 if self._compared is self.top_chart else 70
+        self._layout.setStretchFactor(
+            self.bottom_chart, lower if self._tab is Tab.RESPONSE else 100
+        )
         self._show_upper(charts[0])
         self._weigh_handles()
         if len(charts) > 1:
             self.bottom_chart.show_chart(charts[1], self._canvas(charts[1], is_upper=False))
-            self.bottom_chart.show_overlay(self._threshold_mark(0.0))
             self._follow_zoom()
         self._follow_release()
 
@@ -86,9 +92,17 @@ class PlotArea(QWidget):
         self.bottom_chart.fit()
         self.top_chart.fit()
 
-    def release_overlay(self) -> list[Series]:
+    def _move_threshold(self) -> None:
+        is_below = self.page is not None and self.page.shows_statistic
+        if (chart := self.bottom_chart if is_below else self.top_chart) is not self._compared:
+            self._compared.view.removeItem(self.threshold_line)
+            chart.view.addItem(self.threshold_line, ignoreBounds=True)
+            self._compared = chart
+
+    def release_overlays(self) -> tuple[list[Series], list[Series]]:
+        """For the upper and the lower chart."""
         if self._tab is not Tab.RESPONSE or not self._is_playing_this:
-            return []
+            return [], []
         assert self.page is not None
         player, factor = self._bench.player, self.page.charts[0].x_factor
         counts = np.array([f.bound for f in player.frames[: player.index + 1]], dtype=np.float64)
@@ -96,14 +110,21 @@ class PlotArea(QWidget):
         series = [release_series(times * factor, counts)]
         if len(player.experiment.setup.sources) > 1:  # green may be a source's
             series = [replace(series[0], colour=SKY)]
-        message = player.experiment.message
-        if message is not None and self.threshold is not None:
-            symbols = math.ceil(player.playback.times[-1] / message.symbol - 1e-9)
-            sent = player.playback.bits[:symbols]
-            bits = bit_series(message, sent, times, counts, self.threshold, self._top)
-            series += [replace(each, x=each.x * factor) for each in bits]
-            series.append(threshold_series(self.threshold, player.experiment.duration * factor))
-        return series
+        upper, lower = (
+            [replace(each, x=each.x * factor) for each in marks]
+            for marks in self._bit_marks(self.page.request.point.experiment, times, counts)
+        )
+        return series + upper, lower
+
+    def _bit_marks(
+        self, experiment: Experiment, times: Floats, counts: Floats
+    ) -> tuple[list[Series], list[Series]]:
+        playback, message = self._bench.player.playback, experiment.message
+        if message is None or self.threshold is None:
+            return [], []
+        sent = playback.bits[: math.ceil(playback.times[-1] / message.symbol - 1e-9)]
+        reception = Reception.of(experiment, sent, times, counts, self.threshold)
+        return reception.series(self._top, self._compared is self.bottom_chart)
 
     def _base_charts(self) -> list[Chart]:
         player = self._bench.player
@@ -156,13 +177,17 @@ class PlotArea(QWidget):
         outgrown = self._tab is Tab.RESPONSE and self._release_top() > self._top
         if self._tab is Tab.RADIUS or (outgrown and not self.log_y):
             self._show_upper(self._base_charts()[0])
-        self.top_chart.show_overlay(self.release_overlay() + self._threshold_mark(-0.5))
+        upper, lower = self.release_overlays()
+        self.top_chart.show_overlay(upper + self._threshold_mark(-0.5))
+        lower += self._threshold_mark(0.0)
+        if lower or self.bottom_chart.overlay:
+            self.bottom_chart.show_overlay(lower)
         frame, canvas = self._bench.player.frame, self.top_chart.canvas
         is_timed = self._tab is Tab.RESPONSE and self._is_playing_this
         time = frame.time * self.top_chart.chart.x_factor if is_timed and frame else np.nan
         level = self.threshold - 0.5 if is_timed and self.threshold is not None else np.nan
         _place(self.cursor_line, canvas.x(np.array([time]))[0])
-        _place(self.threshold_line, canvas.y(np.array([level]))[0])
+        _place(self.threshold_line, self._compared.canvas.y(np.array([level]))[0])
         self._write_legend()
 
     def _write_legend(self) -> None:
@@ -186,8 +211,8 @@ class PlotArea(QWidget):
         self._bench.player.seek_time(time / self.top_chart.chart.x_factor)
 
     def _drag_threshold(self) -> None:
-        _, level = self.top_chart.value_at(self.threshold_line.pos())
-        self.threshold_dragged.emit(round(min(max(level + 0.5, 0), 1e9)))
+        _, level = self._compared.value_at(self.threshold_line.pos())
+        self.threshold_dragged.emit(round(min(max(level + 0.5, -1e9), 1e9)))
 
     def _choose_curve(self, x: float, y: float) -> None:
         if self._tab is not Tab.FAMILY:

@@ -64,7 +64,10 @@ _APPLIES: dict[str, Rule] = {
     "recycling": lambda v: v.has_uptake and v.occupancy,
     "time_step": lambda v: v.method == "fixed-step",
     "symbol": lambda v: v.has_link,
-    "sample_at": lambda v: v.has_link,
+    "sample_at": lambda v: v.has_link and v.reads is None,
+    "detector": lambda v: v.has_link,
+    "reads": lambda v: v.has_link,
+    "bit_seed": lambda v: v.random_bits is not None,
     "keyed": lambda v: v.has_link,
 }
 # One that applies stands behind "More" while this holds.

@@ -17,6 +17,8 @@ _SAMPLES_PER_BIT, _MOST_SAMPLES = 40, 2000
 _PLACEHOLDERS = {
     "pattern": "such as 10110",
     "sample_at": "at the peak",
+    "reads": "one, at the sample point",
+    "bit_seed": "new bits each release",
     "duration": "whole message",
 }
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -144,6 +146,8 @@ def _without_link(scenario: Scenario, earlier: Scenario) -> Scenario:
 def _with_bits(scenario: Scenario, name: str, bits: object) -> Scenario:
     """Typing bits is all it takes to start a link."""
     changes: dict[str, object] = dict.fromkeys(_BIT_KEYS) | {name: bits, "duration": None}
+    if name == "pattern":
+        changes["bit_seed"] = None
     if scenario.symbol is None:
         setup = resolved(scenario).experiment.setup
         peak_time = summarise(setup, "balanced", scenario.duration).peak_time

@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rxgui.charts.chart import ORANGE, PURPLE, SKY, Chart, Series
 from rxgui.charts.dose_response import dose_chart
 from rxgui.charts.profiles import angle_chart
+from rxgui.charts.release_marks import statistic_chart
 from rxgui.charts.response import residual_chart, response_chart, theory_curves
 from rxgui.reports.doses import half_rows
 from rxgui.reports.labels import Units
-from rxgui.reports.summary import Rows, agreement, curve_rows, link_rows
+from rxgui.reports.summary import Rows, agreement, curve_rows
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.names import source_of
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
@@ -25,7 +27,9 @@ from rxgui.study.dose_response import (
     shows_doses,
 )
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.system.arrays import Floats
+
+if TYPE_CHECKING:
+    from rxgui.study.error_rates import ErrorRates
 
 _MOST_CURVES = 36  # of a family on screen; exports hold all
 _PIN_COLOURS = (PURPLE, ORANGE, SKY, "#8c6d31")
@@ -92,7 +96,12 @@ class ResultPage:
     more_rows: Rows = field(default_factory=dict)
     statement: str = ""
     best_threshold: int | None = None
-    error_rates: Floats | None = None  # by threshold, as simulated
+    error_rates: "ErrorRates | None" = None
+
+    @property
+    def shows_statistic(self) -> bool:
+        """Whether the second chart is for what the detector makes of the playing release."""
+        return self.request.tab is Tab.RESPONSE and _has_own_statistic(self.request.point)
 
 
 def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
@@ -110,13 +119,21 @@ def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
         page = replace(page, statement=agreement(point))
     if point.experiment.message is None:
         return page
-    from rxgui.study.error_rates import error_rates  # scipy.stats is slow to import
+    from rxgui.reports.links import link_rows  # scipy.stats is slow to import
+    from rxgui.study.error_rates import error_rates
 
     if refusal := _link_refusal(request.study.only(request.chosen)):
         return replace(page, statement=refusal)
     rates = error_rates(point)
-    page = replace(page, rows=link_rows(point, physical), more_rows=rows | more_rows)
-    return replace(page, best_threshold=rates.best, error_rates=rates.ber_simulated)
+    # The estimate can take a second, so it waits for a tab that draws it.
+    own_rows = link_rows(point, physical, request.tab in (Tab.LINK, Tab.BEST_RATE))
+    page = replace(page, rows=own_rows, more_rows=rows | more_rows)
+    return replace(page, best_threshold=rates.best, error_rates=rates)
+
+
+def _has_own_statistic(point: Ensemble) -> bool:
+    message = point.experiment.message
+    return message is not None and not message.compares_one_count
 
 
 def _link_refusal(study: Study) -> str | None:
@@ -137,7 +154,8 @@ def _charts(request: PageRequest, for_export: bool) -> list[Chart]:
         chart = response_chart(single, physical)
         pins = [_pin_series(request, number, chart) for number in range(len(request.pins))]
         chart = replace(chart, series=[*chart.series, *pins])
-        return [chart] if for_export else [chart, residual_chart(request.point, chart)]
+        lower = statistic_chart if _has_own_statistic(request.point) else residual_chart
+        return [chart] if for_export else [chart, lower(request.point, chart)]
     if request.tab is Tab.FAMILY:
         every = 1 if for_export else -(-len(study.points) // _MOST_CURVES)
         chart = response_chart(replace(study, points=study.points[::every]), physical)

@@ -25,7 +25,7 @@ from rxgui.theory.links.count_law import (
     poissons,
     reach,
 )
-from rxgui.theory.links.readings import highest_count, reading_fractions
+from rxgui.theory.links.readings import highest_count, reading_fractions, symbols_add
 
 LOWEST_RATE = 1e-18  # that what is left out cannot change by over 1%
 _MOST_WORK = 2e11  # multiplications, about a minute
@@ -49,6 +49,8 @@ class CountLaws:
 
 
 def why_no_law(setup: Setup, message: Message) -> str | None:
+    if not message.compares_one_count:
+        return "No error rate in theory: this detector combines counts that are correlated."
     if setup.receiver.occupancy:
         return "No error rate in theory: occupancy narrows the count's spread below the binomial."
     if setup.receiver.receptors and not setup.receiver.is_uniform:
@@ -56,7 +58,7 @@ def why_no_law(setup: Setup, message: Message) -> str | None:
             "No error rate in theory: with partial cover the mean is approximate, and a layout "
             "drawn for each release widens the count's spread beyond the binomial."
         )
-    if any(s.keyed and s.signals and isinstance(s.place, Bath) for s in setup.sources):
+    if not symbols_add(setup):
         return "No error rate in theory: each wash-out changes what earlier baths leave behind."
     if _work(setup, message) > _MOST_WORK:
         return "No error rate in theory: the message is too long for so many lingering molecules."

@@ -18,10 +18,17 @@ _NEGLIGIBLE_TAIL = 1e-20  # molecules expected from all the symbols that are lef
 _BATH_BITS = 2000  # random bits that stand for a longer message
 
 
+def symbols_add(setup: Setup) -> bool:
+    """Whether what one symbol leaves is the same whatever the others send."""
+    washes = any(s.keyed and s.signals and isinstance(s.place, Bath) for s in setup.sources)
+    return not (washes or setup.receiver.occupancy)
+
+
 @lru_cache(maxsize=16)
 def reading_fractions(setup: Setup, source: Source, message: Message) -> Floats:
-    """p_j: bound at reading j per `amount`, for the schedule followed once; while any is left."""
-    counts = bound_count(source, response_of(setup, source), message.reading_times, None)
+    """p_j: symbol j's count per `amount`, for the schedule followed once; while any is left."""
+    readings = bound_count(source, response_of(setup, source), message.reading_times, None)
+    counts = message.by_symbol(readings)
     tails = counts[::-1].cumsum()[::-1]
     return counts[: max(np.count_nonzero(tails > _NEGLIGIBLE_TAIL), 1)] / (amount(source) or 1)
 
@@ -29,8 +36,9 @@ def reading_fractions(setup: Setup, source: Source, message: Message) -> Floats:
 def highest_count(setup: Setup, message: Message) -> int:
     """A count that no symbol will reach."""
     mean = sum(_highest_mean(setup, source, message) for source in setup.sources if source.signals)
-    highest = int(mean + reach(mean)) + 1
-    return min(highest, setup.receiver.receptors + 1) if setup.receiver.occupancy else highest
+    highest = int(mean + message.reads * reach(mean / message.reads)) + 1
+    full = message.reads * setup.receiver.receptors
+    return min(highest, full + 1) if setup.receiver.occupancy else highest
 
 
 def _highest_mean(setup: Setup, source: Source, message: Message) -> float:
@@ -58,9 +66,10 @@ def _of_releases(setup: Setup, message: Message) -> tuple[float, Floats]:
 
 def _of_baths(setup: Setup, message: Message) -> tuple[float, Floats]:
     main, response = setup.main, response_of(setup, setup.main)
-    # After the wash-out, old and new molecules leave alike.
-    sample_at = min(message.sample_at or 0.0, main.schedule.stop or message.symbol)
-    message = replace(message, sample_at=sample_at, random_bits=min(message.length, _BATH_BITS))
-    own = float(bound_count(main, response, np.array([sample_at]), None)[0])
-    counts = bound_count(main, response, message.reading_times, message)
+    if message.reads == 1:  # after the wash-out, old and new molecules leave alike
+        sample_at = min(message.sample_at or 0.0, main.schedule.stop or message.symbol)
+        message = replace(message, sample_at=sample_at)
+    message = replace(message, random_bits=min(message.length, _BATH_BITS // message.reads))
+    own = float(bound_count(main, response, message.first_reading_times(1), None).sum())
+    counts = message.by_symbol(bound_count(main, response, message.reading_times, message))
     return own, counts - own * Keying.of(main, message).chances

@@ -1,0 +1,88 @@
+"""A link's error rate at its best threshold, against a swept key."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rxgui.charts.chart import INK, MARKERS, Chart, Series, family_colour
+from rxgui.charts.key_axis import key_axis
+from rxgui.reports.labels import Units
+from rxgui.study.ensemble import Ensemble, Study
+from rxgui.study.error_rates import error_rates
+from rxgui.system.arrays import Floats
+
+EXACT, ESTIMATE = "Theory (exact)", "Estimate"
+_LOWEST_RATE = 1e-13
+
+
+def rate_range(rates: Floats) -> tuple[float, float]:
+    return max(float(rates[rates > 0].min(initial=0.1)) / 4, _LOWEST_RATE), 1.0
+
+
+def best_rate_chart(study: Study, physical: bool, notes: list[str]) -> Chart:
+    """The first key runs along the axis, and the other makes curves. Detectors are those curves."""
+    keys, rows = study.varied, _by_first_key(study)
+    if keys[0] == "detector" and len(keys) > 1:
+        keys, curves = keys[::-1], rows
+    else:
+        curves = list(zip(*rows, strict=True))
+    axis = key_axis(curves[0], keys[0], physical)
+    order, series, theories = np.argsort(axis.x), [], []
+    for number, points in enumerate(curves):
+        name = Units(points[0].scenario, physical).point_label(keys[1:]) or "Simulation"
+        rates = np.array([_at_best(points[index]) for index in order]).T
+        colour, x = family_colour(number, len(curves)), axis.x[order]
+        series += _simulated(x, rates[2:], colour, name, MARKERS[number % len(MARKERS)])
+        theories += _in_theory(x, rates[:2], colour if len(curves) > 1 else INK, not axis.names)
+    series = theories + series
+    values = [each.y for each in series] + [each.high for each in series if each.high is not None]
+    return Chart(
+        axis.label,
+        "Bit error rate at the best threshold",
+        series,
+        notes,
+        log_x=axis.logarithmic and axis.x.min() > 0,
+        log_y=True,
+        y_range=rate_range(np.concatenate(values)),
+        x_names=axis.names,
+    )
+
+
+def _by_first_key(study: Study) -> list[Sequence[Ensemble]]:
+    size = len(study.points) // len(study.scenario.sweep[study.varied[0]])
+    return [study.points[start : start + size] for start in range(0, len(study.points), size)]
+
+
+def _at_best(point: Ensemble) -> list[float]:
+    """The estimate is at its own best threshold, which the simulation's noise does not move."""
+    rates = error_rates(point)
+    columns = rates.ber_theory, rates.ber_simulated, rates.ber_low, rates.ber_high
+    exact, *simulated = (column[rates.best_row] for column in columns)
+    return [exact, rates.estimate.best[1] if rates.estimate else np.nan, *simulated]
+
+
+def _in_theory(x: Floats, rates: Floats, colour: str, is_ordered: bool) -> list[Series]:
+    """Each with an entry for the legend that belongs to no one curve."""
+    series = []
+    for values, label in zip(rates, (EXACT, ESTIMATE), strict=True):
+        if np.isnan(values).all():
+            continue
+        # A line needs neighbours that mean something.
+        is_line = is_ordered and len(x) > 1 and np.isfinite(values).all()
+        curve = Series("line" if label == EXACT else "dashed", colour, x, values)
+        if not is_line:
+            marker, width = ("X", 2) if label == EXACT else ("D", 1)
+            curve = replace(curve, shape="markers", marker=marker, width=width)
+        series += [curve, replace(curve, colour=INK, x=x[:0], y=x[:0], label=label)]
+    return series
+
+
+def _simulated(x: Floats, rates: Floats, colour: str, name: str, marker: str) -> list[Series]:
+    simulated, low, high = rates
+    series = [Series("markers", colour, x, simulated, name, low, high, marker)]
+    if (clean := simulated == 0).any():
+        bound = "No error seen: 95% upper limit"
+        series.append(Series("markers", colour, x[clean], high[clean], marker="v"))
+        series.append(Series("markers", INK, label=bound, marker="v"))
+    return series

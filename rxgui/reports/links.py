@@ -1,0 +1,47 @@
+"""A link's results in words."""
+
+from rxgui.reports.labels import Units, number
+from rxgui.reports.summary import Rows
+from rxgui.scenario.dimensions import TIME
+from rxgui.scenario.scenario import resolved
+from rxgui.study.ensemble import Ensemble
+from rxgui.study.error_rates import ErrorRates, error_rates, message_of
+from rxgui.theory.links.estimate import LOWEST_ESTIMATE
+from rxgui.theory.links.exact import LOWEST_RATE
+from rxgui.theory.links.readings import interference_share
+
+
+def link_rows(point: Ensemble, physical: bool, with_estimate: bool) -> Rows:
+    message, setup, rates = message_of(point), point.experiment.setup, error_rates(point)
+    units, is_simulated, rows = Units(point.scenario, physical), point.tally.releases > 0, {}
+    if rates.laws is not None:
+        rows["Best threshold"] = str(rates.best)
+        rows["Error rate in theory"] = _rate(rates.ber_theory[rates.best_row], LOWEST_RATE)
+    elif is_simulated:
+        rows["Best threshold"] = f"{rates.best} (as simulated)"
+    if with_estimate and rates.estimate is not None:
+        threshold, lowest = rates.estimate.best
+        rate = _rate(
+            rates.ber_estimate[rates.best_row] if is_simulated else lowest, LOWEST_ESTIMATE
+        )
+        rows["Error rate, estimate"] = rate if is_simulated else f"{rate} at threshold {threshold}"
+    if is_simulated:
+        rows["Error rate simulated"] = _simulated(rates)
+    seconds = resolved(point.scenario).scales.in_si(message.symbol, TIME)
+    rows["Bit rate"] = f"{number(1 / seconds)} bit/s"
+    if message.reads == 1:
+        rows["Sample point"] = units.text(message.sample_at or 0.0, TIME)
+    else:
+        rows["Reads"] = f"{message.reads}, every {units.text(message.symbol / message.reads, TIME)}"
+    share = f"{number(100 * interference_share(setup, message), 3)}% of a 1"
+    return rows | {"Interference": share + ", leaving out occupancy" * setup.receiver.occupancy}
+
+
+def _rate(rate: float, lowest: float) -> str:
+    return number(rate, 3) if rate > lowest else f"below {number(lowest, 3)}"
+
+
+def _simulated(rates: ErrorRates) -> str:
+    columns = rates.ber_simulated, rates.ber_low, rates.ber_high
+    rate, low, high = (number(column[rates.best_row], 3) for column in columns)
+    return f"none seen (95%: below {high})" if rate == "0" else f"{rate} (95%: {low} to {high})"

@@ -1,0 +1,125 @@
+"""An approximate error rate for any link: each symbol's statistic gets a law with its moments."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from rxgui.scenario.experiment import Message
+from rxgui.scenario.feedback import PARTS, Feedback
+from rxgui.scenario.setup import Setup
+from rxgui.scenario.sweep_values import MOST_POINTS
+from rxgui.system.arrays import Floats, Integers
+from rxgui.theory.links.matched_laws import count_reaches, difference_reaches, jump_size
+from rxgui.theory.links.moments import Symbols, symbols_of
+from rxgui.theory.links.propagation import propagation_factor
+
+LOWEST_ESTIMATE = 1e-12  # below it, rounding shows
+_KNOTS, _FEEDBACK_KNOTS = 160, 48  # thresholds that are computed; the others lie between those
+_MEAN_BINS, _SPREAD_BINS = 48, 6
+_REACH = 6  # standard deviations
+
+
+class _Statistics(NamedTuple):
+    """Each is a count, or a difference of two, less what the detector subtracts."""
+
+    mean: Floats
+    variance: Floats
+    third: Floats
+    jump: Floats
+    subtracted: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    knots: Floats
+    shares: Floats  # of 0s and of 1s
+    scores: Floats  # by bit and knot: the chance of an error, as a Gaussian's standard score
+    factors: tuple[Floats, Floats]  # some thresholds, and what feedback multiplies errors by there
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """The thresholds between which the rate changes."""
+        return int(self.knots[0]), int(self.knots[-1])
+
+    @property
+    def best(self) -> tuple[int, float]:
+        """The threshold with the lowest rate, in the middle of its equals, and that rate."""
+        thresholds = np.arange(self.span[0], self.span[1] + 1)
+        rates = self.error_rates(thresholds)
+        lowest = thresholds[rates == rates.min()]
+        return int(lowest[len(lowest) // 2]), float(rates.min())
+
+    def error_rates(self, thresholds: Integers) -> Floats:
+        wrong = ndtr([np.interp(thresholds, self.knots, each) for each in self.scores])
+        rates = self.shares @ wrong * np.interp(thresholds, *self.factors)
+        return np.clip(rates, LOWEST_ESTIMATE, 1)
+
+
+@lru_cache(maxsize=MOST_POINTS)
+def estimate_of(setup: Setup, message: Message, feedback: Feedback | None) -> Estimate | None:
+    """None where theory has no mean or no covariance."""
+    symbols = symbols_of(setup, message)
+    if not np.isfinite(symbols.count).all():
+        return None
+    statistics, sent = _statistics(symbols, message, feedback), symbols.bits
+    knots = _knots(statistics, _KNOTS)
+    zeros, ones = (
+        _reached(_Statistics(*(each[chosen] for each in statistics)), knots, message.detector)
+        for chosen in (~sent, sent)
+    )
+    scores = ndtri(np.clip([zeros, 1 - ones], 1e-16, 1 - 1e-16))
+    factors = np.zeros(1), np.ones(1)
+    if feedback is not None:
+        thresholds = _knots(statistics, _FEEDBACK_KNOTS)
+        factors = thresholds, propagation_factor(symbols, feedback, thresholds)
+    return Estimate(knots, np.array([1 - sent.mean(), sent.mean()]), scores, factors)
+
+
+def _statistics(symbols: Symbols, message: Message, feedback: Feedback | None) -> _Statistics:
+    count = symbols.count
+    mean, variance = np.maximum(count.mean, 0), np.maximum(count.variance, 0)
+    jump = jump_size(mean, variance, count.third, message.reads)
+    if message.detector == "difference":
+        previous = np.pad(variance, ((0, 0), (1, 0)))[:, :-1]
+        variance = np.maximum(variance + previous - 2 * count.with_previous, 0)
+        change = np.diff(mean, prepend=0)
+        return _Statistics(change, variance, count.third_of_difference, jump, 0 * mean)
+    subtracted = np.ceil(feedback.expected(symbols.bits) / PARTS) if feedback else 0 * mean
+    return _Statistics(mean, variance, count.third, jump, subtracted)
+
+
+def _knots(statistics: _Statistics, most: int) -> Floats:
+    centres = statistics.mean - statistics.subtracted
+    reaches = _REACH * (np.sqrt(statistics.variance) + statistics.jump)
+    ends = (centres - reaches).min(), (centres + reaches).max()
+    return np.unique(np.linspace(*ends, most).round())
+
+
+def _reached(statistics: _Statistics, thresholds: Floats, detector: str) -> Floats:
+    """By threshold: the share of these symbols that read as 1."""
+    if len(statistics.mean) == 0:
+        return np.zeros_like(thresholds)
+    shares, (mean, variance, third, jump, subtracted) = _binned(statistics)
+    levels = thresholds[:, None] + subtracted
+    if detector == "difference":
+        return difference_reaches(levels, mean, variance, third, jump) @ shares
+    return count_reaches(levels, mean, variance, jump) @ shares
+
+
+def _binned(statistics: _Statistics) -> tuple[Floats, _Statistics]:
+    """Symbols that are nearly alike share one law, so that a long message costs no more."""
+    centres = statistics.mean - statistics.subtracted
+    keys = _bin(centres, _MEAN_BINS) * _SPREAD_BINS + _bin(statistics.variance**0.5, _SPREAD_BINS)
+    _, bins, sizes = np.unique(keys, return_inverse=True, return_counts=True)
+    binned = _Statistics(*(np.bincount(bins, each) / sizes for each in statistics))
+    scatter = np.bincount(bins, (centres - (binned.mean - binned.subtracted)[bins]) ** 2) / sizes
+    return sizes / len(centres), binned._replace(variance=binned.variance + scatter)
+
+
+def _bin(values: Floats, bins: int) -> Integers:
+    shares = (values - values.min()) / (np.ptp(values) + 1e-9)
+    chosen: Integers = np.minimum(shares * bins, bins - 1).astype(np.int64)
+    return chosen

@@ -1,0 +1,66 @@
+"""What theory expects earlier bits to leave in a symbol's count, from the transmitter alone."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from rxgui.scenario.experiment import Experiment, Message
+from rxgui.scenario.feedback import PARTS, RECENT_BITS, Feedback
+from rxgui.scenario.setup import Setup
+from rxgui.scenario.sweep_values import MOST_POINTS
+from rxgui.system.arrays import Floats, Integers
+from rxgui.system.errors import bad_value
+from rxgui.theory.links.readings import symbols_add
+from rxgui.theory.models import expected_counts, why_no_curve
+
+_DIGITS = 6  # that are kept, since the last ones vary by machine
+_MOST_MOLECULES = 10**9  # far beyond what a link takes, and within 64 bits
+
+
+def feedback_of(experiment: Experiment) -> Feedback | None:
+    """That of a saved run stands, so that it goes on as it began."""
+    setup, message = experiment.setup, experiment.message
+    if message is None or message.detector != "feedback":
+        return None
+    alone = replace(setup, sources=setup.sources[:1])
+    return experiment.feedback or _from_theory(alone, message)
+
+
+@lru_cache(maxsize=MOST_POINTS)
+def _from_theory(setup: Setup, message: Message) -> Feedback:
+    after_one = _counts(setup, message, "1".ljust(max(message.length, RECENT_BITS + 1), "0"))
+    older = _in_parts(after_one)
+    if symbols_add(setup):
+        digits = np.arange(2**RECENT_BITS)[:, None] >> np.arange(RECENT_BITS) & 1
+        recent = digits @ older[1 : RECENT_BITS + 1]
+    else:
+        recent = _in_parts(_after_each_history(setup, message))
+    older[: RECENT_BITS + 1] = 0
+    receiver = setup.receiver
+    most = receiver.receptors * message.reads if receiver.occupancy else _MOST_MOLECULES
+    return Feedback(recent, older[: np.flatnonzero(older).max(initial=0) + 1], PARTS * most)
+
+
+def _after_each_history(setup: Setup, message: Message) -> Floats:
+    """The count in a 0 that follows. Leading 0s change nothing, so they are not sent."""
+    expected = np.zeros(2**RECENT_BITS)
+    for history in range(1, len(expected), 2):
+        latest_one = history.bit_length()
+        counts = _counts(setup, message, f"{history:b}".ljust(RECENT_BITS + 1, "0"))
+        expected[history << np.arange(RECENT_BITS + 1 - latest_one)] = counts[latest_one:]
+    return expected
+
+
+def _counts(setup: Setup, message: Message, pattern: str) -> Floats:
+    message = replace(message, pattern=pattern, random_bits=0)
+    if reason := why_no_curve(setup, "auto", message):
+        raise bad_value("detector", "feedback", f"needs a curve in theory. {reason}")
+    return message.by_symbol(expected_counts(setup, "auto", message.reading_times, message))
+
+
+def _in_parts(molecules: Floats) -> Integers:
+    parts = PARTS * np.clip(molecules, 0, _MOST_MOLECULES)
+    last_digit = 10 ** np.maximum(np.log10(np.maximum(parts, 1)).astype(np.int64) + 1 - _DIGITS, 0)
+    rounded: Integers = np.rint(parts / last_digit).astype(np.int64) * last_digit
+    return rounded

@@ -1,0 +1,138 @@
+"""The moments of each symbol's count, for messages that stand for those which a link sends."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rxgui.scenario.experiment import Message
+from rxgui.scenario.setup import Point, Setup, Source
+from rxgui.system.arrays import Floats
+from rxgui.theory.linear.responses import response_of
+from rxgui.theory.links.readings import symbols_add
+from rxgui.theory.links.stand_ins import many_messages, solved_messages
+from rxgui.theory.models import expected_counts
+
+_NEAR_LAGS, _FAR_LAGS = 12, 10  # whose covariance is computed; the others lie between those
+_MOST_TIMES = 600  # in one matrix
+_TINY = 1e-100
+
+
+class Cumulants(NamedTuple):
+    """Of x(m), by symbol along the last axis. Those of independent counts add."""
+
+    mean: Floats
+    variance: Floats
+    third: Floats
+    with_previous: Floats  # Cov(x(m), x(m - 1))
+    third_of_difference: Floats  # of x(m) - x(m - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Symbols:
+    """One message a row."""
+
+    bits: NDArray[np.bool_]
+    count: Cumulants
+
+
+def symbols_of(setup: Setup, message: Message) -> Symbols:
+    return (_superposed if symbols_add(setup) else _solved)(setup, message)
+
+
+def _solved(setup: Setup, message: Message) -> Symbols:
+    messages = solved_messages(setup, message)
+    found = [_cumulants(setup, each, each, np.arange(each.length)) for each in messages]
+    return Symbols(np.array([each.bits for each in messages]), Cumulants(*np.stack(found, axis=1)))
+
+
+def _superposed(setup: Setup, message: Message) -> Symbols:
+    bits = many_messages(setup, message)
+    total = np.zeros((len(Cumulants._fields), *bits[0].shape))
+    for source, sent in zip(setup.sources, bits, strict=True):
+        if source.signals:
+            once = _of_one_schedule(setup, source, message)[:, None]
+            total += _convolved(once, sent) if source.keyed else once
+    return Symbols(bits[0], Cumulants(*total))
+
+
+def _convolved(once: Floats, sent: NDArray[np.bool_]) -> Floats:
+    length = sent.shape[-1]
+    size = 2 ** (2 * length - 1).bit_length()
+    return np.fft.irfft(np.fft.rfft(once, size) * np.fft.rfft(sent, size), size)[..., :length]
+
+
+def _of_one_schedule(setup: Setup, source: Source, message: Message) -> Floats:
+    """By lag. Far from the source's start and stop, the cumulants keep pace with the mean."""
+    alone, lags = replace(setup, sources=(source,)), np.arange(message.length)
+    after = np.append(np.arange(_NEAR_LAGS), np.geomspace(_NEAR_LAGS, len(lags), _FAR_LAGS))
+    events = np.array([0, source.schedule.start, source.schedule.stop or 0]) // message.symbol
+    chosen = np.unique(np.clip(np.add.outer(events, after), 0, lags[-1]).astype(np.int64))
+    found = _cumulants(alone, message, None, chosen)
+    mean = message.by_symbol(expected_counts(alone, "auto", message.reading_times))
+    pace = mean + np.append(0, mean[:-1]) + _TINY
+    paces = [mean + _TINY, mean + _TINY, pace, pace]
+    others = (
+        each * np.interp(lags, chosen, values / each[chosen])
+        for each, values in zip(paces, found[1:], strict=True)
+    )
+    return np.array([mean, *others])
+
+
+def _cumulants(
+    setup: Setup, reading: Message, sent: Message | None, symbols: NDArray[np.int64]
+) -> Floats:
+    """(5, symbols), from the covariance of each symbol's readings and those of the one before."""
+    reads, all_times = reading.reads, reading.reading_times
+    found = []
+    for group in np.array_split(symbols, 1 + len(symbols) // max(_MOST_TIMES // reads, 1)):
+        windows = (group[:, None] - 1) * reads + np.arange(2 * reads)
+        # With the last time, so that all groups share one solution.
+        used = np.unique(np.append(windows[windows >= 0], len(all_times) - 1))
+        places, exists = np.searchsorted(used, windows), windows >= 0
+        means = expected_counts(setup, "auto", all_times[used], sent)[places] * exists
+        matrix = _covariance(setup, all_times[used], sent)
+        blocks = matrix[places[:, :, None], places[:, None]] * exists[:, :, None] * exists[:, None]
+        found.append(_of_windows(means, blocks))
+    return np.concatenate(found, axis=1)
+
+
+def _covariance(setup: Setup, times: Floats, sent: Message | None) -> Floats:
+    """Known here only for one source that follows its schedule once."""
+    if sent is not None:
+        return np.full((len(times), len(times)), np.nan)
+    means, place = expected_counts(setup, "auto", times), setup.main.place
+    gaps, which = np.unique(np.abs(times[:, None] - times), return_inverse=True)
+    staying = response_of(setup, setup.main).staying(gaps)[which]
+    earlier = means[np.minimum.outer(*[np.arange(len(times))] * 2)]
+    molecules = max(place.molecules, 1) if isinstance(place, Point) else np.inf
+    matrix: Floats = earlier * staying - np.outer(means, means) / molecules
+    return matrix
+
+
+def _of_windows(means: Floats, blocks: Floats) -> Floats:
+    previous, own = np.repeat(np.eye(2), means.shape[1] // 2, axis=1)
+    return np.array(
+        Cumulants(
+            means @ own,
+            blocks @ own @ own,
+            _third_cumulant(means, blocks, own),
+            blocks @ own @ previous,
+            _third_cumulant(means, blocks, own - previous),
+        )
+    )
+
+
+def _third_cumulant(means: Floats, blocks: Floats, weights: Floats) -> Floats:
+    """Of Σ weight · reading, with κ(i, j, k) = C_ij C_jk (2 C_jj/mean_j - 1)/C_jj for i ≤ j ≤ k.
+
+    That is exact for Poisson molecules, and for independent receptors that fill and empty.
+    """
+    variances = np.diagonal(blocks, axis1=1, axis2=2)
+    before, after = np.tril(blocks, -1) @ weights, np.triu(blocks, 1) @ weights
+    own = weights * variances
+    triples = 6 * before * after + 3 * own * (before + after) + own**2
+    skew = (2 * variances / np.maximum(means, _TINY) - 1) / np.maximum(variances, _TINY)
+    third: Floats = np.where((means > 1e-12) & (variances > 1e-12), triples * skew, 0) @ weights
+    return third

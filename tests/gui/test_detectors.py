@@ -1,0 +1,45 @@
+import numpy as np
+
+from rxgui.gui.state.field_rules import Presence, presence
+
+
+def test_the_window_shows_the_difference_and_its_threshold_goes_below_zero(launch):
+    user = launch("message", "releases=50", "detector=difference", "reads=2")
+    user.wait_until_done()
+    user.go_to_frame(10**6)
+    lower = user.plot.bottom_chart
+
+    def statistics():
+        marks = [s for s in lower.overlay if s.label in ("Compared", "Error")]
+        x, y = (np.concatenate([getattr(s, axis) for s in marks]) for axis in "xy")
+        return y[np.argsort(x)], len(marks[1].x)
+
+    counts = user.series("Count read").y.reshape(8, 2).sum(axis=1)
+    assert list(statistics()[0]) == list(np.diff(counts, prepend=0))
+    assert lower.chart.y_label == "Sum of 2 counts − previous"
+    low, high = lower.view.viewRange()[1]
+    bottom = low + 0.02 * (high - low)
+    user.drag_in_plot((7, user.plot.threshold - 0.5), (7, bottom), lower)
+    assert user.plot.threshold < statistics()[0].min() < 0
+    assert statistics()[1] == 4
+    assert "error rate is 0.5" in user.window.results.statement.text()
+    user.open_tab("Link")
+    assert "estimate" in user.window.results.summary.text()
+    assert user.series("Sent 0").x.min() < 0
+
+
+def test_the_fields_of_a_detector_come_and_go_with_the_link(user):
+    def shown():
+        names = ("detector", "reads", "bit_seed", "sample_at")
+        return [name for name in names if presence(user.scenario, name) is Presence.SHOWN]
+
+    assert shown() == []
+    user.type("random_bits", "6")
+    assert shown() == ["detector", "sample_at"]
+    user.type("bit_seed", "3")
+    user.type("reads", "2")
+    assert shown() == ["detector", "reads", "bit_seed"]
+    user.type("pattern", "101")
+    assert (user.scenario.bit_seed, user.scenario.pattern) == (None, "101")
+    user.type("pattern", "")
+    assert (shown(), user.scenario.reads) == ([], None)
