@@ -11,6 +11,9 @@ from rxgui.charts.response import model_label
 from rxgui.charts.samples import confidence
 from rxgui.reports.doses import half_name, half_text, time_text, why_no_half
 from rxgui.reports.labels import Units
+from rxgui.scenario.keys import Kind
+from rxgui.scenario.names import key_of
+from rxgui.scenario.scenario import resolved
 from rxgui.study.dose_response import DoseCurve
 from rxgui.study.ensemble import Study
 from rxgui.study.prediction import model_of
@@ -24,10 +27,9 @@ def dose_chart(study: Study, curves: list[DoseCurve], physical: bool) -> Chart:
     first, series = curves[0], []
     others = tuple(name for name in study.varied if name != first.name)
     as_choices = len(first.nodes) == 0
-    # On one axis with the first curve, also where the other key changes the scales.
     axis = key_axis(first.points, first.name, physical, as_choices)
     for index, curve in enumerate(curves):
-        own = key_axis(curve.points, curve.name, physical, as_choices)
+        own = _rescaled(axis, first, curve) if physical else axis
         name = Units(curve.points[0].scenario, physical).point_label(others)
         is_named = index % (1 + (len(curves) - 1) // _MOST_LABELS) == 0
         drawn = _curve_series(curve, own, name, physical)
@@ -46,6 +48,17 @@ def dose_chart(study: Study, curves: list[DoseCurve], physical: bool) -> Chart:
     )
 
 
+def _rescaled(axis: KeyAxis, first: DoseCurve, curve: DoseCurve) -> KeyAxis:
+    """The first curve's physical axis for another, whose a or D may differ."""
+    key = key_of(curve.name)
+    if axis.names is not None or key.kind is not Kind.QUANTITY or key.dimension is None:
+        return axis
+    ours, theirs = (resolved(each.points[0].scenario).scales for each in (curve, first))
+    return axis._replace(
+        factor=axis.factor * float(ours.unit(key.dimension) / theirs.unit(key.dimension))
+    )
+
+
 def _curve_series(curve: DoseCurve, axis: KeyAxis, name: str, physical: bool) -> list[Series]:
     pairs = list(zip((point.tally.signal for point in curve.points), curve.samples, strict=True))
     mean = np.array([sums.mean[k] for sums, k in pairs])
@@ -53,6 +66,9 @@ def _curve_series(curve: DoseCurve, axis: KeyAxis, name: str, physical: bool) ->
     releases = {sums.releases for sums, _ in pairs}
     simulated = f"{max(releases):,} releases" if len(releases) == 1 else "Simulation"
     label = name or simulated * (releases != {0})
+    if axis.names is None:
+        values = np.array([getattr(point.scenario, curve.name) for point in curve.points])
+        axis = axis._replace(x=values * axis.factor)
     series = [Series("markers", BLUE, axis.x, mean, label, mean - margin, mean + margin)]
     if axis.names is not None:
         return [Series("markers", INK, axis.x, curve.theory, marker="X", width=2), *series]

@@ -69,7 +69,7 @@ def response_chart(study: Study, physical: bool) -> Chart:
         series = _single(study.points[0], factor)
     notes = notes_on(study) + legend_notes(study)
     has_internalised = any(each.label == INTERNALISED_LABEL for each in series)
-    y_label = "Molecules, bound and internalised" if has_internalised else "Bound molecules"
+    y_label = "Molecules" if has_internalised else "Bound molecules"
     chart = Chart(f"Time *t* ({unit})", y_label, series, notes, x_factor=factor)
     top = _useful_top(chart, all(map(why_faint, study.points)))
     return replace(chart, y_range=(0, top)) if 0 < top < chart.highest else chart
@@ -105,7 +105,7 @@ def _single(point: Ensemble, factor: float) -> list[Series]:
         label = "95% band of the mean"
         series.append(Series("band", BLUE, times, tally.mean, label, low, high, opacity=0.4))
     if tally.releases:
-        label = f"Mean of {tally.releases:,} release" + "s" * (tally.releases > 1)
+        label = _mean_label(point)
         line = Series("line", BLUE, times, tally.mean, label, opacity=0.65, width=2.6)
         series.append(
             line if is_dense else replace(sample_markers(times, tally, 0), colour=BLUE, label=label)
@@ -117,6 +117,15 @@ def _single(point: Ensemble, factor: float) -> list[Series]:
         line = Series("line", INK) if is_chosen else Series("dashed", VERMILION)
         series.append(replace(line, x=fine * factor, y=counts, label=model_label(model)))
     return series
+
+
+def _mean_label(point: Ensemble) -> str:
+    """Beside other series, it says which one it is."""
+    setup, releases = point.experiment.setup, point.tally.releases
+    mean = f"mean of {releases:,} release" + "s" * (releases > 1)
+    if len(setup.series) == 1:
+        return mean.capitalize()
+    return f"Signal, {mean}" if len(setup.sources) > 1 else f"Bound, {mean}"
 
 
 def _symbol_marks(point: Ensemble, factor: float) -> list[Series]:

@@ -81,3 +81,11 @@ def test_any_key_serves(sweep):
     assert dose_chart(study, curves, False).highest > 0
     if "molecules" in sweep:
         assert curves[0].half == pytest.approx(2000, abs=1)
+
+
+def test_curves_share_a_physical_axis_though_their_scales_differ():
+    sweep = {"concentration": "1 nM,20 nM", "radius": "1 um,30 um"}
+    study = Study.empty(rxgui.load("dose-response").replace(sweep=sweep))
+    chart = dose_chart(study, dose_curves(study), True)
+    drawn = [list(each.x) for each in chart.series if each.shape == "markers"]
+    assert drawn == [pytest.approx([1, 20])] * 2
