@@ -1,8 +1,10 @@
-"""Starting and ending the application."""
+"""Starting and ending the application, in the order that shows moving molecules soonest."""
 
+import gc
 import signal
 import socket
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from rxgui.gui.display_check import (
@@ -12,15 +14,38 @@ from rxgui.gui.display_check import (
     explain_qt_aborts,
     is_software,
 )
-from rxgui.gui.state.history_entry import open_entry
-from rxgui.scenario.loading import FIRST_EXAMPLE, example_path
+from rxgui.scenario.loading import FIRST_EXAMPLE, example_path, load, with_settings
+from rxgui.scenario.scenario import resolved
+from rxgui.simulator.kernel_names import USUAL_KERNELS, playback_kernel, releases_kernel
+from rxgui.system.errors import InputError
+from rxgui.system.files import PathLike
+from rxgui.system.kernel_cache import compiling_ahead
+from rxgui.system.late_imports import put_off_import
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
 
 def launch(source: str | None, settings: list[str]) -> int:
-    entry = open_entry(source or example_path(FIRST_EXAMPLE), settings)
+    chosen = source or example_path(FIRST_EXAMPLE)
+    kernels = _first_kernels(chosen, settings)
+    with compiling_ahead(kernels):
+        return _open_window(chosen, settings, [*kernels, *USUAL_KERNELS])
+
+
+def _first_kernels(source: PathLike, settings: list[str]) -> list[str]:
+    """That of the 3D view first. A fault in the input is left for `open_entry` to tell."""
+    with suppress(InputError):
+        experiment = resolved(with_settings(load(source), settings)).experiment
+        return [playback_kernel(experiment), releases_kernel(experiment)]
+    return []
+
+
+def _open_window(source: PathLike, settings: list[str], kernels: list[str]) -> int:
+    gc.disable()  # imports make little garbage, and the window collects for itself
+    from rxgui.gui.state.history_entry import open_entry
+
+    entry = open_entry(source, settings)
     check_display()
     explain_qt_aborts()
     from PySide6.QtCore import QSettings
@@ -29,13 +54,16 @@ def launch(source: str | None, settings: list[str]) -> int:
     ask_for_opengl()
     application = QApplication(["rxgui"])
     application.setDesktopFileName("rxgui")
-    smooth = not is_software(check_opengl())
+    rich = not is_software(check_opengl())
+    put_off_import("pyvistaqt")  # its plotters, which the view does not use, take a second to load
     from rxgui.gui.window import Window
 
+    gc.freeze()  # later collections, which stall the window, pass over the modules
     # The window gets the interpreter back sooner from threads that compute theory.
     sys.setswitchinterval(0.001)
-    window = Window(entry, QSettings("rxgui", "rxgui"), smooth)
+    window = Window(entry, QSettings("rxgui", "rxgui"), rich)
     window.show()
+    window.bench.kernels.prepare(kernels)
     try:
         return _run_until_interrupted(application)
     finally:

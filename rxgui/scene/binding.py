@@ -5,9 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from rxgui.scene.colours import by_source, rgb
+from rxgui.scene.lens import Flags
 from rxgui.scene.moment import View
 from rxgui.scene.sprites import NO_SPRITES, Shape, Sprites, laid_flat, lifted, marks
-from rxgui.simulator.watching.frame import Frame
+from rxgui.simulator.watching.frame import Frame, Numbers
 from rxgui.system.arrays import Floats, Integers
 
 _EVENT_FRAMES = 9
@@ -61,10 +62,17 @@ def _changes(before: Frame, after: Frame) -> tuple[Integers, Integers]:
     """The rows of a few that have just bound, and of a few that were about to leave."""
 
     def only_in(frame: Frame, other: Frame) -> Integers:
-        rows = np.flatnonzero(~np.isin(frame.bound_ids, other.bound_ids))
+        rows = np.flatnonzero(~_is_among(frame.bound_ids, other.bound_ids))
         return rows[:: max(-(-len(rows) // _MOST_EVENTS), 1)]
 
     return only_in(after, before), only_in(before, after)
+
+
+def _is_among(ids: Numbers, others: Numbers) -> Flags:
+    """Several times as fast as `np.isin` at these sizes."""
+    ordered = np.sort(np.append(others, np.iinfo(np.int32).max))
+    found: Flags = ordered[np.searchsorted(ordered, ids)] == ids
+    return found
 
 
 def _flares(view: View, bindings: Floats) -> Sprites:
@@ -80,7 +88,7 @@ def _flares(view: View, bindings: Floats) -> Sprites:
 
 def _departures(view: View, frame: Frame, leavings: list[tuple[int, float]]) -> Sprites:
     progress_of = dict(leavings)
-    rows = np.flatnonzero(np.isin(frame.free_ids, list(progress_of), kind="sort"))
+    rows = np.flatnonzero(_is_among(frame.free_ids, np.array(list(progress_of), np.int32)))
     left = 1 - np.array([progress_of[molecule] for molecule in frame.free_ids[rows]])
     lens, radius, points = view.lens, view.molecule_radius, frame.free_positions[rows]
     held, free = (

@@ -4,7 +4,7 @@ import numpy as np
 
 from rxgui.scene import grids
 from rxgui.scene.colours import blend, by_source, rgb
-from rxgui.scene.lens import LIGHT, Lens
+from rxgui.scene.lens import Lens
 from rxgui.scene.moment import View
 from rxgui.scene.slab import is_in_slab
 from rxgui.scene.sprites import (
@@ -69,7 +69,7 @@ class Cloud:
         return balls
 
     def _shadows(self) -> Sprites:
-        lens, light = self._view.lens, LIGHT @ self._view.lens.axes
+        lens, light = self._view.lens, self._view.lens.lamp_axes[0]
         along = self.points @ light
         inside = 1 - (self.points * self.points).sum(axis=1) + along * along
         gaps = along - np.sqrt(np.maximum(inside, 0))
@@ -114,9 +114,7 @@ def _clearing(lens: Lens, balls: Sprites) -> Floats:
 
 def _self_shadow(lens: Lens, points: Floats, radius: float) -> Floats:
     """How much of the light the molecules between each and the lamp keep from it, from 0 to 1."""
-    light = LIGHT @ lens.axes
-    across = np.cross(light, lens.axes[2]) / np.hypot(*LIGHT[:2])
-    places = np.array([-light, across, np.cross(light, across)]) @ points.T
+    places = -lens.lamp_axes @ points.T
     places -= places.mean(axis=1, keepdims=True)
     halves = np.maximum(3.2 * places.std(axis=1), radius)
     cells = grids.cell_numbers((places / halves[:, None]).T, _SHADOW_GRID)

@@ -1,12 +1,17 @@
 """Triangles that VTK draws with the shaders in resources/shaders, each over those before it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from vtkmodules.util import numpy_support
-from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonCore import (
+    vtkDataArray,
+    vtkFloatArray,
+    vtkPoints,
+    vtkTypeInt64Array,
+    vtkUnsignedCharArray,
+)
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkDataObject, vtkImageData, vtkPolyData
 from vtkmodules.vtkRenderingCore import vtkActor, vtkRenderer, vtkTexture
 from vtkmodules.vtkRenderingOpenGL2 import vtkOpenGLPolyDataMapper
@@ -18,8 +23,6 @@ from rxgui.system.folders import resource
 Numbers = Floats | NDArray[np.float32]
 CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)], dtype=np.float32)
 _FADE = 14  # points
-_to_vtk: Callable[..., Any] = numpy_support.numpy_to_vtk
-_to_vtk_ids: Callable[..., Any] = numpy_support.numpy_to_vtkIdTypeArray
 
 
 def shader(name: str) -> str:
@@ -31,41 +34,61 @@ def quads(count: int) -> Integers:
     return (4 * np.arange(count)[:, None] + (0, 1, 2, 0, 2, 3)).ravel()
 
 
+class _Buffer:
+    """A VTK array that is filled anew for each frame, without a copy."""
+
+    def __init__(self, array: vtkDataArray, kind: type, width: int, name: str = "") -> None:
+        self.array, self._kind = array, kind
+        array.SetNumberOfComponents(width)
+        array.SetName(name)
+
+    def fill(self, values: NDArray[Any]) -> None:
+        self._values: Any = np.ascontiguousarray(values, self._kind).ravel()  # VTK only points here
+        self.array.SetVoidArray(self._values, len(self._values), 1)
+        self.array.Modified()
+
+
 class Layer:
     def __init__(self, renderer: vtkRenderer, fragment_shader: str) -> None:
-        self._data, mapper = vtkPolyData(), vtkOpenGLPolyDataMapper()
+        self._places = _Buffer(vtkFloatArray(), np.float32, 3)
+        self._first = _Buffer(vtkFloatArray(), np.float32, 4, "firstIn")
+        self._second = _Buffer(vtkFloatArray(), np.float32, 4, "secondIn")
+        self._triangles = _Buffer(vtkTypeInt64Array(), np.int64, 1)
+        self._texels = _Buffer(vtkUnsignedCharArray(), np.uint8, 4)
+        self._data, points, mapper = vtkPolyData(), vtkPoints(), vtkOpenGLPolyDataMapper()
+        points.SetData(self._places.array)
+        self._data.SetPoints(points)
         mapper.SetInputData(self._data)
         mapper.SetVBOShiftScaleMethod(0)  # none
-        for name in ("firstIn", "secondIn"):
+        for array in (self._first.array, self._second.array):
+            self._data.GetPointData().AddArray(array)
+            name = array.GetName()
             mapper.MapDataArrayToVertexAttribute(name, name, vtkDataObject.FIELD_ASSOCIATION_POINTS)
-        self._actor, self._texture = vtkActor(), vtkTexture()
+        self._image, self._texture, self._actor = vtkImageData(), vtkTexture(), vtkActor()
         self._actor.SetMapper(mapper)
         self._actor.ForceOpaqueOn()  # or VTK would choose the order of blending
+        self._actor.VisibilityOff()
         self._actor.GetProperty().LightingOff()
         shaders = self._actor.GetShaderProperty()
         shaders.SetVertexShaderCode(shader("layer.vert"))
         shaders.SetFragmentShaderCode(shader("common.frag") + fragment_shader)
         self._uniforms = shaders.GetFragmentCustomUniforms()
-        self.hide()
         renderer.AddActor(self._actor)
-
-    def hide(self) -> None:
-        self._actor.VisibilityOff()
 
     def show(
         self, lens: Lens, places: Numbers, triangles: Integers, first: Numbers, second: Numbers
     ) -> None:
         """For each vertex, its place in clip space and the two vectors that the shader gets."""
         self._actor.SetVisibility(len(triangles) > 0)
-        points, cells = vtkPoints(), vtkCellArray()
-        points.SetData(_to_vtk(places.astype(np.float32, copy=False)))
-        cells.SetData(3, _to_vtk_ids(triangles, deep=True))
-        self._data.SetPoints(points)
+        if not len(triangles):
+            return
+        self._places.fill(places)
+        self._first.fill(first)
+        self._second.fill(second)
+        self._triangles.fill(triangles)
+        cells = vtkCellArray()
+        cells.SetData(3, self._triangles.array)
         self._data.SetPolys(cells)
-        for name, values in (("firstIn", first), ("secondIn", second)):
-            array = _to_vtk(values.astype(np.float32, copy=False))
-            array.SetName(name)
-            self._data.GetPointData().AddArray(array)
         self.set(margins=(lens.size[1], 1 / (_FADE * lens.zoom)))
 
     def set(self, **uniforms: float | Sequence[float] | Floats) -> None:
@@ -78,11 +101,12 @@ class Layer:
 
     def set_image(self, pixels: NDArray[np.uint8], smooth: bool) -> None:
         """Rows of red, green, blue and alpha, from the bottom up."""
-        image = vtkImageData()
-        image.SetDimensions(pixels.shape[1], pixels.shape[0], 1)
-        image.GetPointData().SetScalars(_to_vtk(pixels.reshape(-1, 4), deep=True))
-        self._texture.SetInputData(image)
-        self._texture.SetInterpolate(smooth)
-        self._texture.SetWrap(vtkTexture.ClampToEdge)
+        self._texels.fill(pixels)
+        self._image.SetDimensions(pixels.shape[1], pixels.shape[0], 1)
+        self._image.Modified()
         if not self._actor.GetProperty().GetNumberOfTextures():
+            self._image.GetPointData().SetScalars(self._texels.array)
+            self._texture.SetInputData(self._image)
+            self._texture.SetInterpolate(smooth)
+            self._texture.SetWrap(vtkTexture.ClampToEdge)
             self._actor.GetProperty().SetTexture("image", self._texture)

@@ -13,7 +13,7 @@ from rxgui.system.arrays import Floats
 
 Flags = NDArray[np.bool_]
 
-LIGHT = np.array([-0.52, 0.62, 0.588])  # toward the lamp, in the camera's axes; as in common.frag
+_LIGHT = np.array([-0.52, 0.62, 0.588])  # toward the lamp, in the camera's axes; as in common.frag
 _STANDOFF = 3.4  # in half the view's shorter side: an angle of view of 33°
 _NEAREST = 0.15  # of the way from the eye to the focus; nothing nearer is drawn
 
@@ -38,6 +38,13 @@ class Lens:
     @cached_property
     def axes(self) -> Floats:
         return axes_of(self.viewpoint)
+
+    @cached_property
+    def lamp_axes(self) -> Floats:
+        """Rows: toward the lamp, and two across its light."""
+        light = _LIGHT @ self.axes
+        across = normalised(np.cross(light, self.axes[2]).astype(np.float64))
+        return np.array([light, across, np.cross(light, across)])
 
     @cached_property
     def centre(self) -> Floats:

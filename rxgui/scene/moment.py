@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class Moment:
     def frame(self) -> Frame | None:
         return self.frames[self.index] if self.index < len(self.frames) else None
 
-    @property
+    @cached_property
     def setup(self) -> Setup:
         return self.playback.experiment.setup
 
@@ -47,32 +48,32 @@ class View:
     lens: Lens
     rich: bool = False  # with the touches that software OpenGL cannot afford in motion
 
-    @property
+    @cached_property
     def units(self) -> Units:
         return Units(self.moment.scenario, self.look.physical)
 
-    @property
+    @cached_property
     def densities(self) -> Floats | None:
         return self.moment.densities if self.look.surface_map else None
 
-    @property
+    @cached_property
     def receptor_colour(self) -> str:
         palette = self.look.palette
         return palette.receptor if len(self.moment.setup.sources) == 1 else palette.vacant
 
-    @property
+    @cached_property
     def molecule_radius(self) -> float:
         """In pixels, at the focus. Molecules are points, and grow only a little with the zoom."""
         lens = self.lens
         closeness = min(max(lens.pixels_per_a / (150 * lens.zoom), 0.4), 5)
         return 2.9 * lens.zoom * math.pow(closeness, 0.4)
 
-    @property
+    @cached_property
     def is_opened(self) -> bool:
         """A cell that takes molecules in has an opening, which stays turned to the camera."""
         return self.densities is None and INTERNALISED in self.moment.setup.series
 
-    @property
+    @cached_property
     def opening(self) -> Floats:
         """Its direction in the camera's axes, and the cosine of its radius."""
         facing = self.lens.axes @ self.lens.horizon[0]

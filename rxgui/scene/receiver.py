@@ -28,11 +28,17 @@ class Receiver:
     def __init__(self, renderer: vtkRenderer) -> None:
         self._layer = Layer(renderer, _fragment_shader())
         self._painted: object = None
+        self._placed: object = None
 
     def show(self, view: View) -> None:
         if self._painted != (view.moment, view.look):
             self._painted = view.moment, view.look
             self._paint(view)
+        if self._placed != (view.lens, view.is_opened):
+            self._placed = view.lens, view.is_opened
+            self._place(view)
+
+    def _place(self, view: View) -> None:
         lens, layer = view.lens, self._layer
         right, up, toward = lens.axes
         layer.set(right=right, up=up, toward=toward, centre=lens.centre, opening=view.opening)

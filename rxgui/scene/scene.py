@@ -1,5 +1,7 @@
 """The whole picture of one release at one moment."""
 
+from functools import lru_cache
+
 import numpy as np
 from vtkmodules.vtkCommonCore import vtkCommand
 from vtkmodules.vtkRenderingCore import vtkRenderer
@@ -23,6 +25,7 @@ from rxgui.scene.stories import Story, story
 from rxgui.scene.trails import followed_molecule, picked_triangle, trails
 from rxgui.scene.transmitters import transmitters
 
+_lens = lru_cache(maxsize=1)(Lens)  # which keeps what it has worked out
 _PARTS = (bound_molecules, events, interior, transmitters, picked_triangle)
 _PARTS_WITH_A_PAST = (trails, followed_molecule)
 
@@ -44,7 +47,7 @@ class Scene:
     @property
     def view(self) -> View:
         reach = cameras.reach_of(self.moment.setup)
-        lens = Lens(self.viewpoint, self._size, reach, self.look.parallel, self.zoom)
+        lens = _lens(self.viewpoint, self._size, reach, self.look.parallel, self.zoom)
         return View(self.moment, self.look, lens, self._rich)
 
     @property

@@ -1,9 +1,10 @@
 """The OpenGL part of the 3D view, and what the mouse and the keys do in it."""
 
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QCloseEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
-from pyvistaqt import QtInteractor
+from pyvistaqt.rwi import QVTKRenderWindowInteractor
+from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from rxgui.scene import cameras
 from rxgui.scene.look import Viewpoint
@@ -20,7 +21,7 @@ _ZOOMS = {Qt.Key.Key_Plus: 1.2, Qt.Key.Key_Equal: 1.2, Qt.Key.Key_Minus: 1 / 1.2
 _DEGREES_PER_POINT = 0.35
 
 
-class SceneCanvas(QtInteractor):  # type: ignore[misc]
+class SceneCanvas(QVTKRenderWindowInteractor):  # type: ignore[misc]
     """Takes the place of VTK's own handling, one of whose keys ends the program."""
 
     changed = Signal()  # the camera or the size
@@ -28,9 +29,11 @@ class SceneCanvas(QtInteractor):  # type: ignore[misc]
     escaped = Signal()
 
     def __init__(self, moment: Moment, rich: bool) -> None:
-        # The shaders smooth their own edges.
-        super().__init__(auto_update=False, multi_samples=0, lighting="none")
-        self.setAcceptDrops(False)
+        super().__init__()
+        self.renderer, window = vtkRenderer(), self.GetRenderWindow()
+        window.AddRenderer(self.renderer)
+        window.SetMultiSamples(0)  # the shaders smooth their own edges
+        window.GetInteractor().SetInteractorStyle(None)
         self.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)  # or a plot's repaint redraws this
         self.setAccessibleName("3D view")
         self.setAccessibleDescription("Arrow keys turn the view, and + and − zoom.")
@@ -53,6 +56,10 @@ class SceneCanvas(QtInteractor):  # type: ignore[misc]
         roominess = min(max(min(height / 680, width / 580), 0.8), 1.5)
         self.picture.zoom = self.devicePixelRatioF() * roominess
         self.changed.emit()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.renderer.RemoveAllObservers()  # through which VTK would keep the scene alive
+        super().closeEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grip, self._is_dragging = event.position(), False

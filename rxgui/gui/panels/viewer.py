@@ -24,6 +24,7 @@ class Viewer(QWidget):
         """`rich` adds the shadows and the depth of field that software OpenGL cannot afford."""
         super().__init__()
         self._bench, self._turned_at = bench, 0.0
+        self._legend_subject: object = None
         self.canvas = SceneCanvas(self._moment(with_map=False), rich)
         self.picture = self.canvas.picture
         self.header, self.footer = CaptionBand("Clock"), CaptionBand("Legend")
@@ -79,12 +80,16 @@ class Viewer(QWidget):
             self._show()
 
     def _show(self) -> None:
-        view, width = self.picture.view, self.width()
-        paper, story = view.look.palette.background, self.picture.story
-        # The captions count in Qt's points, whatever the size of the molecules.
-        view = replace(view, lens=replace(view.lens, zoom=self.devicePixelRatioF()))
+        view, width, story = self.picture.view, self.width(), self.picture.story
+        paper = view.look.palette.background
         self.header.show_band(captions.header(view, width, self.header.measure), paper)
-        self.footer.show_band(captions.footer(view, story, width, self.footer.measure), paper)
+        # The legend is the same from frame to frame.
+        subject = view.moment.scenario, view.look, view.lens, width
+        if story or view.densities is not None or subject != self._legend_subject:
+            self._legend_subject = subject
+            # The captions count in Qt's points, whatever the size of the molecules.
+            view = replace(view, lens=replace(view.lens, zoom=self.devicePixelRatioF()))
+            self.footer.show_band(captions.footer(view, story, width, self.footer.measure), paper)
         self.canvas.update()
 
     def _moment(self, with_map: bool) -> Moment:

@@ -38,6 +38,7 @@ class Player(QObject):
         kernels.compiled.connect(self._compute)
         self._background.finished.connect(self._finish)
         self.load(experiment)
+        QTimer.singleShot(0, self, self._compute)  # the first need not settle
 
     @property
     def index(self) -> int:

@@ -1,0 +1,77 @@
+"""Where compiled kernels are kept, and filling it in child processes. Imports no numba."""
+
+import hashlib
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import psutil
+
+from rxgui.system.cancelling import StopFlag
+from rxgui.system.folders import own_command, writable_cache_folder
+
+_started_ahead: dict[str, subprocess.Popen[bytes]] = {}
+
+
+@cache
+def kernel_cache() -> Path:
+    """A folder named after all the kernels' source.
+
+    numba itself would miss an edit to a piece that lives in another file than its kernel.
+    """
+    here = Path(__file__).parents[1] / "simulator"
+    digest = hashlib.sha256(f"{sys.version} {version('numba')} {here}".encode(errors="replace"))
+    for source in [*sorted(here.rglob("*.py")), here.parent / "geometry" / "icosphere.py"]:
+        digest.update(source.read_bytes() + str(source.stat().st_mtime_ns).encode())
+    folder = writable_cache_folder() / f"kernels-{digest.hexdigest()[:16]}"
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
+def is_compiled(kernel: str) -> bool:
+    return (kernel_cache() / kernel).exists()
+
+
+def compile_apart(kernel: str, stop: StopFlag, is_urgent: bool = True) -> None:
+    """In a child process, which unlike a compile can be ended at once.
+
+    If the child fails, the kernel's first use compiles it and shows the cause.
+    """
+    with _started_ahead.pop(kernel, None) or _start(kernel, is_urgent) as child:
+        try:
+            while child.poll() is None:
+                stop.check()
+                with suppress(subprocess.TimeoutExpired):
+                    child.wait(0.05)
+        finally:
+            child.kill()
+
+
+@contextmanager
+def compiling_ahead(kernels: Iterable[str]) -> Iterator[None]:
+    """Starts on all that are missing at once, and the others give way to the first.
+    `compile_apart` takes their processes over."""
+    try:
+        for place, kernel in enumerate(kernels):
+            if not is_compiled(kernel):
+                _started_ahead[kernel] = _start(kernel, is_urgent=place == 0)
+        yield
+    finally:
+        while _started_ahead:
+            with _started_ahead.popitem()[1] as child:
+                child.kill()
+
+
+def _start(kernel: str, is_urgent: bool) -> subprocess.Popen[bytes]:
+    command, environment = own_command("rxgui.simulator.compiling", kernel)
+    environment["RXGUI_CACHE"] = str(writable_cache_folder())
+    quiet = subprocess.DEVNULL
+    child = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)
+    if not is_urgent:
+        with suppress(psutil.Error):
+            psutil.Process(child.pid).nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
+    return child
