@@ -1,0 +1,84 @@
+"""Looking closer in the 3D view."""
+
+import numpy as np
+import pytest
+from PIL import ImageQt
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from rxgui.geometry.icosphere import icosphere
+from tests.support.pictures import amber_pixels
+from tests.support.window import LEFT
+
+
+def place_of(viewer, point):
+    (x, y), canvas = viewer.picture.view.lens.project(np.array([point]))[0][0], viewer.canvas
+    return QPoint(round(canvas.width() / 2 + x), round(canvas.height() / 2 - y))
+
+
+def test_a_clicked_receptor_tells_its_history_and_its_molecule_is_followed(launch):
+    user = launch("welcome", "releases=1")
+    user.go_to_frame(150)
+    viewer, player = user.window.viewer, user.bench.player
+    centres, frame = icosphere(1280).centres, player.frame
+    row = (frame.bound_positions @ viewer.picture.view.lens.horizon[0]).argmax()
+    triangle = frame.occupied[(centres[frame.occupied] @ frame.bound_positions[row]).argmax()]
+    height = viewer.canvas.height()
+    QTest.mouseClick(viewer.canvas, LEFT, pos=place_of(viewer, centres[triangle]))
+    bindings = sum(triangle in each.newly_bound for each in player.frames[:151])
+    assert viewer.footer.text.startswith(f"Receptor {triangle}: occupied · {bindings} binding")
+    user.go_to_frame(0)
+    assert "free · no binding seen · taken 0%" in viewer.footer.text
+    assert viewer.canvas.height() == height
+
+    user.go_to_frame(150)
+    user.press(Qt.Key.Key_F)
+    assert (viewer.picture.look.molecule, player.index) == (frame.bound_ids[row], 0)
+    user.go_to_frame(150)
+    assert "This molecule: bound since" in viewer.footer.text
+    user.go_to_frame(358)
+    player.play()
+    user.wait(lambda: not player.is_playing)
+    assert (player.playback.release, player.index) == (0, 360)
+    user.press(Qt.Key.Key_Escape)
+    assert "Free molecule" in viewer.footer.text
+    user.press(Qt.Key.Key_F)
+    user.type("kb", "3")
+    assert (viewer.picture.look.molecule, player.is_held) == (None, False)
+
+
+def test_dragging_turns_without_picking_and_the_slow_turn_goes_on_by_itself(user):
+    user.go_to_frame(20)
+    viewer, canvas = user.window.viewer, user.window.viewer.canvas
+    nearest = viewer.picture.view.lens.horizon[0]
+    start = place_of(viewer, nearest)
+    QTest.mousePress(canvas, LEFT, pos=start)
+    QTest.mouseMove(canvas, start + QPoint(40, 30))
+    QTest.mouseRelease(canvas, LEFT, pos=start + QPoint(40, 30))
+    centre = place_of(viewer, np.zeros(3))
+    moved = place_of(viewer, nearest) - centre
+    assert (moved.x() > 10, moved.y() > 10, viewer.picture.look.triangle) == (True, True, None)
+    before = viewer.picture.viewpoint
+    user.click("turning")
+    user.wait(lambda: np.dot(viewer.picture.viewpoint.toward_camera, before.toward_camera) < 0.999)
+    assert viewer.picture.viewpoint.up == pytest.approx(before.up)
+
+
+def test_a_real_cell_shows_its_sample_and_its_exact_counts(launch):
+    user = launch("yeast", "releases=1")
+    viewer, amber = user.window.viewer, []
+    for index in (0, 150):
+        user.go_to_frame(index)
+        amber.append(amber_pixels(ImageQt.fromqimage(viewer.canvas.grab().toImage())))
+    assert amber[1] > 2000 + 10 * amber[0]
+    frame = user.bench.player.frame
+    assert "molecules of the bath" in viewer.header.text
+    counts = f"{frame.bound:,} bound   {frame.internalised:,} internalised"
+    assert user.window.playback_bar.counts.text().endswith(counts)
+
+
+def test_an_empty_binding_map_says_so(launch):
+    user = launch("fig6", "kf=0", "releases=1")
+    user.wait_until_done()
+    user.click("surface_map")
+    assert "nothing has bound yet" in user.window.viewer.footer.text
