@@ -9,12 +9,13 @@ from pathlib import Path
 from rxgui.api.checkpoints import Checkpoints
 from rxgui.api.progress import progress_bar
 from rxgui.scenario.scenario import Scenario
-from rxgui.simulator.compiling import COMPILING, compile_here, is_compiled
+from rxgui.simulator.compiling import COMPILING, compile_here
 from rxgui.simulator.kernel_names import releases_kernel
 from rxgui.study.accumulation import accumulate
 from rxgui.study.ensemble import Study
 from rxgui.study.workers import Threads, Workers, checked_jobs
 from rxgui.system.errors import blaming, printable
+from rxgui.system.kernel_cache import is_compiled
 from rxgui.version import __version__
 
 
