@@ -9,6 +9,7 @@ import numpy as np
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.formats.saving import Subject, charts_of, check_outputs, save, table_of
 from rxgui.scenario.scenario import Scenario
+from rxgui.study.dose_response import dose_curves
 from rxgui.study.ensemble import Study
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.files import PathLike, warning_if_kept_elsewhere
@@ -28,22 +29,31 @@ class _Result:
         return self._study.scenario
 
     def save(
-        self, path: PathLike, *, size: str = "one-column", dpi: float = 300, axes: str = "auto"
+        self,
+        path: PathLike,
+        *,
+        size: str = "one-column",
+        dpi: float = 300,
+        axes: str = "auto",
+        at: float | str = "auto",
     ) -> None:
         """Write .h5, .csv, .pdf, .svg or .png. For the options, see `figure`."""
         (checked,) = check_outputs([path], self._subject)
         with warning_if_kept_elsewhere():
-            save(self._study, self._subject, checked, FigureStyle(size, dpi, axes))
+            save(self._study, self._subject, checked, FigureStyle(size, dpi, axes, at))
 
-    def figure(self, *, size: str = "one-column", axes: str = "auto") -> "Figure":
+    def figure(
+        self, *, size: str = "one-column", axes: str = "auto", at: float | str = "auto"
+    ) -> "Figure":
         """A matplotlib figure to restyle.
 
         `size` is "one-column", "two-column" or "slide". `axes` is "physical" or "dimensionless",
-        or "auto" to follow the scenario.
+        or "auto" to follow the scenario. For a `Family`, `at` is the time of a dose-response curve,
+        or "all" for the curves in time; "auto" gives the first if a concentration is swept.
         """
         from rxgui.charts.figures import make_figure  # slow to import
 
-        style = FigureStyle(size, axes=axes)
+        style = FigureStyle(size, axes=axes, at=at)
         return make_figure(charts_of(self._study, self._subject, style), size)
 
     def __repr__(self) -> str:
@@ -95,6 +105,14 @@ class Family(_Result, Sequence[Run]):
         if isinstance(index, slice):
             return [self[each] for each in range(len(self))[index]]
         return Run(self._study.only(index))
+
+    def half_maximum(self, at: float | str = "auto") -> Any:
+        """The swept value at half the maximum of the dose-response curve, or the IC50, in SI.
+
+        NaN where there is none. With two swept keys it is an array, with an entry for each curve.
+        """
+        halves = [curve.half_in_si for curve in dose_curves(self._study, at)]
+        return halves[0] if len(self._study.varied) == 1 else np.array(halves)
 
 
 class Link(_Result):

@@ -11,15 +11,17 @@ from rxgui.charts.family_styles import curve_looks, legend_notes
 from rxgui.charts.notes import SAMPLES_PER_SYMBOL, notes_on, symbols_shown, why_faint
 from rxgui.charts.samples import confidence, sample_markers
 from rxgui.charts.shares import INTERNALISED_LABEL, schedule_marks, share_series
+from rxgui.charts.spread import SPREAD_LABEL, spread_series
 from rxgui.reports.labels import Units
 from rxgui.reports.summary import is_in_the_paper
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.scenario import resolved
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.study.prediction import VISIBLE_COUNT, model_of, theory_at_samples
+from rxgui.study.prediction import model_of
 from rxgui.system.arrays import Floats
 from rxgui.theory.models import chosen_model, expected_at_samples
+from rxgui.theory.noise import why_no_spread
 
 _SMOOTH = 480  # points on a line of theory
 _VISIBLE = 0.005  # of the peak
@@ -59,15 +61,25 @@ def theory_curves(point: Ensemble) -> tuple[Floats, dict[str, Floats]]:
     return experiment.times, {name: y for name, y in curves.items() if np.isfinite(y).all()}
 
 
-def response_chart(study: Study, physical: bool) -> Chart:
+def response_chart(study: Study, physical: bool, spread: bool = False) -> Chart:
     longest = max(study.points, key=lambda point: _duration(point, physical))
     unit, factor = Units(longest.scenario, physical).axis(TIME, longest.experiment.duration)
     if study.varied:
         shown_duration = factor * longest.experiment.duration
-        series = _family(study, physical, shown_duration / _duration(longest, physical))
+        series = _family(study, physical, shown_duration / _duration(longest, physical), spread)
     else:
-        series = _single(study.points[0], factor)
+        series = _single(longest, factor)
+        series += (
+            spread_series(_smooth(longest), longest.scenario.model, factor, INK) if spread else []
+        )
     notes = notes_on(study) + legend_notes(study)
+    if spread:
+        reasons = [
+            why_no_spread(point.experiment.setup, point.scenario.model, point.experiment.message)
+            for point in study.points
+        ]
+        series.append(Series("dotted", INK, label=SPREAD_LABEL * (None in reasons), width=0.7))
+        notes = list(dict.fromkeys([*notes, *filter(None, reasons)]))
     has_internalised = any(each.label == INTERNALISED_LABEL for each in series)
     y_label = "Molecules" if has_internalised else "Bound molecules"
     chart = Chart(f"Time *t* ({unit})", y_label, series, notes, x_factor=factor)
@@ -138,7 +150,7 @@ def _symbol_marks(point: Ensemble, factor: float) -> list[Series]:
     return [Series("verticals", GREY, starts * factor, opacity=0.45, width=0.6)]
 
 
-def _family(study: Study, physical: bool, scale: float) -> list[Series]:
+def _family(study: Study, physical: bool, scale: float, spread: bool) -> list[Series]:
     looks, series = curve_looks(study, physical)
     solid: dict[str, None] = {}
     dashed: dict[str, None] = {}
@@ -153,6 +165,8 @@ def _family(study: Study, physical: bool, scale: float) -> list[Series]:
                 series.append(
                     Series(shape, look.colour, fine * factor, counts, owner=point.scenario)
                 )
+        if spread:
+            series += spread_series(_smooth(point), point.scenario.model, factor, look.colour)
         times = point.experiment.times * factor
         markers = sample_markers(times, point.tally.signal, index / len(looks))
         series.append(replace(markers, colour=look.colour, marker=look.marker, label=look.label))
@@ -171,15 +185,3 @@ def _family(study: Study, physical: bool, scale: float) -> list[Series]:
 
 def _models_label(models: list[str]) -> str:
     return model_label(", ".join(models))
-
-
-def residual_chart(point: Ensemble, response: Chart) -> Chart:
-    theory, peak = theory_at_samples(point)
-    percent = 100 / peak if peak > VISIBLE_COUNT else np.nan
-    times = point.experiment.times * response.x_factor
-    noise = confidence(point.tally.signal) * percent
-    series = [
-        Series("band", GREY, times, 0 * times, low=-noise, high=noise, opacity=0.3),
-        Series("line", BLUE, times, (point.tally.signal.mean - theory) * percent),
-    ]
-    return Chart(response.x_label, "Gap (%)", series, x_factor=response.x_factor)

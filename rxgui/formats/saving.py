@@ -9,9 +9,9 @@ from rxgui.charts.dose_response import dose_chart
 from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
 from rxgui.charts.response import response_chart
 from rxgui.formats import tables
-from rxgui.study.dose_response import dose_curves, shows_doses
+from rxgui.study.dose_response import AUTO, dose_curves, shows_doses
 from rxgui.study.ensemble import Study
-from rxgui.system.errors import InputError, printable
+from rxgui.system.errors import InputError, bad_value, printable
 from rxgui.system.files import PathLike, check_output
 
 
@@ -41,6 +41,8 @@ def charts_of(study: Study, subject: Subject, style: FigureStyle) -> list[Chart]
     if subject is Subject.LINK:
         from rxgui.charts.link import link_charts  # scipy.stats is slow to import
 
+        if style.at != AUTO:
+            raise bad_value("at", style.at, "is for a sweep's counts, not for its error rates.")
         return link_charts(study, physical)
     if shows_doses(study, style.at):
         return [dose_chart(study, dose_curves(study, style.at), physical)]

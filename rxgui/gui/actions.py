@@ -61,6 +61,13 @@ _COMMANDS = {
         "Pin", "Ctrl+P", "pin-outline", "Keep this curve, to compare with the next run"
     ),
     "unpin": _Command("Clear pins", "Ctrl+Shift+P", "pin-off-outline"),
+    "spread": _Command(
+        "Theory's &spread",
+        "",
+        "plus-minus",
+        "Show how far theory expects one release to stray",
+        True,
+    ),
     "log_x": _Command("log x", tip="Logarithmic horizontal axis", checkable=True),
     "log_y": _Command("log y", tip="Logarithmic vertical axis", checkable=True),
     "fit": _Command("Fit the plot", "Ctrl+0", "fit-to-screen-outline"),

@@ -78,7 +78,7 @@ def add_view_menus(
         _entry(cameras, name, partial(aim, name)).setShortcut(f"Ctrl+{number}")
     _fill(cameras, actions, "| turning parallel")
     actions["camera"].setMenu(cameras)
-    _fill(menu, actions, "camera | pin unpin log_x log_y fit |")
+    _fill(menu, actions, "camera | pin unpin spread log_x log_y fit |")
     theme_menu, group = menu.addMenu("T&heme"), QActionGroup(window)
     for name in THEMES:
         action = group.addAction(_entry(theme_menu, name, partial(themes[1], name)))

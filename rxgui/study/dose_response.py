@@ -40,6 +40,13 @@ class DoseCurve:
     falls: bool = False
 
     @property
+    def half_in_si(self) -> float:
+        key = key_of(self.name)
+        if key.kind is not Kind.QUANTITY or key.dimension is None:
+            return self.half
+        return resolved(self.points[0].scenario).scales.in_si(self.half, key.dimension)
+
+    @property
     def is_simulated_half(self) -> bool:
         return not np.isfinite(self.theory).all()
 

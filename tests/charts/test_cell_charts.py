@@ -80,6 +80,15 @@ def test_a_sweep_over_a_concentration_plots_its_dose_response(capsys):
     assert Path("a.csv").read_text() == Path("c.csv").read_text()
     succeed("export", "a.h5")
     assert "5 nM at t = 10 min" in capsys.readouterr().out
+    family = rxgui.open_run("a.h5")
+    axes = family.figure(at="5 min").axes[0]
+    simulated = next(line for line in axes.lines if line.get_label() == "2 releases")
+    assert (axes.get_xscale(), list(simulated.get_xdata())) == ("log", pytest.approx([1, 20]))
+    assert list(simulated.get_ydata()) == [run.mean[60] for run in family]
+    assert family.half_maximum() / 6.02214076e26 == pytest.approx(5e-9, rel=2e-3)
+    for bad in ("11 min", "5", "soon", None):
+        with pytest.raises(rxgui.InputError, match="at"):
+            family.figure(at=bad)
 
 
 @pytest.mark.parametrize("name", ["yeast", "inhibition", "interferer"])
@@ -97,3 +106,13 @@ def test_the_copied_command_and_script_give_the_same_scenario(name, monkeypatch)
     names = {}
     exec(as_script(wanted, False, at).partition("result =")[0], names)
     assert names["scenario"] == wanted
+
+
+def test_the_band_of_theory_is_that_of_a_binomial_count():
+    pulse = scenario(molecules=400)
+    assert "s.d." not in str([s.label for s in response_chart(Study.empty(pulse), False).series])
+    chart = response_chart(Study.empty(pulse), False, spread=True)
+    band, mean = next(s for s in chart.series if s.shape == "band"), rxgui.expected(pulse)
+    assert band.high[::4] == pytest.approx(mean + np.sqrt(mean * (1 - mean / 400)), abs=1e-4)
+    keyed = rxgui.load("yeast").replace(random_bits=4, symbol="1 min", stop=None, occupancy=False)
+    assert "no spread" in response_chart(Study.empty(keyed), True, spread=True).notes[-1]

@@ -117,6 +117,9 @@ def test_a_dose_response_is_read_at_the_chosen_time(launch):
     assert list(user.series("2 rel").y) == [p.tally.signal.mean[6] for p in user.bench.study.points]
     user.type("duration", "20 s")
     assert chooser.editor.text() == "20"
+    user.click("spread")
+    user.open_tab("Response")
+    assert user.series("Theory ±1 s.d.")
     user.open_tab("Radius")
     user.wait(lambda: "A bath has no cloud" in user.window.results.notes.text())
 

@@ -77,7 +77,7 @@ class ResultsPanel(QWidget):
         tools.addWidget(self.points, 10)
         tools.addWidget(self.threshold)
         tools.addStretch(1)
-        for name in ("pin", "unpin", "log_x", "log_y", "fit"):
+        for name in ("pin", "unpin", "spread", "log_x", "log_y", "fit"):
             tools.addWidget(action_button(self._actions[name]))
         return tools
 
@@ -86,6 +86,7 @@ class ResultsPanel(QWidget):
             pin=self._pin,
             unpin=self._unpin,
             fit=self.plot.fit,
+            spread=self._ask,
             log_x=self._redraw,
             log_y=self._redraw,
         )
@@ -97,14 +98,15 @@ class ResultsPanel(QWidget):
         self.page_worker.composed.connect(self._show)
         self.page_worker.delayed.connect(lambda: self._show(None))
         self._bench.subject_changed.connect(self._take_subject)
+        self._bench.player.moved.connect(self._show_notes)
         self._bench.counts_changed.connect(self._ask)
         self._bench.document.changed.connect(self._forget_threshold)
 
     @property
     def request(self) -> PageRequest:
         bench, tab = self._bench, self._offered[self.tabs.currentIndex()]
-        at = self.time_chooser.time
-        return PageRequest(tab, bench.study, bench.chosen, bench.physical, self._pins, at)
+        at, spread = self.time_chooser.time, self._actions["spread"].isChecked()
+        return PageRequest(tab, bench.study, bench.chosen, bench.physical, self._pins, at, spread)
 
     def select(self, tab: Tab) -> None:
         self.tabs.setCurrentIndex(
@@ -115,7 +117,7 @@ class ResultsPanel(QWidget):
         """A sweep that has just begun comes to the front. Otherwise the tab stays, if it can."""
         tab = self._offered[self.tabs.currentIndex()] if self._offered else Tab.RESPONSE
         study = self._bench.study
-        if study.varied and (not self._swept or tab in (Tab.FAMILY, Tab.DOSE)):
+        if study.varied and study.varied != self._swept:
             tab = Tab.best_for_sweep(study)
         self._offered, self._swept = tabs, study.varied
         self.tabs.blockSignals(True)
@@ -168,6 +170,8 @@ class ResultsPanel(QWidget):
 
     def _show(self, page: ResultPage | None) -> None:
         self.plot.page = page
+        if page and page.usual_time and page.request.has_subject_of(self.request):
+            self.time_chooser.take_usual(page.usual_time)
         self._redraw()
 
     def _redraw(self) -> None:
@@ -185,10 +189,15 @@ class ResultsPanel(QWidget):
             self.threshold.blockSignals(False)
         self.statement.setText(self._rate_at_threshold() or (page.statement if page else ""))
         self.statement.setVisible(bool(self.statement.text()))
-        charts = (page.charts if page else []) or [plot.top_chart.chart]
-        self.notes.say("\n".join(note for chart in charts for note in chart.notes))
+        self._show_notes()
         self.summary.setText(_table(page.rows if page else {}))
         self.derived.setText(_table(page.more_rows if page else {}))
+
+    def _show_notes(self) -> None:
+        """Also of a chart that follows the playing release, and so is not in the page."""
+        page = self.plot.page
+        charts = (page.charts if page else []) or [self.plot.top_chart.chart]
+        self.notes.say("\n".join(note for chart in charts for note in chart.notes))
 
     def _rate_at_threshold(self) -> str:
         page, threshold = self.plot.page, self._dragged_threshold

@@ -10,7 +10,6 @@ from rxgui.reports.labels import Units, as_plain
 from rxgui.scenario.dimensions import TIME, short
 from rxgui.study.dose_response import (
     AUTO,
-    default_sample,
     sample_index,
     shortest_point,
     time_of_sample,
@@ -25,6 +24,7 @@ class TimeChooser(QWidget):
         super().__init__()
         self._bench, self._opened = bench, bench.document.entry.saved
         self.time = AUTO
+        self._usual: str | None = None  # what AUTO stands for; finding it takes theory
         self.slider, self.editor = calm(QSlider(Qt.Orientation.Horizontal)), ValueEdit("Time")
         self.slider.setAccessibleName("Time slider")
         self.editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 9)
@@ -42,6 +42,7 @@ class TimeChooser(QWidget):
 
     def forget_if_unsuited(self) -> None:
         """The time stays through edits, while the runs still reach it."""
+        self._usual = None
         opened, self._opened = self._opened, self._bench.document.entry.saved
         try:
             if self.time != AUTO:
@@ -51,10 +52,16 @@ class TimeChooser(QWidget):
         if opened is not self._opened:
             self.time = AUTO
 
+    def take_usual(self, time: str) -> None:
+        if time != self._usual:
+            self._usual = time
+            self.refresh()
+
     def refresh(self) -> None:
-        study = self._bench.study
-        scenario = shortest_point(study).scenario
-        index = default_sample(study) if self.time == AUTO else sample_index(scenario, self.time)
+        scenario = shortest_point(self._bench.study).scenario
+        if (time := self._usual if self.time == AUTO else self.time) is None:
+            return
+        index = sample_index(scenario, time)
         self.slider.blockSignals(True)
         self.slider.setRange(0, scenario.samples)
         self.slider.setValue(index)

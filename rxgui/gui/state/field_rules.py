@@ -73,7 +73,7 @@ _APPLIES: dict[str, Rule] = {
 # One that applies stands behind "More" while this holds.
 _IS_EXTRA: dict[str, Rule] = {
     "diffusion": lambda v: bool(v.source),
-    "kd": lambda v: bool(v.source),
+    "kd": lambda v: bool(v.source) or (v.has_kon and not v.kd),
     "start": lambda v: not v.source,
     "stop": lambda v: not v.is_bath,
     "ki": lambda v: bool(v.source) or not v.has_kon,

@@ -10,7 +10,8 @@ from rxgui.charts.chart import ORANGE, PURPLE, SKY, Chart, Series
 from rxgui.charts.dose_response import dose_chart
 from rxgui.charts.profiles import angle_chart
 from rxgui.charts.release_marks import statistic_chart
-from rxgui.charts.response import residual_chart, response_chart, theory_curves
+from rxgui.charts.residuals import residual_chart
+from rxgui.charts.response import response_chart, theory_curves
 from rxgui.reports.doses import half_rows
 from rxgui.reports.labels import Units
 from rxgui.reports.summary import Rows, agreement, curve_rows
@@ -69,6 +70,7 @@ class PageRequest:
     physical: bool
     pins: tuple[Ensemble, ...]
     at: str = AUTO  # the time of a dose-response curve
+    spread: bool = False
 
     @property
     def point(self) -> Ensemble:
@@ -84,7 +86,9 @@ class PageRequest:
 
     def has_subject_of(self, other: "PageRequest") -> bool:
         """True where at most the counts have grown."""
-        ours, theirs = ((o.tab, o.chosen, o.physical, o.pins, o.at) for o in (self, other))
+        ours, theirs = (
+            (o.tab, o.chosen, o.physical, o.pins, o.at, o.spread) for o in (self, other)
+        )
         return ours == theirs and self.study.scenario is other.study.scenario
 
 
@@ -95,6 +99,7 @@ class ResultPage:
     rows: Rows = field(default_factory=dict)
     more_rows: Rows = field(default_factory=dict)
     statement: str = ""
+    usual_time: str | None = None  # of a dose-response curve
     best_threshold: int | None = None
     error_rates: "ErrorRates | None" = None
 
@@ -111,9 +116,8 @@ def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
         curves = dose_curves(request.study, request.at)
         shown = [curve for curve in curves if point in curve.points]
         halves = half_rows(shown, request.study.varied, physical)
-        return ResultPage(
-            request, [dose_chart(request.study, curves, physical)], halves | rows, more_rows
-        )
+        charts, usual = [dose_chart(request.study, curves, physical)], default_time(request.study)
+        return ResultPage(request, charts, halves | rows, more_rows, usual_time=usual)
     page = ResultPage(request, _charts(request, for_export), rows, more_rows)
     if request.tab in (Tab.RESPONSE, Tab.FAMILY):
         page = replace(page, statement=agreement(point))
@@ -151,14 +155,16 @@ def _charts(request: PageRequest, for_export: bool) -> list[Chart]:
     study, physical = request.study, request.physical
     single = study.only(request.chosen)
     if request.tab is Tab.RESPONSE:
-        chart = response_chart(single, physical)
+        chart = response_chart(single, physical, request.spread)
         pins = [_pin_series(request, number, chart) for number in range(len(request.pins))]
         chart = replace(chart, series=[*chart.series, *pins])
         lower = statistic_chart if _has_own_statistic(request.point) else residual_chart
         return [chart] if for_export else [chart, lower(request.point, chart)]
     if request.tab is Tab.FAMILY:
         every = 1 if for_export else -(-len(study.points) // _MOST_CURVES)
-        chart = response_chart(replace(study, points=study.points[::every]), physical)
+        chart = response_chart(
+            replace(study, points=study.points[::every]), physical, request.spread
+        )
         thinned = [f"One curve in {every} is shown. Exports hold all."] * (every > 1)
         return [replace(chart, notes=chart.notes + thinned)]
     if request.tab is Tab.ANGLE:
