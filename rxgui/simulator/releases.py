@@ -10,6 +10,7 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import INTERNALISED, SIGNAL, Point, Setup
 from rxgui.simulator.baths.supply import Baths, make_baths
 from rxgui.simulator.methods.choice import Method, followed_share, make_method, set_out
+from rxgui.simulator.methods.waves import WAVE_SIZE
 from rxgui.simulator.molecule import MOLECULE, WAITING, Molecules
 from rxgui.simulator.primitives.binomial import Binomials, binomial, make_binomials
 from rxgui.simulator.primitives.counter import read_and_clear
@@ -25,8 +26,6 @@ from rxgui.simulator.workload import waiting_molecules
 from rxgui.simulator.world import World, make_world, on_clock, running, triangle_of
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
-
-_TOGETHER = 128  # molecules that set out
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +90,7 @@ def _make_batch(experiment: Experiment, world: World, first: int, count: int) ->
             else (0, 0.0)
             for each in experiment.setup.sources
         ),
-        np.zeros(_TOGETHER, MOLECULE),
+        np.zeros(WAVE_SIZE, MOLECULE),
         np.zeros((len(world.curve.changes), count, len(world.curve.times)), dtype=np.int64),
         np.zeros((1, count, len(world.symbols.times)), dtype=np.int64),
         np.zeros(experiment.setup.receiver.triangles),

@@ -109,11 +109,11 @@ def running(world: World) -> bool:
 @inlined
 def land(world: World, molecule: Molecule, point: Vector) -> None:
     place(molecule, point)
-    molecule.site = 0 if _has_discs(world.discs) else locate(world.divisions, point)
+    molecule.site = 0 if has_discs(world.discs) else locate(world.divisions, point)
 
 
 @inlined
-def _has_discs(discs: Discs | None) -> bool:
+def has_discs(discs: Discs | None) -> bool:
     if discs is None:
         return False
     return discs.receptors > 0

@@ -86,7 +86,7 @@ def is_untouched(
         time -= flown
         if time < filled_at:
             break
-        point = flight_end(flights, world.angle_stream, source, False, point, flown)
+        point = flight_end(flights, world.angle_stream, source, point, flown)
         receptor = receptor_under(discs, world.angle_stream, point)
         if receptor != NO_RECEPTOR and was_free(history, world.receptors, receptor, time):
             return False

@@ -4,6 +4,8 @@ import math
 from typing import NamedTuple
 
 from rxgui.scenario.experiment import Experiment
+from rxgui.simulator.kernel_names import HOPPING_REACTIVITY
+from rxgui.simulator.methods import waves
 from rxgui.simulator.methods.crossing import (
     Crossing,
     hop,
@@ -20,47 +22,72 @@ from rxgui.simulator.methods.flights import (
     make_flights,
     passage_time,
 )
-from rxgui.simulator.molecule import FREE, Molecule, Molecules, position
+from rxgui.simulator.molecule import FREE, SINKING, Molecule, Molecules, place, position
 from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.streams import exponential
-from rxgui.simulator.primitives.vectors import Vector, length, scaled, shifted_sideways
-from rxgui.simulator.sources import release_time
-from rxgui.simulator.world import World, land, make_contact, running
+from rxgui.simulator.primitives.vectors import length, scaled, shifted_sideways
+from rxgui.simulator.reactions import bind_if_free
+from rxgui.simulator.world import World, has_discs, land, make_contact, running
+from rxgui.system.arrays import Floats
 
 _STAYED, _LANDED, _LOST = range(3)
+_SMALLEST_WAVE = 6
 
 
 class Contact(NamedTuple):
     flights: Flights
+    wave: Floats
     crossing: Crossing | None
 
 
 def make(experiment: Experiment) -> Contact:
-    return Contact(make_flights(experiment), make_crossing(experiment.setup))
+    return Contact(make_flights(experiment), waves.make_wave(), make_crossing(experiment.setup))
 
 
 @inlined
 def set_out(
     method: Contact, world: World, fresh: Molecules, source: int, start: float, horizon: float
 ) -> int:
-    """Fly new molecules to their first contact, and gather at the front those that are in time.
+    """Fly new molecules together for as long as that pays. `fresh` gets those that are left."""
+    wave, emitter, law = method.wave, world.emitters[source], method.flights.laws[source]
+    count, left, is_first = len(fresh), 0, True
+    waves.launch(wave, count, world.stream, emitter, start)
+    while count > 0 and running(world):
+        count = waves.fly(wave, count, world.stream, law, (law.distance - 1) * is_first, horizon)
+        if world.mapped:
+            waves.touch_down(wave, count, world.angle_stream, method.flights, source, is_first)
+        if world.mapped and not has_discs(world.discs):
+            waves.find_triangles(wave, count, world.divisions)
+        goes_on = count >= _SMALLEST_WAVE and not _may_hop(method.crossing, emitter.reactivity)
+        for index in range(count):
+            left += _settle(wave, index, world, fresh[unsigned(left)], source, goes_on)
+        count, is_first = waves.keep_returning(wave, count, world.stream, law, horizon), False
+    return left
 
-    Short loops without branches let the processor overlap many flights.
-    """
-    emitter, law, arrived = world.emitters[source], method.flights.laws[source], 0
-    for _ in range(len(fresh)):
-        molecule = fresh[unsigned(arrived)]
-        molecule.bound_at = flight_time(world.stream, law, emitter.distance - 1)
-        molecule.time = release_time(world.stream, emitter, start) + molecule.bound_at
-        arrived += molecule.time <= horizon
-    for index in range(arrived):
-        molecule = fresh[unsigned(index)]
-        molecule.source, molecule.state, molecule.death = source, FREE, math.inf
-        above = (emitter.sine, 0.0, emitter.cosine)
-        _end_flight(method, world, molecule, True, above, molecule.bound_at)
-    for index in range(arrived):
-        make_contact(world, fresh[unsigned(index)])
-    return arrived
+
+@inlined
+def _settle(
+    wave: Floats, index: int, world: World, molecule: Molecule, source: int, goes_on: bool
+) -> bool:
+    """Make the contact of one of the wave. True if it leaves the wave, as `molecule`."""
+    place(molecule, waves.point_of(wave, index))
+    molecule.time, molecule.site = wave[waves.TIME, index], int(wave[waves.SITE, index])
+    molecule.source, molecule.state, molecule.death = source, FREE, math.inf
+    may_bind = make_contact(world, molecule)
+    if not goes_on or (may_bind and world.occupancy):
+        wave[waves.TIME, index] = math.inf
+        return True
+    if may_bind:
+        bind_if_free(world, molecule)
+        wave[waves.TIME, index] = math.inf if molecule.state == SINKING else molecule.time
+    return False
+
+
+@inlined
+def _may_hop(crossing: Crossing | None, reactivity: float) -> bool:
+    if crossing is None:
+        return False
+    return crossing.is_possible and reactivity > HOPPING_REACTIVITY
 
 
 @inlined
@@ -86,19 +113,10 @@ def _fly(method: Contact, law: Law, world: World, molecule: Molecule, end: float
     if molecule.time + time > end:
         return False
     molecule.time += time
-    _end_flight(method, world, molecule, False, position(molecule), time)
+    if world.mapped:
+        start, stream = position(molecule), world.angle_stream
+        land(world, molecule, flight_end(method.flights, stream, molecule.source, start, time))
     return True
-
-
-@inlined
-def _end_flight(
-    method: Contact, world: World, molecule: Molecule, is_first: bool, start: Vector, time: float
-) -> None:
-    if not world.mapped:
-        molecule.site = 0
-        return
-    point = flight_end(method.flights, world.angle_stream, molecule.source, is_first, start, time)
-    land(world, molecule, point)
 
 
 @inlined

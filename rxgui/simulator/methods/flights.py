@@ -84,28 +84,26 @@ def flight_time(stream: Stream, law: Law, gap: float) -> float:
 
 @inlined
 def passage_time(stream: Stream, gap: float, drift: float) -> float:
+    return passage_time_of(gap, drift, normal(stream), uniform(stream) if drift > 0 else 0.0)
+
+
+@inlined
+def passage_time_of(gap: float, drift: float, gaussian: float, chance: float) -> float:
     """The time to reach a plane, for D = 1: gap²/(2Z²) without drift, and else inverse Gaussian.
 
-    That is drawn by the method of Michael, Schucany and Haas (1976), in a form without poles.
+    This is the method of Michael, Schucany and Haas (1976), in a form without poles.
     """
-    square = normal(stream) ** 2
-    if drift == 0:
-        return gap * gap / (2 * square)
-    pull = drift * gap
+    square, pull = gaussian * gaussian, drift * gap
     root = pull + square + math.sqrt(square * (square + 2 * pull))
-    is_early = uniform(stream) * (root + pull) <= root
+    is_early = chance * (root + pull) <= root
     return (gap * gap if is_early else root) / (root if is_early else drift * drift)
 
 
 @inlined
-def flight_end(
-    flights: Flights, stream: Stream, source: int, is_first: bool, start: Vector, time: float
-) -> Vector:
-    """Where a flight of this time ends, from above the surface point `start`."""
-    law = flights.laws[unsigned(source)]
+def flight_end(flights: Flights, stream: Stream, source: int, start: Vector, time: float) -> Vector:
+    """Where a flight of this time ends, from a point of the surface."""
     # Two normal draws give a uniform azimuth and, by half their squared length, an Exp(1) draw.
     u, v = normal(stream), normal(stream)
-    radius = law.distance if is_first else 1.0
-    table = flights.angles[unsigned(2 * source + is_first)]
-    w = half_versine(table, radius, time * law.diffusion, (u * u + v * v) / 2)
+    own_time = time * flights.laws[unsigned(source)].diffusion
+    w = half_versine(flights.angles[unsigned(2 * source)], 1.0, own_time, (u * u + v * v) / 2)
     return turned(start, u, v, w)
