@@ -15,7 +15,7 @@ from rxgui.simulator.molecule import MOLECULE, WAITING, Molecules
 from rxgui.simulator.primitives.binomial import Binomials, binomial, make_binomials
 from rxgui.simulator.primitives.counter import read_and_clear
 from rxgui.simulator.primitives.heap import Queue, is_full, make_queue, push, spare_slot
-from rxgui.simulator.primitives.jit import inlined, kernel, unsigned
+from rxgui.simulator.primitives.jit import inlined, kernel, prefetch, unsigned
 from rxgui.simulator.primitives.streams import Purpose, release_keys, start
 from rxgui.simulator.receptors.clusters import Clusters, make_clusters
 from rxgui.simulator.receptors.history import has_overflowed
@@ -187,6 +187,7 @@ def _map_and_forget(world: World, surface: Floats) -> None:
     receptors = world.receptors
     for index in range(receptors.progress[0].decided):
         site = receptors.decided[index]
+        prefetch(receptors.sites, receptors.decided[min(index + 8, len(receptors.decided) - 1)])
         triangle = triangle_of(world.discs, world.divisions, site)
         surface[unsigned(triangle)] += receptors.sites[unsigned(site)].seen
     forget(receptors)

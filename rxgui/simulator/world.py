@@ -1,5 +1,6 @@
 """What all methods share while one thread simulates."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from rxgui.simulator.primitives.vectors import Vector
 from rxgui.simulator.receptors.discs import (
     NO_RECEPTOR,
     Discs,
+    contact_point,
     drawn_point,
     make_discs,
     receptor_under,
@@ -134,6 +136,15 @@ def make_contact(world: World, molecule: Molecule) -> bool:
         return False
     molecule.site, molecule.state = site, WAITING
     return True
+
+
+@inlined
+def pin_down(discs: Discs | None, stream: Stream, molecule: Molecule) -> None:
+    """A thinned bath names only the receptor that was met, since few ever need the point."""
+    if discs is None:
+        return
+    if math.isnan(molecule.x):
+        place(molecule, contact_point(discs, stream, molecule.site))
 
 
 @inlined

@@ -10,7 +10,10 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Bath
 from rxgui.simulator.baths.first_contacts import NODES, age_at, expected_contacts
 from rxgui.simulator.baths.thinning import (
+    AWAKE,
     Candidates,
+    candidate_at,
+    choose_place,
     is_untouched,
     make_candidates,
     put_to_sleep,
@@ -20,18 +23,18 @@ from rxgui.simulator.baths.thinning import (
 )
 from rxgui.simulator.baths.washing import Washes, plan_washes
 from rxgui.simulator.methods.flights import Flights, make_flights
-from rxgui.simulator.molecule import FREE, WAITING, Molecule, place
+from rxgui.simulator.molecule import FREE, WAITING, Molecule
 from rxgui.simulator.primitives.heap import first_turn
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.records import Records, as_records
-from rxgui.simulator.primitives.streams import exponential, uniform
+from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import gaussian, unit
 from rxgui.simulator.reactions import set_free
-from rxgui.simulator.receptors.discs import Discs, contact_point
+from rxgui.simulator.receptors.discs import Discs
 from rxgui.simulator.receptors.history import History
 from rxgui.simulator.receptors.states import inert_until
 from rxgui.simulator.sources import Bits, contact_reactivity, symbol_starts
-from rxgui.simulator.world import World, land, make_contact, running
+from rxgui.simulator.world import World, land, make_contact, pin_down, running
 from rxgui.system.arrays import Floats
 
 _WORTH_SLEEPING = 6.0  # contacts that it must spare
@@ -59,6 +62,7 @@ class Baths(NamedTuple):
     bits: Bits  # (sources, symbols), of the present release
     candidates: Candidates
     flights: Flights
+    needs_points: bool  # whether the method moves molecules, and so must know where all are
     # These are the world's own, which here are known to exist.
     discs: Discs
     history: History
@@ -85,6 +89,7 @@ def make_baths(experiment: Experiment, world: World) -> Baths | None:
         np.zeros((len(sources), len(symbol_starts(experiment))), dtype=np.bool_),
         make_candidates(world.discs.receptors * looks_back),
         make_flights(experiment, with_angles=looks_back),
+        experiment.method != "contact",
         world.discs,
         world.history,
         world.washes,
@@ -95,7 +100,7 @@ def make_baths(experiment: Experiment, world: World) -> Baths | None:
 def restart_baths(baths: Baths, world: World, bits: Bits) -> None:
     """For a release that sends these bits."""
     baths.history.size[0] = 0
-    wake_all(baths.candidates)
+    wake_all(baths.candidates, world)
     plan_washes(baths.washes, bits)
     for index in range(len(baths.each)):
         bath = baths.each[index]
@@ -121,7 +126,7 @@ def _draw_next(baths: Baths, world: World, index: int, now: float) -> None:
     bath, draw = baths.each[index], exponential(world.stream)
     if bath.rate_per_receptor > 0:
         time = max(now, bath.filled_at) + draw / (
-            bath.rate_per_receptor * baths.candidates.status[0]
+            bath.rate_per_receptor * baths.candidates.status[AWAKE]
         )
     else:
         bath.expected += draw
@@ -185,17 +190,16 @@ def _touches(baths: Baths, world: World, bath: _Bath, molecule: Molecule, time: 
 @inlined
 def _meets_free_receptor(baths: Baths, world: World, bath: _Bath, molecule: Molecule) -> bool:
     candidates, time = baths.candidates, molecule.time
-    chosen = int(uniform(world.stream) * candidates.status[0])
-    receptor = candidates.awake[chosen]
+    chosen = choose_place(candidates, world)
+    receptor = candidate_at(candidates, chosen)
     free_at = inert_until(world.receptors, world.stream, receptor)
     if free_at > time:
         if (free_at - time) * bath.rate_per_receptor > _WORTH_SLEEPING:
             put_to_sleep(candidates, chosen, free_at)
             _redraw_thinned(baths, world, time)
         return False
-    point = contact_point(baths.discs, world.angle_stream, receptor)
-    place(molecule, point)
-    molecule.site, molecule.state = receptor, WAITING
-    return is_untouched(
-        baths.flights, baths.discs, baths.history, world, bath.source, point, time, bath.filled_at
-    )
+    molecule.source, molecule.site, molecule.state = bath.source, receptor, WAITING
+    molecule.x = math.nan
+    if baths.needs_points:
+        pin_down(baths.discs, world.angle_stream, molecule)
+    return is_untouched(baths.flights, baths.discs, baths.history, world, molecule, bath.filled_at)

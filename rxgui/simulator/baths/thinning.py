@@ -5,6 +5,7 @@ each, as if no molecule had ever been bound. Such a contact is real unless its m
 free receptor before. Diffusion runs the same backward, so flights into the past settle that.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,21 +14,26 @@ from numpy.typing import NDArray
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Bath, Source
 from rxgui.simulator.methods.flights import Flights, comes_back, flight_end, flight_time
+from rxgui.simulator.molecule import Molecule, position
 from rxgui.simulator.primitives.heap import Queue, make_queue, pop, push
-from rxgui.simulator.primitives.jit import inlined
-from rxgui.simulator.primitives.vectors import Vector
+from rxgui.simulator.primitives.jit import inlined, prefetch
+from rxgui.simulator.primitives.streams import uniform
 from rxgui.simulator.receptors.discs import NO_RECEPTOR, Discs, receptor_under
 from rxgui.simulator.receptors.history import History, was_free
 from rxgui.simulator.workload import is_thinned
-from rxgui.simulator.world import World, running
-from rxgui.system.arrays import Integers
+from rxgui.simulator.world import World, pin_down, running
+from rxgui.system.arrays import Floats, Integers
+
+_AHEAD = 8
+AWAKE, _IS_REORDERED, _CHOICES = range(3)
 
 
 class Candidates(NamedTuple):
     """The receptors that contacts are drawn for: all but those known to be taken for long."""
 
     awake: NDArray[np.int32]
-    status: Integers  # how many are awake, and whether their order has changed
+    status: Integers  # by the names above
+    upcoming: Floats  # a ring of uniform draws, which choose those to be met next
     asleep: Queue
 
 
@@ -40,32 +46,52 @@ def rate_per_receptor(experiment: Experiment, source: Source) -> float:
 
 
 def make_candidates(receptors: int) -> Candidates:
-    status = np.array([receptors, 0], dtype=np.int64)
-    return Candidates(np.arange(receptors, dtype=np.int32), status, make_queue(receptors + 1))
+    status = np.zeros(3, dtype=np.int64)
+    return Candidates(
+        np.arange(receptors, dtype=np.int32), status, np.zeros(_AHEAD), make_queue(receptors + 1)
+    )
 
 
 @inlined
-def wake_all(candidates: Candidates) -> None:
+def wake_all(candidates: Candidates, world: World) -> None:
     """In their first order, so that no release depends on the one before."""
-    if candidates.status[1]:
+    if candidates.status[_IS_REORDERED]:
         for receptor in range(len(candidates.awake)):
             candidates.awake[receptor] = receptor
-    candidates.status[0], candidates.status[1] = len(candidates.awake), 0
-    candidates.asleep.size[0] = 0
+    candidates.status[AWAKE], candidates.status[_IS_REORDERED] = len(candidates.awake), 0
+    candidates.asleep.size[0], candidates.status[_CHOICES] = 0, 0
+    for index in range(_AHEAD):
+        candidates.upcoming[index] = uniform(world.angle_stream)
+
+
+@inlined
+def choose_place(candidates: Candidates, world: World) -> int:
+    """Among those awake. Choices are drawn ahead, so that their sites can be fetched."""
+    turn, awake = candidates.status[_CHOICES] & (_AHEAD - 1), candidates.status[AWAKE]
+    candidates.status[_CHOICES] += 1
+    due, later = candidates.upcoming[turn], uniform(world.angle_stream)
+    candidates.upcoming[turn] = later
+    prefetch(world.receptors.sites, candidate_at(candidates, int(later * awake)))
+    return int(due * awake)
+
+
+@inlined
+def candidate_at(candidates: Candidates, place: int) -> int:
+    return int(candidates.awake[place]) if candidates.status[_IS_REORDERED] else place
 
 
 @inlined
 def put_to_sleep(candidates: Candidates, place: int, until: float) -> None:
     push(candidates.asleep, until, candidates.awake[place])
-    candidates.status[0] -= 1
-    candidates.status[1] = 1
-    candidates.awake[place] = candidates.awake[candidates.status[0]]
+    candidates.status[AWAKE] -= 1
+    candidates.status[_IS_REORDERED] = 1
+    candidates.awake[place] = candidates.awake[candidates.status[AWAKE]]
 
 
 @inlined
 def wake_first(candidates: Candidates) -> None:
-    candidates.awake[candidates.status[0]] = pop(candidates.asleep)
-    candidates.status[0] += 1
+    candidates.awake[candidates.status[AWAKE]] = pop(candidates.asleep)
+    candidates.status[AWAKE] += 1
 
 
 @inlined
@@ -74,19 +100,19 @@ def is_untouched(
     discs: Discs,
     history: History,
     world: World,
-    source: int,
-    point: Vector,
-    time: float,
+    molecule: Molecule,
     filled_at: float,
 ) -> bool:
-    """Whether a molecule here has met no free receptor since it was fed or the bath filled."""
-    law = flights.laws[source]
+    """Whether the molecule has met no free receptor since it was fed or the bath filled."""
+    law, time, point = flights.laws[molecule.source], molecule.time, position(molecule)
     while comes_back(world.stream, law) and running(world):
         flown = flight_time(world.stream, law, 0.0)
         time -= flown
         if time < filled_at:
             break
-        point = flight_end(flights, world.angle_stream, source, point, flown)
+        pin_down(discs, world.angle_stream, molecule)
+        start = position(molecule) if math.isnan(point[0]) else point
+        point = flight_end(flights, world.angle_stream, molecule.source, start, flown)
         receptor = receptor_under(discs, world.angle_stream, point)
         if receptor != NO_RECEPTOR and was_free(history, world.receptors, receptor, time):
             return False

@@ -27,7 +27,7 @@ from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import length, scaled, shifted_sideways
 from rxgui.simulator.reactions import bind_if_free
-from rxgui.simulator.world import World, has_discs, land, make_contact, running
+from rxgui.simulator.world import World, has_discs, land, make_contact, pin_down, running
 from rxgui.system.arrays import Floats
 
 _STAYED, _LANDED, _LOST = range(3)
@@ -114,6 +114,7 @@ def _fly(method: Contact, law: Law, world: World, molecule: Molecule, end: float
         return False
     molecule.time += time
     if world.mapped:
+        pin_down(world.discs, world.angle_stream, molecule)
         start, stream = position(molecule), world.angle_stream
         land(world, molecule, flight_end(method.flights, stream, molecule.source, start, time))
     return True
