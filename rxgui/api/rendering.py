@@ -34,12 +34,14 @@ def render(
     transparent: bool = False,
     plot: bool = False,
     frames: int = 120,
+    turn: bool = False,
 ) -> None:
     """Draw one release without a window: a still (.png, .vtp) or a movie (.gif, .mp4).
 
     A still is taken at `time`, which is read like any quantity of the scenario and defaults to
     the peak. A movie has `frames` frames, evenly spaced over the duration. `size` is in pixels,
-    `transparent` leaves out a PNG's background, and `plot` puts the plot beside the scene.
+    `transparent` leaves out a PNG's background, and `plot` puts the plot beside the scene. With
+    `turn`, a movie's camera circles slowly.
     """
     render_all(
         scenario,
@@ -50,6 +52,7 @@ def render(
         transparent=transparent,
         plot=plot,
         frames=frames,
+        turn=turn,
     )
 
 
@@ -63,6 +66,7 @@ def render_all(
     transparent: bool,
     plot: bool,
     frames: int,
+    turn: bool,
 ) -> None:
     end = playable_duration(resolved(scenario).experiment)
     scenario = scenario.replace(sweep=None)
@@ -70,7 +74,7 @@ def render_all(
         raise bad_value(
             "frames", frames, "must be a whole number from {} to {}.".format(*FRAME_RANGE)
         )
-    look = Look(physical=prefers_physical(scenario))
+    look = Look(physical=prefers_physical(scenario), turning=bool(turn))
     movie = Shot(scenario, np.linspace(0, end, frames), None, _pixels(size), False, plot, look=look)
     times = np.unique(np.linspace(0, _still_time(scenario, time, end), _STILL_FRAMES))
     still = replace(movie, times=times, still=len(times) - 1, transparent=transparent)

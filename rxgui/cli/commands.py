@@ -225,6 +225,7 @@ def render(
     transparent: Annotated[bool, Option("--transparent", help="No background in a PNG.")] = False,
     plot: Annotated[bool, Option("--plot", help="Put the plot beside the scene.")] = False,
     frames: Annotated[int, Option(metavar="N", help="Of a movie, at 25 a second.")] = 120,
+    turn: Annotated[bool, Option("--turn", help="Circle slowly in a movie.")] = False,
 ) -> None:
     """The 3D view with no window: .png, .gif, .mp4 or .vtp.
 
@@ -233,7 +234,9 @@ def render(
     from rxgui.cli import tasks
 
     request = tasks.Request(source, settings, outputs)
-    tasks.render(request, time=time, size=size, transparent=transparent, plot=plot, frames=frames)
+    tasks.render(
+        request, time=time, size=size, transparent=transparent, plot=plot, frames=frames, turn=turn
+    )
 
 
 @app.command()

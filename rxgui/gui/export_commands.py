@@ -104,10 +104,10 @@ class ExportCommands(QObject):
             player.index,
             release=player.playback.release,
             look=picture.look,
-            viewpoint=self._viewer.preset or picture.viewpoint,
+            viewpoint=picture.camera,
             densities=picture.moment.densities,
         )
-        dialog = ShotDialog(self._window)
+        dialog = ShotDialog(self._window, picture.look.turning)
         path = self._ask(self._window, [dialog.suffix]) if dialog.exec() else None
         dialog.deleteLater()
         if path is not None:
@@ -161,6 +161,7 @@ def _as_chosen(shot: Shot, dialog: ShotDialog) -> Shot:
         size=(dialog.across.value(), dialog.down.value()),
         transparent=dialog.suffix == ".png" and dialog.transparent.isChecked(),
         plot=dialog.plot.isChecked(),
+        look=replace(shot.look, turning=dialog.turning.isChecked()),
     )
     if dialog.suffix not in MOVIE_TYPES:
         return shot

@@ -43,7 +43,8 @@ def bound_molecules(view: View) -> Sprites:
 def events(view: View) -> Sprites:
     """A molecule that binds flares, and a ripple runs out. One that leaves wears a fading ring."""
     moment = view.moment
-    if moment.frame is None or moment.index == 0 or view.densities is not None:
+    is_looking_elsewhere = view.densities is not None or view.look.molecule is not None
+    if moment.frame is None or moment.index == 0 or is_looking_elsewhere:
         return NO_SPRITES
     bindings, leavings = [], []
     for age in range(min(_EVENT_FRAMES, moment.index)):

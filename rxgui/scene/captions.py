@@ -53,7 +53,8 @@ class Band(NamedTuple):
 
 def header(view: View, width: float, measure: Measure) -> Band:
     palette, middle = view.look.palette, _HEADER / 2 + 2
-    remark = _fitted(note(view), width - _CLOCK_ROOM - _MARGIN, measure, palette.faint_text)
+    ink = palette.text if view.moment.frame is None else palette.faint_text
+    remark = _fitted(note(view), width - _CLOCK_ROOM - _MARGIN, measure, ink)
     left = width - _MARGIN - measure(remark.text, remark.size)
     time = Text(_MARGIN, middle, clock(view), _CLOCK, palette.text)
     return Band(_HEADER, [time, remark._replace(x=left, middle=middle + 1)])

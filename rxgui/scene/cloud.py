@@ -91,13 +91,16 @@ def screen_grid(lens: Lens) -> tuple[int, int]:
     return rows, columns
 
 
-def cover(lens: Lens, balls: Sprites, width: float) -> tuple[Floats, Floats]:
-    """How many times the balls cover the screen: on its grid, and where each one is."""
+def cover(lens: Lens, balls: Sprites, width: float, most: float = np.inf) -> tuple[Floats, Floats]:
+    """How many times the balls cover the screen: on its grid, and where each one is.
+
+    No cell counts for more than `most`, and the grid is smoothed over `width` cells.
+    """
     shape = screen_grid(lens)
     cells = grids.cell_numbers((balls[:, PLACE] * 2 / lens.size)[:, ::-1], shape)
     areas = np.pi * balls[:, ACROSS.start].astype(np.float64) ** 2 * balls[:, OPACITY]
     per_cell = lens.size[0] * lens.size[1] / (shape[0] * shape[1])
-    grid = grids.smoothed(grids.totals(cells, areas / per_cell, shape), width)
+    grid = grids.smoothed(np.minimum(grids.totals(cells, areas / per_cell, shape), most), width)
     return grid, grids.values_at(grid, cells)
 
 

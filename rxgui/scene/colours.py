@@ -30,8 +30,16 @@ def by_source(setup: Setup, alone: str) -> Floats:
     return np.array([rgb(alone if count == 1 else source_colour(k)) for k in range(count)])
 
 
-def ramp(name: str, shares: Floats) -> Floats:
+def ramp(stops: tuple[str, ...], shares: Floats) -> Floats:
+    """Through evenly spaced colours."""
+    primaries = np.array([rgb(stop) for stop in stops]).T
+    return np.stack(
+        [np.interp(shares, np.linspace(0, 1, len(stops)), each) for each in primaries], -1
+    )
+
+
+@cache
+def map_colours() -> tuple[str, ...]:
     from matplotlib import colormaps  # slow to import
 
-    colours: Floats = colormaps[name](shares)[..., :3]
-    return colours
+    return tuple(map(as_hex, colormaps["viridis"](np.linspace(0, 1, 32))))

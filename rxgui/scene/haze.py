@@ -20,7 +20,7 @@ def haze(view: View, cloud: Cloud) -> Sheet:
     beyond = np.maximum(np.hypot(xs - x, ys[:, None] - y) / radius - 1, 0)
     layers = [0.2 * np.exp(-6 * beyond) + 0.22 * np.exp(-1.6 * beyond)]
     layers += [
-        0.42 * np.tanh(0.8 * cover(lens, cloud.balls[cloud.sources == source], 2.2)[0])
+        0.42 * np.tanh(0.8 * cover(lens, cloud.balls[cloud.sources == source], 2.2, most=3)[0])
         for source in range(len(cloud.colours))
     ]
     depths = np.stack(layers, axis=-1) + 1e-9

@@ -1,6 +1,5 @@
 """What the captions say: the clock, a note on what is drawn, and what the colours mean."""
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +8,10 @@ from rxgui.reports.labels import as_plain, number
 from rxgui.scenario.dimensions import CONCENTRATION, LENGTH, TIME
 from rxgui.scenario.setup import Bath
 from rxgui.scene.binding import shows_bound_molecules
-from rxgui.scene.colours import as_hex, by_source, ramp
+from rxgui.scene.colours import as_hex, by_source, map_colours, ramp
 from rxgui.scene.moment import View
-from rxgui.scene.receptors import MAP_COLOURS, absent_colour
-from rxgui.scene.slab import DECADES, SLICE_COLOURS, highest_concentration
+from rxgui.scene.receptors import absent_colour
+from rxgui.scene.slab import DECADES, highest_concentration
 
 _RAMP_STEPS = 24
 
@@ -95,9 +94,8 @@ def _surface(view: View) -> list[Entry]:
     return entries
 
 
-@cache
-def _ramp(name: str) -> tuple[str, ...]:
-    return tuple(map(as_hex, ramp(name, np.linspace(0, 1, _RAMP_STEPS))))
+def _ramp(stops: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(map(as_hex, ramp(stops, np.linspace(0, 1, _RAMP_STEPS))))
 
 
 def _binding_map(view: View) -> Entry:
@@ -106,11 +104,16 @@ def _binding_map(view: View) -> Entry:
         return Entry("ramp", (), "Binding map: nothing has bound yet")
     unit, factor = view.units.axis(LENGTH, 1.0)
     highest = as_plain(f"{number(view.densities.max() / factor**2, 3)} per {unit}²")
-    return Entry("ramp", _ramp(MAP_COLOURS), highest, "Mean bound: 0")
+    return Entry("ramp", _ramp(map_colours()), highest, "Mean bound: 0")
 
 
 def _concentration(view: View) -> Entry:
     highest = highest_concentration(view.moment)
     unit, factor = view.units.axis(CONCENTRATION, highest)
     low, high = (number(highest * factor / each, 2) for each in (10**DECADES, 1))
-    return Entry("ramp", _ramp(SLICE_COLOURS), as_plain(f"{high} {unit}, log"), f"Free: {low}")
+    return Entry(
+        "ramp",
+        _ramp(view.look.palette.concentrations),
+        as_plain(f"{high} {unit}, log"),
+        f"Free: {low}",
+    )

@@ -29,6 +29,7 @@ class Palette:
     shade: str  # what is left of white on the side away from the lamp
     rim: str  # the light that grazes the receiver's edge
     halo: str  # around the receiver
+    concentrations: tuple[str, ...]  # from none to the most
 
 
 LIGHT = Palette(
@@ -49,6 +50,7 @@ LIGHT = Palette(
     shade="#6f7a9c",
     rim="#20262e",
     halo="#9fb0cc",
+    concentrations=("#ffffff", "#d6f0d8", "#7fcfc4", "#2f8fc0", "#27408f"),
 )
 DARK = Palette(
     background="#0e1219",
@@ -56,7 +58,7 @@ DARK = Palette(
     faint_text="#9aa3b2",
     inert="#536283",
     receptor="#55a6f7",
-    vacant="#c4dcf4",
+    vacant="#a3c0e2",
     occupied="#ffb81f",
     flash="#fff6d8",
     ripple="#ffe9a8",
@@ -68,6 +70,7 @@ DARK = Palette(
     shade="#414b76",
     rim="#4f82c8",
     halo="#28508f",
+    concentrations=("#0e1219", "#2b2f6b", "#2a72a0", "#49bdb0", "#e4f7d8"),
 )
 
 CAMERAS = ("Overview", "Side", "From the transmitter", "Far side", "Close-up")

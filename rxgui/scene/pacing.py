@@ -11,6 +11,7 @@ from rxgui.system.arrays import Floats
 
 _FRAMES = 360
 _FRAMES_PER_SYMBOL = 16  # at least
+_MOST_READINGS = 1000  # each of which takes a frame
 _IDLE_FRAMES = 12  # before the first source starts
 _STEEPEST = 6.0
 

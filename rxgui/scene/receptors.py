@@ -3,12 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.scene.colours import blend, by_source, ramp, rgb
+from rxgui.scene.colours import blend, by_source, map_colours, ramp, rgb
 from rxgui.scene.look import Palette
 from rxgui.scene.moment import Moment, View
 from rxgui.system.arrays import Floats
 
-MAP_COLOURS = "viridis"
 _MOST_BANDS = 12
 _MOST_TEXELS = 100_000
 
@@ -77,7 +76,7 @@ def _sizes(moment: Moment) -> Floats:
 
 def _map_paint(densities: Floats) -> Paint:
     """Bare while nothing has bound."""
-    colours = ramp(MAP_COLOURS, densities / (densities.max() or 1))
+    colours = ramp(map_colours(), densities / (densities.max() or 1))
     return _bytes(np.column_stack([colours, np.full(len(colours), densities.any())]))[:, None]
 
 

@@ -40,6 +40,7 @@ class Shot:
     look: Look = field(default_factory=Look)
     viewpoint: Viewpoint | str = "Overview"
     densities: Floats | None = None
+    captioned: bool = True
 
 
 def check_shot_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:

@@ -15,8 +15,7 @@ from rxgui.simulator.watching.bath_sample import REACH
 from rxgui.simulator.watching.frame import Points
 from rxgui.system.arrays import Floats
 
-SLICE_COLOURS = "magma"
-DECADES = 2.5  # that the colours span
+DECADES = 2  # that the colours span
 _HALF_THICKNESS = 0.3  # in a
 _CELLS = 96
 _SMOOTHING = 3.0  # cells
@@ -81,9 +80,9 @@ def concentration_sheet(view: View) -> Sheet:
     moment, lens = view.moment, view.lens
     relative = concentrations(moment, lens) / highest_concentration(moment)
     shares = np.clip(1 + np.log10(relative + 1e-30) / DECADES, 0, 1)
-    opacities = np.clip((0.92 - _radii()) / 0.06, 0, 1) * np.clip(6 * shares, 0, 1)
+    opacities = np.clip((0.92 - _radii()) / 0.06, 0, 1) * np.clip(12 * shares, 0, 1)
     corners = lens.clip_space(half_width(moment, lens) * CORNERS @ _axes(lens)[:2])
-    return Sheet(corners, np.dstack([ramp(SLICE_COLOURS, shares), opacities]))
+    return Sheet(corners, np.dstack([ramp(view.look.palette.concentrations, shares), opacities]))
 
 
 def _radii() -> Floats:

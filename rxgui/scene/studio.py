@@ -22,7 +22,7 @@ class Studio:
         self._shot, self._size = shot, size
         factor = 2 if 2 * max(size) <= _LARGEST_SUPERSAMPLED else 1
         self._large = factor * size[0], factor * size[1]
-        self._is_captioned = bool(np.greater_equal(size, _SMALLEST_CAPTIONED).all())
+        self._is_captioned = shot.captioned and np.greater_equal(size, _SMALLEST_CAPTIONED).all()
         pv.global_theme.multi_samples = 0
         self._plotter = pv.Plotter(off_screen=True, window_size=list(self._large))
         window = self._plotter.render_window

@@ -79,6 +79,7 @@ def picked_triangle(view: View) -> Sprites:
     starts = starts.reshape(-1, 3)
     ends, middle = np.roll(starts, -1, axis=0), sphere.centres[[view.look.triangle]]
     around = 2.2 * np.linalg.norm(corners[0] - middle) * lens.pixels_per_a
-    ink, is_small = rgb(palette.text), around < 30 * lens.zoom
-    ring = marks(lens, Shape.RING, middle, max(around, 14 * lens.zoom), ink, is_small, lens.zoom)
+    ink, is_small = rgb(palette.text), around < 80 * lens.zoom
+    radius = max(around, 14 * lens.zoom)
+    ring = marks(lens, Shape.RING, middle, radius, ink, is_small, 1.4 * lens.zoom)
     return lifted(np.concatenate([strokes(lens, starts, ends, 1.8 * lens.zoom, ink), ring]), 0.1)

@@ -1,4 +1,7 @@
-"""The window under software OpenGL at 1400×900: python -m tests.benchmarks.window."""
+"""The window under software OpenGL at 1400×900: python -m tests.benchmarks.window.
+
+With --endurance it also measures memory and stalls, which takes some minutes.
+"""
 
 import itertools
 import os
@@ -13,11 +16,16 @@ from PIL import ImageGrab
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
+from rxgui.gui.display_check import ask_for_opengl
 from rxgui.gui.state.history_entry import open_entry
 from rxgui.gui.window import Window
+from rxgui.simulator.kernel_names import USUAL_KERNELS
+from rxgui.system.cancelling import StopFlag
+from rxgui.system.kernel_cache import compile_apart
 from tests.benchmarks.measure import row, seconds
 from tests.support.commands import finish, start
 from tests.support.display import virtual_display
+from tests.support.pictures import teal_pixels
 
 
 def wait(duration):
@@ -35,9 +43,9 @@ def frame_rate(window):
     """At the highest speed, so that the release's own pace is no limit."""
     drawn = []
     window.bench.player.speed = 4
-    observer = window.viewer.renderer.AddObserver("EndEvent", lambda *_: drawn.append(1))
+    observer = window.viewer.canvas.renderer.AddObserver("EndEvent", lambda *_: drawn.append(1))
     wait(8)
-    window.viewer.renderer.RemoveObserver(observer)
+    window.viewer.canvas.renderer.RemoveObserver(observer)
     return len(drawn) / 8
 
 
@@ -65,7 +73,20 @@ def memory_over_restarts(bench):
     return restart(100), restart(200)  # the first hundred fill the undo history
 
 
+def endurance(bench):
+    edit(bench, releases=100)
+    before, after = memory_over_restarts(bench)
+    row("Memory before and after 200 restarts", f"{before:.0f} MB, {after:.0f} MB")
+    stall = longest_stall(25, lambda: edit(bench, molecules=10**6, releases=10**9))
+    row("Longest stall, 1,000,000 molecules", f"{1e3 * stall:.0f} ms")
+
+
+def edit(bench, **changes):
+    bench.document.edit(bench.document.scenario.replace(**changes), "benchmark")
+
+
 def in_process(folder):
+    ask_for_opengl()
     application = QApplication([])
     sys.setswitchinterval(0.001)
     stored = QSettings(f"{folder}/window.ini", QSettings.Format.IniFormat)
@@ -73,21 +94,15 @@ def in_process(folder):
     window.resize(1400, 900)
     window.show()
     bench = window.bench
-
-    def edit(**changes):
-        bench.document.edit(bench.document.scenario.replace(**changes), "benchmark")
-
     wait_until(lambda: bench.study.done and bench.player.frames)
     row("Frames a second, 5,000 molecules", f"{frame_rate(window):.0f}")
-    edit(releases=10**9)
+    edit(bench, releases=10**9)
     row("The same while releases accumulate", f"{frame_rate(window):.0f}")
-    edit(releases=100)
-    before, after = memory_over_restarts(bench)
-    row("Memory before and after 200 restarts", f"{before:.0f} MB, {after:.0f} MB")
-    row(
-        "Longest stall, 1,000,000 molecules",
-        f"{1e3 * longest_stall(25, lambda: edit(molecules=10**6, releases=10**9)):.0f} ms",
-    )
+    if "--endurance" in sys.argv:
+        endurance(bench)
+    bench.document.go_to(open_entry("yeast", ["releases=1"]), "benchmark")
+    wait_until(lambda: bench.study.done and bench.player.frames)
+    row("Frames a second, the yeast cell", f"{frame_rate(window):.0f}")
     bench.pause()
     wait(1)
     used = time.process_time()
@@ -97,32 +112,34 @@ def in_process(folder):
     application.shutdown()
 
 
-def shows_molecules(display):
-    red, green, blue = np.asarray(
-        ImageGrab.grab((320, 100, 900, 700), xdisplay=display), dtype=int
-    ).T
-    return ((red < 70) & (green > 150) & (blue > 120) & (blue < green)).sum() > 500
+def until_molecules_move(display, **environment):
+    """Gives the process and the seconds. The cloud must have grown out of the transmitter."""
+    started, process = time.perf_counter(), start(**environment)
+    time.sleep(1.5)  # looking takes time from the window
+    while teal_pixels(ImageGrab.grab((340, 250, 700, 650), xdisplay=display)) < 500:
+        assert process.poll() is None, "the window ended by itself"
+        time.sleep(0.1)
+    return process, time.perf_counter() - started
+
+
+def seconds_to_end(process):
+    process.send_signal(signal.SIGINT)  # the same way out as closing, which needs a window manager
+    return seconds(lambda: finish(process))
 
 
 def apart(display, folder):
-    def end(process):
-        process.send_signal(
-            signal.SIGINT
-        )  # the same way out as closing, which needs a window manager
-        return seconds(lambda: finish(process))
-
-    started, process = time.perf_counter(), start()
-    while not shows_molecules(display):
-        time.sleep(0.1)
-    row("From the command to moving molecules, warm", f"{time.perf_counter() - started:.1f} s")
+    process, warm = until_molecules_move(display)
+    row("From the command to moving molecules, warm", f"{warm:.1f} s")
     time.sleep(1)
-    row("Ending while releases accumulate", f"{end(process):.1f} s")
-    process = start(RXGUI_CACHE=folder)
-    time.sleep(7)
-    row("Ending while compiling", f"{end(process):.1f} s")
+    row("Ending while releases accumulate", f"{seconds_to_end(process):.1f} s")
+    process, cold = until_molecules_move(display, RXGUI_CACHE=folder)
+    row("From the command to moving molecules, empty cache", f"{cold:.1f} s")
+    row("Ending while compiling", f"{seconds_to_end(process):.1f} s")
 
 
 def main():
+    for kernel in USUAL_KERNELS:
+        compile_apart(kernel, StopFlag())
     row("Measure", "Result")
     row("---", "---")
     with virtual_display() as display, tempfile.TemporaryDirectory() as folder:

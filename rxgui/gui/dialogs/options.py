@@ -41,18 +41,20 @@ def _lay_out(dialog: QDialog, title: str, rows: dict[str, QWidget]) -> None:
 
 
 class ShotDialog(QDialog):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, turning: bool) -> None:
         super().__init__(parent)
         self.kind = QComboBox()
         self.kind.addItems(list(_SHOTS))
         self.across, self.down = (_spin_box(PIXEL_RANGE, side, " px") for side in (1280, 720))
         self.frames = _spin_box(FRAME_RANGE, 120, f", at {FRAMES_PER_SECOND} a second")
         self.transparent, self.plot = QCheckBox(), QCheckBox()
+        self.turning = QCheckBox(checked=turning)
         rows: dict[str, QWidget] = {
             "&Export": self.kind,
             "&Width": self.across,
             "&Height": self.down,
             "&Frames": self.frames,
+            "&Slow turn": self.turning,
             "&Transparent": self.transparent,
             "&Plot beside it": self.plot,
         }
@@ -67,7 +69,8 @@ class ShotDialog(QDialog):
     def _enable(self) -> None:
         for widget in (self.across, self.down, self.plot):
             widget.setEnabled(self.suffix != ".vtp")
-        self.frames.setEnabled(self.suffix in MOVIE_TYPES)
+        for part in (self.frames, self.turning):
+            part.setEnabled(self.suffix in MOVIE_TYPES)
         self.transparent.setEnabled(self.suffix == ".png")
 
 

@@ -53,10 +53,6 @@ class Viewer(QWidget):
             self._turntable.stop()
         self.refresh()
 
-    @property
-    def preset(self) -> str | None:
-        return self.picture.camera if isinstance(self.picture.camera, str) else None
-
     def aim(self, preset: str) -> None:
         self.canvas.aim(preset)
 

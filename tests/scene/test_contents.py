@@ -1,0 +1,129 @@
+"""What is drawn agrees with the release."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+import pyvista as pv
+
+import rxgui
+from rxgui.scenario.scenario import resolved
+from rxgui.scene import cameras, legend, slab
+from rxgui.scene.cloud import Cloud
+from rxgui.scene.colours import by_source, rgb
+from rxgui.scene.histories import Histories, State
+from rxgui.scene.lens import Lens
+from rxgui.scene.look import DARK, LIGHT, Look
+from rxgui.scene.moment import Moment, View
+from rxgui.scene.paraview import write_frame
+from rxgui.scene.receptors import receptor_paint
+from rxgui.scene.sprites import ACROSS, IN_FRONT, NEARNESS, OPACITY, PLACE, SIDE
+from rxgui.simulator.watching.playback import Playback
+
+SIZE = (800, 600)
+
+
+@cache
+def view_of(name, share, frames=8, camera="Overview", **changes):
+    """At this share of the duration."""
+    scenario = rxgui.load(name).replace(**changes)
+    experiment = resolved(scenario).experiment
+    playback = Playback(experiment, 0, np.linspace(0, share * experiment.duration, frames))
+    moment, setup = (
+        Moment(scenario, playback, list(playback.frames()), frames - 1),
+        experiment.setup,
+    )
+    lens = Lens(cameras.preset(camera, setup, SIZE), SIZE, cameras.reach_of(setup))
+    return View(moment, Look(), lens)
+
+
+def test_far_molecules_are_smaller_and_fainter_and_those_before_the_receiver_are_clear():
+    view = view_of("fig6", 0.05, camera="Side")
+    balls = Cloud(view).balls
+    near, far = balls[np.abs(balls[:, NEARNESS] - 1) < 0.2], balls[balls[:, NEARNESS] < -1]
+    assert near[:, ACROSS.start].mean() > 1.5 * far[:, ACROSS.start].mean()
+    assert np.median(near[:, OPACITY]) > 1.2 * np.median(far[:, OPACITY])
+    view = view_of("fig6", 0.05, camera="From the transmitter")
+    balls, (middle, radius) = Cloud(view).balls, view.lens.disc
+    over = balls[
+        (np.hypot(*(balls[:, PLACE] - middle).T) < 0.8 * radius) & (balls[:, SIDE] == IN_FRONT)
+    ]
+    covers = (over[:, ACROSS.start] / (0.8 * radius)) ** 2
+    assert covers @ over[:, OPACITY] < 0.12 < 0.3 < covers.sum()
+
+
+def test_each_sources_colour_covers_its_share_of_a_triangles_receptors():
+    view = view_of("antagonist", 0.45)
+    frame = view.moment.frame
+    colours = np.vstack([by_source(view.moment.setup, ""), rgb(view.receptor_colour)])
+    shares = frame.occupants / frame.capacities[frame.occupied, None]
+    assert (shares.mean(axis=0) > 0.05).all()
+    wanted = np.column_stack([shares, 1 - shares.sum(axis=1)]) @ colours
+    paint = receptor_paint(view)
+    assert paint[frame.occupied, :, :3].mean(axis=1) / 255 == pytest.approx(wanted, abs=0.003)
+    assert np.array_equal(paint[:, 0, 3] > 0, frame.capacities > 0)
+
+
+def test_the_slice_of_a_sampled_bath_reads_its_concentration():
+    view = view_of("yeast", 0.1, kon=0)
+    (share,), wanted = (
+        view.moment.frame.bath_sample.values(),
+        view.moment.setup.main.place.concentration,
+    )
+    half = slab.half_width(view.moment, view.lens)
+    grid = slab.concentrations(view.moment, view.lens)
+    middles = np.linspace(-half, half, len(grid))
+    radii = np.hypot(middles, middles[:, None])
+    drawn = wanted * share * 0.6 * np.pi * (3.4**2 - 1)
+    tolerance = 4 / np.sqrt(drawn)
+    assert grid[(radii > 1) & (radii < 3.4)].mean() == pytest.approx(wanted, rel=tolerance)
+    assert share < 1 - 2 * tolerance  # so the sample's own density would fail
+    assert f"1 in {1 / share:.2g} molecules of the bath" in legend.note(view)
+
+
+def test_a_followed_molecule_goes_from_its_release_to_its_end():
+    moment, histories = view_of("welcome", 1, 200, kd=3, molecules=500).moment, Histories()
+    histories.turn_to(moment.frames)
+    life = histories.life(histories.worth_following(1)[0])
+    assert (life.states[0], life.states[-1]) == (State.FREE, State.UNSEEN)
+    assert life.positions[0] == pytest.approx([0, 0, 2])
+    radii = np.linalg.norm(life.positions[life.states == State.BOUND], axis=1)
+    assert len(radii)
+    assert radii == pytest.approx(1, abs=1e-5)
+
+
+def test_a_real_cell_for_paraview_keeps_the_exact_counts(tmp_path):
+    moment = view_of("yeast", 0.4).moment
+    write_frame(tmp_path / "a.vtp", moment.playback, moment.index)
+    data, frame = pv.read(tmp_path / "a.vtp"), moment.frame
+    kinds = np.bincount(data["kind"])
+    assert (kinds[4], data["bound"].sum(), kinds[5]) == (frame.bound, frame.bound, 0)
+    assert (kinds[6], data["receptors"].sum()) == (frame.internalised, 10_000)
+    inside = data.points[np.flatnonzero(data["kind"] == 6)]
+    assert np.linalg.norm(inside, axis=1).max() < 1
+    assert data["free_share"][0] == frame.bath_sample[0]
+
+
+def lightness(colour):
+    """CIE L*, which all who are colour-blind see."""
+    return 116 * np.cbrt(((rgb(colour) + 0.055) / 1.055) ** 2.4 @ (0.2126, 0.7152, 0.0722)) - 16
+
+
+@pytest.mark.parametrize("palette", [LIGHT, DARK])
+def test_what_lies_side_by_side_differs_in_lightness(palette):
+    pairs = [
+        "receptor occupied",
+        "receptor inert",
+        "free bound",
+        "free background",
+        "bound occupied",
+    ]
+    for pair in pairs:
+        first, second = (lightness(getattr(palette, name)) for name in pair.split())
+        assert abs(first - second) > 9, pair
+
+
+def test_a_legend_names_each_source():
+    view = replace(view_of("antagonist", 0.45), look=Look(physical=True))
+    assert [entry.text for entry in legend.legend(view)[:2]] == ["main 10 nM", "drug 50 nM"]
