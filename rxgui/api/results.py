@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from rxgui.charts.figure_style import FigureStyle
-from rxgui.formats.saving import Subject, charts_of, check_outputs, save, table_of
+from rxgui.formats.saving import Subject, charts_of, check_outputs, check_spread, save, table_of
 from rxgui.scenario.scenario import Scenario
 from rxgui.study.dose_response import dose_curves
 from rxgui.study.ensemble import Study
@@ -36,24 +36,37 @@ class _Result:
         dpi: float = 300,
         axes: str = "auto",
         at: float | str = "auto",
+        spread: bool = False,
     ) -> None:
-        """Write .h5, .csv, .pdf, .svg or .png. For the options, see `figure`."""
+        """Write .h5, .csv, .pdf, .svg or .png. For the options, see `figure`.
+
+        With `spread`, a CSV gains the last column `theory_std`.
+        """
+        style = FigureStyle(size, dpi, axes, at, spread)
+        check_spread(self._subject, style)
         (checked,) = check_outputs([path], self._subject)
         with warning_if_kept_elsewhere():
-            save(self._study, self._subject, checked, FigureStyle(size, dpi, axes, at))
+            save(self._study, self._subject, checked, style)
 
     def figure(
-        self, *, size: str = "one-column", axes: str = "auto", at: float | str = "auto"
+        self,
+        *,
+        size: str = "one-column",
+        axes: str = "auto",
+        at: float | str = "auto",
+        spread: bool = False,
     ) -> "Figure":
         """A matplotlib figure to restyle.
 
         `size` is "one-column", "two-column" or "slide". `axes` is "physical" or "dimensionless",
         or "auto" to follow the scenario. For a `Family`, `at` is the time of a dose-response curve,
         or "all" for the curves in time; "auto" gives the first if a concentration is swept.
+        `spread` adds theory's band for single releases.
         """
         from rxgui.charts.figures import make_figure  # slow to import
 
-        style = FigureStyle(size, axes=axes, at=at)
+        style = FigureStyle(size, axes=axes, at=at, spread=spread)
+        check_spread(self._subject, style)
         return make_figure(charts_of(self._study, self._subject, style), size)
 
     def __repr__(self) -> str:

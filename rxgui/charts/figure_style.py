@@ -32,6 +32,7 @@ class FigureStyle:
     dpi: float = 300
     axes: str = "auto"
     at: float | str = "auto"  # of a sweep: a time for its dose-response curve, "auto" or "all"
+    spread: bool = False  # theory's band for single releases, and its column in a table
 
     def __post_init__(self) -> None:
         for name, choices in (("size", tuple(SIZES)), ("axes", _AXES)):

@@ -4,6 +4,7 @@ from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.prediction import theory_at_samples
 from rxgui.theory.faint import why_little_binds
 from rxgui.theory.models import caveats
+from rxgui.theory.noise import why_no_spread
 
 SAMPLES_PER_SYMBOL = 4  # at least, for a curve to show its pulses
 _ALIASED = "The samples are too sparse to follow the symbols. Shorten the duration, or take more."
@@ -24,6 +25,15 @@ def notes_on(study: Study) -> list[str]:
     faint = [why_faint(study.points[0])] if all(map(why_faint, study.points)) else []
     sampling = [_SPARSE] * any(map(_misses_peak, study.points)) + [_ALIASED] * any(aliased)
     return faint + caveats_on(study) + sampling
+
+
+def spread_notes(study: Study) -> list[str]:
+    """One for each point where theory has no spread."""
+    reasons = (
+        why_no_spread(point.experiment.setup, point.scenario.model, point.experiment.message)
+        for point in study.points
+    )
+    return [reason for reason in reasons if reason]
 
 
 def why_faint(point: Ensemble) -> str:

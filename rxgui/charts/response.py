@@ -8,7 +8,7 @@ import numpy as np
 
 from rxgui.charts.chart import BLUE, GREY, INK, VERMILION, Chart, Series, Shape
 from rxgui.charts.family_styles import curve_looks, legend_notes
-from rxgui.charts.notes import SAMPLES_PER_SYMBOL, notes_on, symbols_shown, why_faint
+from rxgui.charts.notes import SAMPLES_PER_SYMBOL, notes_on, spread_notes, symbols_shown, why_faint
 from rxgui.charts.samples import confidence, sample_markers
 from rxgui.charts.shares import INTERNALISED_LABEL, schedule_marks, share_series
 from rxgui.charts.spread import SPREAD_LABEL, spread_series
@@ -21,7 +21,6 @@ from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.prediction import model_of
 from rxgui.system.arrays import Floats
 from rxgui.theory.models import chosen_model, expected_at_samples
-from rxgui.theory.noise import why_no_spread
 
 _SMOOTH = 480  # points on a line of theory
 _VISIBLE = 0.005  # of the peak
@@ -74,12 +73,10 @@ def response_chart(study: Study, physical: bool, spread: bool = False) -> Chart:
         )
     notes = notes_on(study) + legend_notes(study)
     if spread:
-        reasons = [
-            why_no_spread(point.experiment.setup, point.scenario.model, point.experiment.message)
-            for point in study.points
-        ]
-        series.append(Series("dotted", INK, label=SPREAD_LABEL * (None in reasons), width=0.7))
-        notes = list(dict.fromkeys([*notes, *filter(None, reasons)]))
+        reasons = spread_notes(study)
+        is_drawn = len(reasons) < len(study.points)
+        series.append(Series("dotted", INK, label=SPREAD_LABEL * is_drawn, width=0.7))
+        notes = list(dict.fromkeys(notes + reasons))
     has_internalised = any(each.label == INTERNALISED_LABEL for each in series)
     y_label = "Molecules" if has_internalised else "Bound molecules"
     chart = Chart(f"Time *t* ({unit})", y_label, series, notes, x_factor=factor)

@@ -43,6 +43,10 @@ At = Annotated[
         "auto: the first for a concentration, and else the second.",
     ),
 ]
+Spread = Annotated[
+    bool,
+    Option("--spread", help="Add theory's spread of single releases: theory_std, and a band."),
+]
 Dpi = Annotated[float, Option(metavar="N", help="Of PNG figures.")]
 Axes = Annotated[
     str,

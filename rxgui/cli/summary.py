@@ -1,8 +1,9 @@
 """What a command prints when it has no file to write."""
 
 from rxgui.charts.figure_style import FigureStyle
+from rxgui.charts.notes import spread_notes
 from rxgui.formats.saving import Subject
-from rxgui.formats.tables import has_estimate
+from rxgui.formats.tables import has_estimate, spread_table
 from rxgui.reports.doses import half_rows, why_no_half
 from rxgui.reports.labels import Units, as_plain, number
 from rxgui.reports.summary import Rows, agreement, curve_rows
@@ -25,6 +26,10 @@ def print_summary(study: Study, subject: Subject, style: FigureStyle, estimate: 
             continue
         (rows, more), tally = curve_rows(point, physical), point.tally
         rows |= more
+        if style.spread and not spread_notes(study):
+            rows["Widest spread in theory"] = number(
+                max(spread_table(point.scenario)["theory_std"])
+            )
         if tally.releases:
             rows["Releases"] = str(tally.releases)
             rows["Highest simulated mean"] = number(tally.signal.mean.max())

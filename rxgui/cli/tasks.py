@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rxgui.charts.figure_style import FigureStyle
-from rxgui.charts.notes import notes_on
+from rxgui.charts.notes import notes_on, spread_notes
 from rxgui.cli.summary import print_summary
-from rxgui.formats.saving import Subject, check_outputs, save
+from rxgui.formats.saving import Subject, check_outputs, check_spread, save
 from rxgui.reports.hints import hints
 from rxgui.reports.step_bias import time_step_notes
 from rxgui.scenario.loading import examples, load, scenario_path, with_settings
@@ -36,6 +36,7 @@ class Request:
     vary: list[str] | None = None
     at: str = "auto"
     estimate: bool = False
+    spread: bool = False
 
     def scenario(self) -> Scenario:
         scenario = load(self.source)
@@ -60,7 +61,10 @@ class _Task:
     def __init__(self, request: Request, study: Study, subject: Subject) -> None:
         self._study, self._subject, self._title = study, subject, Path(request.source).stem
         self._estimate = request.estimate
-        self._style = FigureStyle(request.size, request.dpi, request.axes, request.at)
+        self._style = FigureStyle(
+            request.size, request.dpi, request.axes, request.at, request.spread
+        )
+        check_spread(subject, self._style)
         shows_doses(study, request.at)
         _say(*dict.fromkeys(hint for point in study.points for hint in hints(point.scenario)))
         inputs = [scenario_path(request.source)]
@@ -118,7 +122,8 @@ class _Task:
 
             _say(*link_notes(self._study.points))
         else:
-            _say(*notes_on(self._study))
+            notes = notes_on(self._study) + spread_notes(self._study) * self._style.spread
+            _say(*dict.fromkeys(notes))
 
 
 def _rescue(job: "Job") -> None:

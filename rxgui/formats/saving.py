@@ -1,6 +1,7 @@
 """Saving a study in the format that a path's extension names."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from enum import Enum
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from rxgui.study.dose_response import AUTO, dose_curves, shows_doses
 from rxgui.study.ensemble import Study
 from rxgui.system.errors import InputError, bad_value, printable
 from rxgui.system.files import PathLike, check_output
+
+_NO_BAND = "Theory's spread is drawn only on the curves in time, with at = all."
 
 
 class Subject(Enum):
@@ -36,6 +39,11 @@ def check_outputs(
     return list(dict.fromkeys(checked))
 
 
+def check_spread(subject: Subject, style: FigureStyle) -> None:
+    if style.spread and subject is Subject.LINK:
+        raise InputError("spread is that of the bound count. Error rates have none: leave it out.")
+
+
 def charts_of(study: Study, subject: Subject, style: FigureStyle) -> list[Chart]:
     physical = style.is_physical(study.scenario)
     if subject is Subject.LINK:
@@ -45,18 +53,20 @@ def charts_of(study: Study, subject: Subject, style: FigureStyle) -> list[Chart]
             raise bad_value("at", style.at, "is for a sweep's counts, not for its error rates.")
         return link_charts(study, physical)
     if shows_doses(study, style.at):
-        return [dose_chart(study, dose_curves(study, style.at), physical)]
-    return [response_chart(study, physical)]
+        chart = dose_chart(study, dose_curves(study, style.at), physical)
+        return [replace(chart, notes=[*chart.notes, *[_NO_BAND] * style.spread])]
+    return [response_chart(study, physical, style.spread)]
 
 
-def table_of(study: Study, subject: Subject, estimate: bool = False) -> tables.Table:
+def table_of(
+    study: Study, subject: Subject, estimate: bool = False, spread: bool = False
+) -> tables.Table:
     if subject is Subject.THEORY:
-        return tables.theory_table(study.scenario)
-    return (
-        tables.link_table(study, estimate)
-        if subject is Subject.LINK
-        else tables.counts_table(study)
-    )
+        further = tables.spread_table(study.scenario) if spread else {}
+        return tables.theory_table(study.scenario) | further
+    if subject is Subject.LINK:
+        return tables.link_table(study, estimate)
+    return tables.counts_table(study, spread)
 
 
 def save(
@@ -64,7 +74,7 @@ def save(
 ) -> None:
     """h5py and matplotlib are slow to import, so each is loaded for its own formats alone."""
     if path.suffix.lower() == ".csv":
-        tables.write_csv(path, table_of(study, subject, estimate), study)
+        tables.write_csv(path, table_of(study, subject, estimate, style.spread), study)
     elif path.suffix.lower() == ".h5":
         from rxgui.formats.run_file import write_run
 

@@ -18,6 +18,7 @@ from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.errors import KeptElsewhere
 from rxgui.system.files import replacing, write_bytes
 from rxgui.theory.models import expected_at_samples
+from rxgui.theory.noise import spread
 
 Table = dict[str, Sequence[Any]]
 
@@ -50,6 +51,12 @@ def theory_table(scenario: Scenario) -> Table:
     }
 
 
+def spread_table(scenario: Scenario) -> Table:
+    experiment = resolved(scenario).experiment
+    deviation = spread(experiment.setup, scenario.model, experiment.times, experiment.message)
+    return {"theory_std": deviation.tolist()}
+
+
 def _counts_table(point: Ensemble) -> Table:
     """The signal's columns come first, and stand in the same places whatever follows."""
     table, signal, further = theory_table(point.scenario), point.tally.signal, Table()
@@ -61,8 +68,11 @@ def _counts_table(point: Ensemble) -> Table:
     return table | {"releases": [signal.releases] * len(signal.mean)} | further
 
 
-def counts_table(study: Study) -> Table:
-    return _long_form(study, map(_counts_table, study.points))
+def counts_table(study: Study, with_spread: bool = False) -> Table:
+    def table(point: Ensemble) -> Table:
+        return _counts_table(point) | (spread_table(point.scenario) if with_spread else {})
+
+    return _long_form(study, map(table, study.points))
 
 
 def has_estimate(study: Study, is_asked_for: bool) -> bool:

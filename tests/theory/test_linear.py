@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import rxgui
@@ -25,11 +25,7 @@ from rxgui.scenario.setup import (
 from rxgui.theory.models import expected_series
 from tests.support import laplace
 from tests.support.reference import scenario, yeast
-
-
-def powers(low, high):
-    return st.floats(low, high).map(lambda power: 10.0**power)
-
+from tests.support.strategies import examples, powers
 
 RATE = st.just(0.0) | powers(-9, 6) | powers(-2, 1)
 LIGANDS = st.builds(Ligand, powers(-7, 9), RATE, RATE, RATE, st.just(1.0) | powers(-3, 3))
@@ -41,7 +37,7 @@ def series(ligand, place, schedule, times, message=None):
     return expected_series(setup, "auto", np.asarray(times, dtype=float), message)
 
 
-@settings(max_examples=40)
+@examples(30)
 @given(LIGANDS, powers(-2, 0.5), powers(-2, 8), powers(-4, -0.01))
 def test_pulses_and_slow_releases_match_mpmath(ligand, gap, t, share):
     def wanted(age, integrals):
@@ -56,7 +52,7 @@ def test_pulses_and_slow_releases_match_mpmath(ligand, gap, t, share):
     assert slow[SIGNAL] == pytest.approx(averaged, **close)
 
 
-@settings(max_examples=40)
+@examples(30)
 @given(LIGANDS, powers(-3, 8), powers(-3, 1))
 def test_a_bath_and_its_wash_out_match_mpmath(ligand, length, share):
     rates, later = asdict(ligand), share * length
