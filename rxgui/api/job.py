@@ -12,6 +12,7 @@ from rxgui.scenario.scenario import Scenario
 from rxgui.simulator.compiling import COMPILING, compile_here
 from rxgui.simulator.kernel_names import releases_kernel
 from rxgui.study.accumulation import accumulate
+from rxgui.study.cost import affordable_jobs, time_warning
 from rxgui.study.ensemble import Study
 from rxgui.study.workers import Threads, Workers, checked_jobs
 from rxgui.system.errors import blaming, printable
@@ -36,6 +37,11 @@ class Job:
     def checkpoint_fault(self) -> OSError | None:
         """Why the checkpoint's file is behind, if it is."""
         return self._checkpoints.fault if self._checkpoints else None
+
+    @property
+    def time_warning(self) -> str | None:
+        """A cluster's size is not known until it is asked, so it counts as this machine."""
+        return time_warning(self.study, checked_jobs(self.jobs))
 
     def run(self, title: str = "Simulating") -> Study:
         study = self.study
@@ -71,6 +77,7 @@ class Job:
             if cluster.count == 0:
                 self.say("The scheduler has no workers yet. Waiting for them.")
             return cluster
+        jobs = affordable_jobs(self.study, jobs)
         # On this thread, where Ctrl+C can reach it.
         for kernel in {releases_kernel(point.experiment) for point in self.study.points}:
             if not is_compiled(kernel):

@@ -99,6 +99,8 @@ def _run(
     job.on_checkpoint_fault = lambda fault: job.say(describe(fault) or str(fault))
     if resume:
         job.resume(study.scenario)
+    if job.time_warning:
+        warnings.warn(job.time_warning, stacklevel=3)
     study = job.run()
     if fault := job.checkpoint_fault:
         warnings.warn(describe(fault) or str(fault), stacklevel=3)

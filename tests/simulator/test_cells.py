@@ -258,3 +258,12 @@ def test_a_cell_is_saved_and_resumed_whole(folder):
     np.testing.assert_equal(opened, whole)
     with pytest.raises(rxgui.InputError, match=r"drug\.kb"):
         rxgui.simulate(setting.replace(**{"drug.kb": 7}), checkpoint="a.h5", resume=True)
+
+
+def test_a_few_fast_receptors_fill_from_the_near_side_as_many_slow_ones_do():
+    """The cells that they are dealt to must not blur the front."""
+    values = {"kf": None, "samples": 8, "duration": 4}
+    few = run(scenario(**values, kon=0.01, receptors=5000, molecules=20_000, releases=100))
+    many = run(scenario(**values, kon=0.001, receptors=50_000, molecules=200_000, releases=10))
+    error = np.hypot(few.sem, many.sem / 10)[1:]
+    assert Comparison(few.mean[1:], many.mean[1:] / 10, error, 0.005, few.mean.max()).strain < 1

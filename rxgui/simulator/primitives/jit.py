@@ -1,10 +1,6 @@
 """How kernels are compiled and cached: every numba flag of the project is here."""
 
-import hashlib
-import sys
 from collections.abc import Callable, Mapping
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -13,7 +9,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic, overload, register_jitable
 
-from rxgui.system.folders import writable_cache_folder
+from rxgui.system.kernel_cache import kernel_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -74,18 +70,3 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(nogil=True, cache=True, **_FLAGS)(function))
     finally:
         numba.config.CACHE_DIR = others_folder
-
-
-@cache
-def kernel_cache() -> Path:
-    """A folder named after all the kernels' source.
-
-    numba itself would miss an edit to a piece that lives in another file than its kernel.
-    """
-    here = Path(__file__).parents[1]
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {here}".encode(errors="replace"))
-    for source in [*sorted(here.rglob("*.py")), here.parent / "geometry" / "icosphere.py"]:
-        digest.update(source.read_bytes() + str(source.stat().st_mtime_ns).encode())
-    folder = writable_cache_folder() / f"kernels-{digest.hexdigest()[:16]}"
-    folder.mkdir(exist_ok=True)
-    return folder

@@ -42,15 +42,15 @@ def make_discs(setup: Setup) -> Discs:
         share, centres = 0.5, [(0.0, 0.0, -1.0), (0.0, 0.0, 1.0)]
     are_redrawn = receiver.layout == "clusters" and receiver.disc_share < 1
     x, y, z = np.array(centres * receiver.clusters if are_redrawn else centres).T.copy()
-    rings = max(round(math.sqrt(4 * share / 3) / _cell_radius(setup)), 1)
+    rings = math.ceil(math.sqrt(4 * share / 3) / _cell_radius(setup)) or 1
     receptors = receiver.receptors * receiver.per_receptor
     return Discs(receptors, share, rings, _layers(receiver), are_redrawn, x, y, z)
 
 
 def _cell_radius(setup: Setup) -> float:
-    """In a. Cells of radius r blur what varies over a length L, by about (r/L)²/20.
+    """In a. Cells of radius r blur what varies over a length L, by about 0.4 (r/L)².
 
-    They also let a molecule feel the receptor that it has just left, by about kon/(4δr). This
+    They also let a molecule feel the receptor that it has just left, by about 0.07 kon/(δr). This
     radius makes the sum least.
     """
     receiver = setup.receiver
@@ -59,7 +59,7 @@ def _cell_radius(setup: Setup) -> float:
         min([*gaps, math.inf if receiver.disc_share == 1 else receiver.cluster_radius]), 1e-4
     )
     kon = 4 * math.pi * max(s.ligand.reactivity for s in setup.sources) / max(receiver.receptors, 1)
-    return float((2 * min(max(kon, 1e-9), 1e9) * length**2) ** (1 / 3))
+    return float((0.09 * min(max(kon, 1e-9), 1e9) * length**2) ** (1 / 3))
 
 
 @lru_cache(maxsize=16)

@@ -1,0 +1,89 @@
+"""What a study will cost in time and memory, estimated before it starts."""
+
+import psutil
+
+from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.setup import Point, Source
+from rxgui.simulator.workload import all_bindings, is_thinned, waiting_molecules, workload
+from rxgui.study.ensemble import Study
+from rxgui.system.errors import InputError
+
+_LONG_SECONDS = 3600.0
+_USABLE_SHARE = 0.8  # of the machine's memory
+# Nanoseconds on one core of a present-day processor.
+_PER_CONTACT, _PER_BINDING, _PER_TURN = 40, 20, 100
+_PER_TRACKED_MOLECULE, _PER_TRACKED_CONTACT, _PER_STEP = 800, 4000, 15
+# Bytes.
+_PER_WAITING, _PER_RECEPTOR, _PER_REMEMBERED = 104, 48, 24
+
+
+def release_seconds(experiment: Experiment) -> float:
+    """On one core, to within a factor of a few."""
+    return 1e-9 * sum(_nanoseconds(experiment, source) for source in experiment.setup.sources)
+
+
+def _nanoseconds(experiment: Experiment, source: Source) -> float:
+    work, message = workload(experiment, source), experiment.message
+    per_binding = _PER_BINDING + _PER_TURN * experiment.setup.receiver.occupancy
+    if experiment.method == "contact":
+        return _PER_CONTACT * work.contacts + per_binding * work.bindings
+    pulses = message.length / 2 if message is not None and source.keyed else 1
+    moved = pulses * source.place.molecules if isinstance(source.place, Point) else 0
+    if experiment.method == "fixed-step":
+        # Steps are merged but near the sphere, where a molecule spends about one unit of time.
+        near = min(experiment.end, 1 / (1 + source.ligand.kd), 3 * experiment.time_step**0.5 + 0.2)
+        return _PER_STEP * moved * near / experiment.time_step
+    starts = work.molecules + work.bindings + work.contacts / 50
+    return _PER_TRACKED_MOLECULE * moved + _PER_TRACKED_CONTACT * starts
+
+
+def release_bytes(experiment: Experiment) -> float:
+    """That one thread needs."""
+    sources = experiment.setup.sources
+    arriving = sum(workload(experiment, source).molecules for source in sources)
+    remembered = any(is_thinned(experiment, source) for source in sources) * all_bindings(
+        experiment
+    )
+    return (
+        _PER_WAITING * min(arriving, waiting_molecules(experiment))
+        + _PER_RECEPTOR * experiment.setup.receiver.receptors
+        + _PER_REMEMBERED * remembered
+    )
+
+
+def affordable_jobs(study: Study, jobs: int) -> int:
+    """As many threads as fit in memory. Refuses the study if not even one does."""
+    needed = max(release_bytes(point.experiment) for point in study.points)
+    present = psutil.virtual_memory().total
+    if needed > _USABLE_SHARE * present:
+        raise InputError(
+            f"one release would need about {needed / 1e9:.2g} GB of memory, and this machine has "
+            f"{present / 1e9:.2g} GB. Use fewer molecules, receptors or sources, or a lower "
+            "concentration."
+        )
+    return min(jobs, int(_USABLE_SHARE * present / max(needed, 1)))
+
+
+def time_warning(study: Study, jobs: int) -> str | None:
+    """Says so if the releases that are left would take an hour or more on so many threads."""
+    each = [release_seconds(point.experiment) for point in study.points]
+    left = [study.scenario.releases - point.tally.releases for point in study.points]
+    total = sum(seconds * count for seconds, count in zip(each, left, strict=True))
+    total /= max(min(jobs, sum(left)), 1)
+    if total < _LONG_SECONDS:
+        return None
+    remedy = "Ask for fewer releases"
+    if max(each) > 1:
+        remedy = f"One release takes roughly {rough_time(max(each))}. Ask for fewer releases, a "
+        remedy += "shorter duration, or fewer molecules or a lower concentration"
+    if any(point.experiment.method != "contact" for point in study.points):
+        remedy += ', or use method = "contact" where it serves'
+    cores = f"{jobs} core" + "s" * (jobs > 1)
+    return f"This run will take roughly {rough_time(total)} on {cores}. {remedy}."
+
+
+def rough_time(seconds: float) -> str:
+    units = (("year", 3.156e7), ("day", 86400), ("hour", 3600), ("minute", 60), ("second", 1))
+    unit, size = next((each for each in units if seconds >= each[1]), units[-1])
+    count = max(float(f"{seconds / size:.1g}"), 1)
+    return f"{count:,.0f} {unit}" + "s" * (count > 1)
