@@ -1,4 +1,4 @@
-"""Fig. 6 in Smoldyn 2.74, with its surface rates for adsorption and desorption."""
+"""Fig. 6 and a bath in Smoldyn 2.74, with its surface rates for adsorption and desorption."""
 
 import ctypes
 import math
@@ -13,6 +13,7 @@ import smoldyn
 
 from rxgui.geometry.icosphere import icosphere
 
+BATH = 40  # molecules per a³
 REACTIVE = f"rate A fsoln front {10 / (4 * math.pi)}\nrate A front fsoln 1"
 
 
@@ -54,25 +55,53 @@ def release(receptors, time_step, half_width, box, seed):
     The walls let molecules through, so the boxes need cover only the receiver.
     """
     walls = "\n".join(f"boundaries {axis} {-half_width} {half_width} t" for axis in range(3))
-    with tempfile.TemporaryDirectory() as folder:
-        model = Path(folder, "fig6.txt")
-        model.write_text(f"""
-dim 3
+    return run(f"""
 {walls}
-random_seed {seed}
-species A
-difc A(solution) 1
 boxsize {box}
-time_start 0
-time_stop 6
-time_step {time_step}
+{preamble(seed, 6, time_step)}
 {receiver(receptors, seed)}
 reaction decay A(solution) -> 0 0.5
 mol 5000 A 0.0001 0.0002 2
-output_data bound
-cmd i 0 6 0.05 molcountspecies A(front) bound
-end_file
 """)
+
+
+def bath(seed):
+    """The same for a bath until t = 1, in a reflecting cube."""
+    half = 3.5
+    walls = "\n".join(f"boundaries {axis} {-half} {half} r" for axis in range(3))
+    corners = {"+": [-half] * 3}
+    faces = "\n".join(
+        f"panel rect {sign}{axis} {' '.join(map(str, corner))} {2 * half} {2 * half}"
+        for axis in range(3)
+        for sign, corner in (corners | {"-": np.roll([half, -half, -half], axis)}).items()
+    )
+    points = np.random.default_rng(seed).uniform(-half, half, (round(BATH * (2 * half) ** 3), 3))
+    molecules = "\n".join(f"mol 1 A {x} {y} {z}" for x, y, z in points if x * x + y * y + z * z > 1)
+    return run(f"""
+{walls}
+boxsize 1.4
+{preamble(seed, 1, 0.004)}
+{receiver(5120, seed)}
+{surface("walls", "", faces)}
+{molecules}
+""")
+
+
+def preamble(seed, duration, time_step):
+    return f"""random_seed {seed}
+species A
+difc A(solution) 1
+time_start 0
+time_stop {duration}
+time_step {time_step}
+output_data bound
+cmd i 0 {duration} 0.05 molcountspecies A(front) bound"""
+
+
+def run(statements):
+    with tempfile.TemporaryDirectory() as folder:
+        model = Path(folder, "model.txt")
+        model.write_text(f"dim 3\n{statements}\nend_file\n")
         with silenced():
             simulation = smoldyn.Simulation.fromFile(str(model), "qt")
             started = time.perf_counter()

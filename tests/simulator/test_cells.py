@@ -17,10 +17,7 @@ from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
 from tests.support import comparisons
 from tests.support.comparisons import Comparison, run
-from tests.support.reference import at_times, cases, rates_of, scenario, yeast
-
-LINEAR = ("bath", "slow-release", "uptake")
-SATURATING = ("bath-saturating", "drug", "pulse-saturating", "interferer")
+from tests.support.reference import LINEAR, SATURATING, at_times, cases, rates_of, scenario, yeast
 
 
 def cell(**values):

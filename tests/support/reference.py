@@ -8,6 +8,9 @@ import numpy as np
 import rxgui
 
 FOLDER = Path(__file__).parent.parent / "reference"
+# The cells in still water, without and with occupancy.
+LINEAR = ("bath", "slow-release", "uptake")
+SATURATING = ("bath-saturating", "drug", "pulse-saturating", "interferer")
 _KEYS = ("molecules", "kf", "kb", "kd", "distance", "receptors", "triangles", "cap_angle")
 
 

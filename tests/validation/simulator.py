@@ -3,7 +3,7 @@
 import sys
 
 from tests.support import comparisons
-from tests.support.reference import cases
+from tests.support.reference import LINEAR, SATURATING, cases
 
 RELEASES = {"contact": 20_000, "tracked": 1000}
 SLOW = {"fast receptors": 4, "saturated": 4, "fig10 NA=30000": 2, "absorbing": 5}
@@ -23,6 +23,11 @@ def groups(method):
         [comparisons.moments(n, method, releases // 2) for n in cases("surface_moments")],
     )
     yield "cir", [comparisons.impulse_response(n, method, releases // 5) for n in cases("cir")]
+    cells = (
+        comparisons.cell(name, method, releases // (400 if name in SATURATING else 4))
+        for name in LINEAR + SATURATING
+    )
+    yield "cells", [max(columns, key=lambda column: column.strain) for columns in cells]
 
 
 def all_groups():
