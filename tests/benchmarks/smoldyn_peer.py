@@ -80,7 +80,7 @@ def bath(seed):
     return run(f"""
 {walls}
 boxsize 1.4
-{preamble(seed, 1, 0.004)}
+{preamble(seed, 1.01, 0.004)}
 {receiver(5120, seed)}
 {surface("walls", "", faces)}
 {molecules}
