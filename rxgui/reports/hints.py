@@ -6,10 +6,16 @@ from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 
 _FASTEST_RECEPTOR = 2e9  # 1/(M·s); diffusion lets no single receptor be much faster
 _SLOW_SPHERE = 0.01  # D·a; under one molecule in a thousand that reach it would bind
+_UNIFORM_DRIFT = (
+    'flow = "uniform" presses molecules onto the receiver, which no fluid does, and can give '
+    "several times the true signal. It serves to compare with other simulators."
+)
 
 
 def hint_for(scenario: Scenario, name: str) -> str:
     """About one key's value, or nothing."""
+    if name == "flow" and scenario.flow == "uniform" and scenario.velocity:
+        return _UNIFORM_DRIFT
     if name.rpartition(".")[2] != "kf" or name not in as_keywords(scenario):
         return ""
     kf = getattr(scenario, name)

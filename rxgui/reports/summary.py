@@ -38,6 +38,8 @@ def curve_rows(point: Ensemble, physical: bool) -> tuple[Rows, Rows]:
     summary = summarise(experiment.setup, point.scenario.model, experiment.duration)
     once = ", one pulse" if isinstance(experiment.setup.main.place, Point) else ", one symbol"
     model = {"Model": summary.model + once * bool(experiment.message)}
+    if velocity := experiment.setup.medium.velocity:
+        model["Péclet number"] = number(velocity, 3)
     shape, binding = _shape_rows(summary, units), _binding_rows(point, summary, units)
     patches = {} if experiment.setup.receiver.per_receptor else _patch_rows(summary, units)
     if is_in_the_paper(experiment.setup):
@@ -74,6 +76,7 @@ def _binding_rows(point: Ensemble, summary: Summary, units: Units) -> Rows:
     if summary.damkohler > 0:
         limit = ("reaction", "both", "diffusion")[bisect(_BOTH_LIMIT, summary.damkohler)]
         rate = "*M*·*k_on*" if setup.receiver.per_receptor else "*k_f*∗"
+        limit += "" if setup.medium.is_still else ", were the fluid at rest"
         rows["Limited by"] = f"{limit} ({rate}/4π*Da* = {number(summary.damkohler, 2)})"
     return rows
 

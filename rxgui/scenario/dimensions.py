@@ -22,6 +22,7 @@ DIFFUSIVITY = Dimension("a diffusion coefficient", 2, -1, "m²/s", "D", "5e-9 m^
 BINDING_RATE = Dimension("a volume per time", 3, -1, "m³/s", "D·a", "2.5e-14 m^3/s")
 RECEPTOR_RATE = Dimension("a rate per concentration", 3, -1, "m³/s", "D·a", "1e6 1/(M*s)")
 CONCENTRATION = Dimension("a concentration", -3, 0, "1/m³", "1/a³", "10 nM")
+SPEED = Dimension("a speed", 1, -1, "m/s", "D/a", "100 um/s")
 SURFACE_REACTIVITY = Dimension("a speed", 1, -1, "m/s", "D/a", "0.008 m/s")
 
 _MOLAR = 6.02214076e26  # molecules per m³
@@ -29,6 +30,7 @@ _PREFIXES = (("", 1.0), ("m", 1e-3), ("µ", 1e-6), ("n", 1e-9), ("p", 1e-12))
 # Descending: each unit, its size in SI, and how many of it a value must be to take it.
 _READABLE = {
     LENGTH: [(prefix + "m", size, 1) for prefix, size in _PREFIXES],
+    SPEED: [(prefix + "m/s", size, 1) for prefix, size in _PREFIXES],
     TIME: [("h", 3600, 3), ("min", 60, 2), *((p + "s", size, 1) for p, size in _PREFIXES)],
     CONCENTRATION: [(prefix + "M", size * _MOLAR, 1) for prefix, size in _PREFIXES],
     RECEPTOR_RATE: [("1/(M·s)", 1 / _MOLAR, 0)],

@@ -11,6 +11,7 @@ from rxgui.scenario.dimensions import (
     LENGTH,
     RATE,
     RECEPTOR_RATE,
+    SPEED,
     TIME,
     Dimension,
 )
@@ -53,6 +54,16 @@ _KEYS = (
         "D", "5e-9 m^2/s", DIFFUSIVITY, 1e-30, 1e6),
     Key("kd", "medium", Kind.QUANTITY, "Degradation",
         "The rate at which free molecules degrade. Bound ones do not.", "k_d", 0, RATE),
+    Key("velocity", "medium", Kind.QUANTITY, "Flow speed",
+        "The fluid's speed far from the receiver. In D/a it is the Péclet number.", "U", 0, SPEED,
+        high=1000, rare=True, format=2),
+    Key("flow_angle", "medium", Kind.ANGLE, "Flow angle",
+        "0 carries molecules from the transmitter straight at the receiver, 90 along +x, and 180 "
+        "away.", default=0, high=180, rare=True, format=2),
+    Key("flow", "medium", Kind.CHOICE, "Flow",
+        "stokes: the fluid goes round the sphere and rests on it. uniform: the same drift "
+        "everywhere, as in other simulators; it presses molecules onto the receiver, which no "
+        "fluid does.", default="stokes", choices=("stokes", "uniform"), rare=True, format=2),
     Key("distance", "transmitter", Kind.QUANTITY, "Distance",
         "From the receiver's centre to the transmitter.", "r_0", None, LENGTH, 1, 1e6),
     Key("molecules", "transmitter", Kind.COUNT, "Molecules", "Released in each pulse.", "N",
@@ -116,8 +127,8 @@ _KEYS = (
     Key("releases", "simulation", Kind.COUNT, "Releases", "Independent repeats to average.",
         default=1000, low=1, high=10**9),
     Key("method", "simulation", Kind.CHOICE, "Method",
-        "contact: no time step, and the fastest. tracked: moves every molecule. "
-        "fixed-step: the paper's algorithm, with its bias.",
+        "contact: no time step, and the fastest. tracked: moves every molecule, and is the default "
+        "in a flow. fixed-step: the paper's algorithm, with its bias.",
         default="contact", choices=("contact", "tracked", "fixed-step")),
     Key("time_step", "simulation", Kind.QUANTITY, "Time step", "For fixed-step only.", "Δt",
         "0.001 dimensionless", TIME, 1e-30, 100, rare=True),

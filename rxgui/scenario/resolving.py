@@ -13,7 +13,17 @@ from rxgui.scenario.dimensions import Scales, short
 from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.keys import INHERITED, KEYS, SOURCE_KEYS, Key, Kind
 from rxgui.scenario.names import key_of, source_names
-from rxgui.scenario.setup import MAIN, Bath, Ligand, Point, Receiver, Schedule, Setup, Source
+from rxgui.scenario.setup import (
+    MAIN,
+    Bath,
+    Ligand,
+    Medium,
+    Point,
+    Receiver,
+    Schedule,
+    Setup,
+    Source,
+)
 from rxgui.scenario.time_step import check_time_step
 from rxgui.scenario.values import (
     Amount,
@@ -40,6 +50,8 @@ def resolve(written: Mapping[str, Written], units: str | None) -> Resolved:
     rules.check_present(written, units)
     dotted = [prefix + own for prefix in rules.prefixes(written)[1:] for own in SOURCE_KEYS]
     meant.setdefault("occupancy", "kon" in written)
+    if isinstance(velocity := meant.get("velocity"), Amount) and velocity.number:
+        meant.setdefault("method", "tracked")
     for key in map(key_of, (*KEYS, *dotted)):
         if key.name not in meant and key.default is not None:
             meant[key.name] = read_value(key, as_written(key.name, key.default), units)
@@ -50,6 +62,7 @@ def resolve(written: Mapping[str, Written], units: str | None) -> Resolved:
             numbers[name] = _number(key_of(name), value, scales, written.get(name))
     rules.check_receiver(numbers, written)
     rules.check_link(numbers, written)
+    rules.check_flow(numbers, written)
     rules.check_method(numbers, written)
     for prefix in rules.prefixes(written):
         rules.check_schedule(numbers, written, prefix)
@@ -77,7 +90,7 @@ def experiment_of(numbers: Mapping[str, Any]) -> Experiment:
     sources = (_source(numbers, name) for name in (MAIN, *source_names(numbers)))
     settings = ("duration", "samples", "method", "time_step", "seed")
     return Experiment(
-        Setup(_receiver(numbers), tuple(sources)),
+        Setup(_receiver(numbers), tuple(sources), _medium(numbers)),
         **{name: numbers[name] for name in settings},
         message=None if numbers["symbol"] is None else _message(numbers),
     )
@@ -95,6 +108,12 @@ def _drawn_pattern(seed: int, length: int) -> str:
     """From a standard hash, which no version of any library will change."""
     digest = hashlib.shake_128(str(seed).encode()).digest(length // 8 + 1)
     return f"{int.from_bytes(digest):0{8 * len(digest)}b}"[:length]
+
+
+def _medium(numbers: Mapping[str, Any]) -> Medium:
+    """Water at rest has no direction."""
+    velocity = numbers["velocity"]
+    return Medium(velocity, numbers["flow_angle"], numbers["flow"]) if velocity else Medium()
 
 
 def _receiver(numbers: Mapping[str, Any]) -> Receiver:

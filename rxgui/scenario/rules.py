@@ -142,6 +142,28 @@ def check_method(numbers: Numbers, written: Given) -> None:
         )
 
 
+def check_flow(numbers: Numbers, written: Given) -> None:
+    if not numbers["velocity"]:
+        return
+    if (method := numbers["method"]) != "tracked":
+        reason = "is the paper's algorithm" if method == "fixed-step" else "flies by exact laws"
+        remedy = f'{reason} for a fluid at rest. In a flow, leave method out or use "tracked".'
+        raise bad_value("method", method, remedy)
+    for prefix in prefixes(written):
+        if (bath := prefix + "concentration") in written:
+            remedy = (
+                f"cannot stand beside {bath}: a bath is fed by a law that holds only in a fluid "
+                "at rest. Use a point source, whose start and stop make its release last."
+            )
+            raise bad_value("velocity", written["velocity"], remedy)
+        peclet = numbers["velocity"] / (numbers[prefix + "diffusion"] or 1) if prefix else 0
+        if peclet > (most := KEYS["velocity"].high):
+            remedy = (
+                f"gives a Péclet number of {short(peclet)} in this flow, and {most} is the most."
+            )
+            raise bad_value(prefix + "diffusion", written[prefix + "diffusion"], remedy)
+
+
 def check_link(numbers: Numbers, written: Given) -> None:
     symbol, pattern, random_bits, sample_at = (
         numbers[name] for name in ("symbol", "pattern", "random_bits", "sample_at")

@@ -138,6 +138,24 @@ class Medium:
     flow_angle: float = 0.0  # degrees: 0 along -z, 90 along +x
     flow: str = "stokes"
 
+    @property
+    def is_still(self) -> bool:
+        return self.velocity == 0
+
+    @property
+    def is_stokes(self) -> bool:
+        return self.flow == "stokes"
+
+    @property
+    def direction(self) -> tuple[float, float, float]:
+        """Downstream."""
+        angle = math.radians(self.flow_angle)
+        return math.sin(angle), 0.0, -math.cos(angle)
+
+    def half_versine(self, point: Point) -> float:
+        """sin²(θ/2), where θ is the point's angle from upstream."""
+        return math.sin(math.radians(self.flow_angle + point.angle) / 2) ** 2
+
 
 @dataclass(frozen=True)
 class Setup:

@@ -7,6 +7,7 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Bath, Setup
 
 HOPPING_REACTIVITY = 200.0  # K, above which hops across inert ground pay
+FLOWING = "flowing"  # `tracked` in a moving fluid, which has kernels of its own
 USUAL_KERNELS = (
     "playback.tracked.plain",
     "releases.contact.plain",
@@ -27,12 +28,16 @@ def is_plain(setup: Setup) -> bool:
 
 
 def releases_kernel(experiment: Experiment) -> str:
-    return f"releases.{experiment.method}.{_build(experiment)}"
+    return f"releases.{_mover(experiment)}.{_build(experiment)}"
 
 
 def playback_kernel(experiment: Experiment) -> str:
-    method = "tracked" if experiment.method == "contact" else experiment.method
-    return f"playback.{method}.{_build(experiment)}"
+    mover = "tracked" if experiment.method == "contact" else _mover(experiment)
+    return f"playback.{mover}.{_build(experiment)}"
+
+
+def _mover(experiment: Experiment) -> str:
+    return experiment.method if experiment.setup.medium.is_still else FLOWING
 
 
 def _build(experiment: Experiment) -> str:

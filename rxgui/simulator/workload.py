@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.scenario.setup import Bath, Receiver, Source
+from rxgui.scenario.setup import Bath, Ligand, Medium, Point, Receiver, Source
 from rxgui.simulator.kernel_names import HOPPING_REACTIVITY
 
 _LONGEST_HISTORY = 3e7  # bindings, of 24 bytes each
@@ -72,7 +72,8 @@ def _unthinned(experiment: Experiment, source: Source) -> Workload:
     peak = min(ligand.reactivity * _crowding(receiver), 1e12)
     molecules = _arrivals(experiment, source, peak)
     # The local time that a molecule spends on the sphere before it leaves, degrades or time is up.
-    lingering = 1 / (1 + math.sqrt(ligand.kd / ligand.diffusion) + (ligand.diffusion * end) ** -0.5)
+    leaving = _sherwood(experiment.setup.medium, ligand) + math.sqrt(ligand.kd / ligand.diffusion)
+    lingering = 1 / (leaving + (ligand.diffusion * end) ** -0.5)
     hitting = 1 / _crowding(receiver) if receiver.per_receptor else receiver.cover
     turns = 1 + end * (ligand.ki + ligand.kb * math.isfinite(ligand.kf))
     bindings = molecules * min((1 + peak * lingering) * hitting, turns)
@@ -84,6 +85,21 @@ def _unthinned(experiment: Experiment, source: Source) -> Workload:
     return Workload(molecules, contacts, bindings)
 
 
+def _sherwood(medium: Medium, ligand: Ligand) -> float:
+    """How much faster than in still water the sphere exchanges molecules with the fluid."""
+    peclet = medium.velocity / ligand.diffusion
+    return (1 + (1 + 2 * peclet) ** (1 / 3)) / 2 if medium.is_stokes else 1 + peclet / 4
+
+
+def _reaching(medium: Medium, ligand: Ligand, point: Point) -> float:
+    """The share of a point's molecules that touch the sphere."""
+    peclet, gap = medium.velocity / ligand.diffusion, point.distance - 1
+    decay = math.sqrt(peclet**2 / 4 + ligand.kd / ligand.diffusion) - peclet / 2
+    headwind = peclet * medium.half_versine(point) * (gap / (gap + 2) if medium.is_stokes else 1)
+    touching = min(_sherwood(medium, ligand) / point.distance, 1.0)
+    return touching * math.exp(-(decay + headwind) * gap)
+
+
 def _arrivals(experiment: Experiment, source: Source, reactivity: float) -> float:
     message, ligand, schedule = experiment.message, source.ligand, source.schedule
     repeats = 1.0
@@ -92,8 +108,9 @@ def _arrivals(experiment: Experiment, source: Source, reactivity: float) -> floa
         repeats = str(message.pattern).count("1") if is_fixed else message.length / 2
     decay = math.sqrt(ligand.kd / ligand.diffusion)
     if not isinstance(source.place, Bath):
-        reaching = math.exp(-decay * (source.place.distance - 1)) / source.place.distance
-        return repeats * source.place.molecules * reaching / (1 + (1 + decay) / reactivity)
+        leaving = _sherwood(experiment.setup.medium, ligand) + decay
+        reaching = _reaching(experiment.setup.medium, ligand, source.place)
+        return repeats * source.place.molecules * reaching / (1 + leaving / reactivity)
     length = max(min(schedule.stop or math.inf, experiment.end) - schedule.start, 1e-300)
     supply = 1 + decay + 1 / math.sqrt(ligand.diffusion * length)
     rate = 4 * math.pi * ligand.diffusion / (1 / reactivity + 1 / supply)

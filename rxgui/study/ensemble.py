@@ -9,6 +9,7 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.study.tally import Tally
 from rxgui.system.errors import InputError, blaming, shown
+from rxgui.theory.flow.limits import nearest_with_curve
 from rxgui.theory.summary import summarise
 from rxgui.version import __version__
 
@@ -22,7 +23,7 @@ def settled_experiment(scenario: Scenario) -> Experiment:
     if message is None or message.sample_at is not None:
         return experiment
     transmitter_alone = replace(experiment.setup, sources=experiment.setup.sources[:1])
-    sample_at = summarise(transmitter_alone, "auto", message.symbol).peak_time
+    sample_at = summarise(nearest_with_curve(transmitter_alone), "auto", message.symbol).peak_time
     # Rounded, so that the last digits of the theory, which vary by machine, change no count.
     sample_at = float(f"{sample_at:.4g}") if sample_at < message.symbol else message.symbol
     if experiment.method == "fixed-step":

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from rxgui.scenario.setup import Bath, Ligand, Point, Schedule, Setup
+from rxgui.scenario.setup import Bath, Ligand, Medium, Point, Schedule, Setup
 from rxgui.theory.summary import summarise
 
 FAINT_COUNT = 0.1  # molecules at the peak; most releases then bind none
@@ -42,9 +42,12 @@ def _weakest_link(setup: Setup, model: str, duration: float) -> str:
     absorbing = Ligand(float("inf"), kd=ligand.kd)
 
     def peak(
-        ligand: Ligand, duration: float = duration, schedule: Schedule = main.schedule
+        ligand: Ligand,
+        duration: float = duration,
+        schedule: Schedule = main.schedule,
+        medium: Medium = setup.medium,
     ) -> float:
-        alone = replace(setup, sources=(replace(main, ligand=ligand, schedule=schedule),))
+        alone = Setup(setup.receiver, (replace(main, ligand=ligand, schedule=schedule),), medium)
         return max(summarise(alone, "balanced", duration).peak, 1e-300)
 
     steps = {
@@ -58,7 +61,9 @@ def _weakest_link(setup: Setup, model: str, duration: float) -> str:
     if isinstance(main.place, Point):
         in_the_end = peak(replace(absorbing, kd=0.0), 1e20, schedule=Schedule())
         steps["the duration is too short for molecules to arrive"] = in_the_end
-        steps["too few molecules are released for this distance"] = max(in_the_end, 100)
+        at_rest = peak(replace(absorbing, kd=0.0), 1e20, Schedule(), Medium())
+        steps["the flow carries the molecules away from the receiver"] = max(in_the_end, at_rest)
+        steps["too few molecules are released for this distance"] = max(in_the_end, at_rest, 100)
     else:
         steps["the bath is too dilute for so short a time"] = 100
     peaks = [max(summarise(setup, model, duration).peak, 1e-300), *steps.values()]

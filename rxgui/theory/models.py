@@ -8,6 +8,7 @@ from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.setup import MAIN, SIGNAL, Bath, Setup, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.counts import Counts
+from rxgui.theory.flow.limits import flow_caveat, why_no_flow_curve
 from rxgui.theory.linear.sources import unsaturated
 from rxgui.theory.occupancy.solver import is_too_large, solve
 from rxgui.theory.receptors.roughness import layout_caveat
@@ -41,6 +42,8 @@ def expected_by_source(
     """The one place that picks a solver."""
     model = chosen_model(setup, model)
     bound, internalised = np.full((2, len(setup.sources), len(times)), np.nan)
+    if why_no_flow_curve(setup, model):
+        return Counts(bound, internalised)
     if model == "occupancy":
         if why_no_curve(setup, model, message):
             return Counts(bound, internalised)
@@ -70,6 +73,8 @@ def expected_at_samples(experiment: Experiment, model: str, series: str = SIGNAL
 def why_no_curve(setup: Setup, model: str, message: Message | None = None) -> str | None:
     """Why the model has no curve of the signal, if so."""
     model = chosen_model(setup, model)
+    if reason := why_no_flow_curve(setup, model):
+        return reason
     if model == "paper":
         lacking = (_beyond_the_paper(source) for source in setup.sources if source.signals)
         return next(filter(None, lacking), None)
@@ -106,7 +111,7 @@ def _beyond_occupancy(setup: Setup, message: Message | None) -> str | None:
 def caveats(setup: Setup, model: str, message: Message | None = None) -> list[str]:
     """Why the model should not be expected to match the simulation, if so."""
     model = chosen_model(setup, model)
-    found = [why_no_curve(setup, model, message), layout_caveat(setup)]
+    found = [why_no_curve(setup, model, message), layout_caveat(setup), flow_caveat(setup, model)]
     if setup.receiver.occupancy and model != "occupancy":
         found.append(f"The {model} model ignores occupancy, which is on.")
     if model == "occupancy" and not setup.receiver.occupancy:

@@ -79,7 +79,7 @@ def _events(setup: Setup) -> set[float]:
 def _search_times(setup: Setup, duration: float) -> Floats:
     """From well before the first arrival or reaction after each event, so no peak is missed."""
     edges = [*sorted(time for time in _events(setup) if time < duration), duration]
-    quickest = min(map(_quickest_change, setup.sources))
+    quickest = min(_quickest_change(source, setup.medium.velocity) for source in setup.sources)
     points = max(_POINTS // max(len(edges) - 1, 1), _FEWEST_POINTS)
     parts = [np.array(edges)]
     for start, end in pairwise(edges):
@@ -88,11 +88,11 @@ def _search_times(setup: Setup, duration: float) -> Floats:
     return np.unique(np.concatenate(parts))
 
 
-def _quickest_change(source: Source) -> float:
+def _quickest_change(source: Source, velocity: float) -> float:
     ligand = source.ligand
-    reaction = 1 / max(ligand.kb, ligand.kd, ligand.ki, ligand.diffusion)
+    reaction = 1 / max(ligand.kb, ligand.kd, ligand.ki, ligand.diffusion, velocity)
     gap = source.place.distance - 1 if isinstance(source.place, Point) else 0.0
-    flight = gap**2 / ligand.diffusion
+    flight = gap**2 / (ligand.diffusion + velocity * gap)
     return max(min(flight, math.sqrt(flight * reaction)), reaction * 1e-3)
 
 

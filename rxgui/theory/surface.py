@@ -24,6 +24,8 @@ def ring_areas(edges: Floats) -> Floats:
 
 def why_no_density(experiment: Experiment, model: str) -> str | None:
     receiver = experiment.setup.receiver
+    if not experiment.setup.medium.is_still:
+        return "In a flow, theory does not say where on the receiver the molecules are."
     if receiver.layout == "cap" and receiver.receptors and not receiver.is_uniform:
         return "Theory gives the count on a cap, but not where on it the molecules are."
     return why_no_curve(experiment.setup, model, experiment.message)

@@ -29,6 +29,10 @@ class Values:
         return self.concentration is not None
 
     @property
+    def has_bath(self) -> bool:
+        return any(name.endswith("concentration") for name in as_keywords(self.scenario))
+
+    @property
     def has_kon(self) -> bool:
         return self.kon is not None
 
@@ -55,6 +59,9 @@ _APPLIES: dict[str, Rule] = {
     "molecules": lambda v: not v.is_bath,
     "angle": lambda v: not v.is_bath,
     "concentration": lambda v: v.is_bath,
+    "velocity": lambda v: not v.has_bath,
+    "flow_angle": lambda v: v.velocity > 0,
+    "flow": lambda v: v.velocity > 0,
     "kf": lambda v: not v.has_kon,
     "kon": lambda v: v.has_kon,
     "clusters": lambda v: v.layout == "clusters",
@@ -80,6 +87,7 @@ _IS_EXTRA: dict[str, Rule] = {
     "triangles": lambda v: v.has_kon,
     "occupancy": lambda v: v.has_kon and v.occupancy,
     **dict.fromkeys(("recycling", "cap_angle", "layout_seed", "time_step"), lambda v: False),
+    **dict.fromkeys(("flow_angle", "flow"), lambda v: False),
 }
 
 

@@ -70,7 +70,10 @@ def _stop(v: Values) -> Scale:
 _SCALES: dict[str, Callable[[Values], Scale]] = {
     **dict.fromkeys(("kd", "kb", "ki", "recycling"), _rate),
     **dict.fromkeys(("duration", "symbol"), _time),
-    **dict.fromkeys(("angle", "cap_angle"), lambda v: Scale(0, 180, logarithmic=False)),
+    **dict.fromkeys(
+        ("angle", "cap_angle", "flow_angle"), lambda v: Scale(0, 180, logarithmic=False)
+    ),
+    "velocity": lambda v: Scale(0.1, 100, from_zero=True),
     "distance": lambda v: Scale(1.1, 11),
     "molecules": lambda v: Scale(1e3, 1e6) if v.has_kon else Scale(100, 1e5),
     "concentration": lambda v: _around(half_filling_concentration(v), 2, 3),

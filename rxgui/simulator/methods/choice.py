@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Source
-from rxgui.simulator.methods import contact, fixed_step, tracked
+from rxgui.simulator.methods import contact, fixed_step, flowing, tracked
 from rxgui.simulator.methods.flights import arriving_share
 from rxgui.simulator.molecule import Molecules
 from rxgui.simulator.primitives.jit import chosen_by_type
 from rxgui.simulator.reactions import emit
 from rxgui.simulator.world import World
 
-Method = contact.Contact | tracked.Tracked | fixed_step.FixedStep
+Method = contact.Contact | tracked.Tracked | flowing.Flowing | fixed_step.FixedStep
 
 _MAKERS: dict[str, Callable[[Experiment], Method]] = {
     "contact": contact.make,
@@ -20,7 +20,9 @@ _MAKERS: dict[str, Callable[[Experiment], Method]] = {
 }
 
 
-def make_method(experiment: Experiment) -> Method:
+def make_method(experiment: Experiment, is_watched: bool = False) -> Method:
+    if not experiment.setup.medium.is_still:
+        return flowing.make(experiment, is_watched)
     return _MAKERS[experiment.method](experiment)
 
 
@@ -41,6 +43,7 @@ seek = chosen_by_type(
     {
         contact.Contact: contact.seek,
         tracked.Tracked: tracked.seek,
+        flowing.Flowing: flowing.seek,
         fixed_step.FixedStep: fixed_step.seek,
     }
 )
@@ -49,6 +52,7 @@ set_out = chosen_by_type(
     {
         contact.Contact: contact.set_out,
         tracked.Tracked: _from_the_point,
+        flowing.Flowing: _from_the_point,
         fixed_step.FixedStep: _from_the_point,
     }
 )

@@ -78,7 +78,7 @@ def _approach(world: World, molecule: Molecule, end: float) -> bool:
             place(molecule, target)
             molecule.time = end
             return False
-        time = _meeting_time(stream, gap, last_gap, left)
+        time = meeting_time(stream, gap, last_gap, left)
         molecule.time = min(molecule.time + time / diffusion, end)
         point = shifted_sideways(stream, up, time)
         radius = length(point)
@@ -87,7 +87,7 @@ def _approach(world: World, molecule: Molecule, end: float) -> bool:
 
 
 @inlined
-def _meeting_time(stream: Stream, first_gap: float, last_gap: float, duration: float) -> float:
+def meeting_time(stream: Stream, first_gap: float, last_gap: float, duration: float) -> float:
     """When a path that met a plane first did: τu/(1 + u), u ~ Wald(d0/|d1|, shape d0²/2τ).
 
     Drawn as 1/u by the method of Michael, Schucany and Haas (1976), so that d1 = 0 is no pole.
@@ -129,7 +129,7 @@ def _reflected_step(method: Tracked, world: World, molecule: Molecule, end: floa
         molecule.time = end if duration == left else min(molecule.time + duration / diffusion, end)
         molecule.site = AWAY
         return False
-    time = _meeting_time(stream, budget, gap + budget, duration)
+    time = meeting_time(stream, budget, gap + budget, duration)
     molecule.time = min(molecule.time + time / diffusion, end)
     land(world, molecule, unit(shifted_sideways(stream, start, time)))
     return True

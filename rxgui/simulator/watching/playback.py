@@ -98,7 +98,7 @@ class Playback:
     def _frames_that_fit(self, stop: StopFlag, room: int) -> Iterator[Frame]:
         experiment, setup = self.experiment, self.experiment.setup
         draw = np.random.default_rng([self._key, 1])
-        method, world = make_method(experiment), self._make_world(stop, room)
+        method, world = make_method(experiment, is_watched=True), self._make_world(stop, room)
         baths = make_baths(experiment, world)
         sites, samples = self._lay_out(world, baths), self._bath_samples(draw)
         spare = room * (_ROOM_FOR_BATHS + 2 * setup.receiver.receptors) if samples else 1

@@ -24,6 +24,7 @@ class Curve(Protocol):
 class Response:
     arrival: Curve  # bound per molecule of a pulse, or per unit concentration of a lasting bath
     staying: Curve  # the chance of being bound, for a molecule that was bound at the age 0
+    sharp_until: float = 0.0  # before this age, a flow may bring a pulse that is brief for its age
 
 
 def model_rates(receiver: Receiver, ligand: Ligand, model: str) -> Ligand:
@@ -32,9 +33,19 @@ def model_rates(receiver: Receiver, ligand: Ligand, model: str) -> Ligand:
 
 def response_of(setup: Setup, source: Source, model: str = "balanced") -> Response:
     rates = model_rates(setup.receiver, source.ligand, model)
+    if not setup.medium.is_still and rates.kf > 0:
+        return _in_flow(setup, source)
     if model == "paper" or is_like_uniform(setup.receiver, source.ligand):
         return _of_uniform_sphere(rates, source.place)
     return _of_layout(setup.receiver, source, rates)
+
+
+def _in_flow(setup: Setup, source: Source) -> Response:
+    from rxgui.theory.flow.curves import FlowCurves  # scipy.sparse is slow to import
+
+    curves = FlowCurves(setup, source)
+    arrival = curves.arrival()
+    return Response(arrival, curves.staying(), arrival.passed)
 
 
 def _of_uniform_sphere(rates: Ligand, place: Point | Bath) -> Response:
@@ -75,13 +86,14 @@ def _of_layout(receiver: Receiver, source: Source, rates: Ligand) -> Response:
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
-def after_release(arrival: Curve, length: float, ages: Floats, integrals: int = 0) -> Floats:
+def after_release(response: Response, length: float, ages: Floats, integrals: int = 0) -> Floats:
     """The curve, averaged over a release that begins at the age 0 and has this length."""
+    arrival, sharp_until = response.arrival, response.sharp_until
     if length == 0:
         return arrival(ages, integrals)
     values = np.empty_like(ages)
     # Long after the release, a difference of integrals would cancel.
-    late = ages > 2 * length
+    late = ages > 2 * length + (sharp_until if length > 1e-4 * sharp_until else 0)
     within = ages[late][:, None] - length * (1 + _GAUSS_NODES) / 2
     values[late] = arrival(within, integrals) @ _GAUSS_WEIGHTS / 2
     begun, ended = (arrival(ages[~late] - lag, integrals + 1) for lag in (0, length))

@@ -16,12 +16,17 @@ def release_length(schedule: Schedule) -> float:
     return 0.0 if schedule.stop is None else schedule.stop - schedule.start
 
 
+def smooth_from(source: Source, response: Response) -> float:
+    """After this time, the curve of one release changes only on the scale of its age."""
+    return (source.schedule.stop or source.schedule.start) + response.sharp_until
+
+
 def release_fraction(
     source: Source, response: Response, times: Floats, integrals: int = 0
 ) -> Floats:
     """The chance that a molecule of a point source is bound, if its schedule begins at t = 0."""
     ages = times - source.schedule.start
-    return after_release(response.arrival, release_length(source.schedule), ages, integrals)
+    return after_release(response, release_length(source.schedule), ages, integrals)
 
 
 def bound_count(
@@ -33,7 +38,7 @@ def bound_count(
         return source.place.concentration * bath_curve(response, schedule, keying, times, integrals)
     return source.place.molecules * train(
         lambda ages: release_fraction(source, response, ages, integrals),
-        schedule.stop or schedule.start,
+        smooth_from(source, response),
         keying,
         times,
     )

@@ -15,7 +15,7 @@ from rxgui.scenario.setup import Bath, Source
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.linear.responses import Curve, Response
-from rxgui.theory.linear.sources import bound_count, release_fraction
+from rxgui.theory.linear.sources import bound_count, release_fraction, smooth_from
 from rxgui.theory.linear.train import train
 from rxgui.theory.timing import Keying
 
@@ -93,7 +93,7 @@ def release_part(
         return release_fraction(source, response, ages)
 
     if not pairs.crossed:
-        last_kink = source.schedule.stop or source.schedule.start
+        last_kink = smooth_from(source, response)
         return np.asarray(weight * train(lambda t: fractions(t) ** 2, last_kink, keying, times))
     total, sent = pairs.filled(0.0), keying.sent[keying.sent <= times[-1]]
     for origins in np.array_split(sent, 1 + len(sent) // _BLOCK):

@@ -31,7 +31,7 @@ from rxgui.theory.timing import Keying
 _MODES = 96
 
 
-def _is_drawn_anew(receiver: Receiver) -> bool:
+def is_drawn_anew(receiver: Receiver) -> bool:
     drawn = ("clusters",) if receiver.per_receptor else ("clusters", "random")
     return receiver.layout in drawn and receiver.receptors > 0 and not receiver.is_uniform
 
@@ -56,7 +56,7 @@ def _area_variance(receiver: Receiver) -> float:
 
 def without_occupancy(setup: Setup, model: str, pairs: Pairs, message: Message | None) -> Floats:
     total, receiver = pairs.filled(0.0), setup.receiver
-    if not _is_drawn_anew(receiver):
+    if not is_drawn_anew(receiver):
         return total
     degrees = np.arange(_MODES)
     weights = _unevenness(receiver) * (2 * degrees + 1) * ((degrees > 0) + _area_variance(receiver))
@@ -96,7 +96,7 @@ def _marginal_moments(
 
 def with_occupancy(setup: Setup, found: Fluctuations, pairs: Pairs) -> Floats:
     receiver, cells = setup.receiver, found.cells
-    if not _is_drawn_anew(receiver):
+    if not is_drawn_anew(receiver):
         return pairs.filled(0.0)
     degrees = np.sqrt(cells.eigenvalues + 0.25) - 0.5
     weights = np.interp(degrees, np.arange(_MODES), _unevenness(receiver), right=0)[:, None]

@@ -25,6 +25,8 @@ from rxgui.theory.timing import Keying
 def why_no_spread(setup: Setup, model: str, message: Message | None = None) -> str | None:
     if reason := why_no_curve(setup, model, message):
         return reason
+    if not setup.medium.is_still and layouts.is_drawn_anew(setup.receiver):
+        return "Theory has no spread in a flow for a layout that each release draws anew."
     baths = (s for s in setup.sources if s.signals and isinstance(s.place, Bath))
     if any(Keying.of(source, message).is_random for source in baths):
         return "Theory has no spread for baths that send random bits. Give a pattern."

@@ -1,0 +1,1 @@
+"""A moving fluid, by the backward equation."""

@@ -1,0 +1,146 @@
+"""The backward equation in the Laplace domain, for a ligand that diffuses with D = 1.
+
+H(x, s) is the transform of the rate at which a molecule that starts at x binds for good:
+
+    ∇²H + v·∇H = (s + kd) H,      H - z ∂H/∂r = 1 on the sphere.
+
+With s + kd = p² + Up, the field y = r H exp(p (r - 1)) has the journey's delay taken out. It is
+smooth at any distance, constant in still water, and its equation is linear in p. That equation is
+solved for a few p and z, and projected on those solutions, which makes it cheap for all others.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg.lapack import zgbtrf, zgbtrs
+
+from rxgui.system.arrays import Complexes, Floats
+from rxgui.system.cancelling import check_thread_stop
+from rxgui.theory.flow.grid import REACH, Grid, Resolution, Sparse, make_grid
+from rxgui.theory.flow.journey import Journey
+
+# By the highest demand that each serves. A fit's differences are unlikely to straddle one.
+_RESOLUTIONS = {
+    12.34: Resolution(48, 16, 9),
+    43.21: Resolution(64, 24, 11),
+    math.inf: Resolution(84, 32, 13),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """The equation on a few solutions. Its matrix is the sum of the `terms` by `_factors`."""
+
+    terms: Floats
+    load: Floats
+    outputs: Floats
+
+    def __call__(self, p: Complexes, z: Complexes) -> Complexes:
+        """(2, len(p)): y at the source, and its mean over where the source's molecules bind."""
+        matrices = np.tensordot(_factors(p, z), self.terms, axes=(0, 0))
+        fields = np.linalg.solve(matrices, self.load[None, :, None])[..., 0]
+        values: Complexes = self.outputs @ fields.T / (1 + z * (1 + p))
+        return values
+
+
+def _factors(p: Complexes, z: Complexes) -> Complexes:
+    """On the sphere y - z (y' - y - p y) = 1, here divided by 1 + z (1 + p)."""
+    return np.array([np.ones_like(p), p, z / (1 + z * (1 + p))])
+
+
+@lru_cache(maxsize=128)
+def reduced_equation(journey: Journey, resolution: Resolution | None = None) -> Reduced:
+    demand = max(journey.peclet, 10 * journey.headwind)
+    resolution = resolution or next(each for top, each in _RESOLUTIONS.items() if demand < top)
+    grid = make_grid(resolution, journey)
+    terms = _terms(grid, journey)
+    load = (np.arange(len(grid.radius)) < resolution.rings).astype(np.float64)
+    bands = [_banded(term, (REACH + 1) * resolution.rings - 1) for term in terms]
+    samples = _samples(journey, resolution.frequencies).T
+    solutions = [_solve(bands, each, load, grid.at_source) for each in samples]
+    fields, adjoints = (_basis(np.array(side)) for side in zip(*solutions, strict=True))
+    binding = load * np.abs(solutions[-1][1]) + 1e-300 * load
+    return Reduced(
+        np.array([adjoints.T @ (term @ fields) for term in terms]),
+        load @ adjoints,
+        np.array([grid.at_source, binding / binding.sum()]) @ fields,
+    )
+
+
+def _terms(grid: Grid, journey: Journey) -> list[Sparse]:
+    """y'' - 2p y' + ∇θ² y + u_r (y' - y/r - p y) + u_θ ∂y/(r ∂θ) - Up y = 0.
+
+    Far out y' = -Uwy, as for a point in uniform drift.
+    """
+    r, w, peclet = grid.radius, grid.half_versine, journey.peclet
+    radial, sideways = (np.full_like(r, peclet),) * 2
+    if journey.is_stokes:
+        radial = peclet * (1 - 3 / (2 * r) + 1 / (2 * r**3))
+        sideways = peclet * (1 - 3 / (4 * r) - 1 / (4 * r**3))
+    u_r, times = -radial * (1 - 2 * w), sparse.diags_array
+    steady = (
+        grid.outward_twice
+        + times(1 / (r**2 * w * (1 - w))) @ grid.around_twice
+        + times(u_r) @ grid.outward
+        + times(2 * sideways / r) @ grid.around
+        + times(radial) @ grid.roughness
+        - times(u_r / r + _sponge(grid, peclet))
+    )
+    per_p = 2 * (grid.roughness - grid.outward) - times(u_r + peclet)
+    on_sphere, far = (r == r[0]).astype(np.float64), (r == r[-1]).astype(np.float64)
+    between = times((1 - on_sphere - far) / -steady.diagonal())
+    return [
+        between @ steady + times(on_sphere) + times(far) @ (grid.outward + times(peclet * w)),
+        between @ per_p,
+        -times(on_sphere) @ grid.outward,
+    ]
+
+
+def _sponge(grid: Grid, peclet: float) -> Floats:
+    """A loss where y is below exp(-30). Without it, the solution H = 1 would grow in from there."""
+    r, w = grid.radius, grid.half_versine
+    depth = (peclet * np.maximum(r * w - 3 * np.sqrt(w), 0) / 40) ** 8
+    return np.asarray(10 * peclet / r * depth / (1 + depth))
+
+
+def _samples(journey: Journey, frequencies: int) -> Complexes:
+    """The `_factors` at which to solve: frequencies up to those that diffusion wipes out."""
+    peclet = journey.peclet
+    gap = journey.distance - 1 + 0.3 / (1 + math.sqrt(peclet))
+    highest = 10 / gap + math.sqrt(10 * peclet / gap)
+    sizes = np.geomspace(0.3 / journey.distance, highest, frequencies)
+    p = journey.attenuation(1j * sizes * (sizes + peclet))
+    surfaces = np.resize([0.02, 20.0], len(p)) * (1 - 0.5j)
+    p = np.append(p, [0.03j / journey.distance, p[0] / 3])
+    z = np.append(surfaces, [0.02 - 0.02j, 1 - 1j]) / (1 + abs(p) + math.sqrt(peclet))
+    return _factors(p, z)
+
+
+def _banded(matrix: Sparse, width: int) -> Floats:
+    """As LAPACK stores it, with room for pivoting."""
+    entries, bands = matrix.tocoo(), np.zeros((3 * width + 1, matrix.shape[0]), order="F")
+    bands[2 * width + entries.row - entries.col, entries.col] = entries.data
+    return bands
+
+
+def _solve(
+    bands: list[Floats], factors: Complexes, load: Floats, at_source: Floats
+) -> tuple[Complexes, Complexes]:
+    """The field, and the adjoint field, which makes the projection's error of second order."""
+    check_thread_stop()
+    matrix, width = factors[1] * bands[1], len(bands[0]) // 3
+    matrix += bands[0]
+    matrix[:, : width + 1] += factors[2] * bands[2][:, : width + 1]
+    lu, pivots, _ = zgbtrf(matrix, width, width, overwrite_ab=True)
+    field, adjoint = (
+        zgbtrs(lu, width, width, side, pivots, trans=transposed)[0]
+        for transposed, side in enumerate((load, at_source))
+    )
+    return field, adjoint
+
+
+def _basis(solutions: Complexes) -> Floats:
+    return np.linalg.qr(np.vstack([solutions.real, solutions.imag]).T)[0]

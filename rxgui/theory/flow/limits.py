@@ -1,0 +1,81 @@
+"""What theory cannot do in a flow, in words."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from rxgui.scenario.setup import Receiver, Setup, Source
+from rxgui.theory.flow.journey import Journey
+
+_FASTEST = 300.0  # Péclet number
+_RAREST = 1e-5  # of a source's molecules, that reach the sphere
+_THINNEST_LAYER = 1.0  # in radii of a receptor or a cluster
+
+
+def why_no_flow_curve(setup: Setup, model: str) -> str | None:
+    if setup.medium.is_still:
+        return None
+    if model == "paper":
+        return "The paper's formula has no curve in a flow: it describes a fluid at rest."
+    if _is_cap(setup.receiver):
+        return "Theory has no curve for a cap in a flow. Simulate it."
+    if model == "occupancy":
+        return (
+            'Theory has no curve for occupancy in a flow. Simulate it, or set model = "balanced", '
+            "which holds while few receptors are taken."
+        )
+    return None
+
+
+def _is_cap(receiver: Receiver) -> bool:
+    return receiver.layout == "cap" and receiver.receptors > 0 and not receiver.is_uniform
+
+
+def nearest_with_curve(setup: Setup) -> Setup:
+    """In a flow: without occupancy, and with a cap's receptors spread over the sphere."""
+    if setup.medium.is_still:
+        return setup
+    receiver = replace(setup.receiver, occupancy=False)
+    if _is_cap(receiver):
+        receiver = replace(receiver, layout="random", cluster_radius=math.pi)
+    return replace(setup, receiver=receiver)
+
+
+def flow_caveat(setup: Setup, model: str) -> str | None:
+    if setup.medium.is_still or why_no_flow_curve(setup, model):
+        return None
+    return next(filter(None, (_caveat(setup, source) for source in setup.sources)), None)
+
+
+def _caveat(setup: Setup, source: Source) -> str | None:
+    journey = Journey.of(setup.medium, source)
+    if journey.peclet > _FASTEST:
+        return f"Theory is only rough above a Péclet number of {_FASTEST:g}."
+    if _arriving_share(journey) < _RAREST / journey.distance:
+        return "Theory is only rough where the flow lets so few molecules reach the receiver."
+    if _boundary_layer(journey) < _THINNEST_LAYER * _patch_radius(setup.receiver):
+        return "Theory is only rough where the flow's boundary layer is thinner than the patches."
+    return None
+
+
+def _arriving_share(journey: Journey) -> float:
+    from rxgui.theory.flow.backward import reduced_equation  # scipy.sparse is slow to import
+
+    steady = np.zeros(1, dtype=np.complex128)
+    return float(reduced_equation(journey)(steady, steady)[0, 0].real) / journey.distance
+
+
+def _boundary_layer(journey: Journey) -> float:
+    """On the upstream face, in a."""
+    return float((1 + journey.peclet) ** (-1 / 3 if journey.is_stokes else -1))
+
+
+def _patch_radius(receiver: Receiver) -> float:
+    """Of a receptor or a cluster, in a; 0 if the surface is uniform."""
+    if receiver.is_uniform or receiver.receptors == 0:
+        return 0.0
+    if receiver.per_receptor:
+        return receiver.cluster_radius
+    groups = receiver.clusters if receiver.layout == "clusters" else receiver.receptors
+    return 2 * math.sqrt(receiver.cover / groups)

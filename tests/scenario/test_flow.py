@@ -1,0 +1,43 @@
+"""The keys of a moving fluid."""
+
+import pytest
+
+import rxgui
+from rxgui.reports.hints import hints
+from rxgui.scenario.scenario import format_of, resolved
+from tests.support.reference import scenario, yeast
+
+
+def test_a_speed_in_physical_units_is_the_peclet_number():
+    cell = yeast(concentration=None, distance="10 um", molecules=100, velocity="0.6 mm/s")
+    assert cell.velocity == pytest.approx(600 * 2.5 / 300)
+    assert cell.method == "tracked"
+    assert format_of(scenario(velocity=1)) == 2
+
+
+def test_a_speed_of_zero_is_still_water():
+    resting = scenario(velocity=0, flow_angle=40, flow="uniform")
+    assert resolved(resting).experiment == resolved(scenario()).experiment
+    assert scenario(velocity=2).replace(velocity=0).method == "contact"
+
+
+@pytest.mark.parametrize(
+    ("values", "reason"),
+    [
+        ({"method": "contact"}, 'fluid at rest.*"tracked"'),
+        ({"method": "fixed-step"}, 'fluid at rest.*"tracked"'),
+        ({"concentration": 1}, "a bath is fed"),
+        ({"drug.concentration": 1}, "beside drug.concentration"),
+        ({"far.distance": 3, "far.molecules": 1, "far.diffusion": 1e-3}, "Péclet number of 2000"),
+        ({"velocity": "1 s"}, "Give a speed"),
+        ({"velocity": 2000}, "must be from 0 to 1000"),
+    ],
+)
+def test_what_cannot_flow_is_refused(values, reason):
+    with pytest.raises(rxgui.InputError, match=reason):
+        scenario(velocity=2).replace(**values)
+
+
+def test_uniform_drift_is_called_unphysical():
+    assert "no fluid does" in hints(scenario(velocity=2, flow="uniform"))[0]
+    assert not hints(scenario(velocity=2, flow="stokes"))
