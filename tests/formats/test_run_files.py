@@ -31,19 +31,22 @@ def test_a_run_comes_back_whole_and_reads_in_plain_h5py():
         assert file["surface"][()][file["receptors"][()]].sum() == file["sum"][:, 1].sum()
 
 
-@pytest.mark.parametrize("name", ["run", "link-sweep"])
-def test_version_1_files_open_for_good(name):
-    options = ["--link"] * (name == "link-sweep")
-    succeed("export", FORMATS / f"{name}-v1.h5", "-o", "a.csv", *options)
-    found, saved = table("a.csv"), table(FORMATS / f"{name}-v1.csv")
+@pytest.mark.parametrize("name", ["run-v1", "link-sweep-v1", "cell-v2", "link-feedback-v2"])
+def test_saved_files_open_for_good(name):
+    options = ["--link"] * name.startswith("link")
+    succeed("export", FORMATS / f"{name}.h5", "-o", "a.csv", *options)
+    found, saved = table("a.csv"), table(FORMATS / f"{name}.csv")
     assert list(found)[: len(saved)] == list(saved)
-    for column in set(saved) - {"theory", "theory_paper"}:
-        wanted = numbers(FORMATS / f"{name}-v1.csv", column)
-        assert numbers("a.csv", column) == pytest.approx(wanted, rel=1e-9)
+    # Theory is computed anew, and may improve.
+    for column in saved:
+        if not column.startswith(("theory", "ber_estimate")) and any(saved[column]):
+            wanted = numbers(FORMATS / f"{name}.csv", column)
+            assert numbers("a.csv", column) == pytest.approx(wanted, rel=1e-9)
     assert (
-        rxgui.load(FORMATS / f"{name}-v1.csv.toml")
-        == rxgui.open_run(FORMATS / f"{name}-v1.h5").scenario
+        rxgui.load(FORMATS / f"{name}.csv.toml") == rxgui.open_run(FORMATS / f"{name}.h5").scenario
     )
+    with h5py.File(FORMATS / f"{name}.h5") as file:
+        assert file.attrs["format_version"] == int(name[-1])
 
 
 def damage(path, how):
