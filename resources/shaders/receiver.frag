@@ -40,7 +40,7 @@ vec4 paintOf(float cell, float area) {
 float inTile(Cell cell, out vec3 outward) {
   vec3 near = max(1.0 - 3.0 * cell.within, 0.0), cube = near * near * near;
   outward = -cube * cube;
-  return sqrt(sqrt(sqrt(dot(cube * cube, near * near)))) / 0.9;
+  return sqrt(sqrt(sqrt(dot(cube * cube, near * near)))) / (1.0 - 0.1 * unit(divisions / 8.0));
 }
 
 float inStud(Cell cell, float size, out vec3 outward) {

@@ -29,7 +29,7 @@ void main() {
     ball(square, detail);
   } else if (shape < 1.5) {  // a glow
     float near = unit(1.0 - square);
-    emit(second.rgb, second.a * near * near * near);
+    emit(second.rgb, unit(second.a * near * near * near * near));
   } else if (shape < 2.5) {  // a ring
     float off = (1.0 - sqrt(square)) * detail - 1.0;
     emit(second.rgb, second.a * unit(1.3 - 1.3 * off * off));

@@ -48,7 +48,8 @@ class ShotDialog(QDialog):
         self.across, self.down = (_spin_box(PIXEL_RANGE, side, " px") for side in (1280, 720))
         self.frames = _spin_box(FRAME_RANGE, 120, f", at {FRAMES_PER_SECOND} a second")
         self.transparent, self.plot = QCheckBox(), QCheckBox()
-        self.turning = QCheckBox(checked=turning)
+        self.turning = QCheckBox()
+        self.turning.setChecked(turning)
         rows: dict[str, QWidget] = {
             "&Export": self.kind,
             "&Width": self.across,
