@@ -83,7 +83,7 @@ def _flares(view: View, bindings: Floats) -> Sprites:
     flash, left = rgb(palette.flash), 1 - progress
     sizes, colours = radius * (2.5 + 5 * np.sqrt(progress)), rgb(palette.ripple)
     ripples = marks(lens, Shape.RING, spots, sizes, colours, left**1.5, 1.1 * lens.zoom)
-    glows = marks(lens, Shape.GLOW, spots, radius * (2.5 + 4 * left), flash, 2.2 * left**4)
+    glows = marks(lens, Shape.GLOW, spots, radius * (2.5 + 4 * left), flash, 1.6 * left**4)
     return lifted(np.concatenate([laid_flat(lens, ripples, spots), glows]), 0.08)
 
 

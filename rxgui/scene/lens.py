@@ -64,7 +64,7 @@ class Lens:
     @cached_property
     def convergence(self) -> float:
         """One over the distance from the eye to the focus."""
-        return 0.0 if self.parallel else 1 / max(_STANDOFF * self.depth, self.centre[2] + 2.5)
+        return 0.0 if self.parallel else 1 / max(_STANDOFF * self.depth, 1.3 * (self.centre[2] + 2))
 
     @cached_property
     def horizon(self) -> tuple[Floats, float]:

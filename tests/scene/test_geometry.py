@@ -36,6 +36,11 @@ def test_a_pixel_leads_back_to_the_point_that_it_shows(parallel):
     assert lens.surface_at((-400, 300)) is None
 
 
+def test_the_receiver_stays_before_the_eye_however_far_the_view_is_moved():
+    lens = Lens(Viewpoint((0.0, 0.0, -300.0), (0.0, 0.0, 1.0), (1.0, 0.0, 0.0), 1.0), (80, 60), 2.0)
+    assert lens.project(icosphere(80).points)[2].min() > 0
+
+
 def test_only_perspective_shrinks_what_is_far():
     ends = np.outer([1, -1], VIEWPOINT.toward_camera) + VIEWPOINT.focus
     near, far = Lens(VIEWPOINT, (800, 600), 2.0).project(ends)[2]
