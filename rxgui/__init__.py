@@ -11,6 +11,8 @@ from rxgui.version import __version__
 
 if TYPE_CHECKING:
     from rxgui.api.curves import cir, expected, green
+    from rxgui.api.fits import Fit, fit
+    from rxgui.api.measured import read_data
     from rxgui.api.rendering import render
     from rxgui.api.results import Family, Link, Run, open_run
     from rxgui.api.simulations import link, simulate, sweep
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Family",
+    "Fit",
     "InputError",
     "Link",
     "Run",
@@ -26,10 +29,12 @@ __all__ = [
     "__version__",
     "cir",
     "expected",
+    "fit",
     "green",
     "link",
     "load",
     "open_run",
+    "read_data",
     "render",
     "simulate",
     "sweep",
@@ -38,6 +43,8 @@ __all__ = [
 # Loaded on first use, so that a command or a program pays only for what it needs.
 _HOMES = {
     "api.curves": ("cir", "expected", "green"),
+    "api.fits": ("Fit", "fit"),
+    "api.measured": ("read_data",),
     "api.rendering": ("render",),
     "api.results": ("Family", "Link", "Run", "open_run"),
     "api.simulations": ("link", "simulate", "sweep"),

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from rxgui.charts.figure_style import FigureStyle
-from rxgui.formats.saving import Subject, charts_of, check_outputs, check_spread, save, table_of
+from rxgui.charts.measured import Overlay
+from rxgui.formats.saving import Subject, charts_of, check_outputs, check_style, save, table_of
 from rxgui.scenario.scenario import Scenario
 from rxgui.study.dose_response import dose_curves
 from rxgui.study.ensemble import Study
@@ -16,6 +17,14 @@ from rxgui.system.files import PathLike, warning_if_kept_elsewhere
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+def _overlay(data: Any) -> Overlay | None:
+    if data is None:
+        return None
+    from rxgui.api.measured import as_curves  # loads the readers
+
+    return Overlay(as_curves(data))
 
 
 class _Result:
@@ -37,13 +46,14 @@ class _Result:
         axes: str = "auto",
         at: float | str = "auto",
         spread: bool = False,
+        data: Any = None,
     ) -> None:
         """Write .h5, .csv, .pdf, .svg or .png. For the options, see `figure`.
 
         With `spread`, a CSV gains the last column `theory_std`.
         """
-        style = FigureStyle(size, dpi, axes, at, spread)
-        check_spread(self._subject, style)
+        style = FigureStyle(size, dpi, axes, at, spread, _overlay(data))
+        check_style(self._subject, style)
         (checked,) = check_outputs([path], self._subject)
         with warning_if_kept_elsewhere():
             save(self._study, self._subject, checked, style)
@@ -55,18 +65,20 @@ class _Result:
         axes: str = "auto",
         at: float | str = "auto",
         spread: bool = False,
+        data: Any = None,
     ) -> "Figure":
         """A matplotlib figure to restyle.
 
         `size` is "one-column", "two-column" or "slide". `axes` is "physical" or "dimensionless",
         or "auto" to follow the scenario. For a `Family`, `at` is the time of a dose-response curve,
         or "all" for the curves in time; "auto" gives the first if a concentration is swept.
-        `spread` adds theory's band for single releases.
+        `spread` adds theory's band for single releases, and `data` are measured curves to lay over
+        the plot, as `rxgui.fit` takes them.
         """
         from rxgui.charts.figures import make_figure  # slow to import
 
-        style = FigureStyle(size, axes=axes, at=at, spread=spread)
-        check_spread(self._subject, style)
+        style = FigureStyle(size, axes=axes, at=at, spread=spread, overlay=_overlay(data))
+        check_style(self._subject, style)
         return make_figure(charts_of(self._study, self._subject, style), size)
 
     def __repr__(self) -> str:

@@ -62,6 +62,7 @@ class Chart:
     x_names: list[str] | None = None  # for an axis of choices at 0, 1, ...
     x_factor: float = 1.0  # from dimensionless values to those on the axis
     padded: bool = False  # markers stand at the ends of its lines
+    is_strip: bool = False  # it stands low under the chart before it, and shares its x axis
 
     @property
     def fills_its_width(self) -> bool:

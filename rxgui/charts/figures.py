@@ -60,25 +60,35 @@ def make_figure(charts: Sequence[Chart], size_name: str) -> Figure:
 
 
 def figure_of_size(charts: Sequence[Chart], size: Size) -> Figure:
-    is_stacked = size.width < 5
-    rows, columns = (len(charts), 1) if is_stacked else (1, len(charts))
     with matplotlib.style.context(_style(size)):
-        height = size.height * (1 + 0.6 * (rows - 1))
-        figure = PrintFigure(figsize=(size.width, height), layout="constrained")
+        figure = PrintFigure(figsize=(size.width, size.height), layout="constrained")
         FigureCanvasAgg(figure)
         entries: Entries = {}
-        for axes, chart in zip(
-            figure.subplots(rows, columns, squeeze=False).flat, charts, strict=True
-        ):
+        for axes, chart in zip(_arrange(figure, charts), charts, strict=True):
             entries |= draw_chart(axes, chart)
+        if charts[-1].is_strip:
+            figure.axes[0].set_xlabel("")
+            figure.align_ylabels()
         _add_legend(figure, entries)
         if notes := [note for chart in charts for note in chart.notes]:
             # What follows the first sentence is advice for the user, not for their readers.
             statements = (re.split(r"(?<=\.) ", note)[0] for note in notes)
             letters = int(size.width * 150 / size.font)
             wrapped = "\n".join(textwrap.fill(note, letters) for note in statements)
-            figure.supxlabel(wrapped, fontsize=size.font * 0.82, color="0.3")
+            figure.supxlabel(as_mathtext(wrapped), fontsize=size.font * 0.82, color="0.3")
     return figure
+
+
+def _arrange(figure: Figure, charts: Sequence[Chart]) -> list[Axes]:
+    """Side by side, or stacked in a narrow figure, which grows to hold them."""
+    width, height = figure.get_size_inches()
+    is_narrow = width < 5
+    if charts[-1].is_strip:
+        figure.set_figheight(height * (1.45 if is_narrow else 1.25 if width < 10 else 1))
+        return list(figure.subplots(2, sharex=True, height_ratios=(3, 1)))
+    rows, columns = (len(charts), 1) if is_narrow else (1, len(charts))
+    figure.set_figheight(height * (1 + 0.6 * (rows - 1)))
+    return list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
 def draw_chart(axes: Axes, chart: Chart) -> Entries:

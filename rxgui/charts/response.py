@@ -61,7 +61,7 @@ def theory_curves(point: Ensemble) -> tuple[Floats, dict[str, Floats]]:
 
 
 def response_chart(study: Study, physical: bool, spread: bool = False) -> Chart:
-    longest = max(study.points, key=lambda point: _duration(point, physical))
+    longest = longest_point(study, physical)
     unit, factor = Units(longest.scenario, physical).axis(TIME, longest.experiment.duration)
     if study.varied:
         shown_duration = factor * longest.experiment.duration
@@ -95,6 +95,11 @@ def _useful_top(chart: Chart, is_faint: bool) -> float:
     bound = highest(each for each in solid if each.label != INTERNALISED_LABEL)
     room = _ROOM_FOR_INTERNALISED if highest(solid) > bound else _ROOM_FOR_THE_PAPER
     return room * bound
+
+
+def longest_point(study: Study, physical: bool) -> Ensemble:
+    """The one that decides the axis of time."""
+    return max(study.points, key=lambda point: _duration(point, physical))
 
 
 def _duration(point: Ensemble, physical: bool) -> float:

@@ -5,9 +5,12 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from rxgui.cli.fit_command import fit
 from rxgui.cli.options import (
     At,
     Axes,
+    Columns,
+    Data,
     Dpi,
     Estimate,
     Jobs,
@@ -15,8 +18,12 @@ from rxgui.cli.options import (
     Resume,
     Scheduler,
     Settings,
+    Sheet,
     Size,
     Source,
+    Spread,
+    TimeUnit,
+    TimeZero,
     Vary,
 )
 from rxgui.version import __version__
@@ -82,15 +89,24 @@ def theory(
     size: Size = "one-column",
     dpi: Dpi = 300,
     axes: Axes = "auto",
+    spread: Spread = False,
+    data: Data = None,
+    columns: Columns = None,
+    time_unit: TimeUnit = None,
+    time_zero: TimeZero = None,
+    sheet: Sheet = None,
 ) -> None:
     """The expected number of bound molecules, without simulating.
 
     Example: rxgui theory fig6 --model paper -o a.csv -o a.pdf
     """
-    from rxgui.cli import tasks
+    from rxgui.cli import measured, tasks
 
+    curves = measured.DataRequest(data, columns, time_unit, time_zero, sheet)
     settings = [*(settings or []), *([] if model is None else [f"model={model}"])]
-    tasks.theory(tasks.Request(source, settings, outputs, size, dpi, axes))
+    tasks.theory(
+        tasks.Request(source, settings, outputs, size, dpi, axes, spread=spread, data=curves)
+    )
 
 
 @app.command()
@@ -104,14 +120,21 @@ def simulate(
     size: Size = "one-column",
     dpi: Dpi = 300,
     axes: Axes = "auto",
+    spread: Spread = False,
+    data: Data = None,
+    columns: Columns = None,
+    time_unit: TimeUnit = None,
+    time_zero: TimeZero = None,
+    sheet: Sheet = None,
 ) -> None:
     """Simulate releases, with theory beside them.
 
     Example: rxgui simulate fig6 --set "kb=4e4 1/s" -o a.h5 -o a.csv -o a.svg
     """
-    from rxgui.cli import tasks
+    from rxgui.cli import measured, tasks
 
-    request = tasks.Request(source, settings, outputs, size, dpi, axes)
+    curves = measured.DataRequest(data, columns, time_unit, time_zero, sheet)
+    request = tasks.Request(source, settings, outputs, size, dpi, axes, spread=spread, data=curves)
     tasks.simulate(request, tasks.Effort(jobs, scheduler, resume))
 
 
@@ -128,14 +151,23 @@ def sweep(
     dpi: Dpi = 300,
     axes: Axes = "auto",
     at: At = "auto",
+    spread: Spread = False,
+    data: Data = None,
+    columns: Columns = None,
+    time_unit: TimeUnit = None,
+    time_zero: TimeZero = None,
+    sheet: Sheet = None,
 ) -> None:
     """A family of runs, over the values of one or two keys.
 
     Example: rxgui sweep fig6 --vary kb=0,0.5,1 -o a.csv -o a.pdf
     """
-    from rxgui.cli import tasks
+    from rxgui.cli import measured, tasks
 
-    request = tasks.Request(source, settings, outputs, size, dpi, axes, vary, at)
+    curves = measured.DataRequest(data, columns, time_unit, time_zero, sheet)
+    request = tasks.Request(
+        source, settings, outputs, size, dpi, axes, vary, at, spread=spread, data=curves
+    )
     tasks.sweep(request, tasks.Effort(jobs, scheduler, resume))
 
 
@@ -165,6 +197,9 @@ def link(
     tasks.link(request, tasks.Effort(jobs, scheduler, resume))
 
 
+app.command()(fit)
+
+
 @app.command()
 def paper(
     figures: Annotated[
@@ -178,6 +213,7 @@ def paper(
     scheduler: Scheduler = None,
     size: Size = "one-column",
     axes: Axes = "auto",
+    spread: Spread = False,
 ) -> None:
     """The paper's eight result figures, as PDF and CSV.
 
@@ -185,7 +221,7 @@ def paper(
     """
     from rxgui.cli import tasks
 
-    request = tasks.Request("", settings, size=size, axes=axes)
+    request = tasks.Request("", settings, size=size, axes=axes, spread=spread)
     tasks.paper(figures or [], folder, request, tasks.Effort(jobs, scheduler))
 
 
@@ -201,14 +237,23 @@ def export(
     axes: Axes = "auto",
     at: At = "auto",
     estimate: Estimate = False,
+    spread: Spread = False,
+    data: Data = None,
+    columns: Columns = None,
+    time_unit: TimeUnit = None,
+    time_zero: TimeZero = None,
+    sheet: Sheet = None,
 ) -> None:
     """Tables and figures from a saved run.
 
     Example: rxgui export a.h5 -o a.csv -o a.png --size slide
     """
-    from rxgui.cli import tasks
+    from rxgui.cli import measured, tasks
 
-    request = tasks.Request(source, None, outputs, size, dpi, axes, at=at, estimate=estimate)
+    curves = measured.DataRequest(data, columns, time_unit, time_zero, sheet)
+    request = tasks.Request(
+        source, None, outputs, size, dpi, axes, at=at, estimate=estimate, spread=spread, data=curves
+    )
     tasks.export(request, error_rates)
 
 

@@ -52,3 +52,19 @@ Axes = Annotated[
     str,
     Option(metavar="UNITS", help="physical, dimensionless, or auto to follow the scenario."),
 ]
+Data = Annotated[
+    str | None,
+    Option(metavar="FILE", help="Measured curves to lay over the figures: text or a spreadsheet."),
+]
+Columns = Annotated[
+    str | None,
+    Option(metavar="NAMES", help="Of the data: curves by name, or by number from 1. Default: all."),
+]
+TimeUnit = Annotated[
+    str | None,
+    Option(metavar="UNIT", help="Of data whose header names none: s, min, dimensionless..."),
+]
+TimeZero = Annotated[str | None, Option(metavar="T", help="The data's time that is t = 0.")]
+Sheet = Annotated[
+    str | None, Option(metavar="NAME", help="Of a spreadsheet. Default: the first with a table.")
+]

@@ -1,14 +1,15 @@
 """What the commands do. Each checks all its input and outputs before it starts any work."""
 
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.charts.notes import notes_on, spread_notes
+from rxgui.cli.measured import DataRequest
 from rxgui.cli.summary import print_summary
-from rxgui.formats.saving import Subject, check_outputs, check_spread, save
+from rxgui.formats.saving import Subject, check_outputs, check_style, save
 from rxgui.reports.hints import hints
 from rxgui.reports.step_bias import time_step_notes
 from rxgui.scenario.loading import examples, load, scenario_path, with_settings
@@ -37,6 +38,7 @@ class Request:
     at: str = "auto"
     estimate: bool = False
     spread: bool = False
+    data: DataRequest = field(default_factory=DataRequest)
 
     def scenario(self) -> Scenario:
         scenario = load(self.source)
@@ -62,13 +64,19 @@ class _Task:
         self._study, self._subject, self._title = study, subject, Path(request.source).stem
         self._estimate = request.estimate
         self._style = FigureStyle(
-            request.size, request.dpi, request.axes, request.at, request.spread
+            request.size,
+            request.dpi,
+            request.axes,
+            request.at,
+            request.spread,
+            request.data.overlay(),
         )
-        check_spread(subject, self._style)
+        check_style(subject, self._style)
         shows_doses(study, request.at)
         _say(*dict.fromkeys(hint for point in study.points for hint in hints(point.scenario)))
-        inputs = [scenario_path(request.source)]
+        inputs = [scenario_path(request.source), *request.data.paths]
         self._paths = check_outputs(request.outputs or [], subject, inputs)
+        request.data.warn_unless_drawn(self._paths)
         for path in self._paths:
             check_not_held(path)
 

@@ -8,9 +8,10 @@ from pathlib import Path
 from rxgui.charts.chart import Chart
 from rxgui.charts.dose_response import dose_chart
 from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
+from rxgui.charts.measured import with_overlay
 from rxgui.charts.response import response_chart
 from rxgui.formats import tables
-from rxgui.study.dose_response import AUTO, dose_curves, shows_doses
+from rxgui.study.dose_response import ALL, AUTO, dose_curves, shows_doses
 from rxgui.study.ensemble import Study
 from rxgui.system.errors import InputError, bad_value, printable
 from rxgui.system.files import PathLike, check_output
@@ -39,7 +40,9 @@ def check_outputs(
     return list(dict.fromkeys(checked))
 
 
-def check_spread(subject: Subject, style: FigureStyle) -> None:
+def check_style(subject: Subject, style: FigureStyle) -> None:
+    if style.overlay and (subject is Subject.LINK or style.at not in (AUTO, ALL)):
+        raise InputError("data lie on the curves in time, not on error rates or a dose-response.")
     if style.spread and subject is Subject.LINK:
         raise InputError("spread is that of the bound count. Error rates have none: leave it out.")
 
@@ -52,6 +55,9 @@ def charts_of(study: Study, subject: Subject, style: FigureStyle) -> list[Chart]
         if style.at != AUTO:
             raise bad_value("at", style.at, "is for a sweep's counts, not for its error rates.")
         return link_charts(study, physical)
+    if style.overlay:
+        chart = response_chart(study, physical, style.spread)
+        return [with_overlay(chart, style.overlay, study, physical)]
     if shows_doses(study, style.at):
         chart = dose_chart(study, dose_curves(study, style.at), physical)
         return [replace(chart, notes=[*chart.notes, *[_NO_BAND] * style.spread])]

@@ -24,7 +24,12 @@ def as_mathtext(text: str) -> str:
         subscript = f"$_\\mathrm{{{symbol[2]}}}$" if symbol[2] else ""
         return f"${letter}${prime}{subscript}".replace("$$", "")
 
-    return _SYMBOL.sub(typeset, text)
+    return _SYMBOL.sub(typeset, text.replace("$", r"\$"))
+
+
+def literal(text: str) -> str:
+    """Text from a user's file, in which no display will find a symbol."""
+    return text.replace("*", "∗")
 
 
 def as_html(text: str) -> str:

@@ -84,7 +84,7 @@ def _example_hint(name: str) -> str:
     return f'Did you mean "{guess}"?' if guess else "`rxgui examples` lists the examples."
 
 
-def _assignments(texts: Iterable[str] | None) -> dict[str, object]:
+def assignments(texts: Iterable[str] | None) -> dict[str, object]:
     """From KEY=VALUE texts."""
     pairs = []
     for text in texts or ():
@@ -99,7 +99,7 @@ def with_settings(
     scenario: Scenario, settings: Iterable[str] | None, vary: Iterable[str] | None = None
 ) -> Scenario:
     """An empty value removes its key, and `vary` takes the place of the scenario's sweep."""
-    texts, sweep = _assignments(settings), _assignments(vary)
+    texts, sweep = assignments(settings), assignments(vary)
     if both := [name for name in sweep if texts.get(name)]:
         raise InputError(f"{both[0]} is both set and varied. Keep one of the two.", both[0])
     changes = {name: unquoted(name, str(text)) if text else None for name, text in texts.items()}

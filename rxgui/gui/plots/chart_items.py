@@ -15,7 +15,8 @@ from rxgui.charts.chart import INK, SOURCE_COLOURS, Series
 from rxgui.scene.look import DARK, Palette
 from rxgui.system.arrays import Floats
 
-_SYMBOLS = dict(zip("os^Dv<>pX", ("o", "s", "t1", "d", "t", "t3", "t2", "p", "x"), strict=True))
+_SYMBOLS = dict(zip(".os^Dv<>pX", (*"oos", "t1", "d", "t", "t3", "t2", "p", "x"), strict=True))
+_SIZES = {".": 4.5, "X": 12}  # pixels
 _DASHES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
 _LOG_FLOOR = 1e-30
 
@@ -127,7 +128,7 @@ def _fill_markers(items: list[Any], series: Series, canvas: Canvas) -> None:
         x[shown],
         y[shown],
         symbol=_digit(series.marker[1]) if is_digit else _SYMBOLS[series.marker],
-        size=12 if is_digit or series.marker == "X" else 7,
+        size=12 if is_digit else _SIZES.get(series.marker, 7),
         pen=pg.mkPen(None) if is_solid else canvas.pen(colour, 1.3),
         brush=colour if is_solid else QColor(canvas.palette.background),
     )

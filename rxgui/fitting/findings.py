@@ -1,0 +1,82 @@
+"""What a fit leaves open, in plain words."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from rxgui.fitting.intervals import TRADE_OFF, Estimate
+from rxgui.system.arrays import Floats
+
+_LINKED = 0.3  # correlation between keys that are both unsettled
+
+
+def listed(names: Sequence[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
+
+
+def on_keys(estimates: Sequence[Estimate], correlation: Floats) -> list[str]:
+    findings = []
+    for group in _groups(estimates, correlation):
+        members = [estimates[k] for k in group]
+        names = listed([each.key.label for each in members])
+        if len(group) == 1:
+            findings += [_on_one(members[0])] * (not members[0].is_settled)
+        elif all(each.is_settled for each in members):
+            strongest = np.abs(correlation - np.eye(len(estimates)))[np.ix_(group, group)].max()
+            findings.append(
+                f"{names} trade off (correlation {min(strongest, 0.999):.3f}): the data settle "
+                "them together much better than each alone. Their errors allow for that."
+            )
+        else:
+            unsettled = [each.key.label for each in members if not each.is_settled]
+            what = "them only together" if len(unsettled) == len(group) else None
+            findings.append(
+                f"{names} trade off: a change in one is made up for by "
+                f"{'the other' if len(group) == 2 else 'the others'}, so the data "
+                + (f"settle {what}. " if what else f"do not settle {listed(unsettled)}. ")
+                + "Hold one at a known value, or add curves from other conditions."
+            )
+    return findings
+
+
+def _on_one(estimate: Estimate) -> str:
+    start = f"The data do not settle {estimate.key.label}: "
+    if all(estimate.is_open):
+        return start + "any value fits them about as well. Hold it at a known value."
+    if estimate.is_open[0] and estimate.low == 0:
+        return start + "they give only an upper limit, and any lower value fits them as well."
+    if estimate.is_open[1] and math.isinf(estimate.high):
+        return start + "they give only a lower limit, and any higher value fits them as well."
+    return start + "they cannot tell it from 0."
+
+
+def _groups(estimates: Sequence[Estimate], correlation: Floats) -> list[list[int]]:
+    """Keys that trade off, directly or through others."""
+    loose = np.array([each.is_loose and not each.is_settled for each in estimates])
+    linked = np.abs(correlation) > np.where(np.outer(loose, loose), _LINKED, TRADE_OFF)
+    reached = np.linalg.matrix_power(linked, len(estimates))
+    groups = dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in reached)
+    return list(map(list, groups))
+
+
+def on_residuals(noise: str, lag_one: float, points: int, excess: float | None) -> list[str]:
+    """`excess` is the residuals' variance over the expected one, where one is expected."""
+    findings = []
+    if lag_one > 0.2 and lag_one * math.sqrt(points) > 3.3:
+        remedy = {
+            "auto": "The errors allow for that.",
+            "independent": 'The errors do not allow for that, and are too small. Use noise "auto".',
+            "counts": 'That is beyond the noise of counts, so the errors fail. Use noise "auto".',
+        }
+        findings.append(
+            "The model does not fully explain the data, or their noise drifts: neighbouring "
+            f"residuals have a correlation of {min(lag_one, 0.999):.3f}. {remedy[noise]}"
+        )
+    if excess is not None and excess > max(2, 1 + 5 * math.sqrt(2 / points)):
+        source = "the noise of one release allows" if noise == "counts" else "their errors state"
+        findings.append(
+            f"The model does not fully explain the data: they scatter {math.sqrt(excess):.3g} "
+            f"times as much as {source}. The errors are widened to match."
+        )
+    return findings

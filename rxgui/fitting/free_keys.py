@@ -1,0 +1,178 @@
+"""The keys that a fit may change: their values in SI, their limits, and how they move."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from rxgui.scenario.dimensions import LENGTH, RATE, TIME, Dimension, readable_unit, short
+from rxgui.scenario.keys import Key, Kind
+from rxgui.scenario.names import key_of, known_name, tidy_name
+from rxgui.scenario.scenario import Scenario, resolved
+from rxgui.system.errors import InputError, bad_value
+
+SCALE, OFFSET = "scale", "offset"
+LINEAR = {SCALE: 1.0, OFFSET: 0.0}  # with their values where they are not free
+REACH = 1e6  # how many times above or below its start a key is sought
+_DIGITS = 7  # of a fitted value in a scenario
+_NUMBERS = (Kind.QUANTITY, Kind.SCALE, Kind.ANGLE, Kind.COUNT)
+_NOT_IN_THE_CURVE = ("triangles", "layout_seed", "clusters", "random_bits", "sample_at")
+_NEARLY_ABSORBING = 100.0  # D·a: the start for a rate of binding that is given as inf
+
+
+@dataclass(frozen=True)
+class FreeKey:
+    """A step of 1 multiplies value + `shift` by e, so a key with a shift can reach 0.
+
+    The offset moves by `shift` instead.
+    """
+
+    name: str
+    label: str  # as the user spelled it, such as koff
+    start: float
+    low: float = -math.inf
+    high: float = math.inf
+    shift: float = 0.0
+    dimension: Dimension | None = None
+    is_angle: bool = False
+    # Whether `low` and `high` are values like any other, as a start of 0 is, and not just far off.
+    has_ends: tuple[bool, bool] = (False, False)
+
+    @property
+    def unit(self) -> str:
+        return self.dimension.si_unit if self.dimension else "deg" * self.is_angle
+
+    @property
+    def scatter(self) -> float:
+        """How many steps from its start other starts are tried."""
+        return math.log(4 if self.is_angle or self.dimension in (LENGTH, TIME) else 300)
+
+    def slope(self, value: float) -> float:
+        """The change of the value in a step."""
+        return self.shift if self.name == OFFSET else value + self.shift
+
+    def moved(self, value: float, step: float) -> float:
+        change = step if self.name == OFFSET else math.expm1(step)
+        return min(max(value + self.slope(value) * change, self.low), self.high)
+
+    def steps(self, value: float, to: float) -> float:
+        if self.name == OFFSET:
+            return (to - value) / self.shift
+        return math.log(abs((to + self.shift) / (value + self.shift)))
+
+    def room(self, value: float) -> tuple[float, float]:
+        """The steps to its limits."""
+        if self.name in LINEAR:
+            return -math.log(REACH), math.log(REACH)
+        return self.steps(value, self.low), self.steps(value, self.high)
+
+
+def own_name(given: object) -> str:
+    return tidy_name(given) if tidy_name(given) in LINEAR else known_name(given)
+
+
+def free_names(given: str | Iterable[str]) -> dict[str, str]:
+    """Each key's own name, with the user's spelling of it."""
+    if not isinstance(given, Iterable):
+        raise bad_value("free", given, 'must list keys, such as ["kon", "kb"].')
+    names: dict[str, str] = {}
+    texts = [given] if isinstance(given, str) else given
+    for word in (word for text in texts for word in str(text).split(",") if word.strip()):
+        name, (source, dot, own) = own_name(word), word.strip().rpartition(".")
+        if name in names:
+            raise InputError(f"{names[name]} is free twice. Name it once.", "free")
+        names[name] = source + dot + tidy_name(own)
+    if not names:
+        raise InputError("no key is free. Name some, such as kon,koff,scale.", "free")
+    return names
+
+
+def why_not_free(name: str, scenario: Scenario) -> str | None:
+    if name in LINEAR:
+        return None
+    numbers = resolved(scenario).numbers
+    if name not in numbers:
+        return "is no key of this scenario"
+    key = key_of(name)
+    if key.kind not in _NUMBERS:
+        return "is not a number"
+    if key.section == "simulation" or name in _NOT_IN_THE_CURVE:
+        return "is no continuous parameter of the expected curve"
+    if numbers[name] is None:
+        return "has no value in the scenario to start from. Set one"
+    if name == "receptors" and numbers["kon"] is None and numbers["layout"] != "random":
+        return 'counts particular triangles in this layout. Use layout = "random", or kon'
+    return None
+
+
+def free_keys(
+    names: Mapping[str, str], scenario: Scenario, span: float, size: float
+) -> list[FreeKey]:
+    """For data that last `span` seconds and have values of about `size`."""
+    keys = []
+    for name, label in names.items():
+        if reason := why_not_free(name, scenario):
+            raise InputError(f"{label} cannot be free: it {reason}.", name)
+        if name in LINEAR:
+            keys.append(FreeKey(name, label, LINEAR[name], shift=size * (name == OFFSET)))
+        else:
+            keys.append(_scenario_key(key_of(name), label, scenario, span, names))
+    return keys
+
+
+def _scenario_key(
+    key: Key, label: str, scenario: Scenario, span: float, free: Mapping[str, str]
+) -> FreeKey:
+    numbers, unit = resolved(scenario).numbers, 1.0
+    if key.kind is Kind.QUANTITY and key.dimension is not None:
+        unit = resolved(scenario).scales.in_si(1, key.dimension)
+    start, shift = numbers[key.name] * unit, _shift(key, unit, span)
+    if math.isinf(start):
+        start = 100 * shift or _NEARLY_ABSORBING * unit
+    if start + shift == 0:
+        raise InputError(f"{label} cannot be fitted from 0. Set it to a rough guess.", key.name)
+    low, high = 0 if shift else start / REACH, (start + 10 * shift) * REACH
+    if key.kind is not Kind.QUANTITY or "radius" not in free:  # or else the unit itself moves
+        low, high = max(low, key.low * unit * (1 + 1e-12)), min(high, key.high * unit * (1 - 1e-12))
+    if are_triangles := key.name == "receptors" and numbers["kon"] is None:
+        high = numbers["triangles"]
+    low = max(low, 1.0) if key.kind is Kind.COUNT else low
+    start = min(max(start, low), high)
+    is_angle = key.kind is Kind.ANGLE
+    has_floor = is_angle or key.dimension == TIME or (key.low == 1 and "radius" not in free)
+    has_ends = (has_floor, is_angle or are_triangles)
+    return FreeKey(key.name, label, start, low, high, shift, key.dimension, is_angle, has_ends)
+
+
+def _shift(key: Key, unit: float, span: float) -> float:
+    """A value small enough for the curve to be linear in the key below it."""
+    if key.kind is Kind.ANGLE:
+        return 90.0
+    if key.dimension == RATE:
+        return 0.1 / span
+    if key.dimension == TIME:
+        return 0.1 * span
+    return 0.1 * unit if key.default == 0 else 0.0
+
+
+def written(key: FreeKey, value: float) -> str | float:
+    """As a scenario takes it, exactly."""
+    return f"{value!r} {key.unit}" if key.dimension else value
+
+
+def with_values(scenario: Scenario, keys: Iterable[FreeKey], values: Iterable[float]) -> Scenario:
+    """Each as a user would write it: in the scenario's kind of unit, and counts rounded."""
+    pairs = [pair for pair in zip(keys, values, strict=True) if pair[0].name not in LINEAR]
+    whole = {key.name: round(v) for key, v in pairs if key_of(key.name).kind is Kind.COUNT}
+    exact = scenario.replace(**({key.name: written(key, value) for key, value in pairs} | whole))
+    try:
+        return exact.replace(**({k.name: _readable(k, v, exact) for k, v in pairs} | whole))
+    except InputError:  # rounding took a value past its limit
+        return exact
+
+
+def _readable(key: FreeKey, value: float, scenario: Scenario) -> str | float:
+    is_relative = scenario.units == "dimensionless" and key_of(key.name).kind is Kind.QUANTITY
+    if key.dimension is None or is_relative:
+        return float(short(getattr(scenario, key.name), _DIGITS))
+    unit, size = readable_unit(value, key.dimension)
+    return f"{short(value / size, _DIGITS)} {unit}"

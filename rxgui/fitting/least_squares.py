@@ -1,0 +1,113 @@
+"""The nearest minimum of the weighted squares."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from rxgui.fitting.free_keys import LINEAR, SCALE
+from rxgui.fitting.model import Model
+from rxgui.system.arrays import Floats
+
+# Turns noise into independent noise of one size. It acts on the rows of a vector or a matrix.
+Weigh = Callable[[Floats], Floats]
+
+_DIFFERENCE = 1e-4  # of a step
+_MARGIN = 1e-6  # steps from a limit, at which the solver does not start well
+_MOST_STEPS = 100
+# A pull toward the start, as a share of the data for each step. It is too weak to move a key that
+# the data settle, and keeps one that they do not from drifting off.
+_PULL = 3e-7
+
+
+def unweighted(rows: Floats) -> Floats:
+    return rows
+
+
+@dataclass(frozen=True, eq=False)
+class Minimum:
+    values: Floats
+    squares: float  # inf where the values make no scenario
+    slopes: Floats | None = None  # of the residuals, by the keys that were sought
+    has_converged: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Squares:
+    model: Model
+    data: Floats
+    weigh: Weigh = unweighted
+
+    def residuals(self, values: Floats) -> Floats:
+        return self.weigh(self.data - self.model.signal(values))
+
+    def at(self, values: Floats, held: int | None = None) -> Minimum:
+        """With the best scale and offset, which follow from the other keys at once."""
+        values = self._with_best_line(values, held)
+        squares = float(np.square(self.residuals(values)).sum())
+        return Minimum(values, squares if math.isfinite(squares) else math.inf)
+
+    def minimum(self, start: Floats, tolerance: float, held: int | None = None) -> Minimum:
+        """Until the squares fall by less than the share `tolerance`. The key `held` stays."""
+        keys = self.model.keys
+        sought = [k for k, key in enumerate(keys) if key.name not in LINEAR and k != held]
+        first = self.at(start, held)
+        if not sought or math.isinf(first.squares):
+            return first
+        size = float(np.linalg.norm(self.weigh(self.data))) or 1.0
+        low, high = np.array([keys[k].room(start[k]) for k in sought]).T
+        low, high = np.minimum(low, -_MARGIN), np.maximum(high, _MARGIN)
+
+        def values_at(steps: Floats) -> Floats:
+            moves = np.zeros(len(keys))
+            moves[sought] = steps
+            return self._with_best_line(self.model.moved(start, moves), held)
+
+        def misses(steps: Floats) -> Floats:
+            return np.append(self.residuals(values_at(steps)) / size, _PULL * steps)
+
+        def slopes(steps: Floats) -> Floats:
+            return _forward_differences(misses, steps, high)
+
+        found = least_squares(
+            misses,
+            np.zeros(len(sought)),
+            slopes,
+            (low, high),
+            ftol=tolerance,
+            xtol=1e-7,
+            gtol=1e-15,
+            max_nfev=_MOST_STEPS,
+        )
+        best = self.at(values_at(found.x), held)
+        return Minimum(best.values, best.squares, size * np.asarray(found.jac), found.status > 0)
+
+    def _with_best_line(self, values: Floats, held: int | None) -> Floats:
+        keys, counts = self.model.keys, self.model.counts(values)
+        free = [k for k, key in enumerate(keys) if key.name in LINEAR and k != held]
+        if not free or not np.isfinite(counts).all():
+            return values
+        values = values.copy()
+        values[free] = 0
+        shapes = [counts if keys[k].name == SCALE else np.ones_like(counts) for k in free]
+        columns = self.weigh(np.column_stack(shapes))
+        sizes = np.abs(columns).max(axis=0) + 1e-100
+        best = np.linalg.lstsq(columns / sizes, self.residuals(values))[0] / sizes
+        values[free] = [value or LINEAR[keys[k].name] for k, value in zip(free, best, strict=True)]
+        return values
+
+
+def _forward_differences(function: Callable[[Floats], Floats], at: Floats, high: Floats) -> Floats:
+    """Backward where a limit, or values that make no scenario, lie ahead."""
+    centre = function(at)
+    slopes = np.zeros((len(centre), len(at)))
+    for index, direction in enumerate(np.eye(len(at))):
+        for step in (_DIFFERENCE, -_DIFFERENCE):
+            if at[index] + step <= high[index]:
+                change = (function(at + step * direction) - centre) / step
+                if np.isfinite(change).all():
+                    slopes[:, index] = change
+                    break
+    return slopes

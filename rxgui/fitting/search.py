@@ -1,0 +1,91 @@
+"""Finding the valley of the best fit, from a start that may be far off."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from rxgui.fitting.free_keys import LINEAR
+from rxgui.fitting.least_squares import Minimum, Squares
+from rxgui.fitting.model import Model
+from rxgui.system.arrays import Floats, Integers
+
+_MOST_POINTS = 150  # of a curve, while searching
+_TOLERANCE = 1e-4
+_TRIALS_PER_KEY = 12
+_DESCENTS_PER_ROUND, _ROUNDS = 3, 3
+_SAME = 1e-3  # of the squares
+_EXACT = 1e-10  # squares, as a share of the data's
+
+
+def block_starts(points: int, most: int) -> Integers:
+    """Of up to `most` runs of neighbouring points, as equal as they can be."""
+    return np.arange(min(points, most)) * points // min(points, most)
+
+
+def block_means(values: Floats, most: int) -> Floats:
+    starts = block_starts(len(values), most)
+    return np.asarray(np.add.reduceat(values, starts) / np.diff(starts, append=len(values)))
+
+
+def search(model: Model, data: Floats) -> Floats:
+    """Descend from the start. Unless that leaves only noise, descend from other starts too."""
+    coarse = replace(model, times=[block_means(times, _MOST_POINTS) for times in model.times])
+    means = [block_means(values, _MOST_POINTS) for values in model.split(data)]
+    squares = Squares(coarse, np.concatenate(means))
+    best = squares.minimum(model.starts, _TOLERANCE)
+    if all(key.name in LINEAR for key in model.keys):
+        return best.values
+    other_starts, confirmations = _other_starts(squares), 0
+    while not _is_final(squares, best, confirmations):
+        if (start := next(other_starts, None)) is None:
+            break
+        found = squares.minimum(start, _TOLERANCE)
+        margin = _SAME * best.squares + _EXACT * float(squares.data @ squares.data)
+        if found.squares < best.squares - margin or math.isinf(best.squares):
+            best, confirmations = found, 0
+        elif found.squares < best.squares + margin:
+            confirmations += 1
+    return best.values
+
+
+def _is_final(squares: Squares, best: Minimum, confirmations: int) -> bool:
+    """A plateau, where a key has stopped mattering, is reached again and again, and proves less."""
+    if best.slopes is None:
+        return False
+    if best.squares <= _EXACT * float(squares.data @ squares.data):
+        return True
+    residuals = squares.residuals(best.values)
+    count, roughness = len(residuals), float(np.square(np.diff(residuals)).sum()) / 2
+    is_noise = count > 20 and best.squares < (1 + 2 / count**0.5) * roughness
+    weakest = np.linalg.svd(best.slopes, compute_uv=False)[-1]
+    is_a_pit = bool(weakest > 3 * math.sqrt(best.squares / count))
+    return confirmations >= (0 if is_noise else 1) + (0 if is_a_pit else 3)
+
+
+def _other_starts(squares: Squares) -> Iterator[Floats]:
+    """In each round, the best few of some trials that are spread evenly about the start."""
+    model = squares.model
+    sought = np.array([key.name not in LINEAR for key in model.keys])
+    scatter = np.array([key.scatter for key in model.keys])
+    low, high = np.array([key.room(key.start) for key in model.keys]).T
+    low, high = np.maximum(low, -scatter), np.minimum(high, scatter)
+    trials = np.zeros((_ROUNDS * _TRIALS_PER_KEY * sought.sum(), len(sought)))
+    trials[:, sought] = _spread(len(trials), int(sought.sum()))
+    for batch in np.split(sought * (low + (high - low) * trials), _ROUNDS):
+        tried = [squares.at(model.moved(model.starts, steps)) for steps in batch]
+        ranked = sorted(tried, key=lambda trial: trial.squares)
+        yield from (trial.values for trial in ranked[:_DESCENTS_PER_ROUND])
+
+
+def _spread(count: int, dimensions: int) -> Floats:
+    """Points in the unit cube: multiples of the powers of 1/φ, where φ^(d+1) = φ + 1.
+
+    scipy.stats has such sequences, but takes longer to import than a fit takes.
+    """
+    root = 2.0
+    for _ in range(30):
+        root = (1 + root) ** (1 / (dimensions + 1))
+    multiples = np.outer(np.arange(1, count + 1), root ** -np.arange(1.0, dimensions + 1))
+    return np.asarray((0.5 + multiples) % 1)

@@ -1,0 +1,89 @@
+"""What a column's name says of it: that it holds times, and in which unit, or errors."""
+
+import re
+from dataclasses import dataclass
+
+from rxgui.scenario.notation import NotationError, plain, read_unit
+from rxgui.system.errors import bad_value
+
+_TIME_WORDS = "time|times|elapsed|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間|시간"
+_TIME = re.compile(rf"(?<![^\W\d_])(?:{_TIME_WORDS})(?![^\W\d_])|^[tx]_?\d*$|[_ ]x$")
+_ERROR = re.compile(
+    r"(?<![^\W\d_])(?:y?err(?:ors?)?|s\.?d|s\.?e\.?m?|st(?:d|d?\.? ?dev|derr)|sigma|σ|dy|fehler"
+    r"|uncertainty|standard deviation)(?![^\W\d_])|±|\+/?-"
+)
+_BRACKETED = re.compile(r"(.*?)[(\[{<]\s*(?:in )?([^)\]}>]*)[)\]}>](.*)")
+_SUFFIXED = re.compile(r"(.*?)(?:\s+in\s+|\s*[/,_ -]\s*)(a\^2/d|[^\W\d_]+)\.?")
+_SPELLINGS = {"d": "day", "sek": "s", "sekunden": "s", "minuten": "min", "мин": "min", "с": "s"}
+_DIMENSIONLESS = ("dimensionless", "a^2/d", "a2/d")
+
+
+@dataclass(frozen=True)
+class TimeUnit:
+    name: str
+    seconds: float | None  # None: a²/D, which only a scenario can turn into seconds
+
+
+SECOND = TimeUnit("s", 1.0)
+
+
+def _folded(name: str) -> str:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name[:200])
+    return plain(spaced).lower()
+
+
+def _unit(text: str) -> TimeUnit | None:
+    text = plain(text[:200]).lower().strip(". ")
+    if text in _DIMENSIONLESS:
+        return TimeUnit("dimensionless", None)
+    try:
+        unit = read_unit(_SPELLINGS.get(text, text))
+    except NotationError:
+        return None
+    return TimeUnit(text.replace("μ", "µ"), float(unit.size)) if unit[1:] == (0, 1, 0) else None
+
+
+def read_time_unit(text: object) -> TimeUnit:
+    if not isinstance(text, str) or (unit := _unit(text)) is None:
+        raise bad_value("time_unit", text, "must be a unit such as s, ms, min, h or dimensionless.")
+    return unit
+
+
+def is_only_a_unit(name: str) -> bool:
+    return _unit(name.strip("()[] ")) is not None
+
+
+def unit_in(name: str) -> TimeUnit | None:
+    """As in "Time (s)", "t/min", "time_s" or "Seconds"."""
+    name = _folded(name)
+    if bracketed := _BRACKETED.fullmatch(name):
+        return _unit(bracketed[2])
+    suffixed = _SUFFIXED.fullmatch(name)
+    if suffixed and _TIME.search(suffixed[1]) and not re.search(r"\d$", suffixed[1][1:]):
+        return _unit(suffixed[2])
+    return _unit(name) if len(name) > 3 or name in ("s", "sec", "ms", "min") else None
+
+
+def names_time(name: str) -> bool:
+    folded = _folded(name)
+    if bracketed := _BRACKETED.fullmatch(folded):
+        folded = bracketed[1].strip()
+        if len(folded) == 1:  # T (°C) and x (µm) are no times
+            return folded in "tx" and unit_in(name) is not None
+    elif (suffixed := _SUFFIXED.fullmatch(folded)) and len(suffixed[1]) == 1:
+        return unit_in(name) is not None
+    return bool(_TIME.search(folded)) and not folded.endswith(("_y", " y"))
+
+
+def names_errors(name: str) -> bool:
+    return bool(_ERROR.search(_folded(name)))
+
+
+def without_error_word(name: str) -> str:
+    """What is left to tell whose errors these are."""
+    return re.sub(r"[\W_]+|\bof\b", "", _ERROR.sub("", _folded(name)))
+
+
+def curve_name(name: str) -> str:
+    """Instruments mark a curve's two columns with _X and _Y."""
+    return re.sub(r"(?<=.)[_ ]Y$", "", name).strip()

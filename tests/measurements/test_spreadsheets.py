@@ -1,0 +1,76 @@
+import datetime
+import zipfile
+
+import openpyxl
+import pytest
+
+from rxgui import InputError
+from rxgui.measurements import grid
+from rxgui.measurements.reading import read_file
+from tests.support.spreadsheets import write_ods, write_xls, write_xlsx
+
+ROWS = [["Plate 3"], ["Time (min)", "Zelle ä", "SEM"], [0, 1.234, 0.5], [1.5, 2.468, 0.25]]
+WRITERS = {"xlsx": lambda p, rows: write_xlsx(p, Run=rows), "xls": write_xls, "ods": write_ods}
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_each_kind_is_known_by_its_content(tmp_path, kind):
+    WRITERS[kind](tmp_path / "run.dat", ROWS)
+    (curve,), notes = read_file(tmp_path / "run.dat")
+    assert (curve.name, notes) == ("Zelle ä", [])
+    assert [*curve.time_s, *curve.values, *curve.errors] == [0, 90, 1.234, 2.468, 0.5, 0.25]
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_a_damaged_file_is_named(tmp_path, kind):
+    WRITERS[kind](path := tmp_path / f"run.{kind}", ROWS)
+    path.write_bytes(path.read_bytes()[:600])
+    with pytest.raises(InputError, match="is damaged"):
+        read_file(path)
+
+
+def test_the_sheet_that_is_read_is_told_and_can_be_chosen(tmp_path):
+    timed = [["Time", "B"], [datetime.time(0, 0, 30), 1], [datetime.timedelta(hours=25), 2]]
+    write_xlsx(path := tmp_path / "run.xlsx", About=[["Notes"]], First=ROWS, Second=timed)
+    assert read_file(path)[1] == ['Of 3 sheets, "First" is read.']
+    assert read_file(path, sheet="Second")[0][0].time_s.tolist() == [30, 90000]
+    with pytest.raises(InputError, match='one of "About", "First", "Second"'):
+        read_file(path, sheet="Third")
+
+
+def test_a_fault_has_the_row_that_the_spreadsheet_shows(tmp_path):
+    write_xlsx(tmp_path / "run.xlsx", Run=[[], [], *ROWS, [2, "high", 1]])
+    with pytest.raises(InputError, match='row 7, under "Zelle ä": "high"'):
+        read_file(tmp_path / "run.xlsx")
+
+
+def test_a_far_cell_is_refused_unless_it_is_blank(tmp_path):
+    write_xlsx(path := tmp_path / "run.xlsx", Run=ROWS)
+    book = openpyxl.load_workbook(path)
+    book.active["XFD9"].number_format = "0.00"
+    book.save(path)
+    assert len(read_file(path)[0]) == 1
+    book.active["XFD9"] = 1
+    book.save(path)
+    with pytest.raises(InputError, match="16,384 columns"):
+        read_file(path)
+
+
+@pytest.mark.parametrize(
+    ("repeats", "message"),
+    [({"rows_repeated": 10**6}, "4,000,000 rows"), ({"cells_repeated": 1000}, "3,000 columns")],
+)
+def test_repeats_count_before_they_are_unpacked(tmp_path, repeats, message):
+    write_ods(tmp_path / "run.ods", ROWS, **repeats)
+    with pytest.raises(InputError, match=message):
+        read_file(tmp_path / "run.ods")
+
+
+def test_a_small_file_that_unpacks_past_the_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(grid, "MOST_BYTES", 10**6)
+    write_xlsx(path := tmp_path / "run.xlsx", Run=ROWS)
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet2.xml", " " * 10**6)
+    assert path.stat().st_size < 10**4
+    with pytest.raises(InputError, match="unpacks to over 1 MB"):
+        read_file(path)
