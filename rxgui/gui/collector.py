@@ -1,7 +1,7 @@
 """Python's cyclic collector, kept on the window's thread.
 
-Left alone, it runs on whichever thread happens to allocate. A plot's items and a closed window
-are cycles, and Qt and VTK crash if those are destroyed on another thread or in a render.
+Left alone, it runs on whichever thread happens to allocate. A closed window is a cycle that
+holds Qt and VTK objects, which may be destroyed only on the thread that made them.
 """
 
 import gc
