@@ -61,7 +61,7 @@ class Linearised:
         ages = np.concatenate([step.age + step.length * trajectory.rule.stages for step in steps])
         by_mode = np.moveaxis(trajectory.medium.resistances(1 / ages), -1, 0)
         share = np.clip(1 - (bound.sum(axis=1) + away) / kinetics.capacity, 0, 1)
-        drag = kinetics.resistance * kinetics.slowness(share)[0]
+        drag = kinetics.drag(share)[0]
         drag = np.maximum(drag.swapaxes(0, 1), _LEAST_DRAG * by_mode[..., :1])
         self._on = np.maximum(free, 0) / drag / kinetics.capacity  # for each free receptor
         self._off = kinetics.affinity[:, 0] / drag

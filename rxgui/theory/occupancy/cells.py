@@ -53,6 +53,9 @@ class Cells:
 
 def spots_of(setup: Setup, end: float) -> Spots:
     widths: dict[float, float] = {}
+    receiver = setup.receiver
+    if receiver.layout == "cap" and receiver.cover < 0.5:
+        return ()  # all its receptors are in one place, and fill together
     for source in setup.sources:
         if isinstance(place := source.place, Point):
             reach = math.sqrt(source.ligand.diffusion * end)

@@ -1,10 +1,10 @@
 """The receptors' equations over one step, for each source and cell:
 
-    J = db/dt + ki b = v (κ c f - kb* b),   f = 1 - (Σ b + away)/σ,   κ = kf*/4π,   σ = M/4π
+    J = db/dt + ki b = κ c f - kb* b,   f = 1 - (Σ b + away)/σ,   κ = kf*/4π,   σ = M/4π
     d(away)/dt = Σ ki b - recycling · away
 
 b is the bound density in 1/a², c the free density at the surface in 1/a³, J the uptake from the
-medium, f the free share of receptors, and v their speed when fewer of them shade each other.
+medium, f the free share of receptors, and κ and kb* both change with f: see `receptors.crowding`.
 """
 
 import math
@@ -18,10 +18,11 @@ from rxgui.system.arrays import Floats
 from rxgui.theory.occupancy.cells import Cells
 from rxgui.theory.occupancy.collocation import Collocation
 from rxgui.theory.occupancy.jacobian import newton_step
-from rxgui.theory.receptors.effective import balanced_rates, speed_when_free
+from rxgui.theory.receptors.crowding import drag_polynomial
+from rxgui.theory.receptors.effective import robin_length
 
 _MOST_ITERATIONS = 30
-_NUDGE = 1e-6  # of f, for the slope of v
+_NUDGE = 1e-6  # of f, for the slope of 1/κ
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,30 +48,32 @@ class Offer:
 class Kinetics:
     def __init__(self, receiver: Receiver, sources: list[Source], cells: Cells) -> None:
         self.receiver, self.cells = receiver, cells
-        self.ligands = [source.ligand for source in sources]
-        rates = [balanced_rates(receiver, ligand) for ligand in self.ligands]
+        ligands = [source.ligand for source in sources]
         self.capacity = receiver.receptors / (4 * math.pi)
-        self.ki = np.array([[[each.ki]] for each in rates])
-        self.resistance = np.array([[[4 * math.pi / each.kf]] for each in rates])  # 1/κ
-        self.affinity = self.resistance * np.array([[[each.kb]] for each in rates])  # kb*/κ
+        self.ki = np.array([[[each.ki]] for each in ligands])
+        lengths = [robin_length(receiver, each) / each.diffusion for each in ligands]
+        self.affinity = np.array(
+            [[[each.kb * z]] for each, z in zip(ligands, lengths, strict=True)]
+        )
         self.loses_receptors = bool(self.ki.any()) and receiver.recycling < math.inf
+        self._drags = np.array([drag_polynomial(receiver, each) for each in ligands]).T
 
-    def slowness(self, *free_shares: Floats) -> Floats:
-        """1/v, by each of the arguments and then by source."""
-        shares = np.minimum(np.maximum(free_shares, _NUDGE), 1)
-        speeds = [speed_when_free(self.receiver, ligand, shares) for ligand in self.ligands]
-        return 1 / np.array(speeds).swapaxes(0, 1)
+    def drag(self, *free_shares: Floats) -> Floats:
+        """1/κ, by each of the arguments and then by source."""
+        taken = 1 - np.minimum(np.maximum(free_shares, 0), 1)
+        drags = taken[..., None] ** np.arange(len(self._drags)) @ self._drags
+        return np.moveaxis(drags, -1, 1)
 
 
 class Balance:
-    """One step's equations J/(κ v) + (kb*/κ) b = c f, where J, c and f are linear in b's rises."""
+    """One step's equations J/κ + (kb*/κ) b = c f, where J, c and f are linear in b's rises."""
 
     def __init__(
         self, kinetics: Kinetics, rule: Collocation, step: float, before: Stages, offer: Offer
     ) -> None:
         self._kinetics, cells = kinetics, kinetics.cells
         self._start, self._identity = before.bound[..., -1:], np.eye(len(rule.stages))
-        self._resistance = np.maximum(kinetics.resistance, offer.least_resistance)
+        self._least_drag = offer.least_resistance
         derivative = rule.derivative / step
         self._to_uptake = derivative + kinetics.ki * self._identity
         self._away, self._to_away = self._recycled(derivative, before.away[:, -1:])
@@ -130,7 +133,7 @@ class Balance:
     def _correction(self, rises: Floats) -> Floats:
         uptake, free, share = self._state(rises)
         affinity = self._kinetics.affinity
-        drag, nudged = self._resistance * self._kinetics.slowness(share, share - _NUDGE)
+        drag, nudged = np.maximum(self._kinetics.drag(share, share - _NUDGE), self._least_drag)
         meeting, by_free, by_share = self._meeting(free, share)
         excess = drag * uptake + affinity * (self._start + rises) - meeting
         pull = by_share - (drag - nudged) / _NUDGE * uptake

@@ -76,7 +76,7 @@ class March:
         self._shortest = _shortest_step(receiver, sources, self._times)
         span = self._shortest, end
         contour = memory_contour(*span)
-        transports = [transport_of(source, cells, *span) for source in sources]
+        transports = [transport_of(receiver, source, cells, *span) for source in sources]
         self._medium = Surroundings(cells, contour.nodes, transports)
         self._supply = Supply(receiver, sources, cells, contour, [t.arrival for t in transports])
         self._kinetics = Kinetics(receiver, sources, cells)

@@ -100,7 +100,7 @@ def _transform(
     receiver: Receiver, source: Source, cells: Cells, s: Complexes, arrival: Complexes
 ) -> Complexes:
     """(cells, nodes). For a bath it is only what the layout changes."""
-    factor = layout_factor(s, receiver, source.ligand, source.place)
+    factor = layout_factor(s, receiver, source.ligand, source.place, sharing=True)
     if isinstance(source.place, Bath):
         return np.tile((factor - 1) / s, (len(cells.areas), 1))
     shapes = cells.shapes * cells.modes_of_point(source.place.angle)

@@ -1,8 +1,8 @@
 """The medium around the receiver, as seen from its surface.
 
 For each ligand and angular mode, the free density at the surface is c(s) = Z (supply - uptake),
-with the resistance Z = 1/(δμ). A contour turns Z into a sum of exponentials in time, so the
-medium's whole past is one number for each of them.
+with the resistance Z = 1/(δμ), plus that of reaching a cluster. A contour turns Z into a sum of
+exponentials in time, so the medium's whole past is one number for each of them.
 """
 
 import math
@@ -11,12 +11,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from rxgui.scenario.setup import Ligand, Point, Source
+from rxgui.scenario.setup import Ligand, Point, Receiver, Source
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.theory.laplace.contour import Contour
 from rxgui.theory.laplace.transforms import wavenumber
 from rxgui.theory.occupancy.cells import Cells
 from rxgui.theory.occupancy.collocation import Collocation
+from rxgui.theory.receptors.crowding import shared_access
 
 _NEAREST_SHELL = 0.03
 _SHELLS_PER_E_FOLD = 2
@@ -64,10 +65,17 @@ class Transport:
     arrival: Complexes  # g: what a perfect absorber would take of a point source
 
 
-def transport_of(source: Source, cells: Cells, shortest: float, longest: float) -> Transport:
+def transport_of(
+    receiver: Receiver, source: Source, cells: Cells, shortest: float, longest: float
+) -> Transport:
     distance = source.place.distance if isinstance(source.place, Point) else 1.0
     free = Ligand(0.0, kd=source.ligand.kd, diffusion=source.ligand.diffusion)
-    return _transport(free, distance, cells, shortest, longest)
+    q, own, arrival = _open_medium(free, distance, cells, shortest, longest)
+    resistance = own + 4 * np.pi * shared_access(q, receiver, source.ligand) / free.diffusion
+    contour = memory_contour(shortest, longest)
+    weighted = contour.weights * resistance[:, :-1]
+    instant = resistance[:, -1] - weighted @ (1 / (1 / shortest - contour.nodes))
+    return Transport(weighted, instant.real, (arrival * own / resistance)[:, :-1])
 
 
 def memory_contour(shortest: float, longest: float) -> Contour:
@@ -75,16 +83,14 @@ def memory_contour(shortest: float, longest: float) -> Contour:
 
 
 @lru_cache(maxsize=32)  # it does not change with the rates of binding
-def _transport(
+def _open_medium(
     ligand: Ligand, distance: float, cells: Cells, shortest: float, longest: float
-) -> Transport:
+) -> tuple[Complexes, Complexes, Complexes]:
+    """q, Z and g at the contour's nodes, and last at s = 1/shortest."""
     contour = memory_contour(shortest, longest)
     q = wavenumber(np.append(contour.nodes, 1 / shortest), ligand)
     admittance, arrival = radial_response(q, cells.eigenvalues, distance)
-    resistance = 1 / (ligand.diffusion * admittance)
-    weighted = contour.weights * resistance[:, :-1]
-    instant = resistance[:, -1] - weighted @ (1 / (1 / shortest - contour.nodes))
-    return Transport(weighted, instant.real, arrival[:, :-1])
+    return q, 1 / (ligand.diffusion * admittance), arrival
 
 
 class Surroundings:

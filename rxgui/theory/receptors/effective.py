@@ -7,7 +7,6 @@ from functools import lru_cache
 import numpy as np
 
 from rxgui.scenario.setup import Ligand, Receiver
-from rxgui.system.arrays import Floats
 from rxgui.theory.receptors.access import layout_of, mean_cover
 
 
@@ -49,11 +48,6 @@ def steady_access(receiver: Receiver, ligand: Ligand) -> float:
 def balanced_rates(receiver: Receiver, ligand: Ligand) -> Ligand:
     """Of the uniform sphere with the same steady flux and the same equilibrium."""
     return _behind(steady_access(receiver, ligand), total_kf(receiver, ligand), ligand)
-
-
-def speed_when_free(receiver: Receiver, ligand: Ligand, free: Floats) -> Floats:
-    """The factor on both kf* and kb* where only this share of the receptors is free."""
-    return np.ones_like(free)
 
 
 def correction_factor(receiver: Receiver, ligand: Ligand) -> float:

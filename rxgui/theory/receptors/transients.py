@@ -6,6 +6,7 @@ from rxgui.scenario.setup import Bath, Ligand, Point, Receiver
 from rxgui.system.arrays import Complexes
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.receptors.access import layout_of
+from rxgui.theory.receptors.crowding import compactness, shared_access
 from rxgui.theory.receptors.effective import robin_length, steady_access
 
 
@@ -15,9 +16,12 @@ def is_like_uniform(receiver: Receiver, ligand: Ligand) -> bool:
 
 
 def layout_factor(
-    s: Complexes, receiver: Receiver, ligand: Ligand, place: Point | Bath
+    s: Complexes, receiver: Receiver, ligand: Ligand, place: Point | Bath, sharing: bool = False
 ) -> Complexes:
-    """F(s): the transform of the bound count, over that of the uniform sphere."""
+    """F(s): the transform of the bound count, over that of the uniform sphere.
+
+    With `sharing`, that sphere has `shared_access` in its medium, as in the occupancy model.
+    """
     check_thread_stop()
     nodes, layout = s.ravel(), layout_of(receiver)
     q = np.sqrt((nodes + ligand.kd) / ligand.diffusion)
@@ -28,5 +32,8 @@ def layout_factor(
     else:
         access, facing = layout.access(z, q), np.ones_like(z)
     rest = (1 / (1 + q) + z) / (4 * np.pi)
-    factor: Complexes = facing * (rest + steady_access(receiver, ligand)) / (rest + access)
+    uniform = rest + steady_access(receiver, ligand) * (1 - sharing * compactness(receiver))
+    if sharing:
+        uniform += shared_access(q, receiver, ligand)
+    factor: Complexes = facing * uniform / (rest + access)
     return factor.reshape(s.shape)

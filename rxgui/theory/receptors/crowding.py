@@ -1,0 +1,77 @@
+"""How receptors shade each other when only the share f of them is free.
+
+The occupancy model has drag(f)·J + (kb/κ)·b = f c for the uptake J and the bound density b, where
+κ = λ kf/4π and the drag is 4π f/kf* of the free receptors alone. All the receptors of a cluster
+draw on the same surroundings, which take time to empty. That part of the resistance is therefore
+left out of the drag, and added to the medium's.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from rxgui.scenario.setup import Ligand, Receiver
+from rxgui.system.arrays import Complexes, Floats
+from rxgui.theory.receptors.access import area_variance, layout_of, mean_cover
+from rxgui.theory.receptors.drawn import scattered_access
+from rxgui.theory.receptors.effective import robin_length, steady_access
+
+_DEGREE = 6
+_FREE_SHARES = np.maximum(np.sin(np.linspace(0, np.pi / 2, _DEGREE + 1)) ** 2, 1e-4)
+
+
+def compactness(receiver: Receiver) -> float:
+    """From 0 for receptors that stand alone to 1 for large groups."""
+    if receiver.is_uniform or receiver.layout not in ("cap", "clusters"):
+        return 0.0
+    if receiver.per_receptor:
+        return 1.0
+    return 1 - math.sqrt(receiver.clusters / receiver.receptors)
+
+
+def shared_access(q: Complexes, receiver: Receiver, ligand: Ligand) -> Complexes:
+    """The part of A that joins the medium, in 1/a."""
+    if not (share := compactness(receiver)):
+        return np.zeros_like(q)
+    return share * layout_of(receiver).access(np.full_like(q, robin_length(receiver, ligand)), q)
+
+
+@lru_cache(maxsize=64)
+def drag_polynomial(receiver: Receiver, ligand: Ligand) -> Floats:
+    """In a/D: its coefficients, in rising powers of 1 - f."""
+    free, z = _FREE_SHARES, robin_length(receiver, ligand)
+    share, whole = compactness(receiver), steady_access(receiver, ligand)
+    coefficients = np.zeros(_DEGREE + 1)
+    if not (receiver.per_receptor and receiver.is_uniform):
+        thinning = z * (1 / free - 1) + 4 * np.pi * _thinning(receiver, z)
+        # To a cluster as a whole, taken receptors just make its surface slower.
+        slower = (z + share * thinning).astype(np.complex128)
+        access = layout_of(receiver).access(slower, np.zeros_like(slower)).real
+        drags = free * (z + thinning + 4 * np.pi * (access - access[-1] + (1 - share) * whole))
+        drags *= 1 + _sorting(receiver, z) * (1 - free)
+        rises = drags[:-1] - drags[-1]
+        powers = np.vander(1 - free[:-1], _DEGREE + 1, increasing=True)[:, 1:]
+        coefficients[1:] = np.linalg.solve(powers, rises)
+    coefficients[0] = z + 4 * np.pi * (1 - share) * whole
+    return coefficients / ligand.diffusion
+
+
+def _thinning(receiver: Receiver, z: float) -> Floats:
+    """What A gains at each free share: as much as for random triangles at the cover nearby."""
+    if receiver.per_receptor:
+        return np.zeros_like(_FREE_SHARES)
+    cover = mean_cover(receiver)
+    nearby = cover + (1 - cover) * compactness(receiver)
+    lengths = (z * cover / nearby / _FREE_SHARES).astype(np.complex128)
+    access = scattered_access(lengths, 0 * lengths, receiver.triangles, nearby * _FREE_SHARES).real
+    gain: Floats = (access - access[-1]) * nearby / cover
+    return gain
+
+
+def _sorting(receiver: Receiver, z: float) -> float:
+    """Large triangles fill first, which leaves slower ones: the variance of a receptor's rate."""
+    if receiver.per_receptor:
+        return 0.0
+    slow = z / (z + receiver.receptor_radius * 0.8 / receiver.cover)
+    return area_variance(receiver.triangles) * ((1 + slow) / 2) ** 2
