@@ -21,6 +21,7 @@ Spots = tuple[tuple[float, float], ...]
 
 # At fineness 1: intervals over a half turn, and more for each e-fold of distance from a spot.
 _RINGS, _SECTORS = (3.0, 2.4), (1.0, 1.4)
+_SMALL_CAP = 0.01  # of the surface
 _MANY_E_FOLDS = 10  # so many get half as many intervals each, since few molecules are in the first
 
 
@@ -54,7 +55,7 @@ class Cells:
 def spots_of(setup: Setup, end: float) -> Spots:
     widths: dict[float, float] = {}
     receiver = setup.receiver
-    if receiver.layout == "cap" and receiver.cover < 0.5:
+    if receiver.layout == "cap" and receiver.cover < _SMALL_CAP:
         return ()  # all its receptors are in one place, and fill together
     for source in setup.sources:
         if isinstance(place := source.place, Point):

@@ -78,7 +78,7 @@ class March:
         contour = memory_contour(*span)
         transports = [transport_of(receiver, source, cells, *span) for source in sources]
         self._medium = Surroundings(cells, contour.nodes, transports)
-        self._supply = Supply(receiver, sources, cells, contour, [t.arrival for t in transports])
+        self._supply = Supply(receiver, sources, cells, contour, transports)
         self._kinetics = Kinetics(receiver, sources, cells)
         self._absorbed = nothing = np.zeros((len(sources), len(cells.areas), 1))
         self._now = Stages(nothing, nothing, nothing[0], nothing, nothing)

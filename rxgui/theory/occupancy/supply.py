@@ -10,6 +10,8 @@ from rxgui.scenario.setup import Bath, Point, Receiver, Source
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.theory.laplace.contour import Contour
 from rxgui.theory.occupancy.cells import Cells
+from rxgui.theory.occupancy.surroundings import Transport
+from rxgui.theory.receptors.ranks import ring_places
 from rxgui.theory.receptors.transients import layout_factor
 from rxgui.theory.timing import Keying
 
@@ -52,13 +54,13 @@ class Supply:
         sources: list[Source],
         cells: Cells,
         contour: Contour,
-        arrivals: list[Complexes],
+        transports: list[Transport],
     ) -> None:
         self._sources, self._nodes = sources, contour.nodes
         self._amplitudes = np.array(
             [
-                _transform(receiver, source, cells, contour.nodes, arrival) * contour.weights
-                for source, arrival in zip(sources, arrivals, strict=True)
+                _transform(receiver, source, cells, contour.nodes, transport) * contour.weights
+                for source, transport in zip(sources, transports, strict=True)
             ]
         )
         self._is_point = np.array([[[isinstance(s.place, Point)]] for s in sources])
@@ -97,12 +99,25 @@ class Supply:
 
 
 def _transform(
-    receiver: Receiver, source: Source, cells: Cells, s: Complexes, arrival: Complexes
+    receiver: Receiver, source: Source, cells: Cells, s: Complexes, transport: Transport
 ) -> Complexes:
     """(cells, nodes). For a bath it is only what the layout changes."""
     factor = layout_factor(s, receiver, source.ligand, source.place, sharing=True)
     if isinstance(source.place, Bath):
         return np.tile((factor - 1) / s, (len(cells.areas), 1))
-    shapes = cells.shapes * cells.modes_of_point(source.place.angle)
-    transform: Complexes = shapes @ arrival * (factor / s)
+    unchanged = cells.modes_of_point(source.place.angle)[:, None] * transport.arrival
+    modes = unchanged * factor
+    is_in_rings = cells.sectors == 1 and len(cells.areas) > 1
+    if is_in_rings and (places := ring_places(receiver, cells.edges)) is not None:
+        moved = cells.to_modes @ places @ cells.shapes @ (unchanged * transport.impedance)
+        unfaced = layout_factor(s, receiver, source.ligand, Bath(1.0), sharing=True)
+        moved *= unfaced / transport.impedance
+        # The places stand for most of the facing. The rest keeps the uniform mode exact.
+        modes += moved - unchanged * _ratio(moved[0], unchanged[0])
+    transform: Complexes = cells.shapes @ modes / s
     return transform
+
+
+def _ratio(above: Complexes, below: Complexes) -> Complexes:
+    """0 where both have underflowed."""
+    return np.divide(above, below, out=np.zeros_like(above), where=np.abs(below) > 1e-250)

@@ -63,6 +63,7 @@ class Transport:
     resistance: Complexes  # Z times the contour's weights
     instant: Floats  # the part of Z that is quicker than any node
     arrival: Complexes  # g: what a perfect absorber would take of a point source
+    impedance: Complexes  # Z
 
 
 def transport_of(
@@ -75,7 +76,8 @@ def transport_of(
     contour = memory_contour(shortest, longest)
     weighted = contour.weights * resistance[:, :-1]
     instant = resistance[:, -1] - weighted @ (1 / (1 / shortest - contour.nodes))
-    return Transport(weighted, instant.real, (arrival * own / resistance)[:, :-1])
+    absorbed = arrival * own / resistance
+    return Transport(weighted, instant.real, absorbed[:, :-1], resistance[:, :-1])
 
 
 def memory_contour(shortest: float, longest: float) -> Contour:

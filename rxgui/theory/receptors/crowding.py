@@ -14,6 +14,7 @@ import numpy as np
 from rxgui.scenario.setup import Ligand, Receiver
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.theory.receptors.access import area_variance, layout_of, mean_cover
+from rxgui.theory.receptors.cap import disc_radius
 from rxgui.theory.receptors.drawn import scattered_access
 from rxgui.theory.receptors.effective import robin_length, steady_access
 
@@ -48,7 +49,8 @@ def drag_polynomial(receiver: Receiver, ligand: Ligand) -> Floats:
         # To a cluster as a whole, taken receptors just make its surface slower.
         slower = (z + share * thinning).astype(np.complex128)
         access = layout_of(receiver).access(slower, np.zeros_like(slower)).real
-        drags = free * (z + thinning + 4 * np.pi * (access - access[-1] + (1 - share) * whole))
+        gained = access * (1 + share * _shrinking(receiver, free * slower.real)) - access[-1]
+        drags = free * (z + thinning + 4 * np.pi * (gained + (1 - share) * whole))
         drags *= 1 + _sorting(receiver, z) * (1 - free)
         rises = drags[:-1] - drags[-1]
         powers = np.vander(1 - free[:-1], _DEGREE + 1, increasing=True)[:, 1:]
@@ -67,6 +69,19 @@ def _thinning(receiver: Receiver, z: float) -> Floats:
     access = scattered_access(lengths, 0 * lengths, receiver.triangles, nearby * _FREE_SHARES).real
     gain: Floats = (access - access[-1]) * nearby / cover
     return gain
+
+
+def _shrinking(receiver: Receiver, z: Floats) -> Floats:
+    """A cluster fills from its rim, and what is left is this share harder to reach.
+
+    Clusters also differ in how well they lie, and the best placed fill first. Both follow boundary
+    elements that fill one by one; see tests/validation/access.py.
+    """
+    free, radius = _FREE_SHARES, disc_radius(receiver.cover / receiver.clusters)
+    from_rim = 0.33 / (1 + 19 * z * receiver.cover / radius)
+    by_place = 0.2 * math.sqrt(1 - 1 / receiver.clusters)
+    share: Floats = (from_rim + by_place) * (1 - free) ** 2 / np.sqrt(free)
+    return share
 
 
 def _sorting(receiver: Receiver, z: float) -> float:
