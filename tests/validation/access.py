@@ -54,7 +54,7 @@ def flux_gaps(receiver, draws=1, finer=1):
 
 
 def _filling(triangles, chosen, z, random):
-    """Exposures ∫c dt, and the share taken by then, as receptors fill in proportion to their flux."""
+    """Exposures ∫c dt, and the share taken by then, as receptors fill by their flux."""
     whole = Elements(triangles, chosen)
     near = np.maximum(whole.chords, 1.32 * np.eye(len(chosen)) / (2 * np.pi * whole.resistances))
     medium = whole.resistances - np.log1p(2 / near) / (4 * np.pi) + np.diag(z / whole.areas)

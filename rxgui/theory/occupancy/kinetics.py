@@ -61,7 +61,7 @@ class Kinetics:
     def drag(self, *free_shares: Floats) -> Floats:
         """1/κ, by each of the arguments and then by source."""
         taken = 1 - np.minimum(np.maximum(free_shares, 0), 1)
-        drags = taken[..., None] ** np.arange(len(self._drags)) @ self._drags
+        drags: Floats = taken[..., None] ** np.arange(len(self._drags)) @ self._drags
         return np.moveaxis(drags, -1, 1)
 
 

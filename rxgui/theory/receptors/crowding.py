@@ -56,7 +56,8 @@ def drag_polynomial(receiver: Receiver, ligand: Ligand) -> Floats:
         powers = np.vander(1 - free[:-1], _DEGREE + 1, increasing=True)[:, 1:]
         coefficients[1:] = np.linalg.solve(powers, rises)
     coefficients[0] = z + 4 * np.pi * (1 - share) * whole
-    return coefficients / ligand.diffusion
+    coefficients /= ligand.diffusion
+    return coefficients
 
 
 def _thinning(receiver: Receiver, z: float) -> Floats:
