@@ -76,7 +76,7 @@ def _bias_warning(experiment: Experiment) -> str | None:
     if step is not None:
         remedy = f'For under {SERVES:.0%}, use time_step = "{step:g} dimensionless", or'
     return (
-        f"time_step = {experiment.time_step:g} gives a bias: expect counts too "
+        f"A time step of {experiment.time_step:g} a²/D gives a bias: expect counts too "
         f"{'high' if bias > 0 else 'low'} by about {abs(bias):.0%} of the peak"
         f'{_cause(experiment)}. {remedy} method = "contact", which has no time step.'
     )
