@@ -9,6 +9,7 @@ from pathlib import Path
 from PIL import Image
 
 from rxgui.scenario.scenario import resolved
+from rxgui.scene.gif_colours import in_256_colours
 from rxgui.scene.moment import Moment
 from rxgui.scene.paraview import write_frame
 from rxgui.scene.shot import FRAMES_PER_SECOND, Shot
@@ -33,8 +34,7 @@ def film(shot: Shot, path: Path) -> None:
     if suffix == ".mp4":
         _write_mp4(path, images, shot.size)
     elif suffix == ".gif":
-        # Unlike the default method, an octree keeps rare colours such as the transmitter's.
-        images = (image.quantize(method=Image.Quantize.FASTOCTREE) for image in images)
+        images = map(in_256_colours, images)
         first = next(images)
         delay = 1000 // FRAMES_PER_SECOND
         first.save(path, "GIF", save_all=True, append_images=images, duration=delay, loop=0)

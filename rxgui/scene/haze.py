@@ -7,6 +7,9 @@ from rxgui.scene.colours import rgb
 from rxgui.scene.layer import CORNERS
 from rxgui.scene.moment import View
 from rxgui.scene.sheet import Sheet
+from rxgui.system.arrays import Floats
+
+_FADING_CELLS = 6
 
 
 def haze(view: View, cloud: Cloud) -> Sheet:
@@ -26,7 +29,12 @@ def haze(view: View, cloud: Cloud) -> Sheet:
     depths = np.stack(layers, axis=-1) + 1e-9
     colours = np.vstack([rgb(view.look.palette.halo), cloud.colours])
     total = depths.sum(axis=-1, keepdims=True)
-    to_edge = np.minimum(np.arange(rows), np.arange(rows)[::-1])[:, None, None]
-    opacities = (1 - np.exp(-total)) * np.sin(np.pi / 2 * np.minimum(to_edge / 7, 1)) ** 2
+    opacities = (1 - np.exp(-total)) * np.outer(_fade(rows), _fade(columns))[..., None]
     corners = np.column_stack([CORNERS, np.ones(4)])
     return Sheet(corners, np.concatenate([depths @ colours / total, opacities], axis=-1))
+
+
+def _fade(cells: int) -> Floats:
+    """To nothing at both ends, so that the picture has no frame."""
+    to_end = np.minimum(np.arange(cells), np.arange(cells)[::-1])
+    return np.sin(np.pi / 2 * np.minimum(to_end / _FADING_CELLS, 1)) ** 2

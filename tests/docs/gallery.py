@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw
 
 import rxgui
 from rxgui.scenario.loading import examples
+from rxgui.scene.gif_colours import in_256_colours
 from rxgui.scene.look import DARK, Look
 from rxgui.scene.moment import Moment
 from rxgui.scene.pacing import frame_times
@@ -19,18 +20,18 @@ from rxgui.system.folders import resource
 
 SIZE = (432, 243)
 DRAWN_SIZE = (1296, 729)  # so that molecules are as fine as in the window
-CURVES_BOX = (45, 400, 565, 690)
-MOST_CURVES = 6
+SCENE_WIDTH, CURVES_BOX = 760, (810, 150, 1250, 590)
+MOST_CURVES, MOST_SYMBOLS = 6, 10
 # The camera, and the frame as a share of the way to the most that are bound.
 USUAL = ("Overview", 0.55)
 CHOSEN = {
-    "welcome": ("Overview", 0.3),
+    "fig6": ("Overview", 0.25),
     "saturated": ("Close-up", 1.0),
-    "absorbing": ("Overview", 0.3),
+    "absorbing": ("Overview", 0.2),
     "cap": ("Overview", 0.7),
     "yeast": ("Overview", 1.0),
     "egf": ("Close-up", 0.7),
-    "clusters": ("Close-up", 1.0),
+    "clusters": ("Overview", 0.7),
     "antagonist": ("Close-up", 1.35),
     "paper-fig3": ("Overview", 0.15),
     "paper-fig5": ("Side", 0.3),
@@ -41,44 +42,61 @@ CHOSEN = {
 }
 
 
-def scene_of(point, camera, share):
+def release_of(point):
     playback = Playback(point.experiment, 0, frame_times(point.experiment))
-    frames = list(playback.frames())
-    index = min(round(share * np.argmax([frame.bound for frame in frames])), len(frames) - 1)
-    if point.experiment.message is not None:
-        index = int(np.searchsorted(playback.times, playback.pulse_times[-1])) + 4
-    moment = Moment(point.scenario, playback, frames, index)
-    shot = Shot(point.scenario, playback.times, index, look=Look(DARK), viewpoint=camera)
-    return Studio(replace(shot, captioned=False), moment, DRAWN_SIZE).picture(moment)
+    return Moment(point.scenario, playback, list(playback.frames()))
 
 
-def add_curves(image, points):
-    """Theory's curves tell apart the sweeps and the links, whose scenes are much alike."""
+def scene_of(release, camera, share, width):
+    times, bound = release.playback.times, [frame.bound for frame in release.frames]
+    index = min(round(share * np.argmax(bound)), len(times) - 1)
+    if release.playback.experiment.message is not None:
+        index = int(np.searchsorted(times, release.playback.pulse_times[-1])) + 4
+    moment = replace(release, index=index)
+    shot = Shot(release.scenario, times, index, look=Look(DARK), viewpoint=camera, captioned=False)
+    return Studio(shot, moment, (width, DRAWN_SIZE[1])).picture(moment)
+
+
+def curves_of(points, release):
+    """These tell apart the sweeps and the links, whose scenes are much alike."""
+    times, message = release.playback.times, release.playback.experiment.message
+    if message is not None:
+        shown = times <= MOST_SYMBOLS * message.symbol
+        return [(times[shown], np.array([frame.bound for frame in release.frames])[shown])]
+    if len(points) == 1:
+        return []
+    if release.scenario.distance is None:
+        ends = np.array([rxgui.expected(point.scenario)[-1] for point in points])
+        return [(np.arange(len(ends)), ends)]
     chosen = points[:: -(-len(points) // MOST_CURVES)]
-    curves = [rxgui.expected(point.scenario) for point in chosen]
-    top = max(np.max(curve) for curve in curves)
-    if not top > 0:
-        return
+    return [(point.experiment.times, rxgui.expected(point.scenario)) for point in chosen]
+
+
+def draw_curves(image, curves):
     left, upper, right, lower = CURVES_BOX
-    pen = ImageDraw.Draw(image, "RGBA")
-    pen.rounded_rectangle((left - 24, upper - 24, right + 24, lower + 18), 20, "#0e1219e0")
-    for curve in curves:
-        xs, ys = np.linspace(left, right, len(curve)), lower - (lower - upper) * curve / top
-        pen.line(list(zip(xs, ys, strict=True)), DARK.occupied, 5, joint="curve")
+    pen, top = ImageDraw.Draw(image), max(ys.max() for _, ys in curves)
+    pen.line([(left, upper), (left, lower), (right, lower)], DARK.faint_text, 3)
+    for xs, ys in curves:
+        places = np.column_stack(
+            [left + (right - left) * xs / xs[-1], lower - (lower - upper) * ys / top]
+        )
+        pen.line(places.ravel().tolist(), DARK.occupied, 6, joint="curve")
 
 
 def picture(name):
     points = Study.empty(rxgui.load(name)).points
-    shown = points[len(points) // 2]
-    image = scene_of(shown, *CHOSEN.get(name, USUAL))
-    if shown.experiment.message is not None:
-        add_curves(image, [shown])
-    elif len(points) > 1:
-        add_curves(image, points)
-    return image.resize(SIZE, Image.Resampling.LANCZOS)
+    release = release_of(points[len(points) // 2])
+    curves = curves_of(points, release)
+    image, width = (
+        Image.new("RGB", DRAWN_SIZE, DARK.background),
+        SCENE_WIDTH if curves else DRAWN_SIZE[0],
+    )
+    image.paste(scene_of(release, *CHOSEN.get(name, USUAL), width))
+    if curves:
+        draw_curves(image, curves)
+    return in_256_colours(image.resize(SIZE, Image.Resampling.LANCZOS))
 
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or examples():
-        small = picture(name).quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)
-        small.save(resource("gallery", f"{name}.png"), optimize=True)
+        picture(name).save(resource("gallery", f"{name}.png"), optimize=True)
