@@ -92,6 +92,7 @@ class _Task:
             job.resume(self._study.scenario)
         notes = (time_step_notes(point.experiment) for point in self._study.points)
         _say(*dict.fromkeys(note for each in notes for note in each))
+        _say(*filter(None, [job.time_warning]))
         try:
             job.run(printable(self._title))
         except KeyboardInterrupt:

@@ -9,6 +9,7 @@ from rxgui.scenario.scenario import resolved
 from rxgui.simulator.workload import workload
 from rxgui.study.cost import affordable_jobs, time_warning
 from rxgui.study.ensemble import Study
+from tests.support.commands import succeed
 from tests.support.reference import scenario, yeast
 
 ENDLESS = {"concentration": "1 mM", "occupancy": False, "duration": "10 h"}
@@ -19,12 +20,14 @@ def test_no_example_is_called_long(name):
     assert time_warning(Study.empty(rxgui.load(name)), 1) is None
 
 
-def test_hours_are_announced_before_the_run(monkeypatch):
+def test_hours_are_announced_before_the_run(monkeypatch, capsys):
     assert "years" in time_warning(Study.empty(yeast(**ENDLESS, releases=10**6)), 2)
     assert "hours" in time_warning(Study.empty(scenario(releases=10**9)), 1)
     monkeypatch.setattr("rxgui.api.job.Job.run", lambda job: job.study)
     with pytest.warns(UserWarning, match="will take roughly"):
         rxgui.simulate(yeast(**ENDLESS))
+    succeed("simulate", "fig6", "--set", "releases=1e9", "--jobs", "1")
+    assert "will take roughly" in capsys.readouterr().err
 
 
 def test_threads_are_fitted_to_the_memory_or_the_run_is_refused(monkeypatch):
