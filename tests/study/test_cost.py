@@ -23,7 +23,7 @@ def test_no_example_is_called_long(name):
 def test_hours_are_announced_before_the_run(monkeypatch, capsys):
     assert "years" in time_warning(Study.empty(yeast(**ENDLESS, releases=10**6)), 2)
     assert "hours" in time_warning(Study.empty(scenario(releases=10**9)), 1)
-    monkeypatch.setattr("rxgui.api.job.Job.run", lambda job: job.study)
+    monkeypatch.setattr("rxgui.api.job.Job.run", lambda job, *_: job.study)
     with pytest.warns(UserWarning, match="will take roughly"):
         rxgui.simulate(yeast(**ENDLESS))
     succeed("simulate", "fig6", "--set", "releases=1e9", "--jobs", "1")
