@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -148,3 +150,18 @@ def test_the_gallery_opens_an_example_with_or_without_its_picture(launch, monkey
     assert (user.scenario, user.bench.physical) == (rxgui.load("absorbing"), True)
     user.choose("Examples", "Partial cover")
     assert not user.bench.physical
+
+
+def test_a_run_of_hours_waits_to_be_asked_and_one_too_large_never_starts(user, monkeypatch):
+    bar = user.window.results.warning_bar
+    user.type("releases", "1e9")
+    assert (user.bench.is_counting, bar.isVisible()) == (False, True)
+    assert "will take roughly" in bar.text.text()
+    QTest.mouseClick(bar.insist, LEFT)
+    assert (user.bench.is_counting, bar.isVisible()) == (True, False)
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=1000))
+    user.type("kb", "2")
+    user.click("run")
+    assert (user.bench.is_active, bar.insist.isVisible()) == (False, False)
+    assert "GB of memory" in bar.text.text()
+    user.wait_for_plot()

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 
 from rxgui.gui.actions import Actions
 from rxgui.gui.panels.time_chooser import TimeChooser
+from rxgui.gui.panels.warning_bar import WarningBar
 from rxgui.gui.plots.plot_area import PlotArea
 from rxgui.gui.state.page_worker import PageWorker
 from rxgui.gui.state.result_pages import MOST_PINS, PageRequest, ResultPage, Tab
@@ -47,7 +48,7 @@ class ResultsPanel(QWidget):
         self.points.setAccessibleName("Point of the sweep to show")
         self.points.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._swept: tuple[str, ...] = ()
-        self.time_chooser = TimeChooser(bench)
+        self.time_chooser, self.warning_bar = TimeChooser(bench), WarningBar(bench)
         tools = self._make_tools()
         self.plot, self.statement, self.notes = PlotArea(bench), plain_label(), Note()
         self.summary, self.derived = _rich_label(), _rich_label()
@@ -56,6 +57,7 @@ class ResultsPanel(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 2, 6, 2)
         layout.setSpacing(4)
+        layout.addWidget(self.warning_bar)
         layout.addWidget(self.tabs)
         layout.addLayout(tools)
         layout.addWidget(self.time_chooser)

@@ -7,6 +7,7 @@ from rxgui.gui.state.document import Document
 from rxgui.gui.state.history_entry import HistoryEntry
 from rxgui.gui.state.kernel_compiler import KernelCompiler
 from rxgui.gui.state.player import Player
+from rxgui.gui.state.run_warning import RunWarning, warning_about
 from rxgui.gui.state.runner import Runner
 from rxgui.reports.labels import Units, prefers_physical
 from rxgui.simulator.kernel_names import releases_kernel
@@ -27,6 +28,7 @@ class Workbench(QObject):
         self.runner = Runner(self)
         self.player = Player(self.point.experiment, self.kernels, self)
         self._wants_counts = False
+        self.warning: RunWarning | None = None  # while it holds the run back
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
         self._settle.timeout.connect(self._start_counting)
         self.kernels.compiled.connect(self._start_counting)
@@ -56,12 +58,23 @@ class Workbench(QObject):
         return self._wants_counts or self.player.is_playing
 
     def begin(self) -> None:
-        """Go on with the present entry. A saved run is only shown, until Run is pressed."""
-        self.player.play()
-        if self.document.entry.run_path is None:
+        """Go on with the present entry. A saved or a very long run waits until Run is pressed."""
+        self._weigh_run()
+        if self.warning is None or self.warning.can_play:
+            self.player.play()
+        else:
+            self.player.halt()
+        if self.document.entry.run_path is None and self.warning is None:
             self.run()
 
+    def _weigh_run(self) -> None:
+        is_here = self.runner.scheduler is None
+        self.warning = warning_about(self.study, self.runner.jobs) if is_here else None
+
     def run(self) -> None:
+        if self.warning is not None and not self.warning.can_run:
+            return
+        self.warning = None
         self._wants_counts = self.study.done < self.study.wanted
         self._settle.start()
         self.player.play()
@@ -81,6 +94,8 @@ class Workbench(QObject):
     def renew_runner(self) -> None:
         """After a change to the workers or to the checkpoint's file."""
         self.runner.pause()
+        if self.warning is not None:
+            self._weigh_run()
         self._start_counting()
 
     def choose(self, index: int) -> None:
