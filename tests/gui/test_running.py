@@ -60,6 +60,7 @@ def test_receptors_visibly_fill_and_empty(launch):
 
 def test_space_pauses_everything_and_stop_keeps_the_counts(launch):
     user = launch("fig6", "releases=1e9")
+    user.click("run")
     user.wait(lambda: user.bench.study.done and user.bench.player.index)
     user.press(Qt.Key.Key_Space)
     held = user.bench.study.done, user.bench.player.index
