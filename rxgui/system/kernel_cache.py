@@ -43,7 +43,7 @@ def compile_apart(kernel: str, stop: StopFlag, is_urgent: bool = True) -> None:
     """
     with _started_ahead.pop(kernel, None) or _start(kernel, is_urgent) as child:
         try:
-            while child.poll() is None:
+            while child.poll() is None and not is_compiled(kernel):  # Python is slow to end
                 stop.check()
                 with suppress(subprocess.TimeoutExpired):
                     child.wait(0.05)

@@ -63,6 +63,7 @@ class Viewer(QWidget):
         if choice is not None:
             molecule, first_frame = choice
             self._pick(molecule=molecule)
+            self.setFocus()  # for Esc
             player.seek(first_frame)
             player.play()
 
