@@ -65,8 +65,9 @@ def _binding_rows(point: Ensemble, summary: Summary, units: Units) -> Rows:
     setup, rows = point.experiment.setup, {}
     if math.isfinite(summary.taken_share) and setup.receiver.receptors:
         is_unreal = summary.model != "occupancy" and summary.taken_share > _CROWDED
-        rows["Receptors taken"] = f"up to {_percent(summary.taken_share)}"
-        rows["Receptors taken"] += ", leaving out occupancy" * is_unreal
+        is_past_all = is_unreal and summary.taken_share > 1
+        share = "more than all" if is_past_all else f"up to {_percent(summary.taken_share)}"
+        rows["Receptors taken"] = share + ", leaving out occupancy" * is_unreal
     for source in setup.sources:
         rates = balanced_rates(setup.receiver, source.ligand)
         constant = setup.receiver.receptors * rates.kb / rates.kf if rates.kf else 0

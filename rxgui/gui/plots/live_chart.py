@@ -108,7 +108,8 @@ class LiveChart(pg.PlotWidget):  # type: ignore[misc]
             and np.isfinite(fixed := canvas.y(np.array(chart.y_range))).all()
         ):
             y = fixed[0], fixed[1]
-        self.view.setXRange(*x, padding=0 if chart.fills_its_width else 0.05)
+        # Never quite 0, or rounding may drop the last tick.
+        self.view.setXRange(*x, padding=1e-9 if chart.fills_its_width else 0.05)
         self.view.setYRange(*y, padding=0)
 
     def value_at(self, point: QPointF) -> tuple[float, float]:

@@ -31,6 +31,8 @@ def unit_in(text: object) -> str:
         read_unit(unit)
     except NotationError:
         return ""
+    if unit.lower() == "dimensionless":
+        return ""
     unit = re.sub(r"\b[uμ](?=(?:m|s|M|L|l|mol)\b)", "µ", unit).replace("*", "·")
     return re.sub(r"\^(-?\d)", lambda power: power[1].translate(_RAISED), unit)
 

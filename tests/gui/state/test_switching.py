@@ -91,6 +91,7 @@ def test_a_source_is_renamed_and_removed_with_its_sweep():
         ("yeast", "kon", "1.2e8 M^-1 min^-1", "1.2e8", "M⁻¹ min⁻¹"),
         ("yeast", "duration", "900 s", "900", "s"),
         ("antagonist", "drug.diffusion", "2e-6 cm^2/s", "2e-6", "cm²/s"),
+        ("absorbing", "duration", "2 dimensionless", "50", "ms"),
         ("fig6", "kf", "0.008 m/s", "0.008", "m/s"),
     ],
 )
