@@ -20,7 +20,7 @@ from rxgui.scenario.scenario import resolved
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.prediction import model_of
 from rxgui.system.arrays import Floats
-from rxgui.theory.models import chosen_model, expected_at_samples
+from rxgui.theory.models import chosen_model, expected_at_samples, why_no_curve
 
 _SMOOTH = 480  # points on a line of theory
 _VISIBLE = 0.005  # of the peak
@@ -172,7 +172,8 @@ def _family(study: Study, physical: bool, scale: float, spread: bool) -> list[Se
         times = point.experiment.times * factor
         markers = sample_markers(times, point.tally.signal, index / len(looks))
         series.append(replace(markers, colour=look.colour, marker=look.marker, label=look.label))
-    has_paper = all(is_in_the_paper(point.experiment.setup) for point in study.points)
+    setups = (point.experiment.setup for point in study.points)
+    has_paper = all(is_in_the_paper(each) and not why_no_curve(each, "paper") for each in setups)
     if has_paper and solid and not dashed and "model" not in study.varied:
         solid["paper"] = None  # the paper's formula lies under the line
     releases = {point.tally.releases for point in study.points}

@@ -66,7 +66,6 @@ def memory_over_restarts(bench):
         for _ in range(count):
             changed = bench.document.scenario.replace(kb=1 + next(edits) / 1000)
             bench.document.edit(changed, "benchmark")
-    bench.run()  # also one of hours
             wait_until(lambda: bench.study.done and bench.player.frames)
         wait_until(lambda: len(bench.player.frames) == len(bench.player.playback.times))
         return psutil.Process().memory_info().rss / 2**20
@@ -84,6 +83,7 @@ def endurance(bench):
 
 def edit(bench, **changes):
     bench.document.edit(bench.document.scenario.replace(**changes), "benchmark")
+    bench.run()  # also one of hours
 
 
 def in_process(folder):

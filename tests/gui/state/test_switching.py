@@ -56,7 +56,7 @@ def test_the_papers_algorithm_gives_way_to_a_bath():
 
 
 def test_a_student_of_the_paper_sees_no_new_field():
-    for name in ("welcome", "fig6", "paper-fig3", "message"):
+    for name in ("welcome", "fig6", "paper-fig3", "paper-fig10"):
         assert [each for each in shown(rxgui.load(name)) if KEYS[each].format > 1] == []
     assert "ki" in shown(rxgui.load("fig6").replace(ki=1))
 
