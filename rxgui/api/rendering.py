@@ -20,6 +20,7 @@ from rxgui.scene.shot import FRAME_RANGE, MOVIE_TYPES, PIXEL_RANGE, Shot, check_
 from rxgui.simulator.watching.playback import playable_duration
 from rxgui.system.errors import bad_value
 from rxgui.system.files import PathLike, write_each
+from rxgui.theory.flow.limits import nearest_with_curve
 from rxgui.theory.summary import summarise
 
 _STILL_FRAMES = 200  # up to a still's time, for the count that its plot shows
@@ -113,7 +114,7 @@ def _still_time(scenario: Scenario, time: float | str | None, end: float) -> flo
         first = (
             max(message.pattern.find("1"), 0) * message.symbol if message and message.pattern else 0
         )
-        peak = summarise(experiment.setup, "auto", end)
+        peak = summarise(nearest_with_curve(experiment.setup), "auto", end)
         # Where theory has no curve, or nothing binds, there is no peak to show.
         return min(first + peak.peak_time, end) if peak.peak > 0 else end / 2
     key = replace(KEYS["duration"], name="time")

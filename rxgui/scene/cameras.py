@@ -15,6 +15,7 @@ TURN_DEGREES_PER_SECOND = 9.0
 _UP = (1.0, 0.0, 0.0)
 _HALF_HEIGHTS = (0.08, 1e7)
 _FITTING_ROUNDS = 4
+_WAKE = 2.0  # how far downstream of the centre the view reaches, in a
 
 
 def transmitter_places(setup: Setup) -> dict[int, Floats]:
@@ -46,7 +47,8 @@ def preset(name: str, setup: Setup, size: tuple[int, int]) -> Viewpoint:
 
 def _fitted(viewpoint: Viewpoint, setup: Setup, size: tuple[int, int]) -> Viewpoint:
     """Holds the receiver and each transmitter, with room around them for the molecules."""
-    places = np.array([np.zeros(3), *transmitter_places(setup).values()])
+    wake = [] if setup.medium.is_still else [_WAKE * np.array(setup.medium.direction)]
+    places = np.array([np.zeros(3), *transmitter_places(setup).values(), *wake])
     spare = 0.06 * float(np.abs(places @ axes_of(viewpoint)[:2].T).max())
     room = spare + np.array([1.36] + [0.72] * (len(places) - 1))
     viewpoint = replace(viewpoint, half_height=reach_of(setup) + 1)

@@ -109,8 +109,9 @@ def _entry(entry: Entry, ink: str, measure: Measure) -> tuple[list[Mark], float]
     marks: list[Mark] = [Text(0, 0, entry.before, _LETTER, ink)] if entry.before else []
     x = measure(entry.before, _LETTER) + 5 if entry.before else 0.0
     shape, width = ("box", _RAMP_STEP) if entry.mark == "ramp" else (entry.mark, _MARK)
+    shape, height = ("box", 1.0) if shape == "line" else (shape, _MARK)
     for colour in entry.colours:
-        marks.append(Blot(shape, x, -_MARK / 2, width + 0.5, _MARK + 0.5, colour))
+        marks.append(Blot(shape, x, -height / 2, width + 0.5, height + 0.5, colour))
         x += width + (shape != "box")
     x += 5 * bool(entry.colours)
     return [*marks, Text(x, 0, entry.text, _LETTER, ink)], x + measure(entry.text, _LETTER)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rxgui.reports.labels import as_plain, number
-from rxgui.scenario.dimensions import CONCENTRATION, LENGTH, TIME
+from rxgui.scenario.dimensions import CONCENTRATION, LENGTH, SPEED, TIME
 from rxgui.scenario.setup import Bath
 from rxgui.scene.binding import shows_bound_molecules
 from rxgui.scene.colours import as_hex, by_source, map_colours, ramp
@@ -17,7 +17,7 @@ _RAMP_STEPS = 24
 
 
 class Entry(NamedTuple):
-    mark: str  # a shape of `captions.Blot`, or "ramp"
+    mark: str  # a shape of `captions.Blot`, "line" or "ramp"
     colours: tuple[str, ...]
     text: str
     before: str = ""
@@ -47,6 +47,7 @@ def legend(view: View) -> list[Entry]:
     several = len(view.moment.setup.sources) > 1
     entries = _sources(view) if several else _single_source(view)
     entries += _surface(view) if view.densities is None else [_binding_map(view)]
+    entries += [] if view.moment.setup.medium.is_still else [_flow(view)]
     return [*entries, _concentration(view)] if view.look.concentration else entries
 
 
@@ -92,6 +93,13 @@ def _surface(view: View) -> list[Entry]:
     if view.is_opened and receiver.occupancy and receiver.recycling < np.inf:
         entries.append(Entry(mark, (as_hex(absent_colour(palette)),), "Gone inside"))
     return entries
+
+
+def _flow(view: View) -> Entry:
+    medium = view.moment.setup.medium
+    kind, speed = "Flow" if medium.is_stokes else "Uniform drift", medium.velocity
+    text = as_plain(f"{kind} of {view.units.text(speed, SPEED, 3)}")
+    return Entry("line", (view.look.palette.faint_text,), text)
 
 
 def _ramp(stops: tuple[str, ...]) -> tuple[str, ...]:

@@ -22,11 +22,12 @@ from rxgui.scene.slab import concentration_sheet
 from rxgui.scene.sprite_layer import SpriteLayer
 from rxgui.scene.sprites import visible_in_order
 from rxgui.scene.stories import Story, story
+from rxgui.scene.streamlines import streamlines
 from rxgui.scene.trails import followed_molecule, picked_triangle, trails
 from rxgui.scene.transmitters import transmitters
 
 _lens = lru_cache(maxsize=1)(Lens)  # which keeps what it has worked out
-_PARTS = (bound_molecules, events, interior, transmitters, picked_triangle)
+_PARTS = (streamlines, bound_molecules, events, interior, transmitters, picked_triangle)
 _PARTS_WITH_A_PAST = (trails, followed_molecule)
 
 

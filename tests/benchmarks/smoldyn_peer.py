@@ -98,7 +98,7 @@ output_data bound
 cmd i 0 {duration} 0.05 molcountspecies A(front) bound"""
 
 
-def run(statements):
+def run(statements, samples=20):
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "model.txt")
         model.write_text(f"dim 3\n{statements}\nend_file\n")
@@ -107,4 +107,4 @@ def run(statements):
             started = time.perf_counter()
             simulation.runSim()
             seconds = time.perf_counter() - started
-        return seconds, simulation.getOutputData("bound", True)[20][1]
+        return seconds, np.array(simulation.getOutputData("bound", True))[samples, 1]

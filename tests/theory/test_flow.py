@@ -121,6 +121,13 @@ def test_differences_give_the_slope(key, value):
     assert slope(1e-5) == pytest.approx(slope(1e-3), rel=1e-3)
 
 
+def test_a_fit_finds_the_speed():
+    setting, columns = cell_case("flow-stokes")
+    seconds = setting.times[1:] * setting.radius**2 / setting.diffusion
+    fit = rxgui.fit(setting.replace(velocity=2), (seconds, columns["theory"]), free=["velocity"])
+    assert fit.scenario.velocity == pytest.approx(4, rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("values", "reason"),
     [

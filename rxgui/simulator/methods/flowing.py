@@ -28,7 +28,7 @@ from rxgui.simulator.primitives.vectors import (
 )
 from rxgui.simulator.world import World, land, make_contact, running
 
-SURFACE_STEP = 1e-3  # τ without drift, in a²/D of the molecule's own D
+SURFACE_STEP = 2e-3  # τ without drift, in a²/D of the molecule's own D
 _SURFACE_STRIDE = 0.02  # the most that drift moves a molecule within τ, in a
 _HOP_PECLET = 0.1  # the most of drift times a hop's radius
 

@@ -10,7 +10,6 @@ from rxgui.theory.flow.journey import Journey
 
 _FASTEST = 300.0  # Péclet number
 _RAREST = 1e-5  # of a source's molecules, that reach the sphere
-_THINNEST_LAYER = 1.0  # in radii of a receptor or a cluster
 
 
 def why_no_flow_curve(setup: Setup, model: str) -> str | None:
@@ -54,8 +53,8 @@ def _caveat(setup: Setup, source: Source) -> str | None:
         return f"Theory is only rough above a Péclet number of {_FASTEST:g}."
     if _arriving_share(journey) < _RAREST / journey.distance:
         return "Theory is only rough where the flow lets so few molecules reach the receiver."
-    if _boundary_layer(journey) < _THINNEST_LAYER * _patch_radius(setup.receiver):
-        return "Theory is only rough where the flow's boundary layer is thinner than the patches."
+    if _patch_radius(setup.receiver) > _largest_patch(journey):
+        return "Theory is only rough where the flow is felt across one receptor or cluster."
     return None
 
 
@@ -66,9 +65,9 @@ def _arriving_share(journey: Journey) -> float:
     return float(reduced_equation(journey)(steady, steady)[0, 0].real) / journey.distance
 
 
-def _boundary_layer(journey: Journey) -> float:
-    """On the upstream face, in a."""
-    return float((1 + journey.peclet) ** (-1 / 3 if journey.is_stokes else -1))
+def _largest_patch(journey: Journey) -> float:
+    """A radius in a: part of the boundary layer. Drift, unlike Stokes flow, acts on the surface."""
+    return 0.5 * float(journey.peclet ** (-1 / 3)) if journey.is_stokes else 0.15 / journey.peclet
 
 
 def _patch_radius(receiver: Receiver) -> float:
