@@ -32,6 +32,7 @@ CHOSEN = {
     "yeast": ("Overview", 1.0),
     "egf": ("Close-up", 0.7),
     "clusters": ("Overview", 0.7),
+    "flow": ("Side", 0.8),
     "antagonist": ("Close-up", 1.35),
     "paper-fig3": ("Overview", 0.15),
     "paper-fig5": ("Side", 0.3),

@@ -9,6 +9,7 @@ from rxgui.scenario.setup import Receiver, Setup, Source
 from rxgui.theory.flow.journey import Journey
 
 _FASTEST = 300.0  # Péclet number
+_FEWEST_FROZEN = 1000  # receptors, whose places make no difference
 _RAREST = 1e-5  # of a source's molecules, that reach the sphere
 
 
@@ -44,6 +45,10 @@ def nearest_with_curve(setup: Setup) -> Setup:
 def flow_caveat(setup: Setup, model: str) -> str | None:
     if setup.medium.is_still or why_no_flow_curve(setup, model):
         return None
+    receiver = setup.receiver
+    is_frozen = receiver.layout == "frozen" and _patch_radius(receiver) > 0
+    if is_frozen and receiver.receptors < _FEWEST_FROZEN:
+        return "Theory is only rough for a frozen layout in a flow: it gives the mean of all draws."
     return next(filter(None, (_caveat(setup, source) for source in setup.sources)), None)
 
 
