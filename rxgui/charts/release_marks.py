@@ -12,6 +12,7 @@ from rxgui.study.ensemble import Ensemble
 from rxgui.system.arrays import Floats, Integers
 
 _SENT_ROW, _READ_ROW = 1.15, 1.07  # heights, relative to the highest curve
+_LAST_DIGIT = 0.988  # of the time axis, so that its edge does not cut a digit
 _MARGIN = 0.08  # of the statistic's range
 
 
@@ -23,7 +24,7 @@ def statistic_label(message: Message) -> str:
     """What the detector compares with the threshold."""
     if message.compares_one_count:
         return "Bound molecules at the sample point"
-    count = "Count" if message.reads == 1 else f"Sum of {message.reads} counts"
+    count = "Count" if message.reads == 1 else f"{message.reads} counts"
     less = {"difference": " − previous", "feedback": " − feedback"}
     return count + less.get(message.detector, "")
 
@@ -83,8 +84,10 @@ class Reception:
         return [*self._digits(top), readings], self._comparison("Compared")
 
     def _digits(self, top: float) -> list[Series]:
+        last = self.duration * _LAST_DIGIT if self.moments[-1] <= self.duration else np.inf
+
         def digits(bits: Bits, chosen: Bits, row: float, colour: str, label: str) -> list[Series]:
-            moments, height = self.moments[: len(bits)], row * top
+            moments, height = np.minimum(self.moments[: len(bits)], last), row * top
             return [
                 Series("markers", colour, x, np.full_like(x, height), name, marker=marker, width=2)
                 for x, marker, name in (

@@ -16,7 +16,7 @@ def test_the_window_shows_the_difference_and_its_threshold_goes_below_zero(launc
 
     counts = user.series("Count read").y.reshape(8, 2).sum(axis=1)
     assert list(statistics()[0]) == list(np.diff(counts, prepend=0))
-    assert lower.chart.y_label == "Sum of 2 counts − previous"
+    assert lower.chart.y_label == "2 counts − previous"
     low, high = lower.view.viewRange()[1]
     bottom = low + 0.02 * (high - low)
     user.drag_in_plot((7, user.plot.threshold - 0.5), (7, bottom), lower)

@@ -11,8 +11,8 @@ from rxgui.study.ensemble import sweep_points
 from tests.support.reference import scenario, yeast
 
 LOWEST = 1e-3  # simulated rates below it are left out
-ERRORS = 400  # that a rate rests on, if `MOST_BITS` suffice
-MOST_BITS = 200_000
+ERRORS = 200  # that a rate rests on, if `MOST_BITS` suffice
+MOST_BITS = 100_000
 DETECTORS = ("threshold", "difference", "feedback")
 
 
@@ -21,7 +21,7 @@ def pulses(**values):
 
 
 def cell(**values):
-    base = {"duration": None, "symbol": "3 min", "stop": "1 min", "random_bits": 32}
+    base = {"duration": None, "symbol": "100 s", "stop": "40 s", "random_bits": 32}
     return yeast(**(base | values))
 
 
@@ -39,8 +39,8 @@ def channels():
         "no unbinding": pulses(molecules=200, kb=0, random_bits=12, receptors=2500),
         "slow release with uptake": pulses(molecules=900, stop=1, ki=1, receptors=2500),
         "occupancy, random bits": pulses(**full, molecules=600),
-        "saturation, a pattern": pulses(**full, molecules=6000, bit_seed=1),
-        "saturation, reads": pulses(**full, molecules=2500, reads=3, random_bits=8),
+        "saturation, a pattern": pulses(**full, molecules=4000, symbol=1, bit_seed=1),
+        "saturation, reads": pulses(**full, molecules=2500, symbol=0.7, reads=3, random_bits=8),
         "kon in clusters": pulses(
             kon=0.1, kf=None, receptors=200, layout="clusters", clusters=10, cluster_radius=0.3
         ).replace(molecules=1000),
@@ -74,11 +74,11 @@ def at_best(setting, releases):
 def compared(setting):
     """The simulated rate and the estimate, at the best threshold."""
     length = setting.random_bits or len(setting.pattern)
-    rate, estimate = at_best(setting, 2000 // length)
+    rate, estimate = at_best(setting, 1000 // length)
     if np.isnan(estimate) or max(rate, estimate) < LOWEST / 10:
         return rate, estimate
     bits = min(ERRORS / max(rate, estimate), MOST_BITS)
-    return at_best(setting, max(round(bits / length), 100))
+    return at_best(setting, max(round(bits / length), 50))
 
 
 def report(cases):

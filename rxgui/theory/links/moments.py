@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rxgui.scenario.experiment import Message
-from rxgui.scenario.setup import Point, Setup, Source
-from rxgui.system.arrays import Floats
-from rxgui.theory.linear.responses import response_of
+from rxgui.scenario.setup import Setup, Source
+from rxgui.system.arrays import Floats, Integers
 from rxgui.theory.links.readings import symbols_add
 from rxgui.theory.links.stand_ins import many_messages, solved_messages
 from rxgui.theory.models import expected_counts
+from rxgui.theory.noise import covariance
 
 _NEAR_LAGS, _FAR_LAGS = 12, 10  # whose covariance is computed; the others lie between those
 _MOST_TIMES = 600  # in one matrix
-_TINY = 1e-100
+_ROUNDING, _TINY = 1e-8, 1e-100
 
 
 class Cumulants(NamedTuple):
@@ -69,19 +69,26 @@ def _of_one_schedule(setup: Setup, source: Source, message: Message) -> Floats:
     after = np.append(np.arange(_NEAR_LAGS), np.geomspace(_NEAR_LAGS, len(lags), _FAR_LAGS))
     events = np.array([0, source.schedule.start, source.schedule.stop or 0]) // message.symbol
     chosen = np.unique(np.clip(np.add.outer(events, after), 0, lags[-1]).astype(np.int64))
-    found = _cumulants(alone, message, None, chosen)
     mean = message.by_symbol(expected_counts(alone, "auto", message.reading_times))
-    pace = mean + np.append(0, mean[:-1]) + _TINY
-    paces = [mean + _TINY, mean + _TINY, pace, pace]
-    others = (
-        each * np.interp(lags, chosen, values / each[chosen])
-        for each, values in zip(paces, found[1:], strict=True)
-    )
+    chosen = np.union1d(chosen, mean.argmax())
+    found = _cumulants(alone, message, None, chosen)
+    with_previous = mean + np.append(0, mean[:-1])
+    paces = mean, mean, with_previous, with_previous
+    others = (_in_pace(pace, chosen, known) for pace, known in zip(paces, found[1:], strict=True))
     return np.array([mean, *others])
 
 
+def _in_pace(pace: Floats, chosen: Integers, known: Floats) -> Floats:
+    """At all lags, from the values at the chosen ones that stand clear of rounding."""
+    clear = pace[chosen] > _ROUNDING * pace.max()
+    if not clear.any():
+        return 0 * pace
+    lags = chosen[clear]
+    return pace * np.interp(np.arange(len(pace)), lags, known[clear] / pace[lags])
+
+
 def _cumulants(
-    setup: Setup, reading: Message, sent: Message | None, symbols: NDArray[np.int64]
+    setup: Setup, reading: Message, sent: Message | None, symbols: Integers
 ) -> Floats:
     """(5, symbols), from the covariance of each symbol's readings and those of the one before."""
     reads, all_times = reading.reads, reading.reading_times
@@ -92,23 +99,10 @@ def _cumulants(
         used = np.unique(np.append(windows[windows >= 0], len(all_times) - 1))
         places, exists = np.searchsorted(used, windows), windows >= 0
         means = expected_counts(setup, "auto", all_times[used], sent)[places] * exists
-        matrix = _covariance(setup, all_times[used], sent)
+        matrix = covariance(setup, "auto", all_times[used], sent)
         blocks = matrix[places[:, :, None], places[:, None]] * exists[:, :, None] * exists[:, None]
         found.append(_of_windows(means, blocks))
     return np.concatenate(found, axis=1)
-
-
-def _covariance(setup: Setup, times: Floats, sent: Message | None) -> Floats:
-    """Known here only for one source that follows its schedule once."""
-    if sent is not None:
-        return np.full((len(times), len(times)), np.nan)
-    means, place = expected_counts(setup, "auto", times), setup.main.place
-    gaps, which = np.unique(np.abs(times[:, None] - times), return_inverse=True)
-    staying = response_of(setup, setup.main).staying(gaps)[which]
-    earlier = means[np.minimum.outer(*[np.arange(len(times))] * 2)]
-    molecules = max(place.molecules, 1) if isinstance(place, Point) else np.inf
-    matrix: Floats = earlier * staying - np.outer(means, means) / molecules
-    return matrix
 
 
 def _of_windows(means: Floats, blocks: Floats) -> Floats:
