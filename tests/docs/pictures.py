@@ -23,7 +23,7 @@ def small(image):
 
 def figures():
     rxgui.link(rxgui.load("message")).save(IMAGES / "link.png", size="two-column", dpi=120)
-    for name in ("link-degradation", "link-saturation"):
+    for name in ("detectors", "link-degradation", "link-saturation"):
         rxgui.link(rxgui.load(name)).save(IMAGES / f"{name}.png", dpi=150)
     for number in range(3, 11):
         rxgui.sweep(rxgui.load(f"paper-fig{number}")).save(IMAGES / f"fig{number}.png", dpi=150)

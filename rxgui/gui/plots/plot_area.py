@@ -232,6 +232,7 @@ def _place(line: pg.InfiniteLine, position: float) -> None:
 
 def _legend_entry(series: Series, canvas: Canvas) -> str:
     swatch = _SWATCHES.get(series.shape) or _MARKS.get(series.marker, "<b>1</b>")
+    swatch = "●" if swatch == "○" and series.width > 1 else swatch
     colour = canvas.colour(replace(series, opacity=max(series.opacity, 0.2)))
     rgba = "rgba({}, {}, {}, {})".format(*colour.toTuple())  # type: ignore[misc]
     label = as_html(series.label).replace(" ", "&nbsp;").replace("1/", "1/\u2060")

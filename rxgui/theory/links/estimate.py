@@ -18,6 +18,7 @@ from rxgui.theory.links.propagation import propagation_factor
 
 LOWEST_ESTIMATE = 1e-12  # below it, rounding shows
 _KNOTS, _FEEDBACK_KNOTS = 160, 48  # thresholds that are computed; the others lie between those
+_FAR_KNOTS = 8
 _MEAN_BINS, _SPREAD_BINS = 48, 6
 _REACH = 6  # standard deviations
 
@@ -73,7 +74,7 @@ def estimate_of(setup: Setup, message: Message, feedback: Feedback | None) -> Es
     scores = ndtri(np.clip([zeros, 1 - ones], 1e-16, 1 - 1e-16))
     factors = np.zeros(1), np.ones(1)
     if feedback is not None:
-        thresholds = _knots(statistics, _FEEDBACK_KNOTS)
+        thresholds = _widened(_knots(statistics, _FEEDBACK_KNOTS), feedback, message.length)
         factors = thresholds, propagation_factor(symbols, feedback, thresholds)
     return Estimate(knots, np.array([1 - sent.mean(), sent.mean()]), scores, factors)
 
@@ -95,7 +96,15 @@ def _knots(statistics: _Statistics, most: int) -> Floats:
     centres = statistics.mean - statistics.subtracted
     reaches = _REACH * (np.sqrt(statistics.variance) + statistics.jump)
     ends = (centres - reaches).min(), (centres + reaches).max()
-    return np.unique(np.linspace(*ends, most).round())
+    # Many symbols may give exactly 0.
+    return np.union1d(np.linspace(*ends, most).round(), [0, 1])
+
+
+def _widened(knots: Floats, feedback: Feedback, length: int) -> Floats:
+    """Out to where every bit is read alike, since feedback pulls a wrong threshold back."""
+    most = feedback.expected(np.ones(length, dtype=np.bool_)).max() / PARTS
+    beyond = most * np.linspace(0, 1, _FAR_KNOTS)
+    return np.unique(np.concatenate([knots[0] - beyond, knots, knots[-1] + beyond]).round())
 
 
 def _reached(statistics: _Statistics, thresholds: Floats, detector: str) -> Floats:

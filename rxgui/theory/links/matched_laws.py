@@ -40,5 +40,9 @@ def difference_reaches(
     above = chndtr(up, 2 * np.maximum(jumps, 1), down)
     below = 1 - chndtr(down, 2 * np.maximum(1 - jumps, 1), up)
     between = np.clip(jumps, 0, 1)
-    reached: Floats = between * above + (1 - between) * below
+    # With no jump at all the difference is one value, and 0 if the shift is less than a jump.
+    shift = mean - jump * surplus
+    is_reached = np.where(np.abs(shift) < jump - 1, 0, shift) > levels - 0.5
+    unsmoothed = np.exp(-total) * (is_reached - (1 - between))
+    reached: Floats = between * above + (1 - between) * below + unsmoothed
     return reached

@@ -84,12 +84,11 @@ def _in_pace(pace: Floats, chosen: Integers, known: Floats) -> Floats:
     if not clear.any():
         return 0 * pace
     lags = chosen[clear]
-    return pace * np.interp(np.arange(len(pace)), lags, known[clear] / pace[lags])
+    values: Floats = pace * np.interp(np.arange(len(pace)), lags, known[clear] / pace[lags])
+    return values
 
 
-def _cumulants(
-    setup: Setup, reading: Message, sent: Message | None, symbols: Integers
-) -> Floats:
+def _cumulants(setup: Setup, reading: Message, sent: Message | None, symbols: Integers) -> Floats:
     """(5, symbols), from the covariance of each symbol's readings and those of the one before."""
     reads, all_times = reading.reads, reading.reading_times
     found = []

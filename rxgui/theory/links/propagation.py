@@ -2,7 +2,8 @@
 
 A Markov chain runs through each message. Its state is which of the latest bits were misread. Noise
 is taken as Gaussian, and each state keeps that noise's mean and variance, since what misled the
-detector in one symbol may still be bound in the next.
+detector in one symbol may still be bound in the next. It also keeps the mean of what older errors
+still make the detector subtract, which fades at the pace of their tail.
 """
 
 import numpy as np
@@ -15,6 +16,7 @@ from rxgui.theory.links.moments import Symbols
 
 _SYMBOLS, _MOST_IN_A_ROW = 512, 64  # that the chain follows
 _STATES = np.arange(2**RECENT_BITS)
+_OLDEST = 2 ** (RECENT_BITS - 1)
 _LEAST_VARIANCE = 0.02  # keeps a count of nearly 0 from being certain
 _FEWEST_ERRORS = 1e-12
 
@@ -26,22 +28,37 @@ def propagation_factor(symbols: Symbols, feedback: Feedback, thresholds: Floats)
     correlations = np.clip(count.with_previous / (spreads * np.roll(spreads, 1, axis=1)), -1, 1)
     means = count.mean - np.ceil(feedback.expected(symbols.bits) / PARTS)
     shape = _stretches(means).shape[1], len(thresholds), len(_STATES)
-    chances, first, second = np.zeros((3, *shape))  # and the noise's moments, times the chances
+    # Each state's chance, and that times the noise's two moments and the older errors' mean.
+    chances, first, second, stale = np.zeros((4, *shape))
+    newly_old, fading = _older_tail(feedback)
     chances[..., 0] = 1
     errors, unaided = np.full((2, len(thresholds)), _FEWEST_ERRORS)
     by_symbol = map(_stretches, (symbols.bits, histories, means, spreads, correlations))
     for bit, history, mean, spread, correlation in zip(*by_symbol, strict=True):
         check_thread_stop()
         misfed = (feedback.recent[history ^ _STATES] - feedback.recent[history]) / PARTS
-        limits = (thresholds[:, None] - 0.5 - mean + misfed) / spread
+        older = stale / np.maximum(chances, 1e-200)
+        limits = (thresholds[:, None] - 0.5 - mean + misfed + older) / spread
         side = np.where(bit, -1.0, 1.0)  # on which errors lie
         centre, width = _next_noise(np.array([chances, first, second]), correlation)
         right, wrong = (chances * _tail(centre, width, limits, way) for way in (-side, side))
         errors += wrong[0].sum(axis=(0, 2))
-        unaided += ndtr(-side * limits)[..., 0].sum(axis=0)
-        chances, first, second = _next_states(right, wrong)
+        unaided += ndtr(side * (mean + 0.5 - thresholds[:, None]) / spread).sum(axis=(0, 2))
+        older = fading * older + newly_old * np.sign(_STATES & _OLDEST) * np.where(
+            history & _OLDEST, -1, 1
+        )
+        chances, first, second, stale = _next_states(
+            *(np.array([*each, each[0] * older]) for each in (right, wrong))
+        )
     factor: Floats = errors / unaided
     return factor
+
+
+def _older_tail(feedback: Feedback) -> tuple[float, float]:
+    """As a geometric series: what a 1 leaves once it is no longer recent, and the ratio."""
+    tail = np.pad(feedback.older, (0, RECENT_BITS + 3))[RECENT_BITS + 1 :] / PARTS
+    last = min(np.flatnonzero(tail).max(initial=1), RECENT_BITS) or 1
+    return tail[0], min(tail[last] / max(tail[0], 1e-200), 1) ** (1 / last)
 
 
 def _stretches(values: np.ndarray) -> np.ndarray:
