@@ -65,7 +65,9 @@ def expected(scenario: Scenario, model: str | None = None) -> Floats:
     model = (scenario if model is None else scenario.replace(model=model)).model
     if reason := why_no_curve(experiment.setup, model, experiment.message):
         raise InputError(reason, "model")
-    if scenario.layout == "cap" and (caveat := layout_caveat(experiment.setup)):
+    if scenario.layout == "cap" and (
+        caveat := layout_caveat(experiment.setup, experiment.duration, experiment.message)
+    ):
         warnings.warn(caveat, stacklevel=2)
     return expected_at_samples(experiment, model)
 

@@ -11,12 +11,13 @@ _ALIASED = "The samples are too sparse to follow the symbols. Shorten the durati
 _SPARSE = "The samples miss the peak. Shorten the duration, or take more samples."
 
 
+def caveats_of(point: Ensemble) -> list[str]:
+    experiment = point.experiment
+    return caveats(experiment.setup, point.scenario.model, experiment.message, experiment.duration)
+
+
 def caveats_on(study: Study) -> list[str]:
-    found = (
-        caveats(point.experiment.setup, point.scenario.model, point.experiment.message)
-        for point in study.points
-    )
-    return list(dict.fromkeys(note for notes in found for note in notes))
+    return list(dict.fromkeys(note for point in study.points for note in caveats_of(point)))
 
 
 def notes_on(study: Study) -> list[str]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rxgui.charts.chart import BLUE, GREEN, INK, Chart, Series
+from rxgui.charts.notes import caveats_of
 from rxgui.charts.response import model_label
 from rxgui.geometry.icosphere import icosphere
 from rxgui.reports.labels import Units
@@ -41,7 +42,7 @@ def angle_chart(point: Ensemble, physical: bool) -> Chart:
         series.append(Series("markers", BLUE, np.degrees(angles), density / factor**2, label))
     edges = np.linspace(0, np.pi, _THEORY_RINGS + 1)
     theory = bound_density(point.experiment, point.scenario.model, edges) / factor**2
-    notes = caveats(point.experiment.setup, point.scenario.model, point.experiment.message)
+    notes = caveats_of(point)
     if np.isfinite(theory).all():
         middles = np.degrees(edges[1:] + edges[:-1]) / 2
         series.append(Series("line", INK, middles, theory, model_label(model_of(point))))
@@ -95,7 +96,9 @@ def radius_chart(
     )
     density = density.sum(axis=0) * setup.main.point.molecules / factor**3
     theory = Series("line", INK, radii * factor, density, f"Green's function ({model})")
-    return Chart(*labels, [measured, theory], notes + caveats(setup, model))
+    return Chart(
+        *labels, [measured, theory], notes + caveats(setup, model, None, point.experiment.duration)
+    )
 
 
 def _why_no_green(setup: Setup) -> str:

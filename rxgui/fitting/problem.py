@@ -144,4 +144,4 @@ def _theory_notes(scenario: Scenario, noise: str) -> list[str]:
     why_not = why_no_spread if noise == "counts" else why_no_curve
     if reason := why_not(experiment.setup, scenario.model, experiment.message):
         raise InputError(reason, "model")
-    return caveats(experiment.setup, scenario.model, experiment.message)
+    return caveats(experiment.setup, scenario.model, experiment.message, experiment.duration)

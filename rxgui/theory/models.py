@@ -1,5 +1,6 @@
 """The three models behind one call, and what each does not cover."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +12,7 @@ from rxgui.theory.counts import Counts
 from rxgui.theory.flow.limits import flow_caveat, why_no_flow_curve
 from rxgui.theory.linear.sources import unsaturated
 from rxgui.theory.occupancy.solver import is_too_large, solve
-from rxgui.theory.receptors.roughness import layout_caveat
+from rxgui.theory.receptors.roughness import layout_caveat, paper_caveat
 from rxgui.theory.timing import Keying
 
 MOST_OCCUPANCY_PULSES = 2000  # each costs some tens of milliseconds
@@ -108,10 +109,15 @@ def _beyond_occupancy(setup: Setup, message: Message | None) -> str | None:
     return None
 
 
-def caveats(setup: Setup, model: str, message: Message | None = None) -> list[str]:
-    """Why the model should not be expected to match the simulation, if so."""
+def caveats(
+    setup: Setup, model: str, message: Message | None = None, duration: float = math.inf
+) -> list[str]:
+    """Why the model should not be expected to match the simulation within the duration, if so."""
     model = chosen_model(setup, model)
-    found = [why_no_curve(setup, model, message), layout_caveat(setup), flow_caveat(setup, model)]
+    found = [why_no_curve(setup, model, message), flow_caveat(setup, model)]
+    found.append(layout_caveat(setup, duration, message))
+    if model == "paper" and not found[0]:
+        found.append(paper_caveat(setup))
     if setup.receiver.occupancy and model != "occupancy":
         found.append(f"The {model} model ignores occupancy, which is on.")
     if model == "occupancy" and not setup.receiver.occupancy:

@@ -54,7 +54,7 @@ def compare(setting, releases):
         gap_beyond_noise(ours, run),
         gap_beyond_noise(paper, run),
         run.sem.max() / _peak(ours, run),
-        bool(caveats(experiment.setup, "auto", experiment.message)),
+        bool(caveats(experiment.setup, "auto", experiment.message, experiment.duration)),
     )
 
 

@@ -18,7 +18,7 @@ _KINDS = (
     "clusters",
     "other",
 )
-_MOST_MOLECULES = 100_000
+_MOST_MOLECULES = 20_000  # more would leave time for too few releases
 
 
 class _Draw:
@@ -132,5 +132,8 @@ def random_scenario(seed):
         values["sources"] = {"other": _second_source(draw, values)}
     elif draw.chance(0.1):
         values |= {"pattern": draw.one_of("101", "1101"), "symbol": values.pop("duration")}
+    elif "distance" in values and not values["occupancy"] and draw.chance(0.15):
+        values |= {"velocity": draw.between(0.3, 10), "flow_angle": draw.angle()}
+        values["flow"] = draw.one_of("stokes", "uniform")
     common = {"units": "dimensionless", "samples": 24, "seed": seed, "layout_seed": seed}
     return kind, _scaled(draw, rxgui.Scenario(**common, **values))

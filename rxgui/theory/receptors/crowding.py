@@ -43,7 +43,7 @@ def drag_polynomial(receiver: Receiver, ligand: Ligand) -> Floats:
     """In a/D: its coefficients, in rising powers of 1 - f."""
     free, z = _FREE_SHARES, robin_length(receiver, ligand)
     share, whole = compactness(receiver), steady_access(receiver, ligand)
-    coefficients = np.zeros(_DEGREE + 1)
+    coefficients: Floats = np.zeros(_DEGREE + 1)
     if not (receiver.per_receptor and receiver.is_uniform):
         thinning = z * (1 / free - 1) + 4 * np.pi * _thinning(receiver, z)
         # To a cluster as a whole, taken receptors just make its surface slower.
@@ -56,8 +56,7 @@ def drag_polynomial(receiver: Receiver, ligand: Ligand) -> Floats:
         powers = np.vander(1 - free[:-1], _DEGREE + 1, increasing=True)[:, 1:]
         coefficients[1:] = np.linalg.solve(powers, rises)
     coefficients[0] = z + 4 * np.pi * (1 - share) * whole
-    coefficients /= ligand.diffusion
-    return coefficients
+    return np.asarray(coefficients / ligand.diffusion)
 
 
 def _thinning(receiver: Receiver, z: float) -> Floats:

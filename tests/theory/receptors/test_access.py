@@ -1,0 +1,143 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import rxgui
+from rxgui.scenario.setup import Ligand, Receiver
+from rxgui.theory.receptors.access import layout_of, mean_cover
+from rxgui.theory.receptors.cap import smooth_cap
+from rxgui.theory.receptors.effective import balanced_rates, paper_rates
+from rxgui.theory.receptors.elements import Elements
+from tests.support.reference import at_times, cases, scenario, scenario_of
+from tests.validation.access import drawn, filling_gaps, flux_gaps
+
+
+def test_a_small_cap_is_a_flat_disc_of_known_capacitance():
+    radius, reactivities = 1e-4, np.array([0.1, 1, 10, 100, 1e12])
+    z = (radius / reactivities).astype(complex)
+    access = smooth_cap(radius).shapes.solve(z, 0 * z).access
+    capacitances = 1 / (access + z / (np.pi * radius**2) + 1 / (4 * np.pi)).real / (2 * np.pi)
+    wanted = [0.046092, 0.271633, 0.546648, 0.622728, 2 / np.pi]
+    assert capacitances / radius == pytest.approx(wanted, rel=1e-3)
+
+
+def test_elements_hold_a_uniform_flux_at_its_exact_potential():
+    elements = Elements(320, np.arange(320))
+    assert elements.resistances @ elements.areas == pytest.approx(2, rel=1e-3)
+
+
+@pytest.mark.parametrize(("name", "case"), cases("cap").items())
+def test_a_cap_meets_the_reference_with_kf_and_with_kon(name, case):
+    cover, wanted = case["cover"][0], case["bound_fraction"]
+    triangles = scenario_of(
+        case, layout="cap", triangles=81920, receptors=round(81920 * cover), molecules=1
+    )
+    points = triangles.replace(
+        kon=min(case["kf"][0], 1e9) * cover / triangles.receptors,
+        cluster_radius=2 * math.asin(math.sqrt(cover)),
+        occupancy=False,
+    )
+    for setting in (triangles, points):
+        found = at_times(rxgui.expected(setting), case)
+        assert found == pytest.approx(wanted, abs=2e-3 * wanted.max())
+    tilted = at_times(rxgui.expected(triangles.replace(cap_angle=45)), case)
+    assert np.abs(tilted - wanted).max() > 0.05 * wanted.max()
+
+
+@pytest.mark.parametrize(
+    ("receiver", "draws", "finer", "allowed"),
+    [
+        (Receiver(1280, 12, "cap"), 1, 16, 0.01),
+        (Receiver(1280, 150, "even"), 1, 4, 0.01),
+        (Receiver(5120, 700, "even"), 1, 1, 0.005),
+        (Receiver(5120, 700, "cap"), 1, 1, 0.005),
+        (Receiver(1280, 60), 20, 1, 0.005),
+        (Receiver(1280, 120, "clusters", clusters=12), 20, 1, 0.015),
+    ],
+)
+def test_short_formulas_meet_plain_boundary_elements(receiver, draws, finer, allowed):
+    gaps, errors = flux_gaps(receiver, draws, finer)
+    assert (np.abs(gaps) <= allowed + 3 * errors).all()
+
+
+def test_clusters_fill_as_boundary_elements_do():
+    gaps, errors = filling_gaps(Receiver(1280, 100, "clusters", clusters=2), math.inf, 20)
+    assert (np.abs(gaps) <= 0.02 + 3 * errors).all()
+
+
+def test_small_clusters_cover_more_than_their_count():
+    receiver, random = Receiver(320, 40, "clusters", clusters=40), np.random.default_rng(1)
+    covers = [Elements(320, drawn(receiver, random)).areas.sum() / (4 * np.pi) for _ in range(200)]
+    error = np.std(covers) / math.sqrt(200)
+    assert abs(mean_cover(receiver) - np.mean(covers)) < 3 * error
+    assert abs(receiver.cover - np.mean(covers)) > 3 * error
+
+
+def test_a_ligand_with_its_own_diffusion_has_rates_in_proportion():
+    receiver = Receiver(1280, 100, "even")
+    for rates_of in (balanced_rates, paper_rates):
+        slow, fast = (rates_of(receiver, Ligand(300 * k, 2 * k, diffusion=k)) for k in (1, 5))
+        assert (fast.kf, fast.kb) == pytest.approx((5 * slow.kf, 5 * slow.kb))
+
+
+def test_an_even_spread_with_kon_needs_no_correction():
+    ligand = Ligand(300, 2)
+    assert balanced_rates(Receiver(receptors=10, per_receptor=True), ligand) == ligand
+
+
+def test_slow_binding_on_overlapping_discs_adds_one_discs_resistance_over_their_number():
+    z, q = np.array([1e6 + 0j]), np.array([2 + 0j])
+    one, many = (
+        Receiver(layout=layout, per_receptor=True, cluster_radius=0.6, clusters=clusters)
+        for layout, clusters in (("cap", 1), ("clusters", 30))
+    )
+    assert 30 * layout_of(many).access(z, q) == pytest.approx(layout_of(one).access(z, q), rel=5e-3)
+
+
+@pytest.mark.parametrize("layout", ["random", "even", "cap"])
+def test_curves_are_smooth_in_kf(layout):
+    peaks = [
+        rxgui.expected(scenario(kf=200 * (1 + 1e-4 * k), receptors=200, layout=layout))[20]
+        for k in range(3)
+    ]
+    first, second = np.diff(peaks)
+    assert second == pytest.approx(first, rel=1e-3)
+
+
+def powers(low, high):
+    return st.floats(low, high).map(lambda power: 10.0**power)
+
+
+@st.composite
+def receivers(draw):
+    layout = draw(st.sampled_from(["random", "frozen", "even", "cap", "clusters"]))
+    triangles = draw(st.sampled_from([20, 320, 1280]))
+    receptors = draw(st.integers(1, min(triangles, 100)) | st.just(triangles - 1))
+    values = {"layout": layout, "triangles": triangles, "receptors": receptors, "occupancy": False}
+    if layout == "clusters":
+        values["clusters"] = draw(st.integers(1, receptors))
+    if layout in ("cap", "clusters") and draw(st.booleans()):
+        return values | {"kon": draw(powers(-6, 9)), "cluster_radius": draw(powers(-4, 0.497))}
+    return values | {"kf": draw(powers(-6, 12) | st.just(math.inf))}
+
+
+@pytest.mark.filterwarnings("ignore:Theory is only rough")
+@settings(max_examples=60)
+@given(
+    receiver=receivers(),
+    kb=st.just(0) | powers(-6, 12),
+    kd=st.just(0) | powers(-6, 12),
+    gap=powers(-1, 5),
+    duration=powers(-6, 12) | powers(-1, 2),
+)
+def test_any_layout_binds_between_nothing_and_what_an_absorber_takes(receiver, gap, **values):
+    setting = rxgui.Scenario(
+        units="dimensionless", distance=1 + gap, molecules=1, samples=20, **receiver, **values
+    )
+    most = rxgui.cir(setting.times, math.inf, 0, values["kd"], distance=1 + gap)
+    found = rxgui.expected(setting)
+    assert (found >= 0).all()
+    assert found.max() <= 1.03 * most.max() + 1e-9
