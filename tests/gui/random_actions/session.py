@@ -22,12 +22,14 @@ from rxgui.gui.state import history_entry
 from rxgui.gui.state.background import Background
 from rxgui.gui.window import Window
 from rxgui.scenario.loading import examples
+from rxgui.scene import pacing
 from rxgui.study import cluster
 from tests.gui.random_actions import files
 from tests.gui.random_actions.moves import Monkey
 
 _QT_FAULTS = re.compile("thread|QPainter|recursive|Destroyed while", re.IGNORECASE)
-_SHARE_THAT_WAITS, _LONGEST_WAIT = 0.15, 1.5  # for results, which would else never be drawn
+_FRAMES = 30  # of a release, which is then cheap and soon reaches its end
+_SHARE_THAT_WAITS, _LONGEST_WAIT = 0.07, 1.5  # for results, which would else never be drawn
 
 
 class Session:
@@ -117,6 +119,8 @@ def _listen(session):
 def main(actions, seed, patience):
     faulthandler.enable()
     history_entry.load = files.load_small
+    assert pacing._FRAMES > _FRAMES
+    pacing._FRAMES, pacing._FRAMES_PER_SYMBOL = _FRAMES, 2
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     ask_for_opengl()
     application = QApplication(["rxgui"])
