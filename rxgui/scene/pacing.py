@@ -19,6 +19,8 @@ _STEEPEST = 6.0
 def frame_times(experiment: Experiment) -> Floats:
     """Between two events, times grow as a power of the frame's number."""
     end, message = playable_duration(experiment), experiment.message
+    if message is not None:
+        end = min(end, max(_MOST_READINGS // message.reads, 1) * message.symbol)
     symbols = np.zeros(1) if message is None else message.starts[message.starts < end]
     events = _events(experiment, symbols, end)
     starts = np.array(sorted(events))

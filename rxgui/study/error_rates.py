@@ -13,7 +13,7 @@ from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import InputError
 from rxgui.theory.links.estimate import Estimate, estimate_of
 from rxgui.theory.links.exact import LOWEST_RATE, CountLaws, count_laws, why_no_law
-from rxgui.theory.links.feedback import feedback_of
+from rxgui.theory.links.feedback import check_feedback, feedback_of
 from rxgui.theory.links.readings import highest_count
 
 
@@ -73,6 +73,7 @@ def message_of(ensemble: Ensemble) -> Message:
 def check_link(study: Study) -> None:
     for point in study.points:
         setup, message = point.experiment.setup, message_of(point)
+        check_feedback(setup, message)
         if (highest := highest_count(setup, message)) <= HIGHEST_COUNT:
             continue
         is_bath, reads = isinstance(setup.main.place, Bath), message.reads

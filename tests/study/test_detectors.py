@@ -162,6 +162,7 @@ def test_a_bit_seed_sends_one_message_in_every_release():
         ({"reads": 11, "random_bits": 10**6}, "fewer reads"),
         ({"bit_seed": 1, "random_bits": None, "pattern": "10"}, "beside a pattern"),
         ({"detector": "feedbak"}, 'Did you mean "feedback"'),
+        ({"detector": "feedback", "velocity": 1, "occupancy": True}, "needs a curve"),
         ({"reads": 500, "molecules": 10**5}, "over the 500 reads"),
         ({"concentration": 1e7, "distance": None, "molecules": None}, "a lower concentration"),
     ],

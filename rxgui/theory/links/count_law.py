@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import binom, poisson
 
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
@@ -49,6 +48,8 @@ def reach(mean: float) -> float:
 
 
 def binomials(trials: int, probabilities: Floats) -> Iterator[Law]:
+    from scipy.stats import binom  # slow to import
+
     for block in np.array_split(probabilities, 1 + len(probabilities) // 256):
         means = trials * block
         margin = reach(float(means.max(initial=0)))
@@ -61,6 +62,8 @@ def binomials(trials: int, probabilities: Floats) -> Iterator[Law]:
 
 
 def poissons(means: Floats) -> Iterator[Law]:
+    from scipy.stats import poisson  # slow to import
+
     for mean in means.tolist():
         lowest = int(max(mean - reach(mean), 0))
         counts = np.arange(lowest, int(mean + reach(mean)) + 2)

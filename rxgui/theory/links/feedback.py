@@ -20,11 +20,24 @@ _MOST_MOLECULES = 10**9  # far beyond what a link takes, and within 64 bits
 
 def feedback_of(experiment: Experiment) -> Feedback | None:
     """That of a saved run stands, so that it goes on as it began."""
-    setup, message = experiment.setup, experiment.message
+    message = experiment.message
     if message is None or message.detector != "feedback":
         return None
-    alone = replace(setup, sources=setup.sources[:1])
-    return experiment.feedback or _from_theory(alone, message)
+    check_feedback(experiment.setup, message)
+    return experiment.feedback or _from_theory(_transmitter_alone(experiment.setup), message)
+
+
+def check_feedback(setup: Setup, message: Message) -> None:
+    if message.detector == "feedback" and (
+        reason := why_no_curve(_transmitter_alone(setup), "auto")
+    ):
+        cause = reason.partition(". ")[0].rstrip(".")  # the advice after it is for curves
+        remedy = f'needs a curve in theory. {cause}. Use "threshold" or "difference".'
+        raise bad_value("detector", "feedback", remedy)
+
+
+def _transmitter_alone(setup: Setup) -> Setup:
+    return replace(setup, sources=setup.sources[:1])
 
 
 @lru_cache(maxsize=MOST_POINTS)
@@ -54,8 +67,6 @@ def _after_each_history(setup: Setup, message: Message) -> Floats:
 
 def _counts(setup: Setup, message: Message, pattern: str) -> Floats:
     message = replace(message, pattern=pattern, random_bits=0)
-    if reason := why_no_curve(setup, "auto", message):
-        raise bad_value("detector", "feedback", f"needs a curve in theory. {reason}")
     return message.by_symbol(expected_counts(setup, "auto", message.reading_times, message))
 
 
