@@ -51,10 +51,12 @@ def events(view: View) -> Sprites:
         before, after = moment.frames[moment.index - age - 1], moment.frames[moment.index - age]
         arrived, left = _changes(before, after)
         progress = (age + 0.5) / _EVENT_FRAMES
-        bindings += [(*after.bound_positions[row], progress) for row in arrived]
+        bindings += [
+            (*after.bound_positions[row], progress, after.bound_sources[row]) for row in arrived
+        ]
         leavings += [(before.bound_ids[row], progress) for row in left]
     return np.concatenate(
-        [_flares(view, np.reshape(bindings, (-1, 4))), _departures(view, moment.frame, leavings)]
+        [_flares(view, np.reshape(bindings, (-1, 5))), _departures(view, moment.frame, leavings)]
     )
 
 
@@ -77,11 +79,16 @@ def _is_among(ids: Numbers, others: Numbers) -> Flags:
 
 
 def _flares(view: View, bindings: Floats) -> Sprites:
+    """For each binding, its place, how far its flash has gone from 0 to 1, and its source."""
     bindings = bindings[view.is_on_shell(bindings[:, :3])]
     spots, progress = bindings[:, :3], bindings[:, 3]
     lens, palette, radius = view.lens, view.look.palette, view.molecule_radius
-    flash, left = rgb(palette.flash), 1 - progress
-    sizes, colours = radius * (2.5 + 5 * np.sqrt(progress)), rgb(palette.ripple)
+    left, sizes = 1 - progress, radius * (2.5 + 5 * np.sqrt(progress))
+    colours, tints = (
+        by_source(view.moment.setup, alone)[bindings[:, 4].astype(np.int64)]
+        for alone in (palette.ripple, palette.flash)
+    )
+    flash = (rgb(palette.flash) + tints) / 2
     ripples = marks(lens, Shape.RING, spots, sizes, colours, left**1.5, 1.1 * lens.zoom)
     glows = marks(lens, Shape.GLOW, spots, radius * (2.5 + 4 * left), flash, 1.6 * left**4)
     return lifted(np.concatenate([laid_flat(lens, ripples, spots), glows]), 0.08)

@@ -21,7 +21,7 @@ def haze(view: View, cloud: Cloud) -> Sheet:
         for cells, side in zip((columns, rows), lens.size, strict=True)
     )
     beyond = np.maximum(np.hypot(xs - x, ys[:, None] - y) / radius - 1, 0)
-    layers = [0.2 * np.exp(-6 * beyond) + 0.22 * np.exp(-1.6 * beyond)]
+    layers = [0.24 * np.exp(-8 * beyond) + 0.2 * np.exp(-3 * beyond)]
     layers += [
         0.42 * np.tanh(0.8 * cover(lens, cloud.balls[cloud.sources == source], 2.2, most=3)[0])
         for source in range(len(cloud.colours))
