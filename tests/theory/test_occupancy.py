@@ -210,7 +210,11 @@ def test_pulses_converge_anywhere(gap, **values):
     [
         (cell(pulse(9)), Message(1.0, random_bits=3), "random bits"),
         (cell(pulse(9), pulse(9, keyed=True)), Message(1.0, "10"), "a is keyed"),
-        (cell(*(pulse(9, 20 * k) for k in range(9))), None, "different angles"),
+        (
+            cell(*(replace(pulse(9), place=Point(1.01, 9, 20 * k)) for k in range(9))),
+            None,
+            "different angles",
+        ),
     ],
 )
 def test_theory_says_why_it_has_no_curve(setup, message, words):

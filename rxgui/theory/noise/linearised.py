@@ -133,11 +133,12 @@ def over_steps(rates: Coefficients, lengths: Floats) -> Coefficients:
     halvings = np.ceil(np.log2(np.maximum(16 * size, 1)))
     short = (lengths / 2**halvings)[:, None, None]
     scaled = rates.relaxation * short
-    lost = scaled - scaled @ scaled / 2  # 1 - exp(-Λh), which keeps slow rates from rounding
+    identity = np.eye(scaled.shape[1])
+    # 1 - exp(-Λh), in which slow rates are not lost to rounding.
+    lost = scaled - scaled @ scaled @ (identity / 2 - scaled / 6)
     half = scaled @ rates.source / 2
     added = short * (rates.source - half - half.swapaxes(1, 2))
     forced = short * (rates.forcing - scaled @ rates.forcing / 2)
-    identity = np.eye(scaled.shape[1])
     for level in range(int(halvings.max())):
         still = halvings > level
         kept = identity - lost[still]

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rxgui.scenario.setup import Setup
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.noise.independent import Pairs, symmetric
 from rxgui.theory.noise.linearised import Coefficients, Linearised, over_steps
-from rxgui.theory.occupancy.cells import Cells
+from rxgui.theory.occupancy.cells import Cells, cell_count, spots_of
 from rxgui.theory.occupancy.solver import Solution
 from rxgui.theory.occupancy.trajectory import Trajectory
 
 _MOST_STATES = 48  # on more, the coarsest cells are used
-_BLOCK = 128  # times whose matrices are held together
+_BLOCK = 300_000  # numbers, in the matrices of the times that are held together
+_FAR_TOO_MANY = 300  # states on the coarsest cells; the time grows with their cube
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +30,14 @@ class Fluctuations:
     free_shares: Floats  # by cell
 
 
+def has_too_many_states(setup: Setup) -> bool:
+    return len(setup.sources) * cell_count(spots_of(setup, np.inf), 1) > _FAR_TOO_MANY
+
+
 def fluctuations(solution: Solution, pairs: Pairs) -> Fluctuations:
-    trajectory, times = solution.coarse, pairs.times
+    trajectory, times = solution.trajectory(2), pairs.times
     if len(solution.active) * len(trajectory.kinetics.cells.areas) > _MOST_STATES:
-        trajectory = solution.coarsest
+        trajectory = solution.trajectory(1)
     cells, capacity = trajectory.kinetics.cells, trajectory.kinetics.capacity
     signals = np.array([solution.setup.sources[i].signals for i in solution.active], dtype=float)
     densities = trajectory.densities(times)
@@ -93,9 +99,11 @@ def _states(trajectory: Trajectory, grid: Floats) -> Iterator[tuple[Floats, Floa
     """At each time of the grid: exp(-Λh) since the time before, W, and the sensitivities' rest."""
     lengths = np.diff(grid, prepend=grid[0])
     state: tuple[Floats, Floats] | None = None
-    for first in range(0, len(grid), _BLOCK):
+    kinetics = trajectory.kinetics
+    together = 4 + _BLOCK // (len(kinetics.ki) * len(kinetics.cells.areas) + 40) ** 2
+    for first in range(0, len(grid), together):
         check_thread_stop()
-        block = slice(first, first + _BLOCK)
+        block = slice(first, first + together)
         rates = _coefficients_at(trajectory, grid[block] - lengths[block] / 2)
         for kept, added, forced in zip(*over_steps(rates, lengths[block]), strict=True):
             excess, sensitivity = state or (0 * added, 0 * forced)

@@ -16,7 +16,7 @@ from rxgui.theory.linear.sources import bound_count
 from rxgui.theory.models import chosen_model, why_no_curve
 from rxgui.theory.noise import layouts
 from rxgui.theory.noise.independent import Pairs, poisson_part, release_part
-from rxgui.theory.noise.saturating import fluctuations
+from rxgui.theory.noise.saturating import fluctuations, has_too_many_states
 from rxgui.theory.occupancy.solver import solve
 from rxgui.theory.threads import one_blas_thread
 from rxgui.theory.timing import Keying
@@ -30,6 +30,8 @@ def why_no_spread(setup: Setup, model: str, message: Message | None = None) -> s
     baths = (s for s in setup.sources if s.signals and isinstance(s.place, Bath))
     if any(Keying.of(source, message).is_random for source in baths):
         return "Theory has no spread for baths that send random bits. Give a pattern."
+    if chosen_model(setup, model) == "occupancy" and has_too_many_states(setup):
+        return "Theory has no spread with occupancy for so many or such close sources."
     return None
 
 

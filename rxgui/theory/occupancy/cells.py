@@ -20,7 +20,7 @@ from rxgui.system.arrays import Floats
 Spots = tuple[tuple[float, float], ...]
 
 # At fineness 1: intervals over a half turn, and more for each e-fold of distance from a spot.
-_RINGS, _SECTORS = (3.0, 2.4), (1.0, 1.4)
+_RINGS, _SECTORS = (3.0, 2.4), (1.5, 2.0)
 _SMALL_CAP = 0.01  # of the surface
 _MANY_E_FOLDS = 10  # so many get half as many intervals each, since few molecules are in the first
 

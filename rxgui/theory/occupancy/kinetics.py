@@ -17,7 +17,7 @@ from rxgui.scenario.setup import Receiver, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.occupancy.cells import Cells
 from rxgui.theory.occupancy.collocation import Collocation
-from rxgui.theory.occupancy.jacobian import newton_step
+from rxgui.theory.occupancy.jacobian import Depletion, Jacobian
 from rxgui.theory.receptors.crowding import drag_polynomial
 from rxgui.theory.receptors.effective import robin_length
 
@@ -83,10 +83,7 @@ class Balance:
         depletion = offer.resistances.sum(axis=3) * (cells.to_modes @ self._uptake)
         self._free = offer.untouched - cells.shapes @ depletion
         self._richest = np.abs(offer.untouched).max(axis=2, keepdims=True)
-        sources, count, stages = self._free.shape
-        by_mode = (offer.resistances @ self._to_uptake[:, None]).transpose(0, 2, 3, 1)
-        by_cell = cells.between_cells(by_mode).transpose(0, 3, 1, 4, 2)
-        self._to_depletion = np.ascontiguousarray(by_cell).reshape(sources, count * stages, -1)
+        self._depletion = Depletion(cells, offer.resistances @ self._to_uptake[:, None])
 
     def _recycled(self, derivative: Floats, away: Floats) -> tuple[Floats, Floats]:
         """Receptors inside the cell if b stayed as it is, and the matrices from b's rises."""
@@ -114,10 +111,9 @@ class Balance:
 
     def _state(self, rises: Floats) -> tuple[Floats, Floats, Floats]:
         """J, c and f."""
-        depletion = self._to_depletion @ rises.reshape(len(rises), -1, 1)
         return (
             self._uptake + rises @ self._to_uptake.swapaxes(1, 2),
-            self._free - depletion.reshape(rises.shape),
+            self._free - self._depletion.of(rises),
             self._share - (rises @ self._to_taken.swapaxes(1, 2)).sum(axis=0),
         )
 
@@ -137,8 +133,5 @@ class Balance:
         meeting, by_free, by_share = self._meeting(free, share)
         excess = drag * uptake + affinity * (self._start + rises) - meeting
         pull = by_share - (drag - nudged) / _NUDGE * uptake
-        own = by_free.reshape(-1, 1) * self._to_depletion
-        same_cell = np.einsum("irkrl->irkl", own.reshape(*rises.shape, *share.shape))
-        same_cell += drag[..., None] * self._to_uptake[:, None]
-        same_cell += affinity[..., None] * self._identity
-        return newton_step(own, pull, self._to_taken, excess)
+        own = drag[..., None] * self._to_uptake[:, None] + affinity[..., None] * self._identity
+        return Jacobian(own, by_free, self._depletion, pull, self._to_taken).solve(excess)

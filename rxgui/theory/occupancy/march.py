@@ -19,7 +19,7 @@ from rxgui.theory.occupancy.trajectory import Step, Trajectory
 _MOST_GROWTH = 4.0  # a step over the time since the last event
 _FINEST_SHARE = 1e-7  # of that time; a step this short is taken whatever its error
 _FAINTEST = 1e-5  # a source with less of the highest peak is lost in its rounding
-_NOISE = 1e-12  # of the contour, as a share of a point source's molecules
+_NOISE = 1e-8  # of a point source; a lower peak is too near the error of the contour to follow
 _SAME_TIME = 1e-13  # events this close, relative to their time, differ only by rounding
 
 
@@ -34,7 +34,7 @@ def _first_step(source: Source) -> float:
     """Short enough not to miss a point source's arrival. A bath's steps find their own length."""
     if isinstance(source.place, Bath):
         return math.inf
-    flight = max(source.place.distance - 1, 1e-4) ** 2 / source.ligand.diffusion
+    flight = (source.place.distance - 1) ** 2 / source.ligand.diffusion
     return min(flight, math.sqrt(flight / max(source.ligand.kd, 1e-300))) / 8
 
 
@@ -132,10 +132,11 @@ class March:
             if is_forced:
                 raise ArithmeticError("the occupancy model did not converge")
             return math.inf
-        roughness = np.abs(stages.rises @ self._rule.roughness) @ self._cells.areas
+        newly_negative = np.minimum(self._now.bound[..., -1], 0) - stages.bound[..., -1]
+        flaws = np.maximum(np.abs(stages.rises @ self._rule.roughness), newly_negative)
         # A step that is too long still shows how high the curve will get.
         self._peaks = self._highest(stages.bound)
-        error = float((roughness / self._peaks).max()) / self._accuracy.tolerance
+        error = float((flaws @ self._cells.areas / self._peaks).max()) / self._accuracy.tolerance
         if error <= 1 or is_forced:
             self._medium.end_step(supplied - stages.uptake)
             self._steps.append(Step(origin + age, age, step, stages))

@@ -4,13 +4,14 @@
 two sets of cells, and extrapolated to small ones.
 """
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from rxgui.scenario.experiment import Message
-from rxgui.scenario.setup import Setup
+from rxgui.scenario.setup import Point, Setup, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.counts import Counts, amount
 from rxgui.theory.linear.sources import unsaturated
@@ -22,9 +23,13 @@ from rxgui.theory.threads import one_blas_thread
 
 # Fits differentiate the curves of baths, which also cost little.
 FOR_BATHS, FOR_POINTS = Accuracy(8, 1e-6, 1e-8), Accuracy(3, 4e-3, 1e-6)
-_COARSE, _FINE = 2, 3
+_FINENESSES = (2, 3, 5, 8)
+_NEARLY = 0.015  # of the peak; extrapolation leaves about a tenth of such a gap
+_NO_COUNT = 1e-6  # molecules
+_MOST_REFINED = 300  # cells times sources, beyond which no finer set is tried
+_LEAST_GAP = 1e-4  # as a share of the distance that molecules travel
 _HARDLY_TAKEN = 1e-3  # as a share of a cell's receptors
-_MOST_UNKNOWNS = 1000  # cells times sources, which take about a minute
+_MOST_CELLS = 1600  # at the start; the time of finding their modes grows with the cube
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,39 +39,53 @@ class Solution:
     message: Message | None
     active: list[int]  # the sources that bind at all; trajectories hold only these
     accuracy: Accuracy | None
+    _marched: dict[int, Trajectory] = field(default_factory=dict)
 
     @cached_property
-    def _binding(self) -> Setup:
-        return replace(self.setup, sources=tuple(self.setup.sources[i] for i in self.active))
+    def _sources(self) -> list[Source]:
+        return [_off_the_surface(self.setup.sources[index], self.end) for index in self.active]
 
     @cached_property
     def _spots(self) -> Spots:
-        return spots_of(self._binding, self.end)
+        return spots_of(replace(self.setup, sources=tuple(self._sources)), self.end)
+
+    def trajectory(self, fineness: int) -> Trajectory:
+        fineness = fineness if self._spots else 1
+        if fineness not in self._marched:
+            accuracy = self.accuracy or (FOR_POINTS if self._spots else FOR_BATHS)
+            events = events_of(self._sources, self.message, self.end)
+            with one_blas_thread(), np.errstate(all="ignore"):
+                cells = graded_cells(self._spots, fineness)
+                march = March(self.setup.receiver, self._sources, events, self.end, cells, accuracy)
+                self._marched[fineness] = march.run()
+        return self._marched[fineness]
 
     @cached_property
+    def _finenesses(self) -> tuple[int, int]:
+        """The first two in a row that nearly agree. A sharp front of saturation needs more."""
+        for coarse, fine, finer in zip(_FINENESSES, _FINENESSES[1:], _FINENESSES[2:], strict=False):
+            if not self._spots or self._gap(coarse, fine) < _NEARLY:
+                return coarse, fine
+            if len(self.active) * cell_count(self._spots, finer) > _MOST_REFINED:
+                return coarse, fine
+        return _FINENESSES[-2], _FINENESSES[-1]
+
+    def _gap(self, coarse: int, fine: int) -> float:
+        """The largest between their curves, as a share of a source's peak."""
+        times = self.trajectory(fine).stage_times
+        first, second = (self.trajectory(each).counts(times)[0] for each in (coarse, fine))
+        peaks = np.maximum(second.max(axis=1), max(1e-3 * second.max(), _NO_COUNT))
+        return float((np.abs(first - second).max(axis=1) / peaks).max())
+
+    @property
     def fine(self) -> Trajectory:
-        return self._march(_FINE)
-
-    @cached_property
-    def coarse(self) -> Trajectory:
-        return self._march(_COARSE) if self._spots else self.fine
-
-    @cached_property
-    def coarsest(self) -> Trajectory:
-        return self._march(1)
-
-    def _march(self, fineness: int) -> Trajectory:
-        receiver, sources = self.setup.receiver, list(self._binding.sources)
-        accuracy = self.accuracy or (FOR_POINTS if self._spots else FOR_BATHS)
-        events = events_of(sources, self.message, self.end)
-        with one_blas_thread(), np.errstate(all="ignore"):
-            cells = graded_cells(self._spots, fineness)
-            return March(receiver, sources, events, self.end, cells, accuracy).run()
+        return self.trajectory(self._finenesses[1])
 
     def counts(self, times: Floats) -> Counts:
         found = self.fine.counts(times)
-        if self.coarse is not self.fine:  # the error goes with the square of a cell's width
-            found += (found - self.coarse.counts(times)) / ((_FINE / _COARSE) ** 2 - 1)
+        if self._spots:  # the error goes with the square of a cell's width
+            coarse, fine = self._finenesses
+            found += (found - self.trajectory(coarse).counts(times)) / ((fine / coarse) ** 2 - 1)
             self._blend_with_unsaturated(found, times)
         bound, internalised = counts = np.zeros((2, len(self.setup.sources), len(times)))
         counts[:, self.active] = np.maximum(found, 0)
@@ -83,9 +102,19 @@ class Solution:
             found[:, row, early] += weights[early] * (exact - found[:, row, early])
 
 
+def _off_the_surface(source: Source, end: float) -> Source:
+    """Steps cannot follow molecules that all arrive in an instant."""
+    if not isinstance(source.place, Point):
+        return source
+    ligand = source.ligand
+    reach = min(1.0, math.sqrt(ligand.diffusion * end / (1 + ligand.kd * end)))
+    distance = max(source.place.distance, 1 + _LEAST_GAP * reach)
+    return replace(source, place=replace(source.place, distance=distance))
+
+
 def is_too_large(setup: Setup) -> bool:
     spots = spots_of(setup, np.inf)
-    return bool(spots) and len(setup.sources) * cell_count(spots, _FINE) > _MOST_UNKNOWNS
+    return bool(spots) and cell_count(spots, _FINENESSES[1]) > _MOST_CELLS
 
 
 @lru_cache(maxsize=8)  # a curve, its summary and its spread need the same solution
