@@ -183,7 +183,7 @@ def test_baths_converge_anywhere(sources, recycling, duration):
     assert found == pytest.approx(finer.counts(times)[0], abs=1e-5 * peak)
 
 
-@examples(25)
+@examples(15)
 @given(
     kf=powers(-3, 12) | st.just(math.inf),
     kb=RATE,

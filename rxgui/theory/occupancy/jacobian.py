@@ -94,7 +94,7 @@ class Jacobian:
         def apply(scaled: Floats) -> Floats:
             x = scaled.reshape(excess.shape) / scale
             from_others = self.share * self.depletion.of(x) - (within @ x[..., None])[..., 0]
-            return ((x + cell_by_cell(from_others)) * scale).ravel()
+            return np.ravel((x + cell_by_cell(from_others)) * scale)
 
         operator = LinearOperator((excess.size,) * 2, apply, dtype=np.float64)
         solved, failed = gmres(
