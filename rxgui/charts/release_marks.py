@@ -84,7 +84,7 @@ class Reception:
         return [*self._digits(top), readings], self._comparison("Compared")
 
     def _digits(self, top: float) -> list[Series]:
-        last = self.duration * _LAST_DIGIT if self.moments[-1] <= self.duration else np.inf
+        last = self.duration * _LAST_DIGIT if (self.moments <= self.duration).all() else np.inf
 
         def digits(bits: Bits, chosen: Bits, row: float, colour: str, label: str) -> list[Series]:
             moments, height = np.minimum(self.moments[: len(bits)], last), row * top
