@@ -161,7 +161,7 @@ class Link(_Result):
     @property
     def best_threshold(self) -> Any:
         """A whole number, or in a sweep one for each point."""
-        from rxgui.study.error_rates import error_rates  # scipy.stats is slow to import
+        from rxgui.study.error_rates import error_rates  # only a link pays for it
 
         return self.threshold if self._study.varied else error_rates(self._study.points[0]).best
 

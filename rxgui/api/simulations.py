@@ -65,7 +65,7 @@ def link(
     progress: bool = True,
 ) -> Link:
     """Send the scenario's bits, and give the error rates. The arguments are those of `sweep`."""
-    from rxgui.study.error_rates import check_link  # scipy.stats is slow to import
+    from rxgui.study.error_rates import check_link  # only a link pays for it
 
     study = Study.empty(_varying(scenario, vary))
     check_link(study)

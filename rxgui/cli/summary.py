@@ -20,7 +20,7 @@ def print_summary(study: Study, subject: Subject, style: FigureStyle, estimate: 
         if study.varied:
             print(as_plain(Units(point.scenario, physical).point_label(study.varied)))
         if subject is Subject.LINK:
-            from rxgui.reports.links import link_rows  # scipy.stats is slow to import
+            from rxgui.reports.links import link_rows  # only a link pays for it
 
             _print_rows(link_rows(point, physical, has_estimate(study, estimate)), indent)
             continue

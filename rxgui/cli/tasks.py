@@ -175,7 +175,7 @@ def link(request: Request, effort: Effort) -> None:
 
 
 def _as_link(study: Study, source: str) -> Study:
-    from rxgui.study.error_rates import check_link  # scipy.stats is slow to import
+    from rxgui.study.error_rates import check_link  # only a link pays for it
 
     with blaming(source):
         check_link(study)

@@ -50,7 +50,7 @@ def check_style(subject: Subject, style: FigureStyle) -> None:
 def charts_of(study: Study, subject: Subject, style: FigureStyle) -> list[Chart]:
     physical = style.is_physical(study.scenario)
     if subject is Subject.LINK:
-        from rxgui.charts.link import link_charts  # scipy.stats is slow to import
+        from rxgui.charts.link import link_charts  # only a link pays for it
 
         if style.at != AUTO:
             raise bad_value("at", style.at, "is for a sweep's counts, not for its error rates.")

@@ -82,7 +82,7 @@ def has_estimate(study: Study, is_asked_for: bool) -> bool:
 
 def link_table(study: Study, estimate: bool = False) -> Table:
     """Every threshold for a single link, and the best one for each point of a sweep."""
-    from rxgui.study.error_rates import error_rates  # scipy.stats is slow to import
+    from rxgui.study.error_rates import error_rates  # only a link pays for it
 
     names = LINK_COLUMNS + ("ber_estimate",) * has_estimate(study, estimate)
 
