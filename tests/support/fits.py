@@ -8,6 +8,19 @@ from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.names import key_of
 from rxgui.scenario.scenario import resolved
 
+# A flat sensor, as a cell so small and slow that reaction alone limits it.
+SENSOR = rxgui.Scenario(
+    radius="1 um",
+    diffusion="1e-10 m^2/s",
+    receptors=10_000,
+    kon="1700 1/(M*s)",
+    kb="1.3e-4 1/s",
+    concentration="1 uM",
+    stop="180 s",
+    duration="780 s",
+)
+MOLAR = 6.02214076e26  # molecules per m³
+
 
 def seconds(scenario):
     return scenario.times * resolved(scenario).scales.in_si(1, TIME)
@@ -39,3 +52,20 @@ def coverage(scenario, free, data_sets, noise):
         name: np.mean([fit.intervals[name][0] <= truth <= fit.intervals[name][1] for fit in fits])
         for name, truth in truths.items()
     }
+
+
+def sensorgrams(points, doses=8):
+    """Curves and their concentrations, by the 1:1 law with kon 1700, koff 1.3e-4 and 137 at most.
+
+    As on an instrument, there is a baseline, and each curve drifts a little in its own way.
+    """
+    rng, times = np.random.default_rng(1), np.linspace(-60, 780, points)
+    molar = 3.5e-6 / 2.0 ** np.arange(doses)[::-1]
+    curves = []
+    for binding in 1700 * molar:
+        rate = binding + 1.3e-4
+        bound = -np.expm1(-rate * np.clip(times, 0, 180)) * binding / rate
+        bound *= np.exp(-1.3e-4 * np.maximum(times - 180, 0))
+        drift = np.cumsum(rng.normal(0, 0.5 / points**0.5, points))
+        curves.append((times, 137 * bound + drift + rng.normal(0, 0.05, points)))
+    return curves, {"concentration": [f"{each} M" for each in molar]}
