@@ -8,7 +8,7 @@ import numpy as np
 from rxgui.charts.chart import GREEN, ORANGE, PALETTE, PURPLE, SKY, Chart, Series, family_colour
 from rxgui.charts.response import longest_point
 from rxgui.measurements.curve import Curve, seconds_of
-from rxgui.reports.labels import literal
+from rxgui.reports.labels import literal, number
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.scenario import resolved
 from rxgui.study.ensemble import Study
@@ -49,7 +49,11 @@ def with_overlay(chart: Chart, overlay: Overlay, study: Study, physical: bool) -
             overlay.curves, colours, labels_of([c.name for c in overlay.curves]), strict=False
         )
     ]
-    both = replace(chart, series=[*series, *chart.series], y_range=None)
+    notes = chart.notes
+    if (scale, overlay.offset) != (1, 0):
+        shifted = f"(value − {number(overlay.offset)})" if overlay.offset else "value"
+        notes = [*notes, f"The data are drawn as {shifted}/{number(scale)}, as they were fitted."]
+    both = replace(chart, series=[*series, *chart.series], notes=notes)
     low, high = value_range(series)
     return replace(both, y_range=(low, max(high, chart.highest * (1 if chart.y_range else 1.05))))
 

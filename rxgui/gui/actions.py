@@ -20,6 +20,12 @@ class _Command:
 _COMMANDS = {
     "open": _Command("&Open…", "Ctrl+O", "folder-open-outline", "Open a scenario or a saved run"),
     "gallery": _Command("&Gallery…", "Ctrl+G", "view-grid-outline", "Choose an example"),
+    "open_data": _Command(
+        "Open &data…", "Ctrl+D", tip="Lay a measurement over the plot, and fit it"
+    ),
+    "paste_data": _Command("Paste &data", "Ctrl+V", tip="Lay copied cells over the plot"),
+    "preview_data": _Command("Columns and times…", "", "table-edit", "See how the data were read"),
+    "remove_data": _Command("Remove the data", "", "close"),
     "save": _Command("&Save scenario", "Ctrl+S", "content-save-outline"),
     "save_as": _Command("Save scenario &as…", "Ctrl+Shift+S"),
     "save_run": _Command("Save &run…", tip="Save the counts, and keep saving while they grow"),

@@ -44,7 +44,8 @@ class ExportCommands(QObject):
     @property
     def _inputs(self) -> list[Path]:
         entry = self._bench.document.entry
-        return [path for path in (entry.path, entry.run_path) if path is not None]
+        data = entry.measurement.path if entry.measurement else None
+        return [path for path in (entry.path, entry.run_path, data) if path is not None]
 
     def _ask(self, parent: QWidget, suffixes: Iterable[str]) -> Path | None:
         suffixes = list(suffixes)
@@ -145,12 +146,17 @@ class ExportCommands(QObject):
 
 
 def _write_table(request: PageRequest, shown: Chart, path: Path) -> None:
+    if request.solution is not None:
+        from rxgui.formats.fit_files import save_fit  # scipy.optimize is slow to import
+
+        save_fit(request.solution, path, FigureStyle())
+        return
     single = request.study.only(request.chosen)
     if request.tab in (Tab.ANGLE, Tab.RADIUS, Tab.DOSE):
         table = chart_table((compose(request).charts or [shown])[0])
         write_csv(path, table, request.study if request.tab is Tab.DOSE else single)
         return
-    study = request.study if request.tab in (Tab.FAMILY, Tab.BEST_RATE) else single
+    study = request.study if request.tab in (Tab.FAMILY, Tab.BEST_RATE, Tab.FIT) else single
     subject = Subject.LINK if request.tab in _LINK_TABS else Subject.COUNTS
     save(study, subject, path, FigureStyle())
 

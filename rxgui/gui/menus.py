@@ -38,7 +38,7 @@ def _entry(menu: QMenu, text: str, handler: Callable[[], object]) -> QAction:
 
 def add_file_menus(window: QMainWindow, actions: Actions, file_commands: FileCommands) -> None:
     menu = window.menuBar().addMenu("&File")
-    _fill(menu, actions, "open")
+    _fill(menu, actions, "open open_data")
     recent = menu.addMenu("Open r&ecent")
     _fill(menu, actions, "| save save_as save_run | figure csv shot | quit")
 
@@ -49,7 +49,7 @@ def add_file_menus(window: QMainWindow, actions: Actions, file_commands: FileCom
         recent.setEnabled(bool(file_commands.recent))
 
     menu.aboutToShow.connect(list_recent)
-    _fill(window.menuBar().addMenu("&Edit"), actions, "undo redo | command script")
+    _fill(window.menuBar().addMenu("&Edit"), actions, "undo redo | command script | paste_data")
     menu = window.menuBar().addMenu("E&xamples")
     _fill(menu, actions, "gallery |")
     for group, members in example_groups().items():

@@ -1,6 +1,7 @@
 """The main window, which puts the parts together."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
@@ -10,6 +11,7 @@ from rxgui.formats.scripts import as_command, as_script
 from rxgui.gui import menus
 from rxgui.gui.actions import Actions
 from rxgui.gui.collector import collect_on_this_thread
+from rxgui.gui.data_commands import DataCommands
 from rxgui.gui.dialogs.errors import ErrorReporter
 from rxgui.gui.dialogs.gallery import Gallery
 from rxgui.gui.dialogs.help import Guide, show_about
@@ -51,6 +53,7 @@ class Window(QMainWindow):
         self.export_commands = ExportCommands(
             self.viewer, self.results, bench, self.file_commands.dialogs
         )
+        self.data_commands = DataCommands(self, bench, self.commands, self.file_commands)
         self._arrange()
         self._connect_commands()
         self._connect_parts()
@@ -138,7 +141,11 @@ class Window(QMainWindow):
         changes = (bench.state_changed, bench.subject_changed, bench.document.history.indexChanged)
         for signal in (*changes, self.file_commands.saved):
             signal.connect(self._refresh)
-        for signal in (self.file_commands.saved, self.export_commands.done):
+        for signal in (
+            self.file_commands.saved,
+            self.export_commands.done,
+            self.data_commands.told,
+        ):
             signal.connect(self.status.tell)
         for chart in (self.results.plot.top_chart, self.results.plot.bottom_chart):
             chart.hovered.connect(self.status.show_readout)
@@ -228,7 +235,7 @@ class Window(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         path = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
         # Later, or a question about unsaved work would hold up the program it was dragged from.
-        QTimer.singleShot(0, self, partial(self.file_commands.open, path))
+        QTimer.singleShot(0, self, partial(self.data_commands.take_dropped, Path(path)))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.ignore()  # also if saving fails

@@ -70,6 +70,17 @@ def fit_caption(solution: "Solution", physical: bool) -> list[str]:
     return lines
 
 
+def fit_lines(solution: "Solution", physical: bool) -> dict[str, str]:
+    """By key, for a panel."""
+    lines = {}
+    for row in fit_rows(solution, physical):
+        error = f", {row.error}" if row.error == NOT_SETTLED else f" ± {row.error}"
+        lines[f"{row.key} ({row.unit})".removesuffix(" ()")] = (
+            f"{row.value}{error}  (95%: {row.interval})"
+        )
+    return lines
+
+
 def fit_summary(solution: "Solution") -> str:
     problem = solution.problem
     points = sum(map(len, problem.model.times))

@@ -25,8 +25,15 @@ class FileDialogs:
         self._settings = settings
 
     def ask_to_open(self, parent: QWidget) -> Path | None:
-        dialog = QFileDialog(parent, "Open")
-        dialog.setNameFilters(["Scenarios and saved runs (*.toml *.h5)", "All files (*)"])
+        return self._ask_for(parent, "Open", "Scenarios and saved runs (*.toml *.h5)")
+
+    def ask_for_data(self, parent: QWidget) -> Path | None:
+        tables = "Text and spreadsheets (*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods)"
+        return self._ask_for(parent, "Open data", tables)
+
+    def _ask_for(self, parent: QWidget, title: str, kinds: str) -> Path | None:
+        dialog = QFileDialog(parent, title)
+        dialog.setNameFilters([kinds, "All files (*)"])
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         return self._ask(dialog)
 

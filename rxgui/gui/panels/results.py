@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from rxgui.gui.actions import Actions
+from rxgui.gui.panels.fit_controls import FitControls
 from rxgui.gui.panels.time_chooser import TimeChooser
 from rxgui.gui.panels.warning_bar import WarningBar
 from rxgui.gui.plots.plot_area import PlotArea
@@ -32,6 +33,7 @@ _TIPS = {
     Tab.RADIUS: "Free molecules of the playing release, beside the Green's function",
     Tab.LINK: "What the detector finds for 0s and 1s, and the error rate against the threshold",
     Tab.BEST_RATE: "The best error rate against the swept key",
+    Tab.FIT: "Fit keys of the scenario to your data",
 }
 
 
@@ -49,10 +51,12 @@ class ResultsPanel(QWidget):
         self.points.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._swept: tuple[str, ...] = ()
         self.time_chooser, self.warning_bar = TimeChooser(bench), WarningBar(bench)
+        self.fit_controls = FitControls(bench, actions)
+        self._curves: object = None
         tools = self._make_tools()
         self.plot, self.statement, self.notes = PlotArea(bench), plain_label(), Note()
         self.summary, self.derived = _rich_label(), _rich_label()
-        more = Fold("More values", False, bold=False)
+        self._more = more = Fold("More values", False, bold=False)
         more.content.addWidget(self.derived)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 2, 6, 2)
@@ -61,6 +65,7 @@ class ResultsPanel(QWidget):
         layout.addWidget(self.tabs)
         layout.addLayout(tools)
         layout.addWidget(self.time_chooser)
+        layout.addWidget(self.fit_controls)
         for widget in (self.plot, self.statement, self.notes, self.summary, more):
             layout.addWidget(widget, stretch=int(widget is self.plot))
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("n") * 42)
@@ -108,7 +113,16 @@ class ResultsPanel(QWidget):
     def request(self) -> PageRequest:
         bench, tab = self._bench, self._offered[self.tabs.currentIndex()]
         at, spread = self.time_chooser.time, self._actions["spread"].isChecked()
-        return PageRequest(tab, bench.study, bench.chosen, bench.physical, self._pins, at, spread)
+        return PageRequest(
+            tab,
+            bench.study,
+            bench.chosen,
+            bench.physical,
+            self._pins,
+            at,
+            spread,
+            bench.document.entry.measurement,
+        )
 
     def select(self, tab: Tab) -> None:
         self.tabs.setCurrentIndex(
@@ -119,7 +133,7 @@ class ResultsPanel(QWidget):
         """A sweep that has just begun comes to the front. Otherwise the tab stays, if it can."""
         tab = self._offered[self.tabs.currentIndex()] if self._offered else Tab.RESPONSE
         study = self._bench.study
-        if study.varied and study.varied != self._swept:
+        if study.varied and study.varied != self._swept and tab is not Tab.FIT:
             tab = Tab.best_for_sweep(study)
         self._offered, self._swept = tabs, study.varied
         self.tabs.blockSignals(True)
@@ -132,19 +146,26 @@ class ResultsPanel(QWidget):
 
     def _take_subject(self) -> None:
         study, physical = self._bench.study, self._bench.physical
-        tabs = [tab for tab in Tab if tab.suits(study)]
+        measurement = self._bench.document.entry.measurement
+        tabs = [tab for tab in Tab if tab.suits(study, measurement is not None)]
         if (tabs, study.varied) != (self._offered, self._swept):
             self._offer(tabs)
+        if measurement and measurement.curves is not self._curves:  # new data come to the front
+            self.select(Tab.FIT)
+        self._curves = measurement and measurement.curves
         self.points.clear()
         if study.varied:
             labels = (Units(p.scenario, physical).point_label(study.varied) for p in study.points)
             self.points.addItems([as_plain(label) for label in labels])
             self.points.setCurrentIndex(self._bench.chosen)
-        self.points.setVisible(bool(study.varied))
         self.time_chooser.forget_if_unsuited()
         self._take_tab()
 
     def _take_tab(self) -> None:
+        is_fit = self.request.tab is Tab.FIT
+        self.fit_controls.setVisible(is_fit)
+        self._more.setVisible(not is_fit)
+        self.points.setVisible(bool(self._bench.study.varied) and not is_fit)
         self.time_chooser.setVisible(self.request.tab is Tab.DOSE)
         if self.request.tab is Tab.DOSE:
             self.time_chooser.refresh()

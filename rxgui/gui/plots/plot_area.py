@@ -22,7 +22,7 @@ from rxgui.system.arrays import Floats
 from rxgui.theory.faint import FAINT_COUNT
 
 _SWATCHES = {"line": "━", "steps": "━", "dashed": "╍", "dotted": "┅", "band": "▇", "verticals": "┃"}
-_MARKS = dict(zip("os^Dv<>pX", "○□△◇▽◁▷⬠✕", strict=True))
+_MARKS = dict(zip(".os^Dv<>pX", "•○□△◇▽◁▷⬠✕", strict=True))
 _HEADROOM, _HEADROOM_FOR_BITS = 1.05, 1.22
 _SMALLEST_TOP = 1e-100
 
@@ -78,9 +78,9 @@ class PlotArea(QWidget):
         self.bottom_chart.setVisible(len(charts) > 1)
         self._move_threshold()
         lower = 34 if self._compared is self.top_chart else 70
-        self._layout.setStretchFactor(
-            self.bottom_chart, lower if self._tab is Tab.RESPONSE else 100
-        )
+        lower = 55 if charts[-1].is_strip else lower
+        is_low = self._tab is Tab.RESPONSE or charts[-1].is_strip
+        self._layout.setStretchFactor(self.bottom_chart, lower if is_low else 100)
         self._show_upper(charts[0])
         self._weigh_handles()
         if len(charts) > 1:
@@ -156,9 +156,10 @@ class PlotArea(QWidget):
             self._top = max(self._top, self._release_top())
             self._top = self._top if self._top > _SMALLEST_TOP else 1.0
             headroom = _HEADROOM if self.threshold is None else _HEADROOM_FOR_BITS
-            chart = replace(chart, y_range=(0.0, self._top * headroom))
+            chart = replace(chart, y_range=((chart.y_range or (0.0,))[0], self._top * headroom))
         self.top_chart.show_chart(chart, self._canvas(chart, is_upper=True))
-        self.top_chart.getAxis("bottom").showLabel(self._tab is not Tab.RESPONSE)
+        has_strip = self.page is not None and any(each.is_strip for each in self.page.charts)
+        self.top_chart.getAxis("bottom").showLabel(self._tab is not Tab.RESPONSE and not has_strip)
 
     def _release_top(self) -> float:
         """Where a bound molecule is a rare event, one must not flatten the theory."""
@@ -202,7 +203,7 @@ class PlotArea(QWidget):
         self.legend.setText("&nbsp;&nbsp; ".join(entries.values()) or waiting)
 
     def _follow_zoom(self) -> None:
-        if self._tab in (Tab.RESPONSE, Tab.LINK):
+        if self._tab in (Tab.RESPONSE, Tab.LINK, Tab.FIT):
             self.bottom_chart.view.setXRange(*self.top_chart.view.viewRange()[0], padding=0)
 
     def _drag_cursor(self) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from rxgui.gui.state.measurement import Measurement
 from rxgui.scenario.loading import is_run_file, load, scenario_path, with_settings
 from rxgui.scenario.scenario import Scenario
 from rxgui.study.ensemble import Study
@@ -22,6 +23,7 @@ class HistoryEntry:
     path: Path | None = None  # of its scenario file
     run_path: Path | None = None  # of the .h5 file that holds these counts, and gets further ones
     unsaved_seconds: float = 0.0  # of simulation
+    measurement: Measurement | None = None
 
     @property
     def scenario(self) -> Scenario:

@@ -8,11 +8,14 @@ import numpy as np
 
 from rxgui.charts.chart import ORANGE, PURPLE, SKY, Chart, Series
 from rxgui.charts.dose_response import dose_chart
+from rxgui.charts.measured import with_overlay
 from rxgui.charts.profiles import angle_chart
 from rxgui.charts.release_marks import statistic_chart
 from rxgui.charts.residuals import residual_chart
 from rxgui.charts.response import response_chart, theory_curves
+from rxgui.gui.state.measurement import Measurement
 from rxgui.reports.doses import half_rows
+from rxgui.reports.fits import fit_lines
 from rxgui.reports.labels import Units
 from rxgui.reports.summary import Rows, agreement, curve_rows
 from rxgui.scenario.dimensions import TIME
@@ -30,6 +33,7 @@ from rxgui.study.dose_response import (
 from rxgui.study.ensemble import Ensemble, Study
 
 if TYPE_CHECKING:
+    from rxgui.fitting.solving import Solution
     from rxgui.study.error_rates import ErrorRates
 
 _MOST_CURVES = 36  # of a family on screen; exports hold all
@@ -45,8 +49,11 @@ class Tab(Enum):
     RADIUS = "Radius"
     LINK = "Link"
     BEST_RATE = "Best rate"
+    FIT = "Fit"
 
-    def suits(self, study: Study) -> bool:
+    def suits(self, study: Study, has_data: bool = False) -> bool:
+        if self is Tab.FIT:
+            return has_data
         has_link = study.points[0].experiment.message is not None
         if self is Tab.DOSE:
             return bool(study.varied) and (not has_link or is_dose(axis_key(study)))
@@ -71,6 +78,14 @@ class PageRequest:
     pins: tuple[Ensemble, ...]
     at: str = AUTO  # the time of a dose-response curve
     spread: bool = False
+    measurement: Measurement | None = None
+
+    @property
+    def solution(self) -> "Solution | None":
+        """The fit that this page shows."""
+        if self.tab is not Tab.FIT or self.measurement is None:
+            return None
+        return self.measurement.fit_of(self.study.scenario)
 
     @property
     def point(self) -> Ensemble:
@@ -87,7 +102,8 @@ class PageRequest:
     def has_subject_of(self, other: "PageRequest") -> bool:
         """True where at most the counts have grown."""
         ours, theirs = (
-            (o.tab, o.chosen, o.physical, o.pins, o.at, o.spread) for o in (self, other)
+            (o.tab, o.chosen, o.physical, o.pins, o.at, o.spread, o.measurement)
+            for o in (self, other)
         )
         return ours == theirs and self.study.scenario is other.study.scenario
 
@@ -111,6 +127,8 @@ class ResultPage:
 
 def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
     point, physical = request.point, request.physical
+    if request.tab is Tab.FIT:
+        return _fit_page(request, for_export)
     rows, more_rows = curve_rows(point, physical)
     if request.tab is Tab.DOSE:
         curves = dose_curves(request.study, request.at)
@@ -135,6 +153,24 @@ def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
     return replace(page, best_threshold=rates.best, error_rates=rates)
 
 
+def _fit_page(request: PageRequest, for_export: bool) -> ResultPage:
+    """Until there is a fit of this very scenario, the data over its curves."""
+    if (solution := request.solution) is None:
+        tab = Tab.FAMILY if request.study.varied else Tab.RESPONSE
+        return ResultPage(request, _charts(replace(request, tab=tab), for_export)[:1])
+    from rxgui.charts.fits import fit_charts  # scipy.optimize is slow to import
+
+    upper, lower = fit_charts(solution, request.physical)
+    upper = upper if for_export else replace(upper, notes=solution.findings)
+    return ResultPage(request, [upper, lower], fit_lines(solution, request.physical))
+
+
+def _with_data(chart: Chart, request: PageRequest, study: Study) -> Chart:
+    if request.measurement is None:
+        return chart
+    return with_overlay(chart, request.measurement.overlay, study, request.physical)
+
+
 def _has_own_statistic(point: Ensemble) -> bool:
     message = point.experiment.message
     return message is not None and not message.compares_one_count
@@ -157,14 +193,13 @@ def _charts(request: PageRequest, for_export: bool) -> list[Chart]:
     if request.tab is Tab.RESPONSE:
         chart = response_chart(single, physical, request.spread)
         pins = [_pin_series(request, number, chart) for number in range(len(request.pins))]
-        chart = replace(chart, series=[*chart.series, *pins])
+        chart = _with_data(replace(chart, series=[*chart.series, *pins]), request, single)
         lower = statistic_chart if _has_own_statistic(request.point) else residual_chart
         return [chart] if for_export else [chart, lower(request.point, chart)]
     if request.tab is Tab.FAMILY:
         every = 1 if for_export else -(-len(study.points) // _MOST_CURVES)
-        chart = response_chart(
-            replace(study, points=study.points[::every]), physical, request.spread
-        )
+        shown = replace(study, points=study.points[::every])
+        chart = _with_data(response_chart(shown, physical, request.spread), request, shown)
         thinned = [f"One curve in {every} is shown. Exports hold all."] * (every > 1)
         return [replace(chart, notes=chart.notes + thinned)]
     if request.tab is Tab.ANGLE:
