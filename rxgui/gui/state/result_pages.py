@@ -141,7 +141,7 @@ def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
         page = replace(page, statement=agreement(point))
     if point.experiment.message is None:
         return page
-    from rxgui.reports.links import link_rows  # scipy.stats is slow to import
+    from rxgui.reports.links import link_rows  # only a link pays for it
     from rxgui.study.error_rates import error_rates
 
     if refusal := _link_refusal(request.study.only(request.chosen)):
@@ -206,7 +206,7 @@ def _charts(request: PageRequest, for_export: bool) -> list[Chart]:
         return [angle_chart(request.point, physical)]
     if request.tab is Tab.RADIUS:
         return []  # follows the playing release
-    from rxgui.charts.link import link_charts  # scipy.stats is slow to import
+    from rxgui.charts.link import link_charts  # only a link pays for it
 
     linked = single if request.tab is Tab.LINK else study
     return [] if _link_refusal(linked) else link_charts(linked, physical)
