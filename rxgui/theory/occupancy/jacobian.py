@@ -43,10 +43,10 @@ class Depletion:
 
 @dataclass(frozen=True, eq=False)
 class Jacobian:
-    """For source i: x ↦ own_i x_i + share · depletion(x_i) + pull_i Σ_j to_taken_j x_j."""
+    """For source i: x ↦ own_i x_i + share_i depletion(x_i) + pull_i Σ_j to_taken_j x_j."""
 
     own: Floats  # (sources, cells, stages, stages)
-    share: Floats  # (cells, stages)
+    share: Floats  # (sources, cells, stages)
     depletion: Depletion
     pull: Floats  # (sources, cells, stages)
     to_taken: Floats  # (sources, stages, stages)

@@ -22,6 +22,7 @@ from rxgui.theory.receptors.crowding import drag_polynomial
 from rxgui.theory.receptors.effective import robin_length
 
 _MOST_ITERATIONS = 30
+_FULL = 1e-9  # a cell with a lower f
 _NUDGE = 1e-6  # of f, for the slope of 1/κ
 
 
@@ -82,7 +83,7 @@ class Balance:
         self._uptake = kinetics.ki * self._start
         depletion = offer.resistances.sum(axis=3) * (cells.to_modes @ self._uptake)
         self._free = offer.untouched - cells.shapes @ depletion
-        self._richest = np.abs(offer.untouched).max(axis=2, keepdims=True)
+        self._least_pull = 1e-3 * np.abs(offer.untouched).max(axis=2, keepdims=True)
         self._depletion = Depletion(cells, offer.resistances @ self._to_uptake[:, None])
 
     def _recycled(self, derivative: Floats, away: Floats) -> tuple[Floats, Floats]:
@@ -121,10 +122,12 @@ class Balance:
         """c f, with slopes in c and in f that are never negative.
 
         Below f = 0 it goes on falling, since the plain product has a false root with c < 0 too.
+        In a full cell, an error that makes c negative counts for nothing, or it would empty it.
         """
-        by_free = np.maximum(share, 0)
-        by_share = np.where(share < 0, self._richest, np.maximum(free, 0))
-        return by_free * free + self._richest * (share - by_free), by_free, by_share
+        room = np.maximum(share, 0)
+        by_free = room * np.where(free < 0, room > _FULL, 1.0)
+        by_share = np.maximum(free, self._least_pull * (share < 0))
+        return by_free * free + by_share * (share - room), by_free, by_share
 
     def _correction(self, rises: Floats) -> Floats:
         uptake, free, share = self._state(rises)

@@ -18,6 +18,7 @@ from rxgui.theory.occupancy.trajectory import Step, Trajectory
 
 _MOST_GROWTH = 4.0  # a step over the time since the last event
 _FINEST_SHARE = 1e-7  # of that time; a step this short is taken whatever its error
+_MOST_TRIES = 1500  # between two events, where a hard case takes 200
 _FAINTEST = 1e-5  # a source with less of the highest peak is lost in its rounding
 _NOISE = 1e-8  # of a point source; a lower peak is too near the error of the contour to follow
 _SAME_TIME = 1e-13  # events this close, relative to their time, differ only by rounding
@@ -98,7 +99,9 @@ class March:
     def _cross(self, origin: float, length: float) -> None:
         """From one event to the next."""
         age, step = 0.0, min(map(_first_step, self._sources))
-        while age < length:
+        for _ in range(_MOST_TRIES):
+            if age >= length:
+                return
             check_thread_stop()
             finest = max(self._shortest, _FINEST_SHARE * age)
             step = max(step, finest)
@@ -110,6 +113,7 @@ class March:
                 step = self._shrunk(age, step, error)
             else:
                 age, step = length if is_last else age + step, self._grown(age, step, error)
+        raise ArithmeticError("the occupancy model did not converge")
 
     def _shrunk(self, age: float, step: float, error: float) -> float:
         if age == 0:  # just after an event the curve is a power of the age, whatever the rule

@@ -23,6 +23,8 @@ from rxgui.theory.threads import one_blas_thread
 
 # Fits differentiate the curves of baths, which also cost little.
 FOR_BATHS, FOR_POINTS = Accuracy(8, 1e-6, 1e-8), Accuracy(3, 4e-3, 1e-6)
+# Where ligands that bind all but infinitely fast compete for a free share that is lost in rounding.
+_GENTLE = Accuracy(2, 4e-3, 1e-3)
 _FINENESSES = (2, 3, 5, 8)
 _NEARLY = 0.015  # of the peak; extrapolation leaves about a tenth of such a gap
 _NO_COUNT = 1e-6  # molecules
@@ -53,12 +55,17 @@ class Solution:
         fineness = fineness if self._spots else 1
         if fineness not in self._marched:
             accuracy = self.accuracy or (FOR_POINTS if self._spots else FOR_BATHS)
-            events = events_of(self._sources, self.message, self.end)
-            with one_blas_thread(), np.errstate(all="ignore"):
-                cells = graded_cells(self._spots, fineness)
-                march = March(self.setup.receiver, self._sources, events, self.end, cells, accuracy)
-                self._marched[fineness] = march.run()
+            try:
+                self._marched[fineness] = self._march(fineness, accuracy)
+            except ArithmeticError:
+                self._marched[fineness] = self._march(fineness, _GENTLE)
         return self._marched[fineness]
+
+    def _march(self, fineness: int, accuracy: Accuracy) -> Trajectory:
+        receiver, events = self.setup.receiver, events_of(self._sources, self.message, self.end)
+        with one_blas_thread(), np.errstate(all="ignore"):
+            cells = graded_cells(self._spots, fineness)
+            return March(receiver, self._sources, events, self.end, cells, accuracy).run()
 
     @cached_property
     def _finenesses(self) -> tuple[int, int]:
