@@ -15,7 +15,7 @@ LINEAR = {SCALE: 1.0, OFFSET: 0.0}  # with their values where they are not free
 REACH = 1e6  # how many times above or below its start a key is sought
 _DIGITS = 7  # of a fitted value in a scenario
 _NUMBERS = (Kind.QUANTITY, Kind.SCALE, Kind.ANGLE, Kind.COUNT)
-_NOT_IN_THE_CURVE = ("triangles", "layout_seed", "clusters", "random_bits", "sample_at")
+_NOT_IN_THE_CURVE = ("simulation", "link", "triangles", "layout_seed", "clusters")  # or sections
 _NEARLY_ABSORBING = 100.0  # D·a: the start for a rate of binding that is given as inf
 
 
@@ -95,7 +95,7 @@ def why_not_free(name: str, scenario: Scenario) -> str | None:
     key = key_of(name)
     if key.kind not in _NUMBERS:
         return "is not a number"
-    if key.section == "simulation" or name in _NOT_IN_THE_CURVE:
+    if name != "symbol" and {name, key.section} & set(_NOT_IN_THE_CURVE):
         return "is no continuous parameter of the expected curve"
     if numbers[name] is None:
         return "has no value in the scenario to start from. Set one"

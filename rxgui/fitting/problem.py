@@ -93,11 +93,16 @@ def _varied(
         if len(listed) != count:
             names = ", ".join(shown(curve.name) for curve in (curves or [])[:12])
             raise InputError(
-                f"{name} has {len(listed)} values for {count} curves{names and ': '}{names}. "
+                f"{name} has {_counted(len(listed), 'value')} for {_counted(count, 'curve')}"
+                f"{names and ': '}{names}. "
                 "Give one value for each curve, or choose the columns.",
                 name,
             )
     return varied, []
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
 
 
 def _scenarios(scenario: Scenario, varied: Sweep, count: int) -> list[Scenario]:
