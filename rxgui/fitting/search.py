@@ -61,7 +61,9 @@ def _is_final(squares: Squares, best: Minimum, confirmations: int) -> bool:
     is_noise = count > 20 and best.squares < (1 + 2 / count**0.5) * roughness
     weakest = np.linalg.svd(best.slopes, compute_uv=False)[-1]
     is_a_pit = bool(weakest > 3 * math.sqrt(best.squares / count))
-    return confirmations >= (0 if is_noise else 1) + (0 if is_a_pit else 3)
+    # From three rates on there are false valleys, such as degradation in place of unbinding.
+    wanted = 0 if is_noise else 1 if best.slopes.shape[1] < 3 else 5
+    return confirmations >= wanted + (0 if is_a_pit else 3)
 
 
 def _other_starts(squares: Squares) -> Iterator[Floats]:
