@@ -239,7 +239,9 @@ class Monkey:
         return f"resize to {size}", partial(window.resize, *size)
 
     def _any_file(self):
-        return self._random.choice(sorted(self._folder.glob("[!.]*")))
+        """First a type, so that the many examples do not crowd out data and runs."""
+        suffix = self._random.choice((".toml", ".toml", ".csv", ".csv", ".h5", ""))
+        return self._random.choice(sorted(self._folder.glob(f"[!.]*{suffix}")))
 
     def name_file(self, dialog):
         """Its other controls are Qt's, and could reach files outside the session's folder."""
