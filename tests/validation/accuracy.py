@@ -17,8 +17,7 @@ from rxgui.theory.models import caveats, expected_at_samples
 from tests.validation.scenarios import TARGETS, random_scenario
 
 ERRORS = 3  # standard errors that count as noise
-_PILOT = 4  # releases
-_FEWEST = 32
+_FEWEST = 32  # releases
 _WANTED_NOISE = 4e-4
 
 
@@ -58,16 +57,28 @@ def compare(setting, releases):
     )
 
 
-def affordable_releases(setting, seconds):
-    """As many as fit in the time, and no more than make the noise negligible."""
+def _timed(setting, releases):
+    start = time.process_time()
+    return _simulated(setting, releases), time.process_time() - start
+
+
+def _thinned(setting):
+    names = (prefix + name for prefix in ("", "other.") for name in ("molecules", "concentration"))
+    amounts = {name: getattr(setting, name, None) for name in names}
+    return setting.replace(**{name: math.ceil(each / 4) for name, each in amounts.items() if each})
+
+
+def affordable(setting, seconds):
+    """The scenario, with fewer molecules if need be, and as many releases as fit or are of use."""
     _simulated(setting, 1)  # builds the tables
-    releases, spent = _PILOT // 4, 0.0
-    while spent < seconds / 25:
-        releases, start = 4 * releases, time.process_time()
-        run = _simulated(setting, releases)
-        spent = time.process_time() - start
+    releases, (run, spent) = 1, _timed(setting, 1)
+    if spent > max(seconds / _FEWEST, 0.03) and (thinner := _thinned(setting)) != setting:
+        return affordable(thinner, seconds)
+    while spent < seconds / 25 or releases == 1:
+        releases *= 4
+        run, spent = _timed(setting, releases)
     needed = (run.std.max() / _WANTED_NOISE / run.mean.max()) ** 2 if run.mean.any() else math.inf
-    return max(round(min(releases * seconds / spent, needed)), _FEWEST)
+    return setting, max(round(min(releases * seconds / spent, needed)), _FEWEST)
 
 
 def table(results):
@@ -131,7 +142,7 @@ def main():
     results = {kind: [] for kind in TARGETS}
     for seed in range(options.first, options.first + options.scenarios):
         kind, setting = random_scenario(seed)
-        result = compare(setting, affordable_releases(setting, options.seconds))
+        result = compare(*affordable(setting, options.seconds))
         results[kind].append(result)
         if result.ours > TARGETS[kind] or result.is_called_rough:
             print(

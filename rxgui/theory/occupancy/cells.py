@@ -21,7 +21,6 @@ Spots = tuple[tuple[float, float], ...]
 
 # At fineness 1: intervals over a half turn, and more for each e-fold of distance from a spot.
 _RINGS, _SECTORS = (3.0, 2.4), (1.5, 2.0)
-_SMALL_CAP = 0.01  # of the surface
 _MANY_E_FOLDS = 10  # so many get half as many intervals each, since few molecules are in the first
 
 
@@ -55,8 +54,9 @@ class Cells:
 def spots_of(setup: Setup, end: float) -> Spots:
     widths: dict[float, float] = {}
     receiver = setup.receiver
-    if receiver.layout == "cap" and receiver.cover < _SMALL_CAP:
-        return ()  # all its receptors are in one place, and fill together
+    cover = receiver.cover if receiver.layout == "cap" else 1
+    if cover < (0.5 if receiver.cap_angle < 45 else 0.05):
+        return ()  # the source lights such a cap about evenly, so its receptors fill together
     for source in setup.sources:
         if isinstance(place := source.place, Point):
             reach = math.sqrt(source.ligand.diffusion * end)

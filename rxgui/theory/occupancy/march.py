@@ -154,7 +154,7 @@ class March:
         return Offer(bath + past + self._cells.shapes @ by_mode[..., 0], resistances, least)
 
     def _highest(self, bound: Floats) -> Floats:
-        highest = np.abs(self._cells.areas @ bound).max(axis=1)
+        highest = (self._cells.areas @ np.abs(bound)).max(axis=1)
         highest = np.minimum(highest, self._kinetics.receiver.receptors)
         peaks: Floats = np.maximum(np.maximum(self._peaks, highest), _FAINTEST * highest.max())
         return peaks

@@ -11,7 +11,7 @@ from rxgui.system.arrays import Complexes, Floats
 from rxgui.theory.laplace.contour import Contour
 from rxgui.theory.occupancy.cells import Cells
 from rxgui.theory.occupancy.surroundings import Transport
-from rxgui.theory.receptors.ranks import ring_places
+from rxgui.theory.receptors.ranks import can_rank, ring_places
 from rxgui.theory.receptors.transients import layout_factor
 from rxgui.theory.timing import Keying
 
@@ -108,7 +108,8 @@ def _transform(
     unchanged = cells.modes_of_point(source.place.angle)[:, None] * transport.arrival
     modes = unchanged * factor
     is_in_rings = cells.sectors == 1 and len(cells.areas) > 1
-    if is_in_rings and (places := ring_places(receiver, cells.edges)) is not None:
+    if is_in_rings and can_rank(receiver, source.place):
+        places = ring_places(receiver, cells.edges)
         moved = cells.to_modes @ places @ cells.shapes @ (unchanged * transport.impedance)
         unfaced = layout_factor(s, receiver, source.ligand, Bath(1.0), sharing=True)
         moved *= unfaced / transport.impedance
@@ -119,5 +120,6 @@ def _transform(
 
 
 def _ratio(above: Complexes, below: Complexes) -> Complexes:
-    """0 where both have underflowed."""
-    return np.divide(above, below, out=np.zeros_like(above), where=np.abs(below) > 1e-250)
+    """0 at nodes so fast that nothing arrives, where both are only rounding."""
+    is_sound = np.abs(below) > max(1e-12 * np.abs(below).max(), 1e-250)
+    return np.divide(above, below, out=np.zeros_like(above), where=is_sound)

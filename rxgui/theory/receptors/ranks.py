@@ -4,33 +4,41 @@ Ranked by their angle from the transmitter, the receptors fill the rings in orde
 gets the molecules that its own receptors would, so that those which really are nearest fill first.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from rxgui.geometry.icosphere import icosphere
-from rxgui.geometry.layouts import fixed_layout
-from rxgui.scenario.setup import Receiver
+from rxgui.scenario.setup import Point, Receiver
 from rxgui.system.arrays import Floats
 
-_CAP_MESH = 5120  # stands for a smooth cap
+_RANKS = 5000  # at most; of more receptors, every so many stand for the rest
+# M·d², below which a source lights only a receptor or two, and the rings' field would go negative.
+_LEAST_LIT = {"even": 0.6, "frozen": 6.0}
+_MOST_MOLECULES = 300  # for each receptor; with more, even a slightly negative field is too much
 
 
-def _ranked_angles(receiver: Receiver) -> Floats | None:
-    triangles, chosen = receiver.triangles, receiver.fixed_receptors
-    if receiver.per_receptor and receiver.layout == "cap":
-        triangles, count = _CAP_MESH, max(round(receiver.cover * _CAP_MESH), 1)
-        chosen = fixed_layout("cap", triangles, count, 0, receiver.cap_angle)
-    if chosen is None or receiver.is_uniform:
-        return None
-    return np.sort(np.arccos(icosphere(triangles).centres[chosen, 2]))
+def _is_placed(receiver: Receiver) -> bool:
+    """Whether receptors are spread over the sphere, in places that stay."""
+    return receiver.layout in _LEAST_LIT and not (receiver.per_receptor or receiver.is_uniform)
 
 
-def ring_places(receiver: Receiver, edges: Floats) -> Floats | None:
-    """(rings, rings): from a field on the rings to its mean over each ring's receptors.
+def can_rank(receiver: Receiver, point: Point) -> bool:
+    lit = receiver.receptors * (point.distance - 1) ** 2
+    is_flooded = point.molecules > _MOST_MOLECULES * receiver.receptors
+    return _is_placed(receiver) and lit >= _LEAST_LIT[receiver.layout] and not is_flooded
 
-    None for a layout that is the same in every direction.
-    """
-    if (angles := _ranked_angles(receiver)) is None:
-        return None
+
+@lru_cache(maxsize=8)
+def _ranked_angles(receiver: Receiver) -> Floats:
+    heights = icosphere(receiver.triangles).centres[receiver.fixed_receptors, 2]
+    stride = len(heights) // _RANKS + 1
+    return np.sort(np.arccos(heights))[stride // 2 :: stride]
+
+
+def ring_places(receiver: Receiver, edges: Floats) -> Floats:
+    """(rings, rings): from a field on the rings to its mean over each ring's receptors."""
+    angles = _ranked_angles(receiver)
     middles = (edges[1:] + edges[:-1]) / 2
     limits, ranks = np.sin(edges / 2) ** 2 * len(angles), np.arange(len(angles) + 1)
     at_receptors = (np.interp(angles, middles, unit) for unit in np.eye(len(middles)))

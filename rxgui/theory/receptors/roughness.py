@@ -13,6 +13,7 @@ from rxgui.theory.laplace.transforms import arrival_transform
 from rxgui.theory.linear.sources import unsaturated
 from rxgui.theory.receptors.access import MOST_ELEMENTS
 from rxgui.theory.receptors.effective import balanced_rates, paper_rates, total_kf
+from rxgui.theory.receptors.ranks import can_rank
 from rxgui.theory.receptors.transients import layout_factor
 
 _COARSE_MESH = 80
@@ -99,12 +100,13 @@ def _of_filling_triangles(setup: Setup) -> Iterator[str]:
     nearest = min(_gaps(setup), default=math.inf)
     if receiver.triangles <= _COARSE_MESH:
         yield "where such huge receptors fill up: it treats them as a smooth density"
-    if nearest < radius:
+    if nearest < 1.5 * radius:
         yield "for a transmitter so close that it fills single receptors"
-    is_off_axis = any(isinstance(s.place, Point) and s.place.angle % 180 for s in setup.sources)
+    points = (source.place for source in setup.sources if isinstance(source.place, Point))
+    is_unranked = any(each.angle % 180 or not can_rank(receiver, each) for each in points)
     enough = {"even": 5, "frozen": 100}.get(receiver.layout, 0) * (not receiver.is_uniform)
-    if is_off_axis and receiver.receptors * min(nearest, 1) ** 2 < enough:
-        yield "where a source off the axis fills a few fixed receptors: it ignores their places"
+    if is_unranked and receiver.receptors * min(nearest, 1) ** 2 < enough:
+        yield "where a source fills a few fixed receptors: it does not follow which fill first"
     for ligand in (source.ligand for source in setup.sources):
         rebinding = 1 - 1 / (1 + ligand.reactivity * radius)
         if rebinding * (1 - rebinding) * ligand.kb * radius**2 > 0.2 * ligand.diffusion:

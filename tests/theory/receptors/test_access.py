@@ -141,3 +141,12 @@ def test_any_layout_binds_between_nothing_and_what_an_absorber_takes(receiver, g
     found = rxgui.expected(setting)
     assert (found >= 0).all()
     assert found.max() <= 1.03 * most.max() + 1e-9
+
+
+@pytest.mark.filterwarnings("ignore:Theory is only rough")
+@pytest.mark.parametrize("layout", ["even", "frozen", "cap"])
+@pytest.mark.parametrize("values", [{"distance": 1.163, "stop": 0.5}, {"distance": 3, "kd": 300}])
+def test_a_fixed_layout_that_hardly_fills_follows_the_unsaturated_curve(layout, values):
+    setting = scenario(layout=layout, receptors=4720, molecules=5, occupancy=True, **values)
+    wanted = rxgui.expected(setting, "balanced")
+    assert rxgui.expected(setting) == pytest.approx(wanted, abs=5e-3 * wanted.max())

@@ -1,0 +1,89 @@
+import math
+
+import pytest
+
+from rxgui.scenario.scenario import resolved
+from rxgui.theory.models import caveats
+from tests.support.reference import scenario, yeast
+from tests.validation.accuracy import compare
+from tests.validation.scenarios import TARGETS, random_scenario
+
+FAST = {"kf": math.inf, "kb": 0, "kd": 0.2, "triangles": 1280, "samples": 24}
+
+
+@pytest.mark.parametrize(
+    ("values", "target", "releases"),
+    [
+        ({"triangles": 320, "receptors": 20, "layout": "even"}, 0.025, 100),
+        ({"distance": 1.5, "receptors": 60}, 0.01, 400),
+        ({"kf": 300, "kb": 1, "distance": 1.5, "receptors": 200, "layout": "even"}, 0.01, 200),
+        ({"kf": 1000, "receptors": 900, "occupancy": True}, 0.01, 200),
+        ({"kf": 300, "receptors": 300, "layout": "clusters", "clusters": 8}, 0.03, 500),
+    ],
+)
+def test_fast_receptors_meet_the_target_where_the_papers_formula_does_not(values, target, releases):
+    result = compare(scenario(**(FAST | values)), releases)
+    assert result.ours <= target < result.paper
+    assert result.noise < target
+    assert not result.is_called_rough
+
+
+@pytest.mark.parametrize("seed", range(100, 105))
+def test_random_scenarios_meet_their_target_or_say_so(seed):
+    kind, setting = random_scenario(seed)
+    result = compare(setting, 100)
+    assert result.ours <= TARGETS[kind] or (kind == "other" and result.is_called_rough)
+
+
+def notes_of(setting):
+    experiment = resolved(setting).experiment
+    return caveats(experiment.setup, setting.model, experiment.message, experiment.duration)
+
+
+FULL = {"occupancy": True, "molecules": 50_000}
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"receptors": 500, "layout": "cap", **FULL}, "cap that fills up"),
+        ({"receptors": 5, **FULL}, "so few receptors"),
+        ({"triangles": 80, **FULL}, "huge receptors"),
+        ({"receptors": 100, "duration": 1e-5}, "no time to cross"),
+        (
+            {
+                "receptors": 100,
+                "kf": 2000,
+                "kb": 1e4,
+                "triangles": 1280,
+                **FULL,
+                "molecules": 10**7,
+            },
+            "let go",
+        ),
+        ({"receptors": 100, "kf": 1000, "model": "paper"}, "paper's formula"),
+    ],
+)
+def test_theory_says_why_it_is_rough(values, words):
+    assert words in " ".join(notes_of(scenario(**values)))
+
+
+def test_a_high_kon_is_rough_only_once_receptors_fill():
+    fast = scenario().replace(kon=1, receptors=200)
+    assert "so high a kon" in notes_of(fast)[0]
+    assert not notes_of(fast.replace(molecules=10))
+    assert not notes_of(fast.replace(kon=0.01))
+    assert not notes_of(yeast())
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"receptors": 500, "layout": "cap", "cap_angle": 130},
+        {"receptors": 500, "layout": "cap", "occupancy": True, "molecules": 100},
+        {"receptors": 20, "triangles": 320, "kf": math.inf, "distance": 1.2, **FULL},
+        {"receptors": 500, "layout": "clusters", "clusters": 3, **FULL},
+    ],
+)
+def test_it_is_silent_where_it_holds(values):
+    assert not notes_of(scenario(**values))
