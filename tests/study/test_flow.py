@@ -10,8 +10,8 @@ from tests.support.reference import scenario
 def test_a_sweep_from_rest_resumes_to_the_same_counts(folder):
     sweep = ("sweep", "fig6", "--vary", "velocity=0,5", "--set", "molecules=300")
     succeed(*sweep, "--set", "releases=6", "-o", "whole.csv")
-    succeed(*sweep, "--set", "releases=2", "--checkpoint", "run.h5", "-o", "part.csv")
-    succeed(*sweep, "--set", "releases=6", "--checkpoint", "run.h5", "--resume", "-o", "rest.csv")
+    succeed(*sweep, "--set", "releases=2", "-o", "run.h5", "-o", "part.csv")
+    succeed(*sweep, "--set", "releases=6", "-o", "run.h5", "--resume", "-o", "rest.csv")
     assert table("rest.csv") == table("whole.csv") != table("part.csv")
 
 

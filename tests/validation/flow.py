@@ -29,6 +29,10 @@ CASES = {
     ),
     "Stokes, U = 100, r0 = 10": (200, FAST | ABSORBING | {"distance": 10, "duration": 0.4}),
     "uniform, U = 20": (200, UNIFORM | {"velocity": 20, "kf": 20, "kb": 10, "duration": 0.5}),
+    "uniform, U = 50, fast rebinding": (
+        200,
+        UNIFORM | {"velocity": 50, "kf": 1000, "kb": 3000, "duration": 0.15},
+    ),
     "uniform, U = 100, at 20°": (200, FAST | UNIFORM | {"kf": 10, "kb": 40, "flow_angle": 20}),
     "Stokes, U = 100, 1000 receptors, kf = ∞": (60, FAST | ABSORBING | {"receptors": 1000}),
     "uniform, U = 10, 1000 receptors, kf = ∞": (

@@ -28,8 +28,8 @@ from rxgui.simulator.primitives.vectors import (
 )
 from rxgui.simulator.world import World, land, make_contact, running
 
-SURFACE_STEP = 2e-3  # τ without drift, in a²/D of the molecule's own D
-_SURFACE_STRIDE = 0.02  # the most that drift moves a molecule within τ, in a
+SURFACE_STEP = 1.5e-3  # τ in slow drift or none, in a²/D of the molecule's own D
+_SURFACE_STRIDE = 0.007  # the most that drift moves a molecule within τ, in a
 _HOP_PECLET = 0.1  # the most of drift times a hop's radius
 
 
@@ -60,7 +60,7 @@ def make(experiment: Experiment, is_watched: bool) -> Flowing:
 
 def _pace(velocity: float, diffusion: float) -> Pace:
     drift = velocity / diffusion
-    step = 1 / (1 / SURFACE_STEP + drift / _SURFACE_STRIDE)
+    step = 1 / max(1 / SURFACE_STEP, drift / _SURFACE_STRIDE)
     hop_time = 2 * (_HOP_PECLET / max(drift, _HOP_PECLET)) ** 2 / diffusion
     return Pace(drift, step, math.sqrt(step), hop_time)
 
@@ -129,15 +129,26 @@ def _diffuse(method: Flowing, world: World, molecule: Molecule, until: float) ->
                 shifted_sideways(stream, up, time), _across(method, up), pace.drift * time
             )
             if is_near:
-                land(world, molecule, unit(moved(point, up, gap / 2)))
+                height = gap / 2 + time / (gap + budget + math.sqrt(time) + 1e-150)  # on average
+                land(world, molecule, unit(moved(point, up, height)))
             else:
                 place(molecule, point)
             return is_near
-        target = scaled(target, 1 + local_time / (1 + last_gap))
+        target = _pushed_out(up, gap, target, local_time)
     place(molecule, target)
     molecule.site, later = AWAY, molecule.time + duration / emitter.diffusion
     molecule.time = until if duration == left else min(later, until)
     return False
+
+
+@inlined
+def _pushed_out(up: Vector, gap: float, target: Vector, local_time: float) -> Vector:
+    """The sphere pushes along its normal at the time, which on average is part of the way there."""
+    radius = length(target)
+    last_gap = radius - 1 + local_time
+    early = (last_gap + local_time / 2) / (gap + local_time + last_gap + 1e-150)
+    pushed = moved(scaled(target, 1 + (1 - early) * local_time / radius), up, early * local_time)
+    return scaled(pushed, (1 + last_gap) / length(pushed))
 
 
 @inlined

@@ -1,0 +1,14 @@
+"""A flow in the window."""
+
+
+def test_a_speed_brings_the_other_fields_and_drift_a_warning(launch):
+    user = launch("fig6", "releases=4", "molecules=500")
+    fields = user.window.parameters.fields
+    assert not any(fields[name].isVisible() for name in ("velocity", "flow_angle", "flow"))
+    user.type("velocity", "8")
+    user.wait_until_done()
+    assert user.scenario.method == "tracked"
+    assert all(fields[name].isVisible() for name in ("velocity", "flow_angle", "flow"))
+    assert not fields["flow"].hint.isVisible()
+    user.type("flow", "uniform")
+    assert "no fluid does" in fields["flow"].hint.text()
