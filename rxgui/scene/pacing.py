@@ -29,7 +29,9 @@ def frame_times(experiment: Experiment) -> Floats:
     counts = np.maximum(shares * max(_FRAMES, _FRAMES_PER_SYMBOL * len(symbols)) + 1e-9, 2)
     parts = [np.linspace(0, starts[0], _IDLE_FRAMES, endpoint=False), np.array([end])]
     for start, length, count in zip(starts, lengths, counts.astype(np.int64), strict=True):
-        power = max(_power(source, length) for source in events[start])
+        power = max(
+            _power(source, length, experiment.setup.medium.velocity) for source in events[start]
+        )
         parts.append(start + length * np.linspace(0, 1, count, endpoint=False) ** power)
     if message is not None:
         readings = message.first_reading_times(len(symbols))
@@ -48,10 +50,11 @@ def _events(experiment: Experiment, symbols: Floats, end: float) -> dict[float, 
     return events or {0.0: [experiment.setup.main]}
 
 
-def _power(source: Source, length: float) -> float:
+def _power(source: Source, length: float, velocity: float) -> float:
     """With 2, a pulse's cloud spreads at a steady pace. More keeps a quarter of the frames for its
     way to the receiver, where the release lasts far longer than that."""
     if isinstance(source.place, Bath) or source.schedule.stop is not None:
         return 1.4
-    way = max(source.place.distance - 1, 1) ** 2 / source.ligand.diffusion
+    gap = max(source.place.distance - 1, 1)
+    way = gap**2 / (source.ligand.diffusion + velocity * gap / 4)
     return min(max(math.log(length / way, 4), 2.0), _STEEPEST)

@@ -1,5 +1,8 @@
 """A flow in the window."""
 
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
 
 def test_a_speed_brings_the_other_fields_and_drift_a_warning(launch):
     user = launch("fig6", "releases=4", "molecules=500")
@@ -10,5 +13,5 @@ def test_a_speed_brings_the_other_fields_and_drift_a_warning(launch):
     assert user.scenario.method == "tracked"
     assert all(fields[name].isVisible() for name in ("velocity", "flow_angle", "flow"))
     assert not fields["flow"].hint.isVisible()
-    user.type("flow", "uniform")
+    QTest.keyClick(fields["flow"].editor, Qt.Key.Key_Down)
     assert "no fluid does" in fields["flow"].hint.text()
