@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from rxgui.scenario.setup import Receiver, Setup, Source
+from rxgui.scenario.setup import Ligand, Receiver, Setup, Source
 from rxgui.theory.flow.journey import Journey
+from rxgui.theory.receptors.effective import balanced_rates, total_kf
 
 _FASTEST = 300.0  # Péclet number
 _FEWEST_FROZEN = 1000  # receptors, whose places make no difference
@@ -58,7 +59,8 @@ def _caveat(setup: Setup, source: Source) -> str | None:
         return f"Theory is only rough above a Péclet number of {_FASTEST:g}."
     if _arriving_share(journey) < _RAREST / journey.distance:
         return "Theory is only rough where the flow lets so few molecules reach the receiver."
-    if _patch_radius(setup.receiver) > _largest_patch(journey):
+    radius = _patch_radius(setup.receiver) * _access_share(setup.receiver, source.ligand)
+    if radius > _largest_patch(journey):
         return "Theory is only rough where the flow is felt across one receptor or cluster."
     return None
 
@@ -73,6 +75,12 @@ def _arriving_share(journey: Journey) -> float:
 def _largest_patch(journey: Journey) -> float:
     """A radius in a: part of the boundary layer. Drift, unlike Stokes flow, acts on the surface."""
     return 0.5 * float(journey.peclet ** (-1 / 3)) if journey.is_stokes else 0.15 / journey.peclet
+
+
+def _access_share(receiver: Receiver, ligand: Ligand) -> float:
+    """Of the surface's resistance, the part that lies in finding a patch. Flow changes no other."""
+    total = total_kf(receiver, ligand)
+    return 1 - balanced_rates(receiver, ligand).kf / total if 0 < total < math.inf else 1.0
 
 
 def _patch_radius(receiver: Receiver) -> float:
