@@ -19,7 +19,7 @@ from rxgui.theory.receptors.drawn import scattered_access
 from rxgui.theory.receptors.effective import robin_length, steady_access
 
 _DEGREE = 6
-_FREE_SHARES = np.maximum(np.sin(np.linspace(0, np.pi / 2, _DEGREE + 1)) ** 2, 1e-4)
+_FREE_SHARES: Floats = np.maximum(np.sin(np.linspace(0, np.pi / 2, _DEGREE + 1)) ** 2, 1e-4)
 
 
 def compactness(receiver: Receiver) -> float:
