@@ -106,7 +106,9 @@ def test_frames_follow_the_flow_and_stay_outside_the_sphere(flow):
     frames = list(Playback(experiment, 0, experiment.times, limit=30_000).frames())
     nearest = min(np.linalg.norm(frame.free_positions, axis=1).min() for frame in frames)
     assert 1 - 1e-6 < nearest < 1.001
-    assert np.median(frames[-1].free_positions[:, 2]) < -1  # most have gone past the sphere
+    # In the first 0.004, the far fluid moves 0.4, and Stokes flow at r = 1.94 has 0.295 of that.
+    moved = 0.4 * (0.295 if flow == "stokes" else 1)
+    assert frames[1].free_positions[:, 2].mean() == pytest.approx(2 - moved, abs=0.004)
     wanted, bound = rxgui.expected(setting), np.array([frame.bound for frame in frames])
     assert Comparison(bound, wanted, np.sqrt(wanted + 1), SHARE, wanted.max()).strain < 1
 
