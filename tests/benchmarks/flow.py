@@ -15,7 +15,7 @@ from tests.benchmarks.measure import row
 from tests.support.reference import cell_case
 
 OWN_RELEASES = 1000
-SMOLDYN_RELEASES = {0.025: 80, 0.01: 80, 0.005: 40}  # by time step
+SMOLDYN_RELEASES = {0.025: 100, 0.01: 100, 0.0025: 60}  # by time step
 
 
 def smoldyn_model(time_step, seed):
