@@ -126,3 +126,14 @@ def test_the_sample_of_a_bath_thins_out_toward_a_sphere_that_drains_it(values):
     per_frame = np.histogram(radii, edges)[0] / len(frames) / frames[0].bath_sample[0]
     wanted = setting.concentration * np.pi * np.diff(4 / 3 * edges**3 - edges**2)
     assert per_frame == pytest.approx(wanted, rel=0.1)
+
+
+def test_a_bath_outgrows_its_room_unseen_up_to_a_limit(monkeypatch):
+    values = {"receptors": 10, "kon": 1, "occupancy": False, "kb": 0}
+    _, play = cell_playback(np.linspace(0, 3, 7), **values)
+    roomy = [frame.bound for frame in play.frames()]
+    monkeypatch.setattr("rxgui.simulator.watching.playback._ROOM_FOR_BATHS", 500)
+    assert [frame.bound for frame in play.frames()] == roomy
+    monkeypatch.setattr("rxgui.simulator.watching.playback._MOST_FROM_BATHS", 3000)
+    with pytest.raises(rxgui.InputError, match="too many"):
+        list(play.frames())

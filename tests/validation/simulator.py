@@ -1,4 +1,7 @@
-"""The long validation: python -m tests.validation.simulator. It ends with 1 on any failure."""
+"""The long validation: python -m tests.validation.simulator [SHARE].
+
+SHARE scales the numbers of releases, and is 1 by default. It ends with 1 on any failure.
+"""
 
 import sys
 
@@ -9,8 +12,7 @@ RELEASES = {"contact": 20_000, "tracked": 1000}
 SLOW = {"fast receptors": 4, "saturated": 4, "fig10 NA=30000": 2, "absorbing": 5}
 
 
-def groups(method):
-    releases = RELEASES[method]
+def groups(method, releases):
     both = [
         comparisons.counts("particles", name, method, releases // SLOW.get(name, 1))
         for name in cases("particles")
@@ -24,35 +26,42 @@ def groups(method):
     )
     yield "cir", [comparisons.impulse_response(n, method, releases // 5) for n in cases("cir")]
     cells = (
-        comparisons.cell(name, method, releases // (400 if name in SATURATING else 4))
+        comparisons.cell(name, method, max(releases // (400 if name in SATURATING else 4), 1))
         for name in LINEAR + SATURATING
     )
     yield "cells", [max(columns, key=lambda column: column.strain) for columns in cells]
 
 
-def all_groups():
-    for method in RELEASES:
-        for name, found in groups(method):
+def all_groups(share):
+    def scaled(releases):
+        return round(share * releases)
+
+    for method, releases in RELEASES.items():
+        for name, found in groups(method, scaled(releases)):
             yield name, f"`{method}`", found
-    hops = [comparisons.with_and_without_hops(1500, **values) for values in comparisons.HOPPING]
+    hops = [
+        comparisons.with_and_without_hops(scaled(1500), **values) for values in comparisons.HOPPING
+    ]
     yield "`contact` without hops", "`contact`", hops
-    played = [comparisons.played(name, 600) for name in ("fig6 M=1000", "fig8 4S0")]
+    played = [comparisons.played(name, scaled(600)) for name in ("fig6 M=1000", "fig8 4S0")]
     yield "particles, mean", "3D view", played
-    both = [comparisons.counts("fixed_step", n, "fixed-step", 1000) for n in cases("fixed_step")]
+    both = [
+        comparisons.counts("fixed_step", n, "fixed-step", scaled(1000)) for n in cases("fixed_step")
+    ]
     yield "fixed step, mean", "`fixed-step`", [mean for mean, _ in both]
     yield "fixed step, std", "`fixed-step`", [std for _, std in both]
     yield (
         "`contact`, random scenarios",
         "`tracked`",
-        [comparisons.between_methods(n, 2000) for n in range(40)],
+        [comparisons.between_methods(n, scaled(2000)) for n in range(40)],
     )
 
 
-def main():
+def main(share=1.0):
     print("| Reference | Method | Cases | Median gap | Worst gap over tolerance |")
     print("|---|---|---|---|---|")
     worst = 0.0
-    for reference, method, found in all_groups():
+    for reference, method, found in all_groups(share):
         gaps = sorted(comparison.gap for comparison in found)
         strain = max(comparison.strain for comparison in found)
         worst = max(worst, strain)
@@ -64,4 +73,4 @@ def main():
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(*map(float, sys.argv[1:])))

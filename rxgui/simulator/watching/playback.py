@@ -25,10 +25,12 @@ from rxgui.simulator.watching.observer import Observer, SiteMap
 from rxgui.simulator.world import World, make_world, on_clock
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
+from rxgui.system.errors import InputError
 
 DRAWING_LIMIT = 10_000
 _BATH_SAMPLE = 4000  # molecules, of all baths together
 _ROOM_FOR_BATHS = 100_000  # molecules, beside two for each receptor
+_MOST_FROM_BATHS = 30_000_000  # about 3 GB
 _MOST_SYMBOLS = 32
 _MOST_MOLECULES = 2_000_000  # over all pulses, unless one alone has more
 _SHELLS = 48
@@ -102,6 +104,11 @@ class Playback:
         baths = make_baths(experiment, world)
         sites, samples = self._lay_out(world, baths), self._bath_samples(draw)
         spare = room * (_ROOM_FOR_BATHS + 2 * setup.receiver.receptors) if samples else 1
+        if room > 1 and spare > _MOST_FROM_BATHS:
+            raise InputError(
+                "too many of the bath's molecules are bound or taken in for the 3D view to follow. "
+                "Turn occupancy on, or use a lower concentration or a shorter duration."
+            )
         pool = np.zeros(self.molecules + spare, MOLECULE)
         self._emit(world, pool, draw)
         queue, sizes = make_queue(len(pool)), np.full(3, self.molecules, dtype=np.int64)
