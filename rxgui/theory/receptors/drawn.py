@@ -62,7 +62,8 @@ def _rim_factor(z: Complexes, q: Complexes, cover: float, share: float, clusters
     radius = disc_radius(share)
     alone = smooth_cap(radius).shapes.solve(z * cover, q)
     touching = _touching(cover, sharpness(z * cover, radius))
-    return alone.access / alone.flat_access * (1 - touching * (1 - 1 / clusters))
+    met = 1.2 * math.sqrt(cover) * (1 - 1 / clusters)  # discs touch less readily than triangles
+    return alone.access / alone.flat_access * (1 - touching * met)
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ _MOST_MOLECULES = 300  # for each receptor; with more, even a slightly negative 
 
 
 def _is_placed(receiver: Receiver) -> bool:
-    """Whether receptors are spread over the sphere, in places that stay."""
-    return receiver.layout in _LEAST_LIT and not (receiver.per_receptor or receiver.is_uniform)
+    """Whether receptors lie apart, all over the sphere, in places that stay."""
+    return receiver.layout in _LEAST_LIT and not receiver.per_receptor and receiver.cover < 0.5
 
 
 def can_rank(receiver: Receiver, point: Point) -> bool:
