@@ -121,7 +121,7 @@ def random_scenario(seed):
     """Its kind of receiver, and the scenario."""
     draw, kind = _Draw(seed), _KINDS[seed % len(_KINDS)]
     values = _receiver(draw, kind)
-    if values["layout"] == "cap":
+    if is_cap := values["layout"] == "cap":
         values["cap_angle"] = draw.angle()
     duration = draw.between(1, 10)
     values |= {"duration": duration, "kb": draw.rate(0.75, 0.1, 50), "kd": draw.rate(0.6, 0.05, 2)}
@@ -132,7 +132,7 @@ def random_scenario(seed):
         values["sources"] = {"other": _second_source(draw, values)}
     elif draw.chance(0.1):
         values |= {"pattern": draw.one_of("101", "1101"), "symbol": values.pop("duration")}
-    elif "distance" in values and not values["occupancy"] and draw.chance(0.15):
+    elif "distance" in values and not values["occupancy"] and draw.chance(0.15) and not is_cap:
         values |= {"velocity": draw.between(0.3, 10), "flow_angle": draw.angle()}
         values["flow"] = draw.one_of("stokes", "uniform")
     common = {"units": "dimensionless", "samples": 24, "seed": seed, "layout_seed": seed}

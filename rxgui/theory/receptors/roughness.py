@@ -85,7 +85,7 @@ def _of_filling(setup: Setup) -> Iterator[str]:
     is_cap = receiver.layout == "cap" and not receiver.is_uniform
     if is_cap and (gaps or any(_rebinding(setup, source) > 0.1 for source in setup.sources)):
         yield "for a cap that fills up: it does not follow which part fills first"
-    if gaps and receiver.receptors < (_FEW_POINTS if receiver.per_receptor else _FEW_TRIANGLES):
+    if gaps and receiver.receptors < _enough_receptors(setup):
         yield "where so few receptors fill up: it treats them as a smooth density"
     if not receiver.per_receptor:
         yield from _of_filling_triangles(setup)
@@ -95,12 +95,21 @@ def _of_filling(setup: Setup) -> Iterator[str]:
         yield "for so high a kon: one receptor empties its surroundings, which a mean field misses"
 
 
+def _enough_receptors(setup: Setup) -> float:
+    """For a point source. With kon, a close one must still light many."""
+    if not setup.receiver.per_receptor:
+        return _FEW_TRIANGLES
+    points = (source.place for source in setup.sources if isinstance(source.place, Point))
+    lit = ((30 if p.angle % 180 else 5) / max(p.distance - 1, 1e-4) ** 2 for p in points)
+    return max(_FEW_POINTS, *lit)
+
+
 def _of_filling_triangles(setup: Setup) -> Iterator[str]:
     receiver, radius = setup.receiver, setup.receiver.receptor_radius
     nearest = min(_gaps(setup), default=math.inf)
     if receiver.triangles <= _COARSE_MESH:
         yield "where such huge receptors fill up: it treats them as a smooth density"
-    if nearest < 1.5 * radius:
+    if nearest < (2 if receiver.cover > 0.3 else 1.5) * radius:
         yield "for a transmitter so close that it fills single receptors"
     points = (source.place for source in setup.sources if isinstance(source.place, Point))
     is_unranked = any(each.angle % 180 or not can_rank(receiver, each) for each in points)
