@@ -1,5 +1,6 @@
 """What a user can do next, found in the live widgets, so that a new control needs no entry here."""
 
+from collections import Counter
 from functools import partial
 
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
@@ -18,6 +19,7 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
     QMenu,
+    QPushButton,
     QScrollBar,
     QTabBar,
     QWidget,
@@ -82,7 +84,7 @@ class Monkey:
     """Each move gives its description and the function that makes it."""
 
     def __init__(self, random, folder):
-        self._random, self._folder = random, folder
+        self._random, self._folder, self._uses = random, folder, Counter()
 
     def choose(self, window):
         if popup := QApplication.activePopupWidget():
@@ -98,6 +100,8 @@ class Monkey:
             moves += [(1, partial(self.resize, window))]
         else:
             moves += [(3, partial(self.close, front))]
+            defaults = (each for each in front.findChildren(QPushButton) if each.isDefault())
+            moves += [(12, partial(self.click, each)) for each in defaults if _kind(each)]
         weights, makers = zip(*moves, strict=True)
         return self._random.choices(makers, weights)[0]()
 
@@ -108,10 +112,17 @@ class Monkey:
                 widgets.setdefault(kind, []).append(widget)
         moves = []
         for kind, found in widgets.items():
-            (weight, name), widget = _MOVES[kind], self._random.choice(found)
-            moves += [(weight, partial(getattr(self, name), widget))]
-            moves += [(weight / 8, partial(self.press_key, widget))]
+            weight, name = _MOVES[kind]
+            moves += [(weight, partial(self._with_one_of, found, getattr(self, name)))]
+            moves += [(weight / 8, partial(self._with_one_of, found, self.press_key))]
         return moves
+
+    def _with_one_of(self, widgets, move):
+        """Most likely one that was little used, so that a control that rarely shows gets turns."""
+        weights = [(1 + self._uses[_name(each)]) ** -2 for each in widgets]
+        (widget,) = self._random.choices(widgets, weights)
+        self._uses[_name(widget)] += 1
+        return move(widget)
 
     def press_key(self, widget):
         key = self._random.choice(_KEYS)
