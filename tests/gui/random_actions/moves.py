@@ -1,4 +1,4 @@
-"""What a user can do next, found in the live widgets, so that a new control needs no entry here."""
+"""What a user can do next."""
 
 from collections import Counter
 from functools import partial
@@ -7,71 +7,22 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
-    QAbstractButton,
-    QAbstractItemView,
-    QAbstractSlider,
-    QAbstractSpinBox,
     QApplication,
-    QComboBox,
     QDialog,
     QFileDialog,
-    QGraphicsView,
-    QHeaderView,
     QLineEdit,
     QMenu,
     QPushButton,
-    QScrollBar,
-    QTabBar,
     QWidget,
 )
 from shiboken6 import isValid
 
+from tests.gui.random_actions.controls import MOVES, commands_in, kind_of, name_of
 from tests.gui.random_actions.values import text_for
 
 Key, LEFT, PLAIN = Qt.Key, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _KEYS = (Key.Key_Up, Key.Key_Down, Key.Key_Left, Key.Key_Right, Key.Key_Home, Key.Key_PageUp)
 _KEYS += (Key.Key_Escape, Key.Key_Return, Key.Key_Tab, Key.Key_Space)
-# For each kind of widget: its share of the actions, and the move.
-_MOVES = {
-    QLineEdit: (26, "type_into"),
-    QAbstractButton: (20, "click"),
-    QComboBox: (12, "pick"),
-    QTabBar: (8, "open_tab"),
-    QAbstractSlider: (6, "slide"),
-    QAbstractSpinBox: (8, "spin"),
-    QAbstractItemView: (8, "point_at"),
-    QGraphicsView: (5, "point_at"),
-    QWidget: (6, "point_at"),  # one that draws itself and takes the focus, such as the 3D view
-}
-
-
-def _name(widget):
-    text = widget.text() if isinstance(widget, QAbstractButton) else ""
-    return repr(widget.accessibleName() or text or type(widget).__name__)
-
-
-def _kind(widget):
-    """None for what is left alone."""
-    if not (widget.isVisible() and widget.isEnabled()) or isinstance(
-        widget, QScrollBar | QHeaderView
-    ):
-        return None
-    if "scheduler" in widget.accessibleName().lower():  # no address is ever typed
-        return None
-    if isinstance(widget.parent(), QAbstractSpinBox | QComboBox):
-        return None
-    kind = next(kind for kind in _MOVES if isinstance(widget, kind))
-    return None if kind is QWidget and widget.focusPolicy() == Qt.FocusPolicy.NoFocus else kind
-
-
-def _commands(menu):
-    """As if the menu had been opened, for those that fill themselves then."""
-    if isinstance(menu, QMenu):
-        menu.aboutToShow.emit()
-    for action in menu.actions():
-        if action.isEnabled() and action.isVisible() and not action.isSeparator():
-            inner = QMenu.menuInAction(action)
-            yield from _commands(inner) if inner else [action]
 
 
 def _enter(editor, text):
@@ -101,27 +52,27 @@ class Monkey:
         else:
             moves += [(3, partial(self.close, front))]
             defaults = (each for each in front.findChildren(QPushButton) if each.isDefault())
-            moves += [(12, partial(self.click, each)) for each in defaults if _kind(each)]
+            moves += [(12, partial(self.click, each)) for each in defaults if kind_of(each)]
         weights, makers = zip(*moves, strict=True)
         return self._random.choices(makers, weights)[0]()
 
     def _moves_in(self, front):
         widgets = {}
         for widget in front.findChildren(QWidget):
-            if widget.window() is front and (kind := _kind(widget)):
+            if widget.window() is front and (kind := kind_of(widget)):
                 widgets.setdefault(kind, []).append(widget)
         moves = []
         for kind, found in widgets.items():
-            weight, name = _MOVES[kind]
+            weight, name = MOVES[kind]
             moves += [(weight, partial(self._with_one_of, found, getattr(self, name)))]
             moves += [(weight / 8, partial(self._with_one_of, found, self.press_key))]
         return moves
 
     def _with_one_of(self, widgets, move):
         """Most likely one that was little used, so that a control that rarely shows gets turns."""
-        weights = [(1 + self._uses[_name(each)]) ** -2 for each in widgets]
+        weights = [(1 + self._uses[name_of(each)]) ** -2 for each in widgets]
         (widget,) = self._random.choices(widgets, weights)
-        self._uses[_name(widget)] += 1
+        self._uses[name_of(widget)] += 1
         return move(widget)
 
     def press_key(self, widget):
@@ -131,7 +82,7 @@ class Monkey:
             widget.setFocus()
             QTest.keyClick(widget, key)
 
-        return f"press {key.name} in {_name(widget)}", move
+        return f"press {key.name} in {name_of(widget)}", move
 
     def type_into(self, editor):
         text = text_for(self._random, getattr(editor.parent(), "key", None), editor.text())
@@ -146,10 +97,10 @@ class Monkey:
                 _enter(editor, text)
                 QTest.keyClick(editor, ending)
 
-        return f"type {text!r} and {ending.name} into {_name(editor)}", move
+        return f"type {text!r} and {ending.name} into {name_of(editor)}", move
 
     def click(self, button):
-        return f"click {_name(button)}", partial(
+        return f"click {name_of(button)}", partial(
             QTest.mouseClick, button, LEFT, pos=QPoint(8, button.height() // 2)
         )
 
@@ -161,7 +112,7 @@ class Monkey:
             box.view().setCurrentIndex(box.model().index(index, 0))
             QTest.keyClick(box.view(), Key.Key_Return)
 
-        return f"pick {box.itemText(index)!r} in {_name(box)}", move
+        return f"pick {box.itemText(index)!r} in {name_of(box)}", move
 
     def open_tab(self, tabs):
         index = self._random.choice([k for k in range(tabs.count()) if tabs.isTabVisible(k)] or [0])
@@ -176,7 +127,7 @@ class Monkey:
                 slider.setSliderPosition(value)
             slider.setSliderDown(False)
 
-        return f"slide {_name(slider)} through {values}", move
+        return f"slide {name_of(slider)} through {values}", move
 
     def spin(self, box):
         """Only to small values: the largest movie takes an hour."""
@@ -186,7 +137,7 @@ class Monkey:
             _enter(box.findChild(QLineEdit), text)
             QTest.keyClick(box, Key.Key_Tab)
 
-        return f"type {text!r} into {_name(box)}", move
+        return f"type {text!r} into {name_of(box)}", move
 
     def point_at(self, widget):
         target = widget.viewport() if hasattr(widget, "viewport") else widget
@@ -219,19 +170,19 @@ class Monkey:
             f"turn the wheel by {turn.y()}": wheel,
         }
         gesture = self._random.choice(list(gestures))
-        return f"{gesture} at {start.toTuple()} in {_name(widget)} ({button.name})", gestures[
+        return f"{gesture} at {start.toTuple()} in {name_of(widget)} ({button.name})", gestures[
             gesture
         ]
 
     def use_menu(self, window):
-        menus = [list(_commands(QMenu.menuInAction(each))) for each in window.menuBar().actions()]
+        menus = [list(commands_in(QMenu.menuInAction(each))) for each in window.menuBar().actions()]
         # By the root of its length, or a long list of examples would take most turns.
         menu = self._random.choices(menus, [len(each) ** 0.5 for each in menus])[0]
         action = self._random.choice(menu)
         return f"choose {action.text()!r}", action.trigger
 
     def use_popup(self, popup):
-        actions = list(_commands(popup))
+        actions = list(commands_in(popup))
         if not actions or self._random.random() < 0.2:
             return self.close(popup)
         action = self._random.choice(actions)
