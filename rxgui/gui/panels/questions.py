@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
 
 from rxgui.gui.state.field_rules import Values
-from rxgui.gui.state.switching import with_binding, with_place
+from rxgui.gui.state.switching import with_binding_back, with_place
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import FaultLabel, calm
 from rxgui.system.errors import InputError
@@ -65,11 +65,16 @@ def place_question(bench: Workbench, source: str) -> Question:
 
 def binding_question(bench: Workbench) -> Question:
     document = bench.document
+    left = document.scenario  # at the last switch, so that switching back loses nothing
 
     def take(per_receptor: bool) -> None:
+        nonlocal left
         before = document.scenario
-        document.edit(with_binding(before, per_receptor), "change of the kind of receptors")
-        if per_receptor and document.scenario is not before:
+        if per_receptor == Values(before).has_kon:
+            return
+        document.edit(with_binding_back(before, left), "change of the kind of receptors")
+        left = before
+        if per_receptor:
             bench.set_physical(True)  # nobody knows a kon in D·a
 
     return Question(_BINDINGS, lambda: Values(document.scenario).has_kon, take)

@@ -88,6 +88,8 @@ def placeholder(scenario: Scenario, key: Key, physical: bool) -> str:
 
 def typed(scenario: Scenario, key: Key, text: str, physical: bool, earlier: Scenario) -> Scenario:
     """A bare number is in the unit beside its field. `earlier` is the scenario as it was opened."""
+    if key.name.endswith("stop") and text.lower() == placeholder(scenario, key, physical):
+        text = ""
     value = unquoted(key.name, text)
     with suppress(NotationError):  # the scenario reports it, with the key
         number, unit = split_quantity(text)

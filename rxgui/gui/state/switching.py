@@ -110,6 +110,24 @@ def with_binding(scenario: Scenario, per_receptor: bool) -> Scenario:
     return changed(scenario, changes | {"receptors": receptors})
 
 
+def with_binding_back(scenario: Scenario, left: Scenario) -> Scenario:
+    """The other kind of receptors: those of `left`, if the present ones were made from them."""
+    per_receptor = scenario.kon is None
+    if _is_alike(switched := with_binding(scenario, per_receptor), left):
+        with suppress(InputError):
+            if _binding_keys(with_binding(left, not per_receptor)) == _binding_keys(scenario):
+                return changed(scenario, _binding_keys(left))
+    return switched
+
+
+def _binding_keys(scenario: Scenario) -> Changes:
+    given = as_keywords(scenario)
+    sources = [Values(scenario, source) for source in ("", *source_names(given))]
+    rates = [v.name(rate) for v in sources for rate in ("kf", "kon")]
+    names = (*rates, "receptors", "layout", "clusters", "cluster_radius")
+    return {name: given.get(name) for name in names}
+
+
 def _disc_keys(scenario: Scenario, layout: str, cover: float, discs: int) -> Changes:
     if layout not in ("cap", "clusters"):
         return {}

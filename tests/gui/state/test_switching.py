@@ -7,7 +7,7 @@ from rxgui.gui.state.field_rules import Presence, presence, source_keys, sweepab
 from rxgui.gui.state.field_values import field_text, field_unit, slid, typed
 from rxgui.gui.state.gallery import example_groups
 from rxgui.gui.state.slider_scales import STEPS, has_slider, slider_scale
-from rxgui.gui.state.switching import with_binding, with_layout, with_place
+from rxgui.gui.state.switching import with_binding, with_binding_back, with_layout, with_place
 from rxgui.scenario.keys import KEYS
 from rxgui.scenario.loading import examples
 from rxgui.scenario.names import key_of
@@ -48,6 +48,20 @@ def test_the_kind_of_receptors_changes_and_the_curve_stays():
     assert (cell.kf, cell.receptors) == (None, 1000)
     assert peak(cell) == pytest.approx(peak(triangles), rel=0.05)
     assert peak(with_binding(cell, False)) == pytest.approx(peak(triangles), rel=0.08)
+
+
+@pytest.mark.parametrize("name", ["welcome", "cap", "yeast", "clusters", "antagonist"])
+def test_switching_the_receptors_there_and_back_loses_nothing(name):
+    opened = rxgui.load(name)
+    other = with_binding_back(opened, opened)
+    assert other == with_binding(opened, opened.kon is None)
+    assert with_binding_back(other.replace(releases=7), opened) == opened.replace(releases=7)
+    assert with_binding_back(other.replace(receptors=77), opened).receptors != opened.receptors
+
+
+def test_never_may_be_typed_as_the_empty_field_shows_it():
+    bath = rxgui.load("yeast")
+    assert typed(bath, key_of("stop"), "Never", True, bath) == bath.replace(stop=None)
 
 
 def test_the_papers_algorithm_gives_way_to_a_bath():
