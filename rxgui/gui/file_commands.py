@@ -1,7 +1,6 @@
 """Opening and saving scenarios and runs, and making sure that no work is dropped unasked."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
@@ -45,8 +44,8 @@ class FileCommands(QObject):
             # Physical units stay if the user asked for them, but not if the last file did.
             self._bench.physical &= not prefers_physical(self._bench.document.scenario)
             self._bench.physical |= prefers_physical(entry.scenario)
-            if measurement := self._bench.document.entry.measurement:  # to try another scenario on
-                entry.measurement = replace(measurement, solution=None)
+            if measurement := self._bench.document.entry.measurement:
+                entry.measurement = measurement.carried_to(entry.scenario)
             self._bench.document.go_to(entry, "opening")
             self._remember(entry.path or entry.run_path)
 

@@ -61,6 +61,16 @@ def test_a_dropped_file_lies_on_the_plot_unless_its_preview_is_cancelled(user, f
     assert "Fit" not in tab_titles(user)
 
 
+def test_data_stay_for_another_scenario_unless_they_would_hide_its_curve(user, folder):
+    answer(user, drop(user, folder / "slow.csv", "t (min),Bound\n0,0\n5,30\n20,50\n"), OK)
+    user.choose("Examples", "Yeast")
+    assert "Fit" in tab_titles(user)
+    user.choose("Examples", "One pulse")
+    assert "Fit" not in tab_titles(user)
+    user.choose("Edit", "Undo")
+    assert "Fit" in tab_titles(user)
+
+
 def test_pasted_cells_are_corrected_in_the_preview_and_exported(user):
     QApplication.clipboard().setText(table(["Time", "Near", "Far"], "\t"))
     user.choose("Edit", "Paste")

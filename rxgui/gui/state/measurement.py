@@ -1,18 +1,21 @@
 """The user's data in the window, with their latest fit. Free of Qt."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rxgui.charts.measured import Overlay
 from rxgui.fitting.free_keys import LINEAR, why_not_free
-from rxgui.measurements.curve import Curve
+from rxgui.measurements.curve import Curve, seconds_of
+from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.names import in_order, key_of, source_of
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 
 if TYPE_CHECKING:  # these load libraries that are slow to import
     from rxgui.fitting.solving import Solution
     from rxgui.measurements.reading import Reading
+
+_MOST_DURATIONS = 1000  # beside longer data, a scenario's curve is narrower than a pixel
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,12 @@ class Measurement:
         if self.solution is None:
             return Overlay(self.curves)
         return Overlay(self.curves, *self.solution.problem.model.linear(self.solution.values))
+
+    def carried_to(self, scenario: Scenario) -> "Measurement | None":
+        """To try another scenario on, unless the data are of a far longer time."""
+        duration = resolved(scenario).scales.in_si(scenario.duration, TIME)
+        last = max(seconds_of(curve, scenario).max(initial=0) for curve in self.curves)
+        return replace(self, solution=None) if last <= _MOST_DURATIONS * duration else None
 
     def fit_of(self, scenario: Scenario) -> "Solution | None":
         """The latest fit, unless an edit has changed the curves since."""
