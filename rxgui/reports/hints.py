@@ -25,7 +25,8 @@ def hint_for(scenario: Scenario, name: str) -> str:
         return ""
     return (
         f"{name} = {number(molar, 3)} {unit} looks like the rate of one receptor, but kf is "
-        "that of the whole sphere. For a rate per receptor, give kon and receptors in its place."
+        "that of the whole sphere. Give kon and receptors in its place; in the window, choose "
+        '"Rate per receptor".'
     )
 
 
