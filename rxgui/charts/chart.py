@@ -1,6 +1,6 @@
 """A chart as plain data, which the window draws live and matplotlib draws for print."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -63,6 +63,12 @@ class Chart:
     x_factor: float = 1.0  # from dimensionless values to those on the axis
     padded: bool = False  # markers stand at the ends of its lines
     is_strip: bool = False  # it stands low under the chart before it, and shares its x axis
+
+    def with_log_axes(self, x: bool, y: bool) -> "Chart":
+        """Beside those that it has. An axis of choices has no logarithm."""
+        return replace(
+            self, log_x=(self.log_x or x) and self.x_names is None, log_y=self.log_y or y
+        )
 
     @property
     def fills_its_width(self) -> bool:

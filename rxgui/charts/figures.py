@@ -100,6 +100,8 @@ def draw_chart(axes: Axes, chart: Chart) -> Entries:
     axes.set(xlabel=as_mathtext(chart.x_label), ylabel=as_mathtext(chart.y_label))
     if chart.y_range is not None and not (chart.log_y and chart.y_range[0] == 0):
         axes.set_ylim(chart.y_range)
+    if (chart.log_x or chart.log_y) and not np.isfinite(axes.dataLim.extents).all():
+        axes.plot([1, 10], [1, 10], ls="")  # with nothing to show, a logarithmic axis has no range
     if chart.log_x:
         axes.set_xscale("log", nonpositive="mask")
     if chart.log_y:

@@ -74,11 +74,11 @@ class ExportCommands(QObject):
         request, plot = self._results.request, self._results.plot
         shown, (overlay, lower) = plot.top_chart.chart, plot.release_overlays()
         statistic = [replace(plot.bottom_chart.chart, series=lower)] * bool(lower)
-        scales = {"log_x": plot.top_chart.canvas.log_x, "log_y": plot.top_chart.canvas.log_y}
+        log_x, log_y = plot.log_x, plot.log_y  # as asked for: the plot may still show another chart
 
         def work(_: StopFlag) -> Generator[list[Chart], None, None]:
             first, *rest = compose(request, for_export=True).charts or [shown]
-            yield [replace(first, **scales), *rest]  # type: ignore[arg-type]
+            yield [first.with_log_axes(log_x, log_y), *rest]
 
         def preview(charts: list[Chart]) -> None:
             from rxgui.gui.dialogs.figure_export import FigureDialog  # matplotlib is slow to import

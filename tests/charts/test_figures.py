@@ -10,6 +10,8 @@ import pyvista as pv
 from PIL import Image
 
 import rxgui
+from rxgui.charts.chart import Chart, Series
+from rxgui.charts.figures import figure_bytes, make_figure
 from tests.support.commands import finish, start, succeed
 from tests.support.pictures import amber_pixels
 from tests.support.reference import scenario
@@ -157,3 +159,11 @@ def test_rendering_without_opengl_names_the_remedy(folder):
     }
     status, errors = finish(start("render", "fig6", "-o", "a.png", **hidden))
     assert (status, "install Mesa" in errors, list(folder.iterdir())) == (1, True, [])
+
+
+@pytest.mark.parametrize("values", [[], [np.nan]])
+def test_a_chart_with_nothing_to_show_takes_logarithmic_axes(values):
+    series = Series("line", "#000000", np.array(values), np.array(values))
+    figure = make_figure([Chart("x", "y", [series]).with_log_axes(True, True)], "one-column")
+    assert figure_bytes(figure, ".png", 40).startswith(b"\x89PNG")
+    assert figure.axes[0].get_yscale() == "log"

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 import rxgui
 from rxgui.gui.dialogs.figure_export import FigureDialog
 from rxgui.gui.dialogs.options import ShotDialog, WorkersDialog
+from rxgui.gui.state.history_entry import open_entry
 from rxgui.system.folders import log_file
 from tests.support.pictures import amber_pixels
 from tests.support.reference import scenario
@@ -158,3 +159,17 @@ def test_an_unexpected_error_gives_a_dialog_and_a_log(user, where, monkeypatch):
     QTest.mouseClick(next(b for b in box.buttons() if b.text() == "Copy details"), LEFT)
     assert f"ZeroDivisionError: in the {where}" in QApplication.clipboard().text()
     assert user.window.isVisible()
+
+
+def test_a_figure_asked_for_before_its_plot_shows_has_its_own_axes(user):
+    user.click("log_x")
+    user.wait_until_done()
+    choices = {"detector": ["threshold", "difference"]}
+    rxgui.load("message").replace(releases=2, sweep=choices).save("choices.toml")
+    user.window.bench.document.go_to(open_entry("choices.toml"), "opening")
+    user.click("figure")
+    user.wait(lambda: user.window.findChild(FigureDialog))
+    dialog = user.window.findChild(FigureDialog)
+    chart = dialog._charts[0]
+    assert (chart.x_names is not None, chart.log_x, chart.log_y) == (True, False, True)
+    dialog.close()

@@ -136,9 +136,8 @@ class PlotArea(QWidget):
         return (self.page.charts if self.page else []) or [Chart("", "", [])]
 
     def _canvas(self, chart: Chart, is_upper: bool) -> Canvas:
-        log_x = (chart.log_x or self.log_x) and chart.x_names is None
-        log_y = chart.log_y or (self.log_y and is_upper)
-        return Canvas(self.colours, log_x, log_y, self.devicePixelRatioF())
+        chart = chart.with_log_axes(self.log_x, self.log_y and is_upper)
+        return Canvas(self.colours, chart.log_x, chart.log_y, self.devicePixelRatioF())
 
     def _weigh_handles(self) -> None:
         pen = self.top_chart.canvas.pen
