@@ -49,7 +49,9 @@ class ErrorReporter(QObject):
             self.box.setDetailedText(details(error))
             copy = self.box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)
             copy.clicked.connect(lambda: QApplication.clipboard().setText(details(error)))
-        self.box.setDefaultButton(self.box.addButton(QMessageBox.StandardButton.Ok))
+        ok = self.box.addButton(QMessageBox.StandardButton.Ok)
+        self.box.setDefaultButton(ok)
+        self.box.setEscapeButton(ok)  # or with several buttons it could not be closed
         self.box.finished.connect(self._forget)
         self.box.open()
 

@@ -52,12 +52,12 @@ class Session:
 
     def tick(self):
         """The next tick is set first: it must come inside any dialog that this one opens."""
-        # The first window may have to wait for imports and fonts.
-        faulthandler.dump_traceback_later(self._patience + 120 * (not self._done), exit=True)
         self._note_stall()
-        if self._done == self._wanted:
+        if self._done == self._wanted:  # the watchdog runs on: a dialog may refuse to close
             self._end()
             return
+        # The first window may have to wait for imports and fonts.
+        faulthandler.dump_traceback_later(self._patience + 120 * (not self._done), exit=True)
         is_waiting = time.monotonic() < self._waits_until and self._is_busy()
         QTimer.singleShot(30 if is_waiting else self._random.choice((1, 1, 5, 20)), self.tick)
         if self._window is None or not self._window.isVisible():
