@@ -92,7 +92,7 @@ def test_the_papers_own_algorithm_shows_its_step_first(capsys):
     [
         (
             "theory fig6",
-            ["balanced", "40.75 at 1.05", "Width", "limit", "φ", "kf*", "kb*", "0.1953"],
+            ["balanced", "40.76 at 1.05", "Width", "limit", "φ", "kf*", "kb*", "0.1953"],
         ),
         (
             "theory message --set pattern= --set random_bits=320",

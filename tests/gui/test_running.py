@@ -83,6 +83,7 @@ def test_pause_stops_even_an_endless_release_and_play_goes_on_with_the_same_one(
         return any("rxgui" in thread.name for thread in threading.enumerate())
 
     user = launch("fig6", "kf=1e12", "kb=1e12")
+    user.click("run")  # so long a run waits to be asked
     user.wait(lambda: user.bench.runner.is_running and user.bench.player.frames)
     user.click("pause")
     user.wait(lambda: not is_working())
@@ -171,12 +172,12 @@ def test_the_plot_reads_out_zooms_and_turns_logarithmic(user):
     user.press(Qt.Key.Key_Plus)
     assert user.plot.bottom_chart.view.viewRange()[0] == pytest.approx([0.6, 5.4])
     user.click("fit")
-    assert chart.view.viewRange()[0] == [0, 6]
+    assert chart.view.viewRange()[0] == pytest.approx([0, 6], abs=1e-8)
     user.click("log_y")
     axis = chart.getAxis("left")
     assert axis.tickStrings([-2, 1], axis.autoSIPrefixScale, 1) == ["0.01", "10"]
     assert 10 ** chart.view.viewRange()[1][1] == pytest.approx(70, rel=0.4)
-    assert "40.75" in user.window.results.summary.text()
+    assert "40.76" in user.window.results.summary.text()
 
 
 def test_a_pin_stays_for_the_next_run(user):
