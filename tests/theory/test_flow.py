@@ -153,3 +153,6 @@ def test_nothing_is_taken_from_still_water_in_silence():
     assert "the flow carries" in why_little_binds(against, "auto", 6)
     assert "so few molecules" in caveats(against, "auto")[0]
     assert not caveats(setup_of(velocity=50), "auto")
+    frozen = {"velocity": 2, "layout": "frozen", "receptors": 1100}
+    assert "frozen" in caveats(setup_of(**frozen, distance=1.16), "auto")[0]
+    assert not caveats(setup_of(**frozen, distance=2), "auto")

@@ -10,7 +10,7 @@ from rxgui.theory.flow.journey import Journey
 from rxgui.theory.receptors.effective import balanced_rates, total_kf
 
 _FASTEST = 300.0  # Péclet number
-_FEWEST_FROZEN = 1000  # receptors, whose places make no difference
+_FEWEST_FROZEN = 1000  # receptors within a source's reach, whose places make no difference
 _RAREST = 1e-5  # of a source's molecules, that reach the sphere
 
 
@@ -48,7 +48,8 @@ def flow_caveat(setup: Setup, model: str) -> str | None:
         return None
     receiver = setup.receiver
     is_frozen = receiver.layout == "frozen" and _patch_radius(receiver) > 0
-    if is_frozen and receiver.receptors < _FEWEST_FROZEN:
+    gap = min(1.0, *(source.point.distance - 1 for source in setup.sources))
+    if is_frozen and receiver.receptors * gap**2 < _FEWEST_FROZEN:
         return "Theory is only rough for a frozen layout in a flow: it gives the mean of all draws."
     return next(filter(None, (_caveat(setup, source) for source in setup.sources)), None)
 
