@@ -92,7 +92,8 @@ def prepare(extras: str, system_packages: list[str]) -> None:
         sys.exit(f"The cause is above. To start anew, delete {ENVIRONMENT}.")
     stamp.write_text(wanted)
     say("Compiling the simulator, so that rxgui starts at once.")
-    # Should this fail, the first run compiles and shows the cause.
+    # Should either fail, the first run compiles and shows the cause.
+    succeeds(OWN_PYTHON, "-m", "compileall", "-q", ROOT / "rxgui")  # pip skips an editable install
     succeeds(OWN_PYTHON, "-m", "rxgui.simulator.compiling")
 
 

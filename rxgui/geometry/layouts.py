@@ -27,17 +27,6 @@ def fixed_layout(
     return ascending
 
 
-def cluster_layout(
-    triangles: int, receptors: int, clusters: int, draw: np.random.Generator
-) -> Integers:
-    """One draw, ascending: each uniform centre in turn takes the nearest unused triangles."""
-    centres, is_used = icosphere(triangles).centres, np.zeros(triangles, dtype=np.bool_)
-    for size in np.diff(np.arange(clusters + 1) * receptors // clusters):
-        farness = np.where(is_used, np.inf, centres @ draw.normal(size=3))
-        is_used[np.argpartition(farness, size - 1)[:size]] = True
-    return np.flatnonzero(is_used)
-
-
 def _frozen(triangles: int, receptors: int, seed: int) -> Integers:
     # numpy keeps the raw bit stream the same across its versions, unlike its shuffles.
     return np.argsort(np.random.PCG64(seed).random_raw(triangles), kind="stable")[:receptors]

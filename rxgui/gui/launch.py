@@ -5,6 +5,7 @@ import signal
 import socket
 import sys
 from contextlib import suppress
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from rxgui.gui.display_check import (
@@ -46,6 +47,7 @@ def _open_window(source: PathLike, settings: list[str], kernels: list[str]) -> i
     from rxgui.gui.state.history_entry import open_entry
 
     entry = open_entry(source, settings)
+    import_module("rxgui.scene.scene")  # before Qt, which reads the source of every later module
     check_display()
     explain_qt_aborts()
     from PySide6.QtCore import QSettings
@@ -55,7 +57,8 @@ def _open_window(source: PathLike, settings: list[str], kernels: list[str]) -> i
     application = QApplication(["rxgui"])
     application.setDesktopFileName("rxgui")
     rich = not is_software(check_opengl())
-    put_off_import("pyvistaqt")  # its plotters, which the view does not use, take a second to load
+    for package in ("pyvista", "pyvistaqt"):  # the view needs one module of each
+        put_off_import(package)
     from rxgui.gui.window import Window
 
     gc.freeze()  # later collections, which stall the window, pass over the modules

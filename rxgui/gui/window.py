@@ -63,6 +63,7 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.viewer.setFocus()
         bench.begin()
+        bench.player.prepare()  # the first release need not settle, and loads while this opens
 
     def _arrange(self) -> None:
         centre = QWidget()

@@ -19,6 +19,7 @@ from rxgui.scene.sprites import (
     laid_flat,
     lifted,
     marks,
+    rows_of,
 )
 from rxgui.system.arrays import Floats
 
@@ -39,7 +40,7 @@ class Cloud:
         if frame is not None:
             is_sliced = look.cut_away or look.concentration
             kept = is_in_slab(view.lens, frame.free_positions) if is_sliced else slice(None)
-            self.points = frame.free_positions[kept].astype(np.float64)
+            self.points = frame.free_positions[kept].astype(np.float64, order="F")
             self.sources, self.ids = frame.free_sources[kept], frame.free_ids[kept]
         self.colours = by_source(view.moment.setup, look.palette.free)
         self.balls = self._balls() if len(self.points) else NO_SPRITES
@@ -56,7 +57,7 @@ class Cloud:
         radius = view.molecule_radius * (0.6 if view.look.concentration else crowding)
         # More than perspective gives, so that depth also reads in a still and in parallel.
         radii = radius * (1 + 0.22 * np.clip(nearness, -1.5, 1.0))
-        colours = self.colours[self.sources]
+        colours = rows_of(self.colours, self.sources)
         dark = _self_shadow(lens, self.points, radius / lens.pixels_per_a)
         colours = blend(colours, colours * _IN_SHADOW, dark)
         colours = blend(colours, blend(rgb(palette.background), rgb(palette.halo), 0.5), 0.6 * far)
@@ -108,9 +109,11 @@ def _clearing(lens: Lens, balls: Sprites) -> Floats:
     """Molecules before the receiver keep their size, and are the clearer the more there are."""
     middle, radius = lens.disc
     x, y = (balls[:, PLACE] - middle).T
-    over = np.clip((1.04 - np.hypot(x, y) / radius) / 0.16, 0, 1) * (balls[:, SIDE] == IN_FRONT)
+    over = np.clip((1.04 - np.sqrt(x * x + y * y) / radius) / 0.16, 0, 1) * (
+        balls[:, SIDE] == IN_FRONT
+    )
     veiling, factors = np.flatnonzero(over), np.ones(len(balls))
-    left = np.maximum(0.8 / (1 + cover(lens, balls[veiling], 1.5)[1] / _VEIL), 0.06)
+    left = np.maximum(0.8 / (1 + cover(lens, rows_of(balls, veiling), 1.5)[1] / _VEIL), 0.06)
     factors[veiling] = left ** over[veiling]
     return factors
 

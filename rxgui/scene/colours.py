@@ -20,7 +20,7 @@ def as_hex(colour: Floats) -> str:
 
 def blend(first: Floats, second: Floats, shares: Floats | float) -> Floats:
     """So much of the second, for one share or for each of many."""
-    mixed: Floats = first + (second - first) * np.asarray(shares)[..., None]
+    mixed: Floats = first + np.multiply(second - first, np.asarray(shares)[..., None], order="F")
     return mixed
 
 

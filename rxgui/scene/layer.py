@@ -1,6 +1,7 @@
 """Triangles that VTK draws with the shaders in resources/shaders, each over those before it."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,11 @@ def shader(name: str) -> str:
 
 def quads(count: int) -> Integers:
     """The triangles of so many shapes that each have the four `CORNERS`."""
+    return _quads(1 << count.bit_length())[: 6 * count]
+
+
+@cache
+def _quads(count: int) -> Integers:
     return (4 * np.arange(count)[:, None] + (0, 1, 2, 0, 2, 3)).ravel()
 
 

@@ -81,7 +81,7 @@ class Lens:
 
     def seen(self, points: Points | Floats) -> Floats:
         """In the camera's axes and from its focus."""
-        return points @ self.axes.T + self.centre
+        return (self.axes @ points.T + self.centre[:, None]).T  # by columns, as `Sprites` are
 
     def project(self, points: Points | Floats) -> tuple[Floats, Floats, Floats]:
         """Pixels, nearness in a, and magnification, which is 0 for what is too near to draw."""

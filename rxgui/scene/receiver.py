@@ -53,7 +53,7 @@ class Receiver:
 
     def _paint(self, view: View) -> None:
         receiver, palette, layer = view.moment.setup.receiver, view.look.palette, self._layer
-        paint = receptor_paint(view)[triangles_of_cells(receiver.triangles)]
+        paint = receptor_paint(view).take(triangles_of_cells(receiver.triangles), axis=0)
         in_a_row, bands = min(receiver.triangles, _CELLS_IN_A_ROW), paint.shape[1]
         layer.set_image(paint.reshape(-1, in_a_row * bands, 4), smooth=False)
         layer.set(table=(in_a_row, bands), divisions=divisions(receiver.triangles))

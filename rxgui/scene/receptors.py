@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from rxgui.scene.colours import blend, by_source, map_colours, ramp, rgb
 from rxgui.scene.look import Palette
 from rxgui.scene.moment import Moment, View
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Integers
 
 _MOST_BANDS = 12
 _MOST_TEXELS = 100_000
@@ -21,20 +21,18 @@ def receptor_paint(view: View) -> Paint:
     """
     if view.densities is not None:
         return _map_paint(view.densities)
-    moment, palette, frame = view.moment, view.look.palette, view.moment.frame
+    moment, palette = view.moment, view.look.palette
     receiver = moment.setup.receiver
     is_shared = receiver.per_receptor or (len(moment.setup.sources) > 1 and not receiver.occupancy)
     bands = min(_MOST_BANDS, _MOST_TEXELS // receiver.triangles) if is_shared else 1
-    paint = np.empty((receiver.triangles, bands, 4), np.uint8)
-    paint.view(np.uint32)[:] = _bytes(np.append(rgb(view.receptor_colour), 0)).view(np.uint32)
-    if frame is not None:
-        taken = by_source(moment.setup, palette.occupied)
-        away = absent_colour(palette)
-        triangles, shares = _shares(moment)
-        paint[triangles, :, :3] = _bytes(
-            _in_bands(shares, np.vstack([taken, away, rgb(view.receptor_colour)]), bands)
-        )
-    paint[..., 3] = _bytes(_sizes(moment))[:, None]
+    free = rgb(view.receptor_colour)
+    colours = np.vstack([by_source(moment.setup, palette.occupied), absent_colour(palette), free])
+    # Few triangles differ, so each kind is painted once.
+    kinds, kind_of = _distinct_rows(_shares(moment))
+    paints = np.zeros((len(kinds), bands, 4), np.uint8)
+    paints[..., :3] = _bytes(_in_bands(kinds, colours, bands))
+    paint: Paint = paints.take(kind_of, axis=0)
+    paint[..., 3].T[:] = _bytes(_sizes(moment))
     return paint
 
 
@@ -42,17 +40,24 @@ def absent_colour(palette: Palette) -> Floats:
     return blend(rgb(palette.inert), rgb(palette.inside), 0.45)
 
 
-def _shares(moment: Moment) -> tuple[NDArray[np.int64], Floats]:
-    """The triangles that are not all free, and for each the share of its receptors that each
-    source holds, and then the share that is inside the cell."""
-    frame = moment.frame
-    assert frame is not None
-    counts = np.zeros((len(frame.capacities), len(moment.setup.sources) + 1))
+def _shares(moment: Moment) -> Floats:
+    """For each triangle, the share of its receptors that each source holds, and then the share
+    that is inside the cell."""
+    frame, setup = moment.frame, moment.setup
+    counts = np.zeros((setup.receiver.triangles, len(setup.sources) + 1), order="F")
+    if frame is None:
+        return counts
     counts[frame.occupied, :-1], counts[frame.absent, -1] = frame.occupants, frame.absences
-    held = counts @ np.ones(counts.shape[1])
-    triangles = np.flatnonzero(held)
     # Without occupancy a receptor may hold several.
-    return triangles, counts[triangles] / np.maximum(frame.capacities, held)[triangles, None]
+    shares: Floats = counts / np.maximum(frame.capacities, counts.sum(axis=1)).clip(1)[:, None]
+    return shares
+
+
+def _distinct_rows(shares: Floats) -> tuple[Floats, Integers]:
+    """And which of them each row is. Irrational weights make one number of a row of fractions."""
+    keys = shares @ np.exp(np.arange(shares.shape[1]) / 4)
+    _, rows, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return shares[rows], inverse
 
 
 def _in_bands(shares: Floats, colours: Floats, bands: int) -> Floats:

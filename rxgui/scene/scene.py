@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 
-import numpy as np
 from vtkmodules.vtkCommonCore import vtkCommand
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
@@ -20,7 +19,7 @@ from rxgui.scene.receiver import Receiver
 from rxgui.scene.sheet import SheetLayer
 from rxgui.scene.slab import concentration_sheet
 from rxgui.scene.sprite_layer import SpriteLayer
-from rxgui.scene.sprites import visible_in_order
+from rxgui.scene.sprites import joined, visible_in_order
 from rxgui.scene.stories import Story, story
 from rxgui.scene.streamlines import streamlines
 from rxgui.scene.trails import followed_molecule, picked_triangle, trails
@@ -75,7 +74,7 @@ class Scene:
         sheet = concentration_sheet(view) if self.look.concentration else haze(view, cloud)
         sprites = [cloud.sprites(), *(part(view) for part in _PARTS)]
         sprites += [part(view, self.histories) for part in _PARTS_WITH_A_PAST]
-        behind, in_front = visible_in_order(view.lens, np.concatenate(sprites))
+        behind, in_front = visible_in_order(view.lens, joined(sprites))
         self._sheet.show(view.lens, sheet)
         self._behind.show(view.lens, behind)
         self._receiver.show(view)

@@ -5,7 +5,17 @@ from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from rxgui.scene.layer import CORNERS, Layer, quads, shader
 from rxgui.scene.lens import Lens
-from rxgui.scene.sprites import ACROSS, ALONG, COLOUR, DETAIL, MARGIN, PLACE, SHAPE, Sprites
+from rxgui.scene.sprites import (
+    ACROSS,
+    ALONG,
+    COLOUR,
+    DETAIL,
+    MARGIN,
+    OPACITY,
+    PLACE,
+    SHAPE,
+    Sprites,
+)
 
 
 class SpriteLayer:
@@ -13,15 +23,21 @@ class SpriteLayer:
         self._layer = Layer(renderer, shader("sprite.frag"))
 
     def show(self, lens: Lens, sprites: Sprites) -> None:
-        count = len(sprites)
-        places, within = np.ones((count, 4, 3), np.float32), np.empty((count, 4, 4), np.float32)
+        places = np.ones((len(sprites), 4, 3), np.float32)
+        within, colours = np.empty((2, len(sprites), 4, 4), np.float32)
+        margins = CORNERS[:, :, None] * sprites[:, MARGIN]
         for axis in range(2):
             middle, across, along = (
                 sprites[:, part.start + axis] for part in (PLACE, ACROSS, ALONG)
             )
-            offsets = np.column_stack([across, along]) @ CORNERS.T * sprites[:, MARGIN, None]
-            places[..., axis] = (middle[:, None] + offsets) * (2 / lens.size[axis])
-            within[..., axis] = sprites[:, MARGIN, None] * CORNERS[:, axis]
-        within[..., 2], within[..., 3] = sprites[:, SHAPE, None], sprites[:, DETAIL, None]
-        colours = np.repeat(sprites[:, COLOUR.start : COLOUR.stop + 1], 4, axis=0)
-        self._layer.show(lens, places.reshape(-1, 3), quads(count), within.reshape(-1, 4), colours)
+            pixels = middle + across * margins[:, 0] + along * margins[:, 1]
+            _by_corner(places, axis)[:] = pixels * (2 / lens.size[axis])
+        for index, values in enumerate((*margins.swapaxes(0, 1), *sprites.T[[SHAPE, DETAIL]])):
+            _by_corner(within, index)[:] = values
+        colours[:] = np.ascontiguousarray(sprites[:, COLOUR.start : OPACITY + 1])[:, None]
+        triangles = quads(len(sprites))
+        self._layer.show(lens, places.reshape(-1, 3), triangles, within, colours)
+
+
+def _by_corner(vertices: Sprites, component: int) -> Sprites:
+    return vertices[..., component].T

@@ -4,7 +4,7 @@ A part of the scene gives `Sprites`, made by `marks` or `strokes`.
 """
 
 from enum import IntEnum
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +13,14 @@ from rxgui.scene.lens import Lens
 from rxgui.simulator.watching.frame import Points
 from rxgui.system.arrays import Floats
 
-Sprites = NDArray[np.float32]  # a row for each, with these columns:
+# A row for each. They are stored by columns, along which NumPy is then several times as fast.
+Sprites = NDArray[np.float32]
 PLACE, ACROSS, ALONG, COLOUR = slice(0, 2), slice(2, 4), slice(4, 6), slice(6, 9)
 OPACITY, SHAPE, DETAIL, MARGIN, NEARNESS, SIDE = range(9, 15)
 NO_SPRITES: Sprites = np.zeros((0, SIDE + 1), np.float32)
 BEHIND, INSIDE, IN_FRONT = range(3)  # the sides of the receiver
 Values = Floats | NDArray[Any] | float
+Number = TypeVar("Number", np.float32, np.float64)
 
 
 class Shape(IntEnum):
@@ -43,7 +45,7 @@ def marks(
     the blur of a ball's outline, or half the width of a ring's line."""
     places, nearness, scales = lens.project(points)
     radii = np.maximum(radii * scales, 1e-3)
-    sprites = np.zeros((len(points), SIDE + 1), np.float32)
+    sprites = np.zeros((len(points), SIDE + 1), np.float32, order="F")
     sprites[:, PLACE], sprites[:, COLOUR], sprites[:, SHAPE] = places, colours, shape
     sprites[:, ACROSS.start] = sprites[:, ALONG.stop - 1] = radii
     sprites[:, OPACITY], sprites[:, DETAIL] = opacities * (scales > 0), radii / edges
@@ -86,17 +88,27 @@ def lifted(sprites: Sprites, by: float) -> Sprites:
     return sprites
 
 
+def joined(parts: list[Sprites]) -> Sprites:
+    whole = np.empty((sum(map(len, parts)), SIDE + 1), np.float32, order="F")
+    return np.concatenate(parts, out=whole)
+
+
+def rows_of(table: NDArray[Number], rows: NDArray[np.integer[Any]]) -> NDArray[Number]:
+    """`table[rows]`, stored by columns."""
+    return table.T.take(rows, axis=1).T
+
+
 def visible_in_order(lens: Lens, sprites: Sprites) -> tuple[Sprites, Sprites]:
     """Those to draw before the receiver, and those to draw after it."""
     x, y = sprites[:, PLACE].T
     sizes = sum(np.abs(sprites[:, column]) for column in range(ACROSS.start, ALONG.stop)) / 2
     middle, radius = lens.disc
     is_hidden = (sprites[:, SIDE] == BEHIND) & (
-        np.hypot(x - middle[0], y - middle[1]) < 0.9 * radius
+        (x - float(middle[0])) ** 2 + (y - float(middle[1])) ** 2 < (0.9 * radius) ** 2
     )
     is_in_view = np.maximum(np.abs(x) - lens.size[0] / 2, np.abs(y) - lens.size[1] / 2) < 2 * sizes
     kept = np.flatnonzero(is_in_view & ~is_hidden & (sprites[:, OPACITY] > 0.02))
-    sides, nearness = sprites[kept, SIDE], sprites[kept, NEARNESS]
-    ordered = sprites[kept[np.argsort(np.arctan(nearness / lens.depth) + 4.0 * sides)]]
+    sides, nearness = sprites[:, SIDE].take(kept), sprites[:, NEARNESS].take(kept)
+    ordered = rows_of(sprites, kept[np.argsort(np.arctan(nearness / lens.depth) + 4.0 * sides)])
     first_in_front = np.count_nonzero(sides != IN_FRONT)
     return ordered[:first_in_front], ordered[first_in_front:]

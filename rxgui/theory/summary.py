@@ -37,7 +37,6 @@ class Summary:
     effective_kb: float
     cover: float
     receptor_radius: float
-    dissociation_constant: float  # K_D = kb/kon, in 1/a³; inf if nothing binds
     damkohler: float  # M·kon/(4πDa): reaction limits the cell below 1, and diffusion above
 
 
@@ -64,9 +63,6 @@ def summarise(setup: Setup, model: str, duration: float) -> Summary:
         effective_kb=rates.kb,
         cover=receiver.cover,
         receptor_radius=receiver.receptor_radius,
-        dissociation_constant=(
-            receiver.receptors * balanced.kb / balanced.kf if balanced.kf else math.inf
-        ),
         damkohler=(ligand if receiver.per_receptor else balanced).reactivity,
     )
 

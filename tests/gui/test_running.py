@@ -166,8 +166,7 @@ def test_the_plot_reads_out_zooms_and_turns_logarithmic(user):
     user.wait_until_done()
     user.click("pause")
     chart = user.plot.top_chart
-    QTest.mouseMove(chart.viewport(), user.pixel_at(1.05, 20))
-    user.wait(lambda: "Theory (balanced): 40.7" in user.window.status.readout.text())
+    assert "Theory (balanced): 40.7" in user.readout_at(1.05, 20)
     chart.setFocus()
     user.press(Qt.Key.Key_Plus)
     assert user.plot.bottom_chart.view.viewRange()[0] == pytest.approx([0.6, 5.4])

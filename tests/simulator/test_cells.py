@@ -9,13 +9,13 @@ from scipy.linalg import expm
 
 import rxgui
 from rxgui.geometry.icosphere import icosphere
-from rxgui.geometry.layouts import cluster_layout
 from rxgui.scenario.scenario import resolved
 from rxgui.simulator import workload
 from rxgui.simulator.releases import simulate_releases
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
 from tests.support import comparisons
+from tests.support.clusters import cluster_layout
 from tests.support.comparisons import Comparison, run
 from tests.support.reference import LINEAR, SATURATING, at_times, cases, rates_of, scenario, yeast
 

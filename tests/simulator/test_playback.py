@@ -101,7 +101,7 @@ def test_a_cells_frames_account_for_every_receptor_and_molecule():
         assert frame.free + frame.degraded + frame.bound_by_source[1] + inside[1] == frame.released
         assert bool(frame.bath_sample) == (frame.time < 3) == (frame.free_ids < 0).any()
     assert frames[-1].internalised > 500
-    assert len(frames[20].newly_freed) > 10
+    assert len(frames[20].newly_bound) > 10
 
 
 def test_a_watched_bath_binds_as_an_unwatched_one():

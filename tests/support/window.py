@@ -1,6 +1,6 @@
 """Using the real window as a person would."""
 
-from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QMessageBox
 
@@ -88,6 +88,20 @@ class User:
     def pixel_at(self, x, y, chart=None):
         chart = chart or self.plot.top_chart
         return chart.mapFromScene(chart.view.mapViewToScene(QPointF(x, y)))
+
+    def readout_at(self, x, y):
+        """The plot may still be finding its size, and pyqtgraph drops moves that come too fast."""
+        viewport, readout = self.plot.top_chart.viewport(), self.window.status.readout
+
+        def hover():
+            for nudge in (10, 0):
+                self.qtbot.wait(30)
+                QTest.mouseMove(viewport, pixel := self.pixel_at(x, y) + QPoint(0, nudge))
+            self.qtbot.wait(30)
+            return readout.text() and pixel == self.pixel_at(x, y)
+
+        self.wait(hover)
+        return readout.text()
 
     def drag_in_plot(self, start, end, chart=None):
         viewport = (chart or self.plot.top_chart).viewport()

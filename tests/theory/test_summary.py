@@ -22,8 +22,7 @@ def summary_of(setting):
 
 
 def test_the_figures_of_a_real_cell():
-    summary, per_nanomolar = summary_of(yeast()), 1e-9 * 6.02214076e26 * 2.5e-6**3
-    assert summary.dissociation_constant == pytest.approx(5 * per_nanomolar)
+    summary = summary_of(yeast())
     kon = 2e6 / 6.02214076e26
     assert summary.damkohler == pytest.approx(1e4 * kon / (4 * math.pi * 300e-12 * 2.5e-6))
     assert (summary.taken_share, summary.final) == pytest.approx((2 / 3, 2e4 / 3), rel=1e-5)

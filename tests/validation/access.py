@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from rxgui.geometry.icosphere import parents
-from rxgui.geometry.layouts import cluster_layout
 from rxgui.scenario.setup import Ligand, Receiver
 from rxgui.theory.receptors.access import layout_of, mean_cover
 from rxgui.theory.receptors.crowding import compactness, drag_polynomial
 from rxgui.theory.receptors.effective import steady_access
 from rxgui.theory.receptors.elements import Elements
 from rxgui.theory.receptors.placed import Placed
+from tests.support.clusters import cluster_layout
 
 # Robin lengths of the receptors' surface, in the radius of a receptor or a cluster, and q.
 LENGTHS = np.array([0, 0, 0, 0.1, 0.5, 3], dtype=complex)

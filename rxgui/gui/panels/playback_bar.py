@@ -1,12 +1,11 @@
 """The controls of the playing release, and its live counts."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QLabel,
-    QSizePolicy,
     QSlider,
     QStyle,
     QVBoxLayout,
@@ -31,6 +30,20 @@ class _Timeline(QSlider):
         super().mousePressEvent(event)
 
 
+class _Line(QWidget):
+    """Keeps its label out of any layout, which each new text would make the window renew."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.label = QLabel(
+            self, alignment=Qt.AlignmentFlag.AlignCenter, textFormat=Qt.TextFormat.PlainText
+        )
+        self.setFixedHeight(self.fontMetrics().height() + 2)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.label.resize(event.size())
+
+
 class PlaybackBar(QWidget):
     def __init__(self, player: Player, actions: Actions) -> None:
         super().__init__()
@@ -46,19 +59,15 @@ class PlaybackBar(QWidget):
         self.speed.setAccessibleName("Speed")
         self.speed.setToolTip("Speed of the playing release")
         self.speed.currentIndexChanged.connect(self._set_speed)
-        self.counts = QLabel(
-            alignment=Qt.AlignmentFlag.AlignCenter, textFormat=Qt.TextFormat.PlainText
-        )
-        # A fixed size spares the window a new layout at every frame.
-        self.counts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.counts.setFixedHeight(self.fontMetrics().height() + 2)
+        line = _Line()
+        self.counts = line.label
         row, layout = QHBoxLayout(), QVBoxLayout(self)
         for widget in (*buttons, self.timeline, self.speed):
             row.addWidget(widget)
         layout.setContentsMargins(6, 3, 6, 2)
         layout.setSpacing(0)
         layout.addLayout(row)
-        layout.addWidget(self.counts)
+        layout.addWidget(line)
         player.moved.connect(self._refresh)
         self._refresh()
 
@@ -79,7 +88,7 @@ class PlaybackBar(QWidget):
         if player.playback.times[-1] < player.experiment.duration:
             release += ", first bits"
         if frame is None:
-            self.counts.setText(f"{release} is being prepared")
+            self.counts.setText(release + " is being prepared" * player.is_preparing)
         else:
             counts = _counts(player.experiment.setup, frame)
             whole = f"{release}:   {counts}"

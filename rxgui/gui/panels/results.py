@@ -105,7 +105,7 @@ class ResultsPanel(QWidget):
         self.page_worker.composed.connect(self._show)
         self.page_worker.delayed.connect(lambda: self._show(None))
         self._bench.subject_changed.connect(self._take_subject)
-        self._bench.player.moved.connect(self._show_notes)
+        self._bench.player.moved_on.connect(self._show_notes)
         self._bench.counts_changed.connect(self._ask)
         self._bench.document.changed.connect(self._forget_threshold)
 

@@ -19,6 +19,7 @@ _TURNS = {
 }
 _ZOOMS = {Qt.Key.Key_Plus: 1.2, Qt.Key.Key_Equal: 1.2, Qt.Key.Key_Minus: 1 / 1.2}
 _DEGREES_PER_POINT = 0.35
+_GL_RGB8 = 0x8051
 
 
 class SceneCanvas(QVTKRenderWindowInteractor):  # type: ignore[misc]
@@ -35,6 +36,8 @@ class SceneCanvas(QVTKRenderWindowInteractor):  # type: ignore[misc]
         window.SetMultiSamples(0)  # the shaders smooth their own edges
         window.GetInteractor().SetInteractorStyle(None)
         self.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)  # or a plot's repaint redraws this
+        if not rich:  # which spares software OpenGL a pass that clears the alpha channel
+            self.setTextureFormat(_GL_RGB8)
         self.setAccessibleName("3D view")
         self.setAccessibleDescription("Arrow keys turn the view, and + and − zoom.")
         self.setMinimumSize(260, 120)

@@ -60,7 +60,7 @@ class PlotArea(QWidget):
         self._layout.addSpacing(4)
         self._layout.addWidget(self.top_chart, 100)
         self._layout.addWidget(self.bottom_chart, 100)
-        bench.player.moved.connect(self._follow_release)
+        bench.player.moved_on.connect(self._follow_release)
 
     @property
     def _tab(self) -> Tab | None:

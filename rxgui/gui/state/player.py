@@ -17,12 +17,14 @@ from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
 
 _FRAMES_PER_SECOND = 30
+_CALM_SECONDS = 0.055
 _LONGEST_TICK = 0.15  # seconds; after a stall the release goes on where it was
 _SETTLE_MILLISECONDS = 120  # so that a moving slider starts no release at each of its values
 
 
 class Player(QObject):
     moved = Signal()  # to another frame or release
+    moved_on = Signal()  # the same for what is costly to show, and so less often while playing
     state_changed = Signal()
 
     def __init__(self, experiment: Experiment, kernels: KernelCompiler, parent: QObject) -> None:
@@ -33,12 +35,12 @@ class Player(QObject):
         self._clock = QTimer(self, interval=1000 // 60)
         self._clock.timeout.connect(self._tick)
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
-        self._settle.timeout.connect(self._compute)
-        self._ticked = 0.0
-        kernels.compiled.connect(self._compute)
+        self._settle.timeout.connect(self.prepare)
+        self._ticked = self._told = 0.0
+        self.moved.connect(self._tell_if_due)
+        kernels.compiled.connect(self.prepare)
         self._background.finished.connect(self._finish)
         self.load(experiment)
-        QTimer.singleShot(0, self, self._compute)  # the first need not settle
 
     @property
     def index(self) -> int:
@@ -51,6 +53,10 @@ class Player(QObject):
     @property
     def is_playing(self) -> bool:
         return self._clock.isActive()
+
+    @property
+    def is_preparing(self) -> bool:
+        return self._wants_frames
 
     @property
     def delay(self) -> str:
@@ -80,6 +86,7 @@ class Player(QObject):
 
     def pause(self) -> None:
         self._clock.stop()
+        self.moved_on.emit()
         self.state_changed.emit()
 
     def step(self, frames: int) -> None:
@@ -103,13 +110,15 @@ class Player(QObject):
         self._wants_frames = False
         self._background.stop()
         self.frames = list(self.frames)  # out of the stopping thread's reach
+        self.moved.emit()
 
     def _want_frames(self) -> None:
         if not self._wants_frames:
             self._wants_frames = len(self.frames) < len(self.playback.times)
-            self._compute()
+            self.prepare()
 
-    def _compute(self) -> None:
+    def prepare(self) -> None:
+        """Start on the frames now, if they are wanted."""
         if not self._wants_frames or self._background.is_busy:
             return
         if not self._kernels.ready(playback_kernel(self.experiment)):
@@ -128,6 +137,12 @@ class Player(QObject):
     def _finish(self) -> None:
         self._wants_frames = False
         self.moved.emit()
+
+    def _tell_if_due(self) -> None:
+        is_running_on = self.is_playing and 0 < self.index < len(self.frames) - 1
+        if not is_running_on or time.monotonic() > self._told + _CALM_SECONDS:
+            self._told = time.monotonic()
+            self.moved_on.emit()
 
     def _tick(self) -> None:
         seconds, self._ticked = time.monotonic() - self._ticked, time.monotonic()

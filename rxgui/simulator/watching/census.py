@@ -1,16 +1,17 @@
 """Sorting the pool of molecules by what each is doing, in one pass."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rxgui.simulator.molecule import BOUND, SINKING, UNSEEN, Molecule, Molecules, position
-from rxgui.simulator.primitives.jit import inlined, kernel
+from rxgui.simulator.primitives.jit import inlined, kernel, unsigned
 from rxgui.simulator.primitives.vectors import length
 from rxgui.simulator.watching.frame import Numbers, Points, Sources
 from rxgui.system.arrays import Floats, Integers
 
-ON_RECEPTORS, INSIDE, DRAWN_FREE, ALL_FREE, DEGRADED, UNRELEASED = range(6)
+ON_RECEPTORS, INSIDE, OCCUPIED, DRAWN_FREE, ALL_FREE, DEGRADED, UNRELEASED = range(7)
 
 
 class Drawn(NamedTuple):
@@ -18,63 +19,94 @@ class Drawn(NamedTuple):
     positions: Points
     sources: Sources
 
+    def first(self, count: int) -> Self:
+        ids, positions, sources = self
+        return type(self)(ids[:count].copy(), positions[:count].copy(), sources[:count].copy())
+
+    def at(self, rows: Integers) -> Self:
+        return type(self)(self.ids[rows], self.positions[rows], self.sources[rows])
+
+
+class SiteMap(NamedTuple):
+    triangles: Numbers  # of each site
+    points: Points  # where a site's molecule is drawn; empty if that is where it landed
+    capacities: Numbers  # per triangle
+
+
+class Holdings(NamedTuple):
+    """A row for each triangle that holds a molecule."""
+
+    triangles: Numbers
+    occupants: Numbers  # (rows, sources)
+    has_news: NDArray[np.bool_]  # whether one of them has bound since the census before
+    rows: Numbers  # by triangle; stale for those that hold none
+
 
 class Census(NamedTuple):
     from_points: int  # so many molecules at the front of the pool; a bath's follow
     of_transmitter: int  # so many of those
     stride: int  # one in so many free molecules of a point is drawn
     shells_per_length: float
+    sites: SiteMap
     shells: Integers  # the last takes all that are farther out
     counts: Integers  # by the groups above; the last three are of point sources alone
-    members: Numbers  # the slots of those on receptors and inside
+    by_source: Integers  # those on receptors, and those inside
     free: Drawn
+    bound: Drawn
+    inside: Drawn
+    entered_at: Floats  # of those inside
+    holdings: Holdings
 
 
 def make_census(
-    capacity: int, from_points: int, of_transmitter: int, stride: int, shell_edges: Floats
+    capacity: int, counts: list[int], stride: int, shell_edges: Floats, sites: SiteMap
 ) -> Census:
-    return Census(
-        from_points,
-        of_transmitter,
-        stride,
-        float(1 / (shell_edges[1] - shell_edges[0])),
-        np.zeros(len(shell_edges), dtype=np.int64),
-        np.zeros(6, dtype=np.int64),
-        np.zeros((2, capacity), dtype=np.int32),
+    """`counts` are the molecules of each source, and 0 for a bath."""
+    triangles = len(sites.capacities)
+    free, bound, inside = (
         Drawn(
             np.zeros(capacity, np.int32),
             np.zeros((capacity, 3), np.float32),
             np.zeros(capacity, np.uint8),
+        )
+        for _ in range(3)
+    )
+    return Census(
+        sum(counts),
+        counts[0],
+        stride,
+        float(1 / (shell_edges[1] - shell_edges[0])),
+        sites,
+        np.zeros(len(shell_edges), np.int64),
+        np.zeros(UNRELEASED + 1, np.int64),
+        np.zeros((2, len(counts)), np.int64),
+        free,
+        bound,
+        inside,
+        np.zeros(capacity),
+        Holdings(
+            np.zeros(triangles, np.int32),
+            np.zeros((triangles, len(counts)), np.int32),
+            np.zeros(triangles, np.bool_),
+            np.zeros(triangles, np.int32),
         ),
     )
 
 
-def take_census(
-    pool: Molecules, census: Census, clock: float
-) -> tuple[Drawn, Molecules, Molecules]:
-    """The free molecules to draw, those bound, and those inside the cell."""
-    census.shells.fill(0)
-    census.counts.fill(0)
-    _sort(pool, census, clock)
-    bound, inside = (
-        pool.take(census.members[k, : census.counts[k]]) for k in (ON_RECEPTORS, INSIDE)
-    )
-    count, (ids, positions, sources) = census.counts[DRAWN_FREE], census.free
-    return (
-        Drawn(ids[:count].copy(), positions[:count].copy(), sources[:count].copy()),
-        bound,
-        inside,
-    )
+def take_census(pool: Molecules, census: Census, before: float, clock: float) -> None:
+    """`before` is the time of the last."""
+    census.holdings.occupants[: census.counts[OCCUPIED]] = 0
+    for tally in (census.shells, census.counts, census.by_source):
+        tally.fill(0)
+    _sort(pool, census, before, clock)
 
 
 @kernel
-def _sort(pool: Molecules, census: Census, clock: float) -> None:
+def _sort(pool: Molecules, census: Census, before: float, clock: float) -> None:
     for index in range(len(pool)):
         molecule, of_point = pool[index], index < census.from_points
         if molecule.state == SINKING or (molecule.state == BOUND and molecule.time > clock):
-            group = ON_RECEPTORS if molecule.time > clock else INSIDE
-            census.members[group, census.counts[group]] = index
-            census.counts[group] += 1
+            _count_taken(census, molecule, before, clock)
         elif molecule.state == UNSEEN or molecule.time >= molecule.death:
             census.counts[UNRELEASED if molecule.state == UNSEEN else DEGRADED] += of_point
         else:
@@ -87,6 +119,34 @@ def _sort(pool: Molecules, census: Census, clock: float) -> None:
 
 
 @inlined
-def _draw(drawn: Drawn, row: int, molecule: Molecule) -> None:
+def _count_taken(census: Census, molecule: Molecule, before: float, clock: float) -> None:
+    is_bound = molecule.time > clock
+    group, drawn = (ON_RECEPTORS, census.bound) if is_bound else (INSIDE, census.inside)
+    row = census.counts[group]
+    census.counts[group] += 1
+    census.by_source[group, molecule.source] += 1
+    _draw(drawn, row, molecule)
+    for axis in range(3 if len(census.sites.points) else 0):
+        drawn.positions[row, axis] = census.sites.points[molecule.site, axis]
+    if is_bound:
+        _hold(census, census.sites.triangles[molecule.site], molecule, before)
+    else:
+        census.entered_at[row] = molecule.time
+
+
+@inlined
+def _hold(census: Census, triangle: int, molecule: Molecule, before: float) -> None:
+    holdings, listed = census.holdings, census.counts[OCCUPIED]
+    if holdings.rows[triangle] >= listed or holdings.triangles[holdings.rows[triangle]] != triangle:
+        holdings.rows[triangle], holdings.triangles[listed] = listed, triangle
+        holdings.has_news[listed] = False
+        census.counts[OCCUPIED] += 1
+    holdings.occupants[holdings.rows[triangle], molecule.source] += 1
+    holdings.has_news[holdings.rows[triangle]] |= molecule.bound_at > before
+
+
+@inlined
+def _draw(drawn: Drawn, index: int, molecule: Molecule) -> None:
+    row = unsigned(index)
     drawn.ids[row], drawn.sources[row] = molecule.number, molecule.source
     drawn.positions[row, 0], drawn.positions[row, 1], drawn.positions[row, 2] = position(molecule)

@@ -44,5 +44,4 @@ class Frame:
     absent: Numbers  # the triangles with receptors that are inside the cell
     absences: Numbers  # how many
     newly_bound: Numbers  # the triangles that bound one since the frame before
-    newly_freed: Numbers  # the triangles that one of the frame before has left
     shell_counts: Integers  # the transmitter's free molecules, by `Playback.shell_edges`

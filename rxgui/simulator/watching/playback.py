@@ -19,9 +19,9 @@ from rxgui.simulator.receptors.states import make_receptors
 from rxgui.simulator.sources import sent_bits, symbol_starts
 from rxgui.simulator.watching.advancing import PRESENT, advance, lay_out
 from rxgui.simulator.watching.bath_sample import BathSample
-from rxgui.simulator.watching.census import make_census
+from rxgui.simulator.watching.census import SiteMap, make_census
 from rxgui.simulator.watching.frame import Frame
-from rxgui.simulator.watching.observer import Observer, SiteMap
+from rxgui.simulator.watching.observer import Observer
 from rxgui.simulator.world import World, make_world, on_clock
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
@@ -112,10 +112,8 @@ class Playback:
         pool = np.zeros(self.molecules + spare, MOLECULE)
         self._emit(world, pool, draw)
         queue, sizes = make_queue(len(pool)), np.full(3, self.molecules, dtype=np.int64)
-        census = make_census(
-            len(pool), self.molecules, self._counts[0], self.stride, self.shell_edges
-        )
-        observer = Observer(experiment, world, census, sites, samples, self._limit)
+        census = make_census(len(pool), self._counts, self.stride, self.shell_edges, sites)
+        observer = Observer(experiment, world, census, samples, self._limit)
         for time, clock in zip(self.times, on_clock(experiment, self.times), strict=True):
             advance(method, world, baths, pool, queue, sizes, clock)
             stop.check()
