@@ -17,7 +17,7 @@ from rxgui.gui.display_check import (
 )
 from rxgui.scenario.loading import FIRST_EXAMPLE, example_path, load, with_settings
 from rxgui.scenario.scenario import resolved
-from rxgui.simulator.kernel_names import USUAL_KERNELS, playback_kernel, releases_kernel
+from rxgui.simulator.kernel_names import CENSUS, USUAL_KERNELS, playback_kernel, releases_kernel
 from rxgui.system.errors import InputError
 from rxgui.system.files import PathLike
 from rxgui.system.kernel_cache import compiling_ahead
@@ -29,16 +29,16 @@ if TYPE_CHECKING:
 
 def launch(source: str | None, settings: list[str]) -> int:
     chosen = source or example_path(FIRST_EXAMPLE)
-    kernels = _first_kernels(chosen, settings)
-    with compiling_ahead(kernels):
-        return _open_window(chosen, settings, [*kernels, *USUAL_KERNELS])
+    queues = _first_kernels(chosen, settings)
+    with compiling_ahead(queues):
+        return _open_window(chosen, settings, [*(each[-1] for each in queues), *USUAL_KERNELS])
 
 
-def _first_kernels(source: PathLike, settings: list[str]) -> list[str]:
-    """That of the 3D view first. A fault in the input is left for `open_entry` to tell."""
+def _first_kernels(source: PathLike, settings: list[str]) -> list[list[str]]:
+    """For two cores, the 3D view's first. A fault in the input is left for `open_entry` to tell."""
     with suppress(InputError):
         experiment = resolved(with_settings(load(source), settings)).experiment
-        return [playback_kernel(experiment), releases_kernel(experiment)]
+        return [[playback_kernel(experiment)], [CENSUS, releases_kernel(experiment)]]
     return []
 
 

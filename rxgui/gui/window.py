@@ -26,6 +26,7 @@ from rxgui.gui.panels.viewer import Viewer
 from rxgui.gui.state.history_entry import HistoryEntry
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.theme import THEMES, apply_theme
+from rxgui.study.workers import available_cores
 from rxgui.system.errors import printable
 from rxgui.system.folders import resource
 
@@ -43,6 +44,8 @@ class Window(QMainWindow):
         apply_theme(self._theme)
         self.errors, self.commands = ErrorReporter(self), Actions(self)
         self.bench = bench = Workbench(entry, self)
+        if not rich:  # software OpenGL needs a core of its own
+            bench.runner.jobs = max(available_cores() - 1, 1)
         self.parameters = ParameterPanel(bench)
         self.viewer, self.playback_bar = (
             Viewer(bench, rich),

@@ -1,12 +1,14 @@
 """Triangles that VTK draws with the shaders in resources/shaders, each over those before it."""
 
-from collections.abc import Sequence
-from functools import cache
+import weakref
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from vtkmodules.vtkCommonCore import (
+    vtkCommand,
     vtkDataArray,
     vtkFloatArray,
     vtkPoints,
@@ -24,6 +26,7 @@ from rxgui.system.folders import resource
 Numbers = Floats | NDArray[np.float32]
 CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)], dtype=np.float32)
 _FADE = 14  # points
+_GL_DEPTH_TEST = 0x0B71
 
 
 def shader(name: str) -> str:
@@ -54,6 +57,11 @@ class _Buffer:
         self.array.Modified()
 
 
+def _ignore_depth(renderer: Callable[[], Any], *_: object) -> None:
+    """Layers come in order, and software OpenGL pays for the test in every pixel."""
+    renderer().GetState().vtkglDisable(_GL_DEPTH_TEST)
+
+
 class Layer:
     def __init__(self, renderer: vtkRenderer, fragment_shader: str) -> None:
         self._places = _Buffer(vtkFloatArray(), np.float32, 3)
@@ -79,6 +87,7 @@ class Layer:
         shaders.SetVertexShaderCode(shader("layer.vert"))
         shaders.SetFragmentShaderCode(shader("common.frag") + fragment_shader)
         self._uniforms = shaders.GetFragmentCustomUniforms()
+        mapper.AddObserver(vtkCommand.StartEvent, partial(_ignore_depth, weakref.ref(renderer)))
         renderer.AddActor(self._actor)
 
     def show(

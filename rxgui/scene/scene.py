@@ -41,6 +41,7 @@ class Scene:
         self._renderer, self._rich = renderer, rich
         self._sheet, self._behind = SheetLayer(renderer), SpriteLayer(renderer)
         self._receiver, self._in_front = Receiver(renderer), SpriteLayer(renderer)
+        renderer.PreserveDepthBufferOn()  # which no layer reads
         renderer.GetCullers().RemoveAllItems()  # VTK's camera plays no part
         renderer.AddObserver(vtkCommand.StartEvent, lambda *_: self._update())
 

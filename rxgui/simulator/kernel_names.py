@@ -8,6 +8,7 @@ from rxgui.scenario.setup import Bath, Setup
 
 HOPPING_REACTIVITY = 200.0  # K, above which hops across inert ground pay
 FLOWING = "flowing"  # `tracked` in a moving fluid, which has kernels of its own
+CENSUS = "census"  # the last part of every playback kernel, which can be compiled beside the rest
 USUAL_KERNELS = (
     "playback.tracked.plain",
     "releases.contact.plain",

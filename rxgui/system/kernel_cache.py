@@ -41,7 +41,7 @@ def compile_apart(kernel: str, stop: StopFlag, is_urgent: bool = True) -> None:
 
     If the child fails, the kernel's first use compiles it and shows the cause.
     """
-    with _started_ahead.pop(kernel, None) or _start(kernel, is_urgent) as child:
+    with _started_ahead.pop(kernel, None) or _start([kernel], is_urgent) as child:
         try:
             while child.poll() is None and not is_compiled(kernel):  # Python is slow to end
                 stop.check()
@@ -52,13 +52,13 @@ def compile_apart(kernel: str, stop: StopFlag, is_urgent: bool = True) -> None:
 
 
 @contextmanager
-def compiling_ahead(kernels: Iterable[str]) -> Iterator[None]:
-    """Starts on all that are missing at once, and the others give way to the first.
-    `compile_apart` takes their processes over."""
+def compiling_ahead(queues: Iterable[list[str]]) -> Iterator[None]:
+    """Starts a process on each queue of kernels, and the others give way to the first.
+    `compile_apart` takes one over when it is asked for its last kernel."""
     try:
-        for place, kernel in enumerate(kernels):
-            if not is_compiled(kernel):
-                _started_ahead[kernel] = _start(kernel, is_urgent=place == 0)
+        for place, kernels in enumerate(queues):
+            if not is_compiled(kernels[-1]):
+                _started_ahead[kernels[-1]] = _start(kernels, is_urgent=place == 0)
         yield
     finally:
         while _started_ahead:
@@ -66,8 +66,8 @@ def compiling_ahead(kernels: Iterable[str]) -> Iterator[None]:
                 child.kill()
 
 
-def _start(kernel: str, is_urgent: bool) -> subprocess.Popen[bytes]:
-    command, environment = own_command("rxgui.simulator.compiling", kernel)
+def _start(kernels: list[str], is_urgent: bool) -> subprocess.Popen[bytes]:
+    command, environment = own_command("rxgui.simulator.compiling", *kernels)
     environment["RXGUI_CACHE"] = str(writable_cache_folder())
     quiet = subprocess.DEVNULL
     child = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)

@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -34,6 +34,7 @@ class Viewer(QWidget):
         for part in (self.header, self.canvas, self.footer):
             layout.addWidget(part)
         self.setFocusProxy(self.canvas)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # its parts cover it
         self._turntable = QTimer(bench, interval=_TURN_MILLISECONDS)
         self._turntable.timeout.connect(self._turn)
         self.canvas.changed.connect(self._show)
