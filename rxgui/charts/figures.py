@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from rxgui.charts.chart import INK, Chart, Series
@@ -22,6 +23,7 @@ from rxgui.system.files import write_bytes
 Entries = dict[str, dict[str, Artist]]  # of the legend, by label and then by shape
 
 _DASHES = {"dashed": (0, (4, 2)), "dotted": (0, (1, 1.5))}
+_PAPER_AND_INK: Any = ("axes.facecolor", "text.color")
 _EMBEDDED_TEXT: Any = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none"}
 
 
@@ -33,7 +35,7 @@ class PrintFigure(Figure):
             super().savefig(*arguments, **options)
 
 
-def _style(size: Size) -> Any:
+def _style(size: Size, paper: str, ink: str) -> Any:
     scale = size.font / 8
     ticks = {
         f"{axis}tick.{name}": value
@@ -52,15 +54,25 @@ def _style(size: Size) -> Any:
         "xtick.top": True,
         "ytick.right": True,
     }
-    return ["default", own | ticks]
+    inked = ("text.color", "axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color")
+    colours = dict.fromkeys(inked, ink) | {"figure.facecolor": paper, "axes.facecolor": paper}
+    return ["default", own | ticks | colours]
+
+
+def _tone(share: float) -> tuple[float, ...]:
+    """So much of the ink on the paper."""
+    paper, ink = (np.array(to_rgb(matplotlib.rcParams[name])) for name in _PAPER_AND_INK)
+    return tuple(paper + share * (ink - paper))
 
 
 def make_figure(charts: Sequence[Chart], size_name: str) -> Figure:
     return figure_of_size(charts, SIZES[size_name])
 
 
-def figure_of_size(charts: Sequence[Chart], size: Size) -> Figure:
-    with matplotlib.style.context(_style(size)):
+def figure_of_size(
+    charts: Sequence[Chart], size: Size, paper: str = "white", ink: str = "black"
+) -> Figure:
+    with matplotlib.style.context(_style(size, paper, ink)):
         figure = PrintFigure(figsize=(size.width, size.height), layout="constrained")
         FigureCanvasAgg(figure)
         entries: Entries = {}
@@ -75,7 +87,7 @@ def figure_of_size(charts: Sequence[Chart], size: Size) -> Figure:
             statements = (re.split(r"(?<=\.) ", note)[0] for note in notes)
             letters = int(size.width * 150 / size.font)
             wrapped = "\n".join(textwrap.fill(note, letters) for note in statements)
-            figure.supxlabel(as_mathtext(wrapped), fontsize=size.font * 0.82, color="0.3")
+            figure.supxlabel(as_mathtext(wrapped), fontsize=size.font * 0.82, color=_tone(0.7))
     return figure
 
 
@@ -112,13 +124,13 @@ def draw_chart(axes: Axes, chart: Chart) -> Entries:
         axes.set_xticks(range(len(chart.x_names)), list(map(as_mathtext, chart.x_names)))
     elif chart.fills_its_width:
         axes.margins(x=0)
-    axes.grid(color="0.92", linewidth=axes.spines["left"].get_linewidth() * 0.8)
+    axes.grid(color=_tone(0.08), linewidth=axes.spines["left"].get_linewidth() * 0.8)
     axes.set_axisbelow(True)
     return entries
 
 
 def _draw_series(axes: Axes, series: Series) -> Artist:
-    colour = "black" if series.colour == INK else series.colour
+    colour = _tone(1) if series.colour == INK else series.colour
     common: Any = {"color": colour, "alpha": series.opacity, "label": as_mathtext(series.label)}
     width = matplotlib.rcParams["lines.linewidth"] * series.width
     if series.shape == "band":
@@ -130,7 +142,7 @@ def _draw_series(axes: Axes, series: Series) -> Artist:
     if series.shape == "markers":
         if series.low is not None and series.high is not None:
             axes.vlines(series.x, series.low, series.high, color=colour, linewidth=0.7 * width)
-        face = colour if series.width > 1 else "white"
+        face = colour if series.width > 1 else _tone(0)
         if series.marker == "X":  # large enough to show from under another marker
             common |= {
                 "markersize": 1.8 * matplotlib.rcParams["lines.markersize"],

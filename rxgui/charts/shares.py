@@ -20,6 +20,7 @@ def share_series(point: Ensemble, smooth: Experiment, factor: float) -> list[Ser
     looks = {source.name: (source.name, source_colour(k)) for k, source in enumerate(setup.sources)}
     looks[INTERNALISED] = INTERNALISED_LABEL, GREY
     names = setup.series[1:]
+    signalling = [source.name for source in setup.sources if source.signals]
     for index, name in enumerate(names):
         (label, colour), sums = looks[name], point.tally.series[name]
         if sums.releases:
@@ -28,7 +29,8 @@ def share_series(point: Ensemble, smooth: Experiment, factor: float) -> list[Ser
             series.append(replace(markers, colour=colour, label=label, marker=marker))
         theory = expected_at_samples(smooth, point.scenario.model, name)
         if np.isfinite(theory).all():
-            series.append(Series("line", colour, smooth.times * factor, theory, label))
+            width = 2.6 if [name] == signalling else 1  # to show from under the signal's own line
+            series.append(Series("line", colour, smooth.times * factor, theory, label, width=width))
     return series
 
 

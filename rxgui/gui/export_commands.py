@@ -56,7 +56,8 @@ class ExportCommands(QObject):
         request = self._results.request
         text = write(request.study.scenario, request.tab in _LINK_TABS, request.at_for_commands)
         QApplication.clipboard().setText(text)
-        self.done.emit("Copied to the clipboard")
+        rest = ". It runs the scenario, and holds neither your data nor their fit"
+        self.done.emit("Copied to the clipboard" + rest * (request.measurement is not None))
 
     def csv(self) -> None:
         if (path := self._ask(self._window, [".csv"])) is None:

@@ -40,7 +40,7 @@ class FileCommands(QObject):
     def open(self, source: PathLike) -> None:
         entry = open_entry(source)
         if self.may_leave():
-            self._bench.chosen = 0
+            self._bench.chosen = entry.study.own_point
             # Physical units stay if the user asked for them, but not if the last file did.
             self._bench.physical &= not prefers_physical(self._bench.document.scenario)
             self._bench.physical |= prefers_physical(entry.scenario)
@@ -106,7 +106,8 @@ class FileCommands(QObject):
 
     def _announce(self, path: Path) -> None:
         self._remember(path)
-        self.saved.emit(f"Saved {path}")
+        has_data = self._bench.document.entry.measurement is not None
+        self.saved.emit(f"Saved {path}" + ". Your data are not part of it" * has_data)
 
     def _remember(self, path: Path | None) -> None:
         if path is not None:

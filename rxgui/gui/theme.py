@@ -35,4 +35,8 @@ def apply_theme(theme: str) -> Palette:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
     QApplication.setPalette(palette)
+    # Fusion outlines an empty box or button in a darker window colour, which the dark hides.
+    palette.setColor(_Role.Window, QColor(_COLOURS[(_Role.Window,)][False]))
+    for kind in ("QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
     return DARK if is_dark else LIGHT

@@ -53,7 +53,7 @@ class Cloud:
         nearness = lens.seen(self.points)[:, 2] / lens.depth
         far, near = np.clip(0.2 - 0.85 * nearness, 0, 1), np.clip(nearness - 0.7, 0, 2)
         playback = view.moment.playback
-        crowding = min(1.0, (_UNCROWDED * playback.stride / max(playback.molecules, 1)) ** 0.25)
+        crowding = min(1.0, (_UNCROWDED * playback.stride / max(playback.molecules, 1)) ** 0.4)
         radius = view.molecule_radius * (0.6 if view.look.concentration else crowding)
         # More than perspective gives, so that depth also reads in a still and in parallel.
         radii = radius * (1 + 0.22 * np.clip(nearness, -1.5, 1.0))

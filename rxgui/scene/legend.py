@@ -24,9 +24,12 @@ class Entry(NamedTuple):
 
 
 def clock(view: View) -> str:
-    moment = view.moment
-    unit, factor = view.units.axis(TIME, moment.scenario.duration)
-    return as_plain(f"t = {number(moment.playback.times[moment.index] * factor, 3)} {unit}")
+    """In the unit of the plot, unless the time is a tiny part of that."""
+    time = view.moment.playback.times[view.moment.index]
+    unit, factor = view.units.axis(TIME, view.moment.scenario.duration)
+    if 0 < time * factor < 0.01:
+        unit, factor = view.units.axis(TIME, time)
+    return as_plain(f"t = {number(time * factor, 3)} {unit}")
 
 
 def note(view: View) -> str:

@@ -25,7 +25,8 @@ class SidePlot:
         self._counts = np.array([frame.bound for frame in frames], dtype=np.float64)
         chart = replace(chart, series=[*chart.series, release_series(self._times, self._counts)])
         dpi = min(size) / _INCHES
-        figure = figure_of_size([chart], Size(size[0] / dpi, size[1] / dpi, 8))
+        inches, palette = Size(size[0] / dpi, size[1] / dpi, 8), shot.look.palette
+        figure = figure_of_size([chart], inches, palette.background, palette.text)
         figure.set_dpi(max(dpi, 40))
         self._size, self._canvas = size, FigureCanvasAgg(figure)
         axes = figure.axes[0]

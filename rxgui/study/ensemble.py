@@ -69,6 +69,13 @@ class Study:
     def wanted(self) -> int:
         return int(self.scenario.releases) * len(self.points)
 
+    @property
+    def own_point(self) -> int:
+        """The one with the values that the scenario gives beside its sweep, or else the first."""
+        own = resolved(self.scenario).experiment
+        points = (resolved(point.scenario).experiment for point in self.points)
+        return next((index for index, each in enumerate(points) if each == own), 0)
+
     def only(self, index: int) -> "Study":
         return Study(self.points[index].scenario, (self.points[index],), self.version)
 

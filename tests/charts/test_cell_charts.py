@@ -116,3 +116,9 @@ def test_the_band_of_theory_is_that_of_a_binomial_count():
     assert band.high[::4] == pytest.approx(mean + np.sqrt(mean * (1 - mean / 400)), abs=1e-4)
     keyed = rxgui.load("yeast").replace(random_bits=4, symbol="1 min", stop=None, occupancy=False)
     assert "no spread" in response_chart(Study.empty(keyed), True, spread=True).notes[-1]
+
+
+def test_the_summary_gives_each_ligands_dissociation_constant():
+    rows, _ = curve_rows(Ensemble.empty(rxgui.load("antagonist")), physical=True)
+    constants = [as_plain(value) for name, value in rows.items() if "K_D" in name]
+    assert constants == ["5 nM", "4 nM"]  # 0.01/2e6 and 0.004/1e6

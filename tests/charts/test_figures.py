@@ -12,6 +12,11 @@ from PIL import Image
 import rxgui
 from rxgui.charts.chart import Chart, Series
 from rxgui.charts.figures import figure_bytes, make_figure
+from rxgui.scenario.scenario import resolved
+from rxgui.scene.look import DARK, Look
+from rxgui.scene.shot import Shot
+from rxgui.scene.side_plot import SidePlot
+from rxgui.simulator.watching.playback import Playback
 from tests.support.commands import finish, start, succeed
 from tests.support.pictures import amber_pixels
 from tests.support.reference import scenario
@@ -111,6 +116,14 @@ def test_stills_need_no_display():
     with Image.open("a.png") as image:
         assert (image.size, image.getextrema()[3]) == ((500, 300), (0, 255))
         assert amber_pixels(image) > 100
+
+
+def test_the_plot_beside_a_dark_scene_is_dark():
+    shot = Shot(scenario(), np.linspace(0, 1, 3), 2, look=Look(DARK))
+    frames = list(Playback(resolved(shot.scenario).experiment, 0, shot.times).frames())
+    greys = np.asarray(SidePlot(shot, frames, (400, 400)).picture(2).convert("L"))
+    assert np.median(greys) < 30
+    assert (greys > 180).sum() > 200
 
 
 def test_a_frame_for_paraview_holds_every_molecule():

@@ -15,3 +15,9 @@ def test_a_speed_brings_the_other_fields_and_drift_a_warning(launch):
     assert not fields["flow"].hint.isVisible()
     QTest.keyClick(fields["flow"].editor, Qt.Key.Key_Down)
     assert "no fluid does" in fields["flow"].hint.text()
+
+
+def test_a_sweep_opens_at_the_files_own_speed(launch):
+    user = launch("link-flow", "releases=1")
+    assert user.bench.player.experiment.setup.medium.velocity == 8
+    assert user.window.results.points.currentText().endswith("= 8")

@@ -127,3 +127,9 @@ def test_what_lies_side_by_side_differs_in_lightness(palette):
 def test_a_legend_names_each_source():
     view = replace(view_of("antagonist", 0.45), look=Look(physical=True))
     assert [entry.text for entry in legend.legend(view)[:2]] == ["main 10 nM", "drug 50 nM"]
+
+
+def test_the_clock_takes_a_smaller_unit_for_an_early_frame():
+    views = (replace(view_of("yeast", share), look=Look(physical=True)) for share in (1e-6, 0.5))
+    early, late = map(legend.clock, views)
+    assert (early[-3:], late[-4:]) == (" µs", " min")

@@ -89,6 +89,16 @@ def test_the_upstream_face_fills():
     assert 200 < found.counts[""].max() <= 400
 
 
+def test_caps_upstream_and_downstream_share_what_a_slow_sphere_binds():
+    """Slow binding takes too few for one half to shade the other."""
+    whole = scenario(velocity=10, kf=1.5, kb=0, duration=1, samples=1, releases=120)
+    half = whole.replace(layout="cap", receptors=2560)
+    near, far = (run(half.replace(cap_angle=angle)).mean[-1] for angle in (0, 180))
+    wanted = rxgui.expected(whole)[-1]
+    assert near + far == pytest.approx(wanted, abs=4 * math.sqrt(wanted / 120) + 0.02 * wanted)
+    assert near > 1.5 * far
+
+
 def test_counts_at_two_times_covary_as_theory_says():
     values = {"kf": 100, "kb": 10, "molecules": 40, "duration": 0.6, "samples": 3}
     experiment = resolved(scenario(velocity=10, **values)).experiment

@@ -106,7 +106,8 @@ def test_the_angle_table_gives_back_its_moments_between_rows(reactivity, radius)
     exponentials, weights = np.polynomial.laguerre.laggauss(40)
     for time, moments in zip(times, wanted, strict=True):
         cosines = [
-            1 - 2 * angle_table.half_versine(table, radius, time, draw) for draw in exponentials
+            1 - 2 * angle_table.half_versine(table, angle_table.flight_reach(radius, time), draw)
+            for draw in exponentials
         ]
         found = eval_legendre(np.arange(1, 4)[:, None], cosines) @ weights
         assert found == pytest.approx(moments, abs=5e-4)

@@ -77,6 +77,16 @@ def test_counts_are_identical_though_a_worker_is_killed(cluster, folder):
     assert table("there.csv") == table("here.csv")
 
 
+def test_cells_drugs_and_flow_give_the_same_counts_there(cluster):
+    address, add_workers, _ = cluster
+    add_workers(1)
+    for name in ("yeast", "antagonist", "clusters", "flow"):
+        setting = rxgui.load(name).replace(releases=3)
+        here, there = (rxgui.simulate(setting, scheduler=each) for each in (None, address))
+        assert here.mean.any()
+        np.testing.assert_equal(dict(there.columns), dict(here.columns))
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [

@@ -23,7 +23,7 @@ class Workbench(QObject):
 
     def __init__(self, entry: HistoryEntry, parent: QObject) -> None:
         super().__init__(parent)
-        self.chosen, self.physical = 0, prefers_physical(entry.scenario)
+        self.chosen, self.physical = entry.study.own_point, prefers_physical(entry.scenario)
         self.document, self.kernels = Document(entry, self), KernelCompiler(self)
         self.runner = Runner(self)
         self.player = Player(self.point.experiment, self.kernels, self)

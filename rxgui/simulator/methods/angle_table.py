@@ -90,10 +90,15 @@ def _quantiles(survival: Floats) -> Floats:
 
 
 @inlined
-def half_versine(table: Floats, start_radius: float, time: float, draw: float) -> float:
-    """w = sin²(Θ/2) for a flight of the given time, from an Exp(1) draw."""
-    square = time / (start_radius + time)
-    row = math.sqrt(square) * (_ROWS - 1e-9)
+def flight_reach(start_radius: float, time: float) -> float:
+    """x = √(T/(r0 + T))."""
+    return math.sqrt(time / (start_radius + time))
+
+
+@inlined
+def half_versine(table: Floats, reach: float, draw: float) -> float:
+    """w = sin²(Θ/2) for a flight of the given x, from an Exp(1) draw."""
+    square, row = reach * reach, reach * (_ROWS - 1e-9)
     column = min(draw, _LARGEST_DRAW - 1e-9) * _COLUMNS_PER_UNIT
     below, above = _along(table, int(row), column), _along(table, int(row) + 1, column)
     return min((below + (row - int(row)) * (above - below)) * (draw * square), 1.0)

@@ -56,10 +56,15 @@ def set_out(
         count = waves.fly(wave, count, world.stream, law, (law.distance - 1) * is_first, horizon)
         if world.mapped:
             waves.touch_down(wave, count, world.angle_stream, method.flights, source, is_first)
-        if world.mapped and not has_discs(world.discs):
-            waves.find_triangles(wave, count, world.divisions)
         goes_on = count >= _SMALLEST_WAVE and not _may_hop(method.crossing, emitter.reactivity)
-        for index in range(count):
+        has_triangles = world.mapped and not has_discs(world.discs)
+        if has_triangles:
+            waves.find_triangles(wave, count, world.divisions)
+        is_listed, settled = has_triangles and goes_on, count
+        if is_listed:
+            settled = waves.list_hopeful(wave, count, world.stream, world.receptors)
+        for turn in range(settled):
+            index = int(wave[waves.LISTED, turn]) if is_listed else turn
             left += _settle(wave, index, world, fresh[unsigned(left)], source, goes_on)
         count, is_first = waves.keep_returning(wave, count, world.stream, law, horizon), False
     return left

@@ -16,7 +16,12 @@ import numpy as np
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Point, Source
-from rxgui.simulator.methods.angle_table import TABLE_SHAPE, half_versine, make_angle_table
+from rxgui.simulator.methods.angle_table import (
+    TABLE_SHAPE,
+    flight_reach,
+    half_versine,
+    make_angle_table,
+)
 from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.records import Records, as_records
 from rxgui.simulator.primitives.streams import Stream, exponential, normal, uniform
@@ -104,6 +109,6 @@ def flight_end(flights: Flights, stream: Stream, source: int, start: Vector, tim
     """Where a flight of this time ends, from a point of the surface."""
     # Two normal draws give a uniform azimuth and, by half their squared length, an Exp(1) draw.
     u, v = normal(stream), normal(stream)
-    own_time = time * flights.laws[unsigned(source)].diffusion
-    w = half_versine(flights.angles[unsigned(2 * source)], 1.0, own_time, (u * u + v * v) / 2)
+    reach = flight_reach(1.0, time * flights.laws[unsigned(source)].diffusion)
+    w = half_versine(flights.angles[unsigned(2 * source)], reach, (u * u + v * v) / 2)
     return turned(start, u, v, w)

@@ -6,18 +6,20 @@ over a wave of molecules, which the processor overlaps or runs on vectors. That 
 
 import numpy as np
 
-from rxgui.simulator.methods.angle_table import half_versine
+from rxgui.simulator.methods.angle_table import flight_reach, half_versine
 from rxgui.simulator.methods.flights import Flights, Law, comes_back, passage_time_of
-from rxgui.simulator.primitives.jit import inlined
+from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.mesh import locate
 from rxgui.simulator.primitives.streams import Stream, exponential, normal, uniform
 from rxgui.simulator.primitives.vectors import Vector, turned
+from rxgui.simulator.receptors.states import Receptors, decide, keep_progress, progress_of
 from rxgui.simulator.sources import Emitter, release_time
 from rxgui.system.arrays import Floats
 
 WAVE_SIZE = 384  # so that all its rows stay in the fastest cache
 # A wave has a column for each molecule, and these rows; the last three are scratch.
 X, Y, Z, TIME, SITE, _FLOWN, _A, _B, _C = range(9)
+LISTED = _A
 
 
 def make_wave() -> Floats:
@@ -85,8 +87,10 @@ def touch_down(
     for index in range(count):
         wave[_A, index], wave[_B, index] = normal(stream), normal(stream)
     for index in range(count):
+        wave[_C, index] = flight_reach(radius, wave[_FLOWN, index])
+    for index in range(count):
         draw = (wave[_A, index] ** 2 + wave[_B, index] ** 2) / 2
-        wave[_C, index] = half_versine(table, radius, wave[_FLOWN, index], draw)
+        wave[_C, index] = half_versine(table, wave[_C, index], draw)
     for index in range(count):
         point = turned(point_of(wave, index), wave[_A, index], wave[_B, index], wave[_C, index])
         wave[X, index], wave[Y, index], wave[Z, index] = point
@@ -96,3 +100,15 @@ def touch_down(
 def find_triangles(wave: Floats, count: int, divisions: int) -> None:
     for index in range(count):
         wave[SITE, index] = locate(divisions, point_of(wave, index))
+
+
+@inlined
+def list_hopeful(wave: Floats, count: int, stream: Stream, receptors: Receptors) -> int:
+    """Put into `LISTED` those on a triangle that might bind them, and say how many they are."""
+    listed, progress = 0, progress_of(receptors)
+    for index in range(count):
+        until, progress = decide(receptors, progress, int(wave[SITE, index]), uniform(stream))
+        wave[LISTED, unsigned(listed)] = index
+        listed += until <= wave[TIME, index]
+    keep_progress(receptors, progress)
+    return listed

@@ -27,6 +27,9 @@ _SITE = np.dtype(
     align=True,
 )
 _PROGRESS = np.dtype([("decided", np.int64), ("receptors", np.int64)])
+_FIRST_STATES = np.array([0.0, math.inf])
+
+Progress = tuple[int, int]  # as in `_PROGRESS`
 
 
 class Receptors(NamedTuple):
@@ -49,7 +52,7 @@ def make_receptors(receiver: Receiver, chosen: NDArray[np.int64] | None = None) 
     return Receptors(
         receiver.receptors if is_shuffled else -1,
         sites,
-        np.zeros(len(sites), dtype=np.int32),
+        np.zeros(len(sites) + 1, dtype=np.int32),  # `decide` writes one past the last
         np.zeros(1, _PROGRESS),
     )
 
@@ -59,16 +62,33 @@ def inert_until(receptors: Receptors, stream: Stream, index: int) -> float:
     """The site surely binds nothing before this time. Later, it may have been taken again."""
     site = receptors.sites[unsigned(index)]
     if not site.is_decided:
-        progress = receptors.progress[0]
-        chosen = not site.is_excluded
-        if receptors.shuffled >= 0:
-            undecided = len(receptors.sites) - progress.decided
-            chosen = uniform(stream) * undecided < receptors.shuffled - progress.receptors
-        receptors.decided[unsigned(progress.decided)] = index
-        progress.decided += 1
-        progress.receptors += chosen
-        site.is_decided, site.inert_until = True, 0.0 if chosen else math.inf
+        chance = uniform(stream) if receptors.shuffled >= 0 else 0.0
+        keep_progress(receptors, decide(receptors, progress_of(receptors), index, chance)[1])
     return float(site.inert_until)
+
+
+@inlined
+def progress_of(receptors: Receptors) -> Progress:
+    return receptors.progress[0].decided, receptors.progress[0].receptors
+
+
+@inlined
+def keep_progress(receptors: Receptors, progress: Progress) -> None:
+    receptors.progress[0].decided, receptors.progress[0].receptors = progress
+
+
+@inlined
+def decide(
+    receptors: Receptors, progress: Progress, index: int, chance: float
+) -> tuple[float, Progress]:
+    """A site's `inert_until`, with no branch on whether it is new, which is hard to foresee."""
+    site, (decided, found) = receptors.sites[unsigned(index)], progress
+    is_new = not site.is_decided
+    is_drawn = chance * (len(receptors.sites) - decided) < receptors.shuffled - found
+    is_receptor = is_drawn if receptors.shuffled >= 0 else not site.is_excluded
+    until = max(site.inert_until, _FIRST_STATES[unsigned(is_new & (not is_receptor))])
+    receptors.decided[unsigned(decided)], site.is_decided, site.inert_until = index, True, until
+    return until, (decided + is_new, found + (is_new & is_receptor))
 
 
 @inlined
@@ -76,6 +96,6 @@ def forget(receptors: Receptors) -> None:
     progress = receptors.progress[0]
     for index in range(progress.decided):
         site = receptors.sites[unsigned(receptors.decided[index])]
-        site.is_decided, site.seen, site.last_binding = False, 0, 0
+        site.is_decided, site.inert_until, site.seen, site.last_binding = False, 0.0, 0, 0
     progress.decided = 0
     progress.receptors = 0
