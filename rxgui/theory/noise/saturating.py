@@ -56,7 +56,7 @@ def fluctuations(solution: Solution, pairs: Pairs) -> Fluctuations:
         ratio * (signals[:, None] * own + rest[: len(signals)]),
         cells,
         ratio * (shares.T + rest[len(signals) :]),
-        1 - densities.sum(axis=1).T / capacity,
+        1 - (densities.sum(axis=1) / capacity).T,
     )
 
 

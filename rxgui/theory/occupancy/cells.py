@@ -27,10 +27,14 @@ _MANY_E_FOLDS = 10  # so many get half as many intervals each, since few molecul
 @dataclass(frozen=True, eq=False)
 class Cells:
     edges: Floats  # of the rings, in radians from the transmitter
-    sectors: int  # in each ring
+    sector_edges: Floats  # of each ring, in radians from the plane of the sources
     areas: Floats  # in a², ring by ring
     eigenvalues: Floats  # of minus the angular Laplacian; they tend to n(n + 1)
     shapes: Floats  # (cells, modes), orthonormal under `areas`
+
+    @property
+    def sectors(self) -> int:
+        return len(self.sector_edges) - 1
 
     @cached_property
     def to_modes(self) -> Floats:
@@ -117,4 +121,4 @@ def graded_cells(spots: Spots, fineness: int) -> Cells:
     roots = np.sqrt(areas)
     eigenvalues, vectors = np.linalg.eigh(2 * (along + around) / np.outer(roots, roots))
     eigenvalues[0] = 0.0
-    return Cells(rings, len(arcs), areas, eigenvalues, vectors / roots[:, None])
+    return Cells(rings, sectors, areas, eigenvalues, vectors / roots[:, None])

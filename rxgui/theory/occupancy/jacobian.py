@@ -48,7 +48,7 @@ class Jacobian:
     own: Floats  # (sources, cells, stages, stages)
     share: Floats  # (sources, cells, stages)
     depletion: Depletion
-    pull: Floats  # (sources, cells, stages)
+    pull: Floats  # (sources, cells, stages, stages)
     to_taken: Floats  # (sources, stages, stages)
 
     def solve(self, excess: Floats) -> Floats:
@@ -62,7 +62,9 @@ class Jacobian:
     @property
     def _competition(self) -> Floats:
         """(sources, cells, stages, sources, stages)"""
-        return self.pull[..., None, None] * self.to_taken.swapaxes(0, 1)
+        stages = self.pull.shape[-1]
+        products = self.pull.reshape(-1, stages) @ np.hstack(list(self.to_taken))
+        return products.reshape(*self.pull.shape[:3], -1, stages)
 
     def _at_once(self, excess: Floats) -> Floats:
         matrix = np.zeros(excess.shape * 2)

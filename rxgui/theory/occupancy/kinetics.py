@@ -1,6 +1,6 @@
 """The receptors' equations over one step, for each source and cell:
 
-    J = db/dt + ki b = κ c f - kb* b,   f = 1 - (Σ b + away)/σ,   κ = kf*/4π,   σ = M/4π
+    J = db/dt + ki b = κ c f - kb* b,   f = 1 - (Σ b + away)/σ,   κ = kf*/4π,   σ ≈ M/4π
     d(away)/dt = Σ ki b - recycling · away
 
 b is the bound density in 1/a², c the free density at the surface in 1/a³, J the uptake from the
@@ -15,10 +15,12 @@ import numpy as np
 
 from rxgui.scenario.setup import Receiver, Source
 from rxgui.system.arrays import Floats
+from rxgui.theory.occupancy.capacity import capacities
 from rxgui.theory.occupancy.cells import Cells
 from rxgui.theory.occupancy.collocation import Collocation
 from rxgui.theory.occupancy.jacobian import Depletion, Jacobian
-from rxgui.theory.receptors.crowding import drag_polynomial
+from rxgui.theory.occupancy.wells import NEARLY_FULL, Relief
+from rxgui.theory.receptors.crowding import drag_polynomial, well_polynomial
 from rxgui.theory.receptors.effective import robin_length
 
 _MOST_ITERATIONS = 30
@@ -44,13 +46,14 @@ class Offer:
     untouched: Floats  # (sources, cells, stages)
     resistances: Floats  # Z: (sources, modes, stages, stages)
     least_resistance: float  # stands for 1/κ where κ is infinite
+    relief: Relief | None
 
 
 class Kinetics:
     def __init__(self, receiver: Receiver, sources: list[Source], cells: Cells) -> None:
         self.receiver, self.cells = receiver, cells
         ligands = [source.ligand for source in sources]
-        self.capacity = receiver.receptors / (4 * math.pi)
+        self.capacity = capacities(receiver, cells)
         self.ki = np.array([[[each.ki]] for each in ligands])
         lengths = [robin_length(receiver, each) / each.diffusion for each in ligands]
         self.affinity = np.array(
@@ -58,12 +61,23 @@ class Kinetics:
         )
         self.loses_receptors = bool(self.ki.any()) and receiver.recycling < math.inf
         self._drags = np.array([drag_polynomial(receiver, each) for each in ligands]).T
+        self._wells = np.array([well_polynomial(receiver, each) for each in ligands]).T
 
     def drag(self, *free_shares: Floats) -> Floats:
         """1/κ, by each of the arguments and then by source."""
-        taken = 1 - np.minimum(np.maximum(free_shares, 0), 1)
-        drags: Floats = taken[..., None] ** np.arange(len(self._drags)) @ self._drags
-        return np.moveaxis(drags, -1, 1)
+        return _in_taken_share(self._drags, free_shares)
+
+    def well_depth(self, *free_shares: Floats) -> Floats:
+        """w/J of `wells`, in the same order."""
+        room = NEARLY_FULL + (1 - NEARLY_FULL) * np.maximum(free_shares, 0)[:, None]
+        depths: Floats = np.maximum(_in_taken_share(self._wells, free_shares), 0) / room
+        return depths
+
+
+def _in_taken_share(polynomials: Floats, free_shares: tuple[Floats, ...]) -> Floats:
+    taken = 1 - np.minimum(np.maximum(free_shares, 0), 1)
+    values: Floats = taken[..., None] ** np.arange(len(polynomials)) @ polynomials
+    return np.moveaxis(values, -1, 1)
 
 
 class Balance:
@@ -74,12 +88,13 @@ class Balance:
     ) -> None:
         self._kinetics, cells = kinetics, kinetics.cells
         self._start, self._identity = before.bound[..., -1:], np.eye(len(rule.stages))
-        self._least_drag = offer.least_resistance
+        self._least_drag, self._relief = offer.least_resistance, offer.relief
         derivative = rule.derivative / step
         self._to_uptake = derivative + kinetics.ki * self._identity
         self._away, self._to_away = self._recycled(derivative, before.away[:, -1:])
-        self._share = 1 - (self._start.sum(axis=0) + self._away) / kinetics.capacity
-        self._to_taken = (self._identity + self._to_away) / kinetics.capacity
+        self._capacity = kinetics.capacity[:, None]
+        self._share = 1 - (self._start.sum(axis=0) + self._away) / self._capacity
+        self._to_taken = self._identity + self._to_away
         self._uptake = kinetics.ki * self._start
         depletion = offer.resistances.sum(axis=3) * (cells.to_modes @ self._uptake)
         self._free = offer.untouched - cells.shapes @ depletion
@@ -110,12 +125,17 @@ class Balance:
                 break
         return None
 
+    def drops(self, rises: Floats) -> Floats:
+        """w of `wells`."""
+        uptake, _, share = self._state(rises)
+        return np.asarray(self._kinetics.well_depth(share)[0] * uptake)
+
     def _state(self, rises: Floats) -> tuple[Floats, Floats, Floats]:
         """J, c and f."""
         return (
             self._uptake + rises @ self._to_uptake.swapaxes(1, 2),
             self._free - self._depletion.of(rises),
-            self._share - (rises @ self._to_taken.swapaxes(1, 2)).sum(axis=0),
+            self._share - (rises @ self._to_taken.swapaxes(1, 2)).sum(axis=0) / self._capacity,
         )
 
     def _meeting(self, free: Floats, share: Floats) -> tuple[Floats, Floats, Floats]:
@@ -133,8 +153,17 @@ class Balance:
         uptake, free, share = self._state(rises)
         affinity = self._kinetics.affinity
         drag, nudged = np.maximum(self._kinetics.drag(share, share - _NUDGE), self._least_drag)
+        if self._relief is not None:
+            depth, deeper = self._kinetics.well_depth(share, share - _NUDGE)
+            free = free + self._relief.of(depth * uptake)
         meeting, by_free, by_share = self._meeting(free, share)
         excess = drag * uptake + affinity * (self._start + rises) - meeting
-        pull = by_share - (drag - nudged) / _NUDGE * uptake
-        own = drag[..., None] * self._to_uptake[:, None] + affinity[..., None] * self._identity
+        by_uptake = drag[..., None] * self._identity
+        pull = (by_share - (drag - nudged) / _NUDGE * uptake)[..., None] * self._identity
+        if self._relief is not None:
+            by_drop = by_free[..., None] * self._relief.matrices
+            by_uptake -= by_drop * depth[..., None, :]
+            pull -= by_drop * ((deeper - depth) / _NUDGE * uptake)[..., None, :]
+        own = by_uptake @ self._to_uptake[:, None] + affinity[..., None] * self._identity
+        pull /= self._capacity[..., None]
         return Jacobian(own, by_free, self._depletion, pull, self._to_taken).solve(excess)

@@ -15,6 +15,7 @@ from rxgui.theory.occupancy.kinetics import Balance, Kinetics, Offer, Stages
 from rxgui.theory.occupancy.supply import Change, Event, Supply
 from rxgui.theory.occupancy.surroundings import Surroundings, memory_contour, transport_of
 from rxgui.theory.occupancy.trajectory import Step, Trajectory
+from rxgui.theory.occupancy.wells import wells_of
 
 _MOST_GROWTH = 4.0  # a step over the time since the last event
 _FINEST_SHARE = 1e-7  # of that time; a step this short is taken whatever its error
@@ -78,7 +79,8 @@ class March:
         span = self._shortest, end
         contour = memory_contour(*span)
         transports = [transport_of(receiver, source, cells, *span) for source in sources]
-        self._medium = Surroundings(cells, contour.nodes, transports)
+        self._medium = Surroundings(cells, contour.nodes, [t.resistance for t in transports])
+        self._wells = wells_of(receiver, sources, cells, *span)
         self._supply = Supply(receiver, sources, cells, contour, transports)
         self._kinetics = Kinetics(receiver, sources, cells)
         self._absorbed = nothing = np.zeros((len(sources), len(cells.areas), 1))
@@ -90,7 +92,8 @@ class March:
         for event, end in zip(self._events, self._times[1:], strict=True):
             self._supply.apply(event)
             if event.change is Change.STOP and isinstance(self._sources[event.source].place, Bath):
-                self._medium.wash_out(event.source)
+                for memory in filter(None, (self._medium, self._wells)):
+                    memory.wash_out(event.source)
             if end > event.time:
                 self._cross(event.time, end - event.time)
                 self._supply.advance(end - event.time)
@@ -131,7 +134,8 @@ class March:
         absorbed, bath = self._supply.at(age + step * self._rule.stages)
         supplied = (absorbed - self._absorbed) @ self._rule.derivative.T / step
         offer = self._offer(step, supplied, bath)
-        stages = Balance(self._kinetics, self._rule, step, self._now, offer).solve(self._allowed)
+        balance = Balance(self._kinetics, self._rule, step, self._now, offer)
+        stages = balance.solve(self._allowed)
         if stages is None:
             if is_forced:
                 raise ArithmeticError("the occupancy model did not converge")
@@ -143,6 +147,8 @@ class March:
         error = float((flaws @ self._cells.areas / self._peaks).max()) / self._accuracy.tolerance
         if error <= 1 or is_forced:
             self._medium.end_step(supplied - stages.uptake)
+            if self._wells is not None:
+                self._wells.end_step(balance.drops(stages.rises))
             self._steps.append(Step(origin + age, age, step, stages))
             self._now, self._absorbed = stages, absorbed[..., -1:]
         return error
@@ -151,7 +157,8 @@ class March:
         past, resistances = self._medium.begin_step(self._rule, step)
         by_mode = resistances @ (self._cells.to_modes @ supplied)[..., None]
         least = self._accuracy.stiffest * resistances[:, 0, -1].sum(axis=1).min()
-        return Offer(bath + past + self._cells.shapes @ by_mode[..., 0], resistances, least)
+        relief = None if self._wells is None else self._wells.relief(self._rule, step)
+        return Offer(bath + past + self._cells.shapes @ by_mode[..., 0], resistances, least, relief)
 
     def _highest(self, bound: Floats) -> Floats:
         highest = (self._cells.areas @ np.abs(bound)).max(axis=1)

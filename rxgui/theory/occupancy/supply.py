@@ -11,6 +11,7 @@ from rxgui.system.arrays import Complexes, Floats
 from rxgui.theory.laplace.contour import Contour
 from rxgui.theory.occupancy.cells import Cells
 from rxgui.theory.occupancy.surroundings import Transport
+from rxgui.theory.receptors.crowding import blur_variance
 from rxgui.theory.receptors.ranks import can_rank, ring_places
 from rxgui.theory.receptors.transients import layout_factor
 from rxgui.theory.timing import Keying
@@ -105,7 +106,8 @@ def _transform(
     factor = layout_factor(s, receiver, source.ligand, source.place, sharing=True)
     if isinstance(source.place, Bath):
         return np.tile((factor - 1) / s, (len(cells.areas), 1))
-    unchanged = cells.modes_of_point(source.place.angle)[:, None] * transport.arrival
+    blurred = np.exp(-cells.eigenvalues * blur_variance(receiver, source.ligand) / 2)
+    unchanged = (cells.modes_of_point(source.place.angle) * blurred)[:, None] * transport.arrival
     modes = unchanged * factor
     is_in_rings = cells.sectors == 1 and len(cells.areas) > 1
     if is_in_rings and can_rank(receiver, source.place):

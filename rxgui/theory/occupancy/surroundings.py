@@ -8,6 +8,7 @@ exponentials in time, so the medium's whole past is one number for each of them.
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,12 +57,26 @@ def _through_shells(q: Complexes, eigenvalues: Floats, radii: Floats, distance: 
     return np.array([1 + slope, arrival])
 
 
+class Kernel(NamedTuple):
+    """A transform Z as a sum of exponentials in time, by mode and node of the contour."""
+
+    weighted: Complexes  # Z times the contour's weights
+    instant: Floats  # the part of Z that is quicker than any node
+
+
+def remembered(transform: Complexes, shortest: float, longest: float) -> Kernel:
+    """From Z at the contour's nodes, and last at s = 1/shortest."""
+    contour = memory_contour(shortest, longest)
+    weighted = contour.weights * transform[:, :-1]
+    instant = transform[:, -1] - weighted @ (1 / (1 / shortest - contour.nodes))
+    return Kernel(weighted, instant.real)
+
+
 @dataclass(frozen=True, eq=False)
 class Transport:
     """How one source's molecules move, by mode and node of the contour."""
 
-    resistance: Complexes  # Z times the contour's weights
-    instant: Floats  # the part of Z that is quicker than any node
+    resistance: Kernel
     arrival: Complexes  # g: what a perfect absorber would take of a point source
     impedance: Complexes  # Z
 
@@ -73,11 +88,10 @@ def transport_of(
     free = Ligand(0.0, kd=source.ligand.kd, diffusion=source.ligand.diffusion)
     q, own, arrival = _open_medium(free, distance, cells, shortest, longest)
     resistance = own + 4 * np.pi * shared_access(q, receiver, source.ligand) / free.diffusion
-    contour = memory_contour(shortest, longest)
-    weighted = contour.weights * resistance[:, :-1]
-    instant = resistance[:, -1] - weighted @ (1 / (1 / shortest - contour.nodes))
     absorbed = arrival * own / resistance
-    return Transport(weighted, instant.real, absorbed[:, :-1], resistance[:, :-1])
+    return Transport(
+        remembered(resistance, shortest, longest), absorbed[:, :-1], resistance[:, :-1]
+    )
 
 
 def memory_contour(shortest: float, longest: float) -> Contour:
@@ -98,10 +112,10 @@ def _open_medium(
 class Surroundings:
     """The medium's memory of all that came and went. Arrays run over sources first."""
 
-    def __init__(self, cells: Cells, nodes: Complexes, transports: list[Transport]) -> None:
+    def __init__(self, cells: Cells, nodes: Complexes, kernels: list[Kernel]) -> None:
         self._cells, self._nodes = cells, nodes
-        self._resistance = np.array([each.resistance for each in transports])
-        self._instant = np.array([each.instant for each in transports])
+        self._resistance = np.array([each.weighted for each in kernels])
+        self._instant = np.array([each.instant for each in kernels])
         self._memory = np.zeros_like(self._resistance)
 
     def wash_out(self, source: int) -> None:

@@ -38,8 +38,8 @@ class Trajectory:
 
     def most_taken(self, times: Floats) -> Floats:
         """The highest share of receptors that has been taken in any cell so far."""
-        taken = [(s.stages.bound.sum(axis=0) + s.stages.away).max(axis=0) for s in self.steps]
-        highest = np.maximum.accumulate(np.concatenate(taken)) / self.kinetics.capacity
+        taken = np.hstack([step.stages.bound.sum(axis=0) + step.stages.away for step in self.steps])
+        highest = np.maximum.accumulate((taken.T / self.kinetics.capacity).max(axis=1))
         return np.asarray(np.interp(times, self.stage_times, highest))
 
     def _interpolated(self, rises: Floats, times: Floats) -> Floats:

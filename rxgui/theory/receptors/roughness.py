@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from rxgui.scenario.experiment import Message
-from rxgui.scenario.setup import Medium, Point, Setup, Source
+from rxgui.scenario.setup import Bath, Medium, Point, Setup, Source
 from rxgui.theory.laplace.transforms import arrival_transform
 from rxgui.theory.linear.sources import unsaturated
 from rxgui.theory.receptors.access import MOST_ELEMENTS
@@ -116,8 +116,10 @@ def _of_filling_triangles(setup: Setup) -> Iterator[str]:
     enough = {"even": 5, "frozen": 100}.get(receiver.layout, 0) * (not receiver.is_uniform)
     if is_unranked and receiver.receptors * min(nearest, 1) ** 2 < enough:
         yield "where a source fills a few fixed receptors: it does not follow which fill first"
-    for ligand in (source.ligand for source in setup.sources):
+    for ligand, place in ((source.ligand, source.place) for source in setup.sources):
         rebinding = 1 - 1 / (1 + ligand.reactivity * radius)
+        if isinstance(place, Bath) and rebinding**2 * place.concentration * radius**3 > 0.15:
+            yield "for a bath so dense that it fills receptors before a molecule could cross one"
         if rebinding * (1 - rebinding) * ligand.kb * radius**2 > 0.2 * ligand.diffusion:
             yield "where full receptors let go faster than a molecule can leave them"
 

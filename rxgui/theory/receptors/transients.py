@@ -6,7 +6,7 @@ from rxgui.scenario.setup import Bath, Ligand, Point, Receiver
 from rxgui.system.arrays import Complexes
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.receptors.access import layout_of
-from rxgui.theory.receptors.crowding import compactness, shared_access
+from rxgui.theory.receptors.crowding import compactness, shared_access, well_length
 from rxgui.theory.receptors.effective import robin_length, steady_access
 
 
@@ -20,7 +20,7 @@ def layout_factor(
 ) -> Complexes:
     """F(s): the transform of the bound count, over that of the uniform sphere.
 
-    With `sharing`, that sphere has `shared_access` in its medium, as in the occupancy model.
+    With `sharing`, that sphere is the occupancy model's, with `shared_access` and wells.
     """
     check_thread_stop()
     nodes, layout = s.ravel(), layout_of(receiver)
@@ -32,8 +32,9 @@ def layout_factor(
     else:
         access, facing = layout.access(z, q), np.ones_like(z)
     rest = (1 / (1 + q) + z) / (4 * np.pi)
-    uniform = rest + steady_access(receiver, ligand) * (1 - sharing * compactness(receiver))
+    uniform = rest + steady_access(receiver, ligand)
     if sharing:
-        uniform += shared_access(q, receiver, ligand)
+        own = (1 - compactness(receiver)) / (1 + well_length(receiver, ligand) * q)
+        uniform = rest + own * steady_access(receiver, ligand) + shared_access(q, receiver, ligand)
     factor: Complexes = facing * uniform / (rest + access)
     return factor.reshape(s.shape)
