@@ -14,7 +14,7 @@ from rxgui.scenario.values import range_text
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, bad_value
 from rxgui.theory.laplace.closed_form import bound_fraction, free_density
-from rxgui.theory.models import expected_at_samples, why_no_curve
+from rxgui.theory.models import NO_CONVERGENCE, expected_at_samples, why_no_curve
 from rxgui.theory.receptors.roughness import layout_caveat
 
 
@@ -69,7 +69,10 @@ def expected(scenario: Scenario, model: str | None = None) -> Floats:
         caveat := layout_caveat(experiment.setup, experiment.duration, experiment.message)
     ):
         warnings.warn(caveat, stacklevel=2)
-    return expected_at_samples(experiment, model)
+    counts = expected_at_samples(experiment, model)
+    if np.isnan(counts).all():
+        raise InputError(NO_CONVERGENCE, "model")
+    return counts
 
 
 def _rates(kf: float, kb: float, kd: float) -> Ligand:

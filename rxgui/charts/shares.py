@@ -7,7 +7,7 @@ import numpy as np
 from rxgui.charts.chart import GREY, MARKERS, Series, source_colour
 from rxgui.charts.samples import sample_markers
 from rxgui.scenario.experiment import Experiment
-from rxgui.scenario.setup import INTERNALISED
+from rxgui.scenario.setup import INTERNALISED, Bath
 from rxgui.study.ensemble import Ensemble
 from rxgui.theory.models import expected_at_samples
 
@@ -43,5 +43,9 @@ def schedule_marks(point: Ensemble, factor: float) -> list[Series]:
         times = np.array([time for time in events if 0 < time < experiment.duration])
         if len(times) and not (source.keyed and experiment.message):
             colour = source_colour(index) if len(sources) > 1 else GREY
-            marks.append(Series("verticals", colour, times * factor, opacity=0.45, width=0.6))
+            is_wash_out = isinstance(source.place, Bath) and not source.schedule.start
+            label = ("Wash-out" if is_wash_out else "Start or stop") * (len(sources) == 1)
+            marks.append(
+                Series("verticals", colour, times * factor, label=label, opacity=0.45, width=0.6)
+            )
     return marks

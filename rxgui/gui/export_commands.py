@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +41,10 @@ class ExportCommands(QObject):
     @property
     def _window(self) -> QWidget:
         return self._results.window()
+
+    @cached_property
+    def _shot_dialog(self) -> ShotDialog:
+        return ShotDialog(self._window)
 
     @property
     def _inputs(self) -> list[Path]:
@@ -109,9 +114,9 @@ class ExportCommands(QObject):
             viewpoint=picture.camera,
             densities=picture.moment.densities,
         )
-        dialog = ShotDialog(self._window, picture.look.turning)
+        dialog = self._shot_dialog
+        dialog.take_look(picture.look)
         path = self._ask(self._window, [dialog.suffix]) if dialog.exec() else None
-        dialog.deleteLater()
         if path is not None:
             self._take(_as_chosen(shot, dialog), check_shot_path(path))
 

@@ -20,6 +20,7 @@ _REACH_OF_NOISE = (
     3.5  # standard errors; the largest of 120 independent ones is within it 95% of the time
 )
 _FEWEST_RELEASES = 10
+_CLEARLY = 1.3  # times the reach of noise, which a mean that is watched as it grows does pass
 _CLOSE = 0.01  # of the peak
 _CROWDED = 0.1  # of the receptors
 _BOTH_LIMIT = (1 / 3, 3)  # between these, neither step takes over three quarters of the time
@@ -112,9 +113,12 @@ def agreement(point: Ensemble) -> str:
     noise = _REACH_OF_NOISE * max(tally.sem.max(), 1 / tally.releases) / peak
     if noise > 1 >= gap / noise:
         return "Too few molecules have bound so far to compare simulation and theory."
-    verdict = (
-        "they agree" if gap <= noise else "close, but not exact" if gap < _CLOSE else "they differ"
-    )
+    verdicts = {
+        "they agree": gap <= noise,
+        "close, but not exact": gap < _CLOSE,
+        "more releases will tell": gap < _CLEARLY * noise,
+    }
+    verdict = next((words for words, holds in verdicts.items() if holds), "they differ")
     return (
         f"The largest gap between simulation and the {model_of(point)} model is "
         f"{number(100 * gap, 2)}% of the peak, and noise alone could give "

@@ -28,7 +28,7 @@ _SHADOW_GRID = (20, 20, 20)
 _IN_SHADOW = np.array([0.3, 0.38, 0.5])  # what is left of each primary
 _SHADOW_REACH = 0.45  # in a: molecules this near to the receiver cast a shadow on it
 _MOST_SHADOWS = 400
-_VEIL = 0.1  # the most of the receiver that the cloud may hide
+_VEIL = 0.06  # the most of the receiver that the cloud may hide
 _CELL = 14  # points, of the grid on which the cloud's cover is measured
 
 
@@ -113,7 +113,7 @@ def _clearing(lens: Lens, balls: Sprites) -> Floats:
         balls[:, SIDE] == IN_FRONT
     )
     veiling, factors = np.flatnonzero(over), np.ones(len(balls))
-    left = np.maximum(0.8 / (1 + cover(lens, rows_of(balls, veiling), 1.5)[1] / _VEIL), 0.06)
+    left = np.maximum(0.8 / (1 + cover(lens, rows_of(balls, veiling), 1.5)[1] / _VEIL), 0.03)
     factors[veiling] = left ** over[veiling]
     return factors
 

@@ -41,7 +41,7 @@ def note(view: View) -> str:
     for source, share in frame.bath_sample.items():
         bath = sources[source].name if len(sources) > 1 else "the bath"
         drawn += [f"1 in {number(1 / share, 2)} molecules of {bath}"] * (share < 1)
-    drawn += ["some of those inside"] * (len(frame.internalised_ids) < frame.internalised)
+    drawn += ["part of the interior"] * (len(frame.internalised_ids) < frame.internalised)
     drawn += ["a slice"] * (view.look.cut_away or view.look.concentration)
     return "Showing " + ", ".join(drawn) if drawn else ""
 
@@ -73,7 +73,7 @@ def _single_source(view: View) -> list[Entry]:
         ]
     if shows_bound_molecules(view):
         return [*entries, Entry("ball", (palette.bound,), "Bound molecule")]
-    return entries + [Entry("ball", (palette.bound,), "Internalised")] * view.is_opened
+    return entries + [Entry("ball", (palette.bound,), "Internalised molecule")] * view.is_opened
 
 
 def _sources(view: View) -> list[Entry]:
@@ -94,7 +94,7 @@ def _surface(view: View) -> list[Entry]:
         Entry(mark, taken, "Share taken" if receiver.per_receptor else "Occupied"),
     ]
     if view.is_opened and receiver.occupancy and receiver.recycling < np.inf:
-        entries.append(Entry(mark, (as_hex(absent_colour(palette)),), "Gone inside"))
+        entries.append(Entry(mark, (as_hex(absent_colour(palette)),), "Receptors inside"))
     return entries
 
 

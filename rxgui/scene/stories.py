@@ -39,7 +39,7 @@ def _of_triangle(view: View, triangle: int, history: TriangleHistory) -> Story:
     taken = np.minimum(held[: now + 1] / capacity, 1)
     mean = np.trapezoid(taken, times) / times[-1] if now else taken[0]
     bindings = int(history.bindings[: now + 1].sum())
-    so_far = f"{_seen_to_bind(bindings)} · taken {mean:.0%} of the time"
+    so_far = f"{_seen_to_bind(bindings)} · taken {mean:.0%} of the time so far"
     shares = history.occupants / np.maximum(held, capacity)[:, None]
     strip = list(zip(map(as_hex, by_source(moment.setup, palette.occupied)), shares.T, strict=True))
     strip.append((view.receptor_colour, np.maximum(1 - (held + history.absences) / capacity, 0)))
@@ -85,4 +85,4 @@ def _of_molecule(view: View, life: Life) -> Story:
 
 def _seen_to_bind(count: int) -> str:
     """Bindings that begin and end between two frames are not seen."""
-    return {0: "no binding seen", 1: "1 binding seen"}.get(count, f"{count} bindings seen")
+    return {0: "no binding seen yet", 1: "1 binding seen"}.get(count, f"{count} bindings seen")

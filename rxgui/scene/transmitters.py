@@ -3,7 +3,7 @@
 import numpy as np
 
 from rxgui.scene.cameras import transmitter_places
-from rxgui.scene.colours import by_source
+from rxgui.scene.colours import blend, by_source, rgb
 from rxgui.scene.moment import Moment, View
 from rxgui.scene.sprites import NO_SPRITES, Shape, Sprites, lifted, marks
 from rxgui.system.arrays import Floats
@@ -18,6 +18,8 @@ def transmitters(view: View) -> Sprites:
     for source, place in transmitter_places(setup).items():
         point, colour = place[None], colours[source]
         progress = _ring_progress(view.moment, source)
+        # Among several sources it has the colour of its own cloud, and needs an outline.
+        skin = blend(colour, rgb(view.look.palette.text), 0.8 * (len(colours) > 1))
         flare = float((1 - progress).max(initial=0)) ** 3
         sizes, fading = radius * (1.2 + 6 * progress), 0.8 * (1 - progress) ** 2
         points = np.repeat(point, len(progress), axis=0)
@@ -25,7 +27,7 @@ def transmitters(view: View) -> Sprites:
             marks(lens, Shape.GLOW, point, radius * (2.2 + 3 * flare), colour, 0.35 + 0.5 * flare),
             marks(lens, Shape.RING, points, sizes, colour, fading, 1.3 * lens.zoom),
             lifted(marks(lens, Shape.BALL, point, 0.5 * radius, colour), 0.01),
-            lifted(marks(lens, Shape.BUBBLE, point, radius, colour), 0.02),
+            lifted(marks(lens, Shape.BUBBLE, point, radius, skin), 0.02),
         ]
     # Or its own cloud would hide it.
     return lifted(np.concatenate(parts), 0.8 * lens.depth)

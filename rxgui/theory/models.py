@@ -17,6 +17,11 @@ from rxgui.theory.timing import Keying
 
 MOST_OCCUPANCY_PULSES = 2000  # each costs some tens of milliseconds
 
+NO_CONVERGENCE = (
+    "The occupancy model has no curve here, because its solver does not converge. Try a lower kf, "
+    "a random layout or a transmitter farther from the surface."
+)
+
 
 def chosen_model(setup: Setup, model: str) -> str:
     if model != "auto":
@@ -49,6 +54,8 @@ def expected_by_source(
         if why_no_curve(setup, model, message):
             return Counts(bound, internalised)
         solution = solve(setup, float(times.max(initial=0)), message)
+        if solution and not solution.converges:
+            return Counts(bound, internalised)
         return solution.counts(times) if solution else Counts(*np.zeros((2, *bound.shape)))
     for index, source in enumerate(setup.sources):
         if model != "paper" or not _beyond_the_paper(source):
@@ -116,6 +123,8 @@ def caveats(
     model = chosen_model(setup, model)
     found = [why_no_curve(setup, model, message), flow_caveat(setup, model)]
     found.append(layout_caveat(setup, duration, message))
+    if model == "occupancy" and not found[0] and _has_failed(setup, duration, message):
+        found[0] = NO_CONVERGENCE
     if model == "paper" and not found[0]:
         found.append(paper_caveat(setup))
     if setup.receiver.occupancy and model != "occupancy":
@@ -123,3 +132,9 @@ def caveats(
     if model == "occupancy" and not setup.receiver.occupancy:
         found.append("The occupancy model assumes occupancy, which is off.")
     return [caveat for caveat in found if caveat]
+
+
+def _has_failed(setup: Setup, duration: float, message: Message | None) -> bool:
+    """That shows only once the curve has been asked for."""
+    solution = solve(setup, duration, message) if duration < math.inf else None
+    return solution is not None and solution.is_known_to_fail

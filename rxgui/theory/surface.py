@@ -54,6 +54,8 @@ def _within_saturating(experiment: Experiment, edges: Floats) -> Floats:
     setup, times = experiment.setup, experiment.times
     if (solution := solve(setup, float(times[-1]), experiment.message)) is None:
         return np.zeros_like(edges)
+    if not solution.converges:
+        return np.full_like(edges, np.nan)
     cells = solution.fine.kinetics.cells
     signals = np.array([setup.sources[index].signals for index in solution.active], dtype=float)
     parts = np.array_split(times, 1 + len(times) // 1000)

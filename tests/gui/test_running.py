@@ -179,6 +179,15 @@ def test_the_plot_reads_out_zooms_and_turns_logarithmic(user):
     assert "40.76" in user.window.results.summary.text()
 
 
+def test_a_click_on_the_timeline_waits_for_its_frame(user):
+    player, timeline = user.bench.player, user.window.playback_bar.timeline
+    user.click("next")
+    assert not player.frames
+    QTest.mouseClick(timeline, Qt.MouseButton.LeftButton, pos=timeline.rect().center())
+    user.wait(lambda: not player.is_preparing)
+    assert player.index == pytest.approx(180, abs=3)
+
+
 def test_a_pin_stays_for_the_next_run(user):
     user.wait_until_done()
     pinned = user.bench.point.tally.signal.mean

@@ -41,7 +41,7 @@ class FigureDialog(QDialog):
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setAccessibleName("Preview")
         self.preview.setFixedSize(*_PREVIEW)
-        self.sizes, self.dpi = QComboBox(), QSpinBox(prefix="PNG at ", suffix=" dpi")
+        self.sizes, self.dpi = QComboBox(), QSpinBox(suffix=" dpi, if PNG")
         self.sizes.setAccessibleName("Size")
         self.sizes.addItems(list(SIZES))
         self.dpi.setAccessibleName("Resolution of PNG")

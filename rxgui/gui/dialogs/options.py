@@ -6,12 +6,14 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
+    QLabel,
     QLineEdit,
     QSpinBox,
     QWidget,
 )
 
 from rxgui.gui.state.runner import Runner
+from rxgui.scene.look import DARK, Look
 from rxgui.scene.shot import FRAME_RANGE, FRAMES_PER_SECOND, MOVIE_TYPES, PIXEL_RANGE
 from rxgui.study.workers import available_cores
 
@@ -41,15 +43,14 @@ def _lay_out(dialog: QDialog, title: str, rows: dict[str, QWidget]) -> None:
 
 
 class ShotDialog(QDialog):
-    def __init__(self, parent: QWidget, turning: bool) -> None:
+    def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.kind = QComboBox()
         self.kind.addItems(list(_SHOTS))
         self.across, self.down = (_spin_box(PIXEL_RANGE, side, " px") for side in (1280, 720))
         self.frames = _spin_box(FRAME_RANGE, 120, f", at {FRAMES_PER_SECOND} a second")
-        self.transparent, self.plot = QCheckBox(), QCheckBox()
+        self.transparent, self.plot = QCheckBox(), QCheckBox("Theory and this release")
         self.turning = QCheckBox()
-        self.turning.setChecked(turning)
         rows: dict[str, QWidget] = {
             "&Export": self.kind,
             "&Width": self.across,
@@ -67,12 +68,19 @@ class ShotDialog(QDialog):
     def suffix(self) -> str:
         return _SHOTS[self.kind.currentText()]
 
+    def take_look(self, look: Look) -> None:
+        """All else stays as it was last chosen."""
+        self.turning.setChecked(look.turning)
+        self.transparent.setText(f"For a {'dark' if look.palette == DARK else 'light'} slide")
+
     def _enable(self) -> None:
         for widget in (self.across, self.down, self.plot):
             widget.setEnabled(self.suffix != ".vtp")
         for part in (self.frames, self.turning):
             part.setEnabled(self.suffix in MOVIE_TYPES)
         self.transparent.setEnabled(self.suffix == ".png")
+        for label in self.findChildren(QLabel):
+            label.setEnabled(label.buddy().isEnabled())
 
 
 class WorkersDialog(QDialog):

@@ -26,6 +26,7 @@ class _Timeline(QSlider):
         """A click goes to where it points."""
         grip = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength)
         share = (event.position().x() - grip / 2) / (self.width() - grip)
+        self.sliderPressed.emit()  # also where its frame is not ready, and the grip cannot follow
         self.setValue(round(share * self.maximum()))
         super().mousePressEvent(event)
 
@@ -72,7 +73,7 @@ class PlaybackBar(QWidget):
         self._refresh()
 
     def _scrub(self, index: int) -> None:
-        self._player.seek(index)
+        self._player.go_to(index)
         self._refresh()
 
     def _set_speed(self, index: int) -> None:

@@ -53,12 +53,12 @@ class ResultsPanel(QWidget):
         self.time_chooser, self.warning_bar = TimeChooser(bench), WarningBar(bench)
         self.fit_controls = FitControls(bench, actions)
         self._curves: object = None
-        tools = self._make_tools()
+        tools = self._tools = self._make_tools()
         self.plot, self.statement, self.notes = PlotArea(bench), plain_label(), Note()
         self.summary, self.derived = _rich_label(), _rich_label()
         self._more = more = Fold("More values", False, bold=False)
         more.content.addWidget(self.derived)
-        layout = QVBoxLayout(self)
+        layout = self._column = QVBoxLayout(self)
         layout.setContentsMargins(6, 2, 6, 2)
         layout.setSpacing(4)
         layout.addWidget(self.warning_bar)
@@ -153,6 +153,7 @@ class ResultsPanel(QWidget):
         if measurement and measurement.curves is not self._curves:  # new data come to the front
             self.select(Tab.FIT)
         self._curves = measurement and measurement.curves
+        self._place_points(is_long=len(study.varied) > 1)
         self.points.clear()
         if study.varied:
             labels = (Units(p.scenario, physical).point_label(study.varied) for p in study.points)
@@ -160,6 +161,15 @@ class ResultsPanel(QWidget):
             self.points.setCurrentIndex(self._bench.chosen)
         self.time_chooser.forget_if_unsuited()
         self._take_tab()
+
+    def _place_points(self, is_long: bool) -> None:
+        """The values of two keys need a row of their own."""
+        if is_long and self._tools.indexOf(self.points) >= 0:
+            self._tools.removeWidget(self.points)
+            self._column.insertWidget(self._column.indexOf(self.tabs) + 1, self.points)
+        elif not is_long and self._tools.indexOf(self.points) < 0:
+            self._column.removeWidget(self.points)
+            self._tools.insertWidget(0, self.points, 10)
 
     def _take_tab(self) -> None:
         is_fit = self.request.tab is Tab.FIT

@@ -63,10 +63,11 @@ class Linearised:
         share = np.clip(1 - (bound.sum(axis=1) + away) / kinetics.capacity, 0, 1)
         drag = kinetics.drag(share)[0]
         drag = np.maximum(drag.swapaxes(0, 1), _LEAST_DRAG * by_mode[..., :1])
-        self._on = np.maximum(free, 0) / drag / kinetics.capacity  # for each free receptor
+        per_receptor = kinetics.cover / kinetics.capacity
+        self._on = np.maximum(free, 0) / drag * per_receptor  # for each free one
         self._off = kinetics.affinity[:, 0] / drag
         resistance = (shapes * by_mode[:, :, None]) @ shapes.T
-        catching = (areas * share[:, None] / drag)[..., None] * resistance
+        catching = (areas * kinetics.cover * share[:, None] / drag)[..., None] * resistance
         # T: the net loss from each cell, for a molecule that comes off in one.
         self._escape = np.linalg.inv(np.eye(len(areas)) + catching)
 

@@ -75,6 +75,8 @@ class _Noise:
         solution = solve(self.setup, float(self.pairs.times[-1]), self.message)
         if solution is None:
             return self.pairs.filled(0.0)
+        if not solution.converges:
+            return self.pairs.filled(np.nan)
         found = fluctuations(solution, self.pairs)
         total = found.poisson + layouts.with_occupancy(self.setup, found, self.pairs)
         for index, gain in zip(solution.active, found.gains, strict=True):

@@ -63,7 +63,7 @@ class Jacobian:
     def _competition(self) -> Floats:
         """(sources, cells, stages, sources, stages)"""
         stages = self.pull.shape[-1]
-        products = self.pull.reshape(-1, stages) @ np.hstack(list(self.to_taken))
+        products: Floats = self.pull.reshape(-1, stages) @ np.hstack(list(self.to_taken))
         return products.reshape(*self.pull.shape[:3], -1, stages)
 
     def _at_once(self, excess: Floats) -> Floats:

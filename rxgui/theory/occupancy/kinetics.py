@@ -5,6 +5,7 @@
 
 b is the bound density in 1/a², c the free density at the surface in 1/a³, J the uptake from the
 medium, f the free share of receptors, and κ and kb* both change with f: see `receptors.crowding`.
+By `stock`, σ and κ also differ a little between cells.
 """
 
 import math
@@ -15,11 +16,12 @@ import numpy as np
 
 from rxgui.scenario.setup import Receiver, Source
 from rxgui.system.arrays import Floats
-from rxgui.theory.occupancy.capacity import capacities
 from rxgui.theory.occupancy.cells import Cells
 from rxgui.theory.occupancy.collocation import Collocation
 from rxgui.theory.occupancy.jacobian import Depletion, Jacobian
+from rxgui.theory.occupancy.stock import stock_of
 from rxgui.theory.occupancy.wells import NEARLY_FULL, Relief
+from rxgui.theory.receptors.access import area_variance
 from rxgui.theory.receptors.crowding import drag_polynomial, well_polynomial
 from rxgui.theory.receptors.effective import robin_length
 
@@ -51,14 +53,17 @@ class Offer:
 
 class Kinetics:
     def __init__(self, receiver: Receiver, sources: list[Source], cells: Cells) -> None:
-        self.receiver, self.cells = receiver, cells
+        stock = stock_of(receiver, sources, cells)
+        self.receiver, self.cells, self.cover = receiver, cells, stock.cover
         ligands = [source.ligand for source in sources]
-        self.capacity = capacities(receiver, cells)
+        self.capacity = receiver.receptors / (4 * math.pi) * stock.number
         self.ki = np.array([[[each.ki]] for each in ligands])
         lengths = [robin_length(receiver, each) / each.diffusion for each in ligands]
         self.affinity = np.array(
             [[[each.kb * z]] for each, z in zip(ligands, lengths, strict=True)]
         )
+        # Large triangles fill first, and those left hold less in equilibrium: by this times 1 - f.
+        self.weakening = 0.0 if receiver.per_receptor else area_variance(receiver.triangles)
         self.loses_receptors = bool(self.ki.any()) and receiver.recycling < math.inf
         self._drags = np.array([drag_polynomial(receiver, each) for each in ligands]).T
         self._wells = np.array([well_polynomial(receiver, each) for each in ligands]).T
@@ -147,19 +152,22 @@ class Balance:
         room = np.maximum(share, 0)
         by_free = room * np.where(free < 0, room > _FULL, 1.0)
         by_share = np.maximum(free, self._least_pull * (share < 0))
+        by_free, by_share = (each * self._kinetics.cover[:, None] for each in (by_free, by_share))
         return by_free * free + by_share * (share - room), by_free, by_share
 
     def _correction(self, rises: Floats) -> Floats:
         uptake, free, share = self._state(rises)
-        affinity = self._kinetics.affinity
+        bound, weakening = self._start + rises, self._kinetics.affinity * self._kinetics.weakening
+        affinity = self._kinetics.affinity + weakening * (1 - share)
         drag, nudged = np.maximum(self._kinetics.drag(share, share - _NUDGE), self._least_drag)
         if self._relief is not None:
             depth, deeper = self._kinetics.well_depth(share, share - _NUDGE)
             free = free + self._relief.of(depth * uptake)
         meeting, by_free, by_share = self._meeting(free, share)
-        excess = drag * uptake + affinity * (self._start + rises) - meeting
+        excess = drag * uptake + affinity * bound - meeting
         by_uptake = drag[..., None] * self._identity
-        pull = (by_share - (drag - nudged) / _NUDGE * uptake)[..., None] * self._identity
+        by_taken = by_share + weakening * bound - (drag - nudged) / _NUDGE * uptake
+        pull = by_taken[..., None] * self._identity
         if self._relief is not None:
             by_drop = by_free[..., None] * self._relief.matrices
             by_uptake -= by_drop * depth[..., None, :]

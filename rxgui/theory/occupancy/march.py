@@ -30,6 +30,7 @@ class Accuracy:
     stages: int
     tolerance: float  # of a step's roughness, as a share of each source's peak
     stiffest: float  # the least resistance of binding, as a share of that of diffusion
+    has_wells: bool = True
 
 
 def _first_step(source: Source) -> float:
@@ -80,7 +81,7 @@ class March:
         contour = memory_contour(*span)
         transports = [transport_of(receiver, source, cells, *span) for source in sources]
         self._medium = Surroundings(cells, contour.nodes, [t.resistance for t in transports])
-        self._wells = wells_of(receiver, sources, cells, *span)
+        self._wells = wells_of(receiver, sources, cells, *span) if accuracy.has_wells else None
         self._supply = Supply(receiver, sources, cells, contour, transports)
         self._kinetics = Kinetics(receiver, sources, cells)
         self._absorbed = nothing = np.zeros((len(sources), len(cells.areas), 1))

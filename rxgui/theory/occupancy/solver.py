@@ -24,7 +24,7 @@ from rxgui.theory.threads import one_blas_thread
 # Fits differentiate the curves of baths, which also cost little.
 FOR_BATHS, FOR_POINTS = Accuracy(8, 1e-6, 1e-8), Accuracy(3, 4e-3, 1e-6)
 # Where ligands that bind all but infinitely fast compete for a free share that is lost in rounding.
-_GENTLE = Accuracy(2, 4e-3, 1e-3)
+_GENTLER = (Accuracy(2, 4e-3, 1e-3, has_wells=False), Accuracy(1, 4e-3, 3e-2, has_wells=False))
 _FINENESSES = (2, 3, 5, 8)
 _NEARLY = 0.015  # of the peak; extrapolation leaves about a tenth of such a gap
 _NO_COUNT = 1e-6  # molecules
@@ -55,11 +55,16 @@ class Solution:
         fineness = fineness if self._spots else 1
         if fineness not in self._marched:
             accuracy = self.accuracy or (FOR_POINTS if self._spots else FOR_BATHS)
-            try:
-                self._marched[fineness] = self._march(fineness, accuracy)
-            except ArithmeticError:
-                self._marched[fineness] = self._march(fineness, _GENTLE)
+            self._marched[fineness] = self._march_somehow(fineness, accuracy, *_GENTLER)
         return self._marched[fineness]
+
+    def _march_somehow(self, fineness: int, accuracy: Accuracy, *others: Accuracy) -> Trajectory:
+        try:
+            return self._march(fineness, accuracy)
+        except ArithmeticError:
+            if not others:
+                raise
+            return self._march_somehow(fineness, *others)
 
     def _march(self, fineness: int, accuracy: Accuracy) -> Trajectory:
         receiver, events = self.setup.receiver, events_of(self._sources, self.message, self.end)
@@ -83,6 +88,17 @@ class Solution:
         first, second = (self.trajectory(each).counts(times)[0] for each in (coarse, fine))
         peaks = np.maximum(second.max(axis=1), max(1e-3 * second.max(), _NO_COUNT))
         return float((np.abs(first - second).max(axis=1) / peaks).max())
+
+    @cached_property
+    def converges(self) -> bool:
+        try:
+            return all(map(self.trajectory, self._finenesses))
+        except ArithmeticError:
+            return False
+
+    @property
+    def is_known_to_fail(self) -> bool:
+        return vars(self).get("converges") is False
 
     @property
     def fine(self) -> Trajectory:

@@ -10,10 +10,11 @@ from rxgui.scenario.setup import Bath, Point, Receiver, Source
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.theory.laplace.contour import Contour
 from rxgui.theory.occupancy.cells import Cells
+from rxgui.theory.occupancy.stock import stock_of
 from rxgui.theory.occupancy.surroundings import Transport
 from rxgui.theory.receptors.crowding import blur_variance
-from rxgui.theory.receptors.ranks import can_rank, ring_places
-from rxgui.theory.receptors.transients import layout_factor
+from rxgui.theory.receptors.ranks import can_rank, is_counted, ring_places
+from rxgui.theory.receptors.transients import layout_factor, own_resistance
 from rxgui.theory.timing import Keying
 
 
@@ -58,9 +59,10 @@ class Supply:
         transports: list[Transport],
     ) -> None:
         self._sources, self._nodes = sources, contour.nodes
-        self._amplitudes = np.array(
+        cover = stock_of(receiver, sources, cells).cover if is_counted(receiver, sources) else None
+        self._amplitudes = contour.weights * np.array(
             [
-                _transform(receiver, source, cells, contour.nodes, transport) * contour.weights
+                _transform(receiver, source, cells, cover, contour.nodes, transport)
                 for source, transport in zip(sources, transports, strict=True)
             ]
         )
@@ -100,9 +102,17 @@ class Supply:
 
 
 def _transform(
-    receiver: Receiver, source: Source, cells: Cells, s: Complexes, transport: Transport
+    receiver: Receiver,
+    source: Source,
+    cells: Cells,
+    cover: Floats | None,
+    s: Complexes,
+    transport: Transport,
 ) -> Complexes:
-    """(cells, nodes). For a bath it is only what the layout changes."""
+    """(cells, nodes). For a bath it is only what the layout changes.
+
+    `cover` is that of receptors which are counted into the cells.
+    """
     factor = layout_factor(s, receiver, source.ligand, source.place, sharing=True)
     if isinstance(source.place, Bath):
         return np.tile((factor - 1) / s, (len(cells.areas), 1))
@@ -110,7 +120,10 @@ def _transform(
     unchanged = (cells.modes_of_point(source.place.angle) * blurred)[:, None] * transport.arrival
     modes = unchanged * factor
     is_in_rings = cells.sectors == 1 and len(cells.areas) > 1
-    if is_in_rings and can_rank(receiver, source.place):
+    if cover is not None:
+        own = own_resistance(s, receiver, source.ligand)
+        modes -= unchanged * _cover_gain(cells, cover, own, transport.impedance, unchanged)
+    elif is_in_rings and can_rank(receiver, source.place):
         places = ring_places(receiver, cells.edges)
         moved = cells.to_modes @ places @ cells.shapes @ (unchanged * transport.impedance)
         unfaced = layout_factor(s, receiver, source.ligand, Bath(1.0), sharing=True)
@@ -119,6 +132,17 @@ def _transform(
         modes += moved - unchanged * _ratio(moved[0], unchanged[0])
     transform: Complexes = cells.shapes @ modes / s
     return transform
+
+
+def _cover_gain(
+    cells: Cells, cover: Floats, own: Complexes, impedance: Complexes, modes: Complexes
+) -> Complexes:
+    """The share by which the cover itself raises the uptake, while receptors are free."""
+    medium = cells.between_cells(impedance.real.T) + 1j * cells.between_cells(impedance.imag.T)
+    field = (cells.shapes @ (modes * impedance)).T
+    uptake = np.linalg.solve(medium + own[:, None, None] * np.diag(1 / cover), field[..., None])
+    even = field @ cells.areas / (own + impedance[0])
+    return _ratio(uptake[..., 0] @ cells.areas - even, even)
 
 
 def _ratio(above: Complexes, below: Complexes) -> Complexes:

@@ -1,7 +1,7 @@
 """The wells around receptors that are left free, which take time to deepen.
 
-As the others fill, the drag in `kinetics` gains E(f), which stands for a steady drop w = E J/f of
-the density at the free receptors. The true drop follows w through the filter 1/(1 + ℓq), with ℓ
+Part of the drag in `kinetics`, E(f), is the way to a receptor: a steady drop w = E J/f of the
+density at the free receptors. The true drop follows w through the filter 1/(1 + ℓq), with ℓ
 about a receptor's radius. So receptors that fill within a few ℓ²/D see c plus the relief
 
     w - w/(1 + ℓq)
@@ -19,7 +19,7 @@ from rxgui.theory.occupancy.collocation import Collocation
 from rxgui.theory.occupancy.surroundings import Surroundings, memory_contour, remembered
 from rxgui.theory.receptors.crowding import well_length
 
-NEARLY_FULL = 0.02  # is added to f in w, which takes the relief from cells that bind no more
+NEARLY_FULL = 0.02  # the least f in w, which takes the relief from cells that bind no more
 
 
 @dataclass(frozen=True, eq=False)

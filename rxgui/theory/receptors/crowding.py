@@ -20,6 +20,7 @@ from rxgui.theory.receptors.effective import robin_length, steady_access
 from rxgui.theory.receptors.galerkin import sharpness
 
 _DEGREE = 6
+_ALL_BUT_WHOLE = 0.9  # a cover at which a group's own resistance is lost in its error
 _SLOWEST_WELL = 0.05  # K·rs; from there to twice as much, ℓ is brought in
 _FREE_SHARES: Floats = np.maximum(np.sin(np.linspace(0, np.pi / 2, _DEGREE + 1)) ** 2, 1e-4)
 
@@ -30,6 +31,8 @@ def compactness(receiver: Receiver) -> float:
         return 0.0
     if receiver.per_receptor:
         return 1.0
+    if receiver.cover > _ALL_BUT_WHOLE:
+        return 0.0
     return 1 - math.sqrt(receiver.clusters / receiver.receptors)
 
 

@@ -13,13 +13,15 @@ from rxgui.theory.laplace.transforms import arrival_transform
 from rxgui.theory.linear.sources import unsaturated
 from rxgui.theory.receptors.access import MOST_ELEMENTS
 from rxgui.theory.receptors.effective import balanced_rates, paper_rates, total_kf
-from rxgui.theory.receptors.ranks import can_rank
+from rxgui.theory.receptors.ranks import can_rank, is_counted
 from rxgui.theory.receptors.transients import layout_factor
 
 _COARSE_MESH = 80
 _FEW_TRIANGLES, _FEW_POINTS = 20, 60
 _NEAREST_SOURCE = 0.02  # in a; the modes of a fixed layout resolve no nearer one
 _NOTABLE_LOAD = 0.2  # below it, too few receptors are taken for their places to matter
+# M·d², by the layout and whether the model knows where its receptors are.
+_ENOUGH_LIT = {("even", False): 5, ("frozen", True): 60, ("frozen", False): 400}
 _FAST_KON, _FAST_KON_IN_BATH = 0.15, 1.5  # in δ·a
 _PAPER_GAP = 0.03  # between transforms, which differ more than curves
 
@@ -106,15 +108,16 @@ def _enough_receptors(setup: Setup) -> float:
 
 def _of_filling_triangles(setup: Setup) -> Iterator[str]:
     receiver, radius = setup.receiver, setup.receiver.receptor_radius
-    nearest = min(_gaps(setup), default=math.inf)
+    nearest = min(gaps := _gaps(setup), default=math.inf)
     if receiver.triangles <= _COARSE_MESH:
         yield "where such huge receptors fill up: it treats them as a smooth density"
     if nearest < (2 if receiver.cover > 0.3 else 1.5) * radius:
         yield "for a transmitter so close that it fills single receptors"
     points = (source.place for source in setup.sources if isinstance(source.place, Point))
     is_unranked = any(each.angle % 180 or not can_rank(receiver, each) for each in points)
-    enough = {"even": 5, "frozen": 100}.get(receiver.layout, 0) * (not receiver.is_uniform)
-    if is_unranked and receiver.receptors * min(nearest, 1) ** 2 < enough:
+    is_placed = is_counted(receiver, setup.sources) or not is_unranked
+    enough = _ENOUGH_LIT.get((receiver.layout, is_placed), 0) * (not receiver.is_uniform)
+    if gaps and receiver.receptors * min(nearest, 1) ** 2 < enough:
         yield "where a source fills a few fixed receptors: it does not follow which fill first"
     for ligand, place in ((source.ligand, source.place) for source in setup.sources):
         rebinding = 1 - 1 / (1 + ligand.reactivity * radius)

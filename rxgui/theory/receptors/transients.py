@@ -15,6 +15,17 @@ def is_like_uniform(receiver: Receiver, ligand: Ligand) -> bool:
     return receiver.is_uniform or receiver.receptors == 0 or ligand.kf == 0
 
 
+def _robin_length_at(s: Complexes, receiver: Receiver, ligand: Ligand) -> Complexes:
+    """Of what binds, only the share (s + ki)/(s + kb + ki) does not come off again."""
+    return robin_length(receiver, ligand) * (1 + ligand.kb / (s + ligand.ki))
+
+
+def own_resistance(s: Complexes, receiver: Receiver, ligand: Ligand) -> Complexes:
+    """(z + 4πA)/δ, in a/D, with the steady A."""
+    access = 4 * np.pi * steady_access(receiver, ligand)
+    return (_robin_length_at(s, receiver, ligand) + access) / ligand.diffusion
+
+
 def layout_factor(
     s: Complexes, receiver: Receiver, ligand: Ligand, place: Point | Bath, sharing: bool = False
 ) -> Complexes:
@@ -25,8 +36,7 @@ def layout_factor(
     check_thread_stop()
     nodes, layout = s.ravel(), layout_of(receiver)
     q = np.sqrt((nodes + ligand.kd) / ligand.diffusion)
-    # Of what binds, only the share (s + ki)/(s + kb + ki) does not come off again.
-    z = robin_length(receiver, ligand) * (1 + ligand.kb / (nodes + ligand.ki))
+    z = _robin_length_at(nodes, receiver, ligand)
     if isinstance(place, Point):
         access, facing = layout.toward(place, z, q)
     else:

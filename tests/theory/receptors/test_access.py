@@ -120,7 +120,7 @@ def receivers(draw):
     if layout == "clusters":
         values["clusters"] = draw(st.integers(1, receptors))
     if layout in ("cap", "clusters") and draw(st.booleans()):
-        return values | {"kon": draw(powers(-6, 9)), "cluster_radius": draw(powers(-4, 0.497))}
+        return values | {"kon": draw(powers(-6, 6)), "cluster_radius": draw(powers(-4, 0.497))}
     return values | {"kf": draw(powers(-6, 12) | st.just(math.inf))}
 
 

@@ -1,9 +1,12 @@
 import math
 
+import numpy as np
 import pytest
 
+import rxgui
 from rxgui.scenario.scenario import resolved
 from rxgui.theory.models import caveats
+from rxgui.theory.occupancy import march
 from tests.support.reference import scenario, yeast
 from tests.validation.accuracy import compare
 from tests.validation.scenarios import TARGETS, random_scenario
@@ -28,6 +31,39 @@ def test_fast_receptors_meet_the_target_where_the_papers_formula_does_not(values
     assert not result.is_called_rough
 
 
+CLOSE = {"kf": 1000, "kb": 0, "kd": 0, "occupancy": True, "samples": 12, "duration": 0.25}
+
+
+@pytest.mark.parametrize(
+    ("values", "target", "releases"),
+    [
+        ({"triangles": 20480, "distance": 1.25, "molecules": 6400}, 0.004, 150),
+        ({"triangles": 1280, "concentration": 1600, "duration": 0.048}, 0.01, 300),
+        ({"receptors": 1000, "layout": "frozen", "layout_seed": 4, "distance": 1.6}, 0.01, 300),
+        ({"triangles": 1280, "kf": 40, "kb": 2, "concentration": 100, "duration": 3}, 0.001, 1500),
+    ],
+    ids=["uneven triangles", "wells", "a frozen layout", "equilibrium"],
+)
+def test_occupancy_follows_the_true_triangles(values, target, releases):
+    result = compare(scenario().replace(**CLOSE | values), releases)
+    assert result.ours < target
+    assert result.noise < 0.002
+
+
+@pytest.mark.usefixtures("folder")
+def test_a_solver_that_fails_loses_no_run_and_says_so(monkeypatch):
+    monkeypatch.setattr(march, "_MOST_TRIES", 1)
+    setting = scenario(occupancy=True, molecules=4321, releases=5)
+    with pytest.raises(rxgui.InputError, match="does not converge"):
+        rxgui.expected(setting)
+    run = rxgui.simulate(setting, progress=False)
+    for name in ("a.csv", "a.png"):
+        run.save(name, spread=True)
+    assert run.mean.max() > 100
+    assert np.isnan(run.columns["theory"]).all()
+    assert "does not converge" in notes_of(setting)[0]
+
+
 @pytest.mark.parametrize("seed", range(100, 105))
 def test_random_scenarios_meet_their_target_or_say_so(seed):
     kind, setting = random_scenario(seed)
@@ -47,6 +83,7 @@ FULL = {"occupancy": True, "molecules": 50_000}
     ("values", "words"),
     [
         ({"receptors": 500, "layout": "cap", **FULL}, "cap that fills up"),
+        ({"receptors": 40, "layout": "frozen", **FULL}, "a few fixed receptors"),
         ({"receptors": 5, **FULL}, "so few receptors"),
         ({"triangles": 80, **FULL}, "huge receptors"),
         ({"receptors": 100, "duration": 1e-5}, "no time to cross"),
