@@ -17,6 +17,13 @@ _TOLERANCE = 2e-3  # of an iterated solution; Newton's next step mends the rest
 _MOST_ITERATIONS = 80
 
 
+def _applied(matrix: Floats, values: Floats) -> Floats:
+    """`matrix @ values`, in one pass over the matrix for all sources."""
+    sources, cells, stages = values.shape
+    rows = values.swapaxes(1, 2).reshape(-1, cells) @ matrix.T
+    return rows.reshape(sources, stages, cells).swapaxes(1, 2)
+
+
 @dataclass(frozen=True, eq=False)
 class Depletion:
     """The fall of c that follows from the rises of b."""
@@ -25,8 +32,8 @@ class Depletion:
     by_mode: Floats  # (sources, modes, stages, stages)
 
     def of(self, rises: Floats) -> Floats:
-        modes = self.by_mode @ (self.cells.to_modes @ rises)[..., None]
-        return self.cells.shapes @ modes[..., 0]
+        modes = np.einsum("imkl,iml->imk", self.by_mode, _applied(self.cells.to_modes, rises))
+        return _applied(self.cells.shapes, modes)
 
     @cached_property
     def between_cells(self) -> Floats:

@@ -81,7 +81,8 @@ class Kinetics:
 
 def _in_taken_share(polynomials: Floats, free_shares: tuple[Floats, ...]) -> Floats:
     taken = 1 - np.minimum(np.maximum(free_shares, 0), 1)
-    values: Floats = taken[..., None] ** np.arange(len(polynomials)) @ polynomials
+    powers = np.vander(taken.ravel(), len(polynomials), increasing=True)
+    values: Floats = (powers @ polynomials).reshape(*taken.shape, -1)
     return np.moveaxis(values, -1, 1)
 
 

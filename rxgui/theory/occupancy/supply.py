@@ -1,12 +1,13 @@
 """What the sources bring to the surface, exactly, from one event of their schedules to the next."""
 
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from rxgui.scenario.experiment import Message
-from rxgui.scenario.setup import Bath, Point, Receiver, Source
+from rxgui.scenario.setup import Bath, Ligand, Point, Receiver, Source
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.theory.laplace.contour import Contour
 from rxgui.theory.occupancy.cells import Cells
@@ -101,6 +102,11 @@ class Supply:
         self._sent = self._sent_by(np.array([age]))
 
 
+@lru_cache(maxsize=32)  # every set of cells has the same nodes
+def _factor(nodes: bytes, receiver: Receiver, ligand: Ligand, place: Point | Bath) -> Complexes:
+    return layout_factor(np.frombuffer(nodes, np.complex128), receiver, ligand, place, sharing=True)
+
+
 def _transform(
     receiver: Receiver,
     source: Source,
@@ -113,7 +119,7 @@ def _transform(
 
     `cover` is that of receptors which are counted into the cells.
     """
-    factor = layout_factor(s, receiver, source.ligand, source.place, sharing=True)
+    factor = _factor(s.tobytes(), receiver, source.ligand, source.place)
     if isinstance(source.place, Bath):
         return np.tile((factor - 1) / s, (len(cells.areas), 1))
     blurred = np.exp(-cells.eigenvalues * blur_variance(receiver, source.ligand) / 2)
@@ -126,7 +132,7 @@ def _transform(
     elif is_in_rings and can_rank(receiver, source.place):
         places = ring_places(receiver, cells.edges)
         moved = cells.to_modes @ places @ cells.shapes @ (unchanged * transport.impedance)
-        unfaced = layout_factor(s, receiver, source.ligand, Bath(1.0), sharing=True)
+        unfaced = _factor(s.tobytes(), receiver, source.ligand, Bath(1.0))
         moved *= unfaced / transport.impedance
         # The places stand for most of the facing. The rest keeps the uniform mode exact.
         modes += moved - unchanged * _ratio(moved[0], unchanged[0])
