@@ -24,6 +24,8 @@ def slow_cell():
     row("At 1000 K_D, over at K_D", ratio(saturated, half))
     row("Ten times the duration", ratio(cell.replace(duration="100 min", releases=12), cell))
     row("Ten times the receptors", ratio(cell.replace(receptors=10**5, releases=12), cell))
+    alike = cell.replace(receptors=10**5, releases=12, diffusion="3000 um^2/s")
+    row("The same with ten times D, so that as few bind again", ratio(alike, cell))
     row("1,000 to 10,000 receptors", ratio(cell, cell.replace(receptors=1000, releases=600)))
 
 

@@ -14,8 +14,8 @@ from tests.benchmarks import smoldyn_peer
 from tests.benchmarks.measure import row
 from tests.support.reference import cell_case
 
-OWN_RELEASES = 1000
-SMOLDYN_RELEASES = {0.025: 100, 0.01: 100, 0.0025: 60}  # by time step
+OWN_RELEASES = 4000
+SMOLDYN_RELEASES = {0.025: 300, 0.01: 300, 0.004: 600}  # by time step
 
 
 def smoldyn_model(time_step, seed):
@@ -61,10 +61,10 @@ def beside_smoldyn():
     own, run = cpu_seconds(lambda: rxgui.simulate(long, 1, progress=False))
 
     def report(name, releases, seconds, mean):
-        gap = np.abs(mean - wanted).max() / peak
+        gap = max((mean - wanted) / peak, key=abs)
         noise = math.sqrt((1 - peak / case.molecules) / peak / releases)
         each, ratio = 1e3 * seconds / releases, seconds / releases / (own / OWN_RELEASES)
-        row(name, f"{gap:.2%} ± {noise:.2%}", f"{each:.3g}", f"{ratio:,.0f}")
+        row(name, f"{gap:+.2%} ± {noise:.2%}", f"{each:.3g}", f"{ratio:,.0f}")
 
     row("Uniform drift, U = 4", "Largest gap, of the peak", "ms a release", "Over rxgui")
     row(*["---"] * 4)

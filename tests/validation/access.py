@@ -109,7 +109,8 @@ def main():
     clustered = [Receiver(1280, 200, "clusters", clusters=n) for n in (1, 3, 10, 50)]
     for receiver in clustered:
         _row(receiver, "mean flux", *flux_gaps(receiver, 60))
-    for receiver in (Receiver(320, 200), replace(clustered[0], layout="even"), *clustered):
+    scattered = (Receiver(320, receptors) for receptors in (80, 200, 320))
+    for receiver in (*scattered, replace(clustered[0], layout="even"), *clustered):
         _row(receiver, "filling", *filling_gaps(receiver, math.inf, 60))
 
 

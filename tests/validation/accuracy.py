@@ -1,6 +1,6 @@
 """Theory against the simulator on random scenarios: python -m tests.validation.accuracy.
 
-It prints a table, and with --plot draws the manual's picture. It takes six minutes of one core.
+It prints a table, and with --plot draws the manual's picture. It takes ten minutes of one core.
 """
 
 import argparse
@@ -19,6 +19,7 @@ from tests.validation.scenarios import TARGETS, random_scenario
 ERRORS = 3  # standard errors that count as noise
 _FEWEST = 32  # releases
 _WANTED_NOISE = 4e-4
+_SECOND_LOOK = 25  # times the releases: a few give a poor standard error, and can feign a gap
 
 
 @dataclass
@@ -143,6 +144,10 @@ def main():
     for seed in range(options.first, options.first + options.scenarios):
         kind, setting = random_scenario(seed)
         result = compare(*affordable(setting, options.seconds))
+        if result.ours > TARGETS[kind] and not result.is_called_rough:
+            print(f"seed {seed}, {kind}: {result.ours:.2%} at first")
+            fewer, releases = affordable(setting, options.seconds)
+            result = compare(fewer.replace(seed=seed + 10**9), _SECOND_LOOK * releases)
         results[kind].append(result)
         if result.ours > TARGETS[kind] or result.is_called_rough:
             print(

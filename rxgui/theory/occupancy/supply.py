@@ -130,7 +130,7 @@ def _transform(
         own = own_resistance(s, receiver, source.ligand)
         modes -= unchanged * _cover_gain(cells, cover, own, transport.impedance, unchanged)
     elif is_in_rings and can_rank(receiver, source.place):
-        places = ring_places(receiver, cells.edges)
+        places = ring_places(receiver, source.ligand, cells.edges)
         moved = cells.to_modes @ places @ cells.shapes @ (unchanged * transport.impedance)
         unfaced = _factor(s.tobytes(), receiver, source.ligand, Bath(1.0))
         moved *= unfaced / transport.impedance

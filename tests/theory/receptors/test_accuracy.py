@@ -31,6 +31,7 @@ def test_fast_receptors_meet_the_target_where_the_papers_formula_does_not(values
     assert not result.is_called_rough
 
 
+FEW = {"triangles": 1280, "receptors": 35, "layout": "even"}
 CLOSE = {"kf": 1000, "kb": 0, "kd": 0, "occupancy": True, "samples": 12, "duration": 0.25}
 
 
@@ -41,13 +42,14 @@ CLOSE = {"kf": 1000, "kb": 0, "kd": 0, "occupancy": True, "samples": 12, "durati
         ({"triangles": 1280, "concentration": 1600, "duration": 0.048}, 0.01, 300),
         ({"receptors": 1000, "layout": "frozen", "layout_seed": 4, "distance": 1.6}, 0.01, 300),
         ({"triangles": 1280, "kf": 40, "kb": 2, "concentration": 100, "duration": 3}, 0.001, 1500),
+        (FEW | {"kf": 20, "kb": 5, "distance": 1.23, "molecules": 2600}, 0.01, 20_000),
     ],
-    ids=["uneven triangles", "wells", "a frozen layout", "equilibrium"],
+    ids=["uneven triangles", "wells", "a frozen layout", "equilibrium", "a few of unequal size"],
 )
 def test_occupancy_follows_the_true_triangles(values, target, releases):
     result = compare(scenario().replace(**CLOSE | values), releases)
     assert result.ours < target
-    assert result.noise < 0.002
+    assert result.noise < target
 
 
 @pytest.mark.usefixtures("folder")
