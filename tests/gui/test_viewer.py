@@ -28,7 +28,7 @@ def test_a_clicked_receptor_tells_its_history_and_its_molecule_is_followed(launc
     bindings = sum(triangle in each.newly_bound for each in player.frames[:151])
     assert viewer.footer.text.startswith(f"Receptor {triangle}: occupied · {bindings} binding")
     user.go_to_frame(0)
-    assert "free · no binding seen · taken 0%" in viewer.footer.text
+    assert "free · no binding seen yet · taken 0%" in viewer.footer.text
     assert viewer.canvas.height() == height
 
     user.go_to_frame(150)

@@ -26,7 +26,6 @@ class _Timeline(QSlider):
         """A click goes to where it points."""
         grip = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength)
         share = (event.position().x() - grip / 2) / (self.width() - grip)
-        self.sliderPressed.emit()  # also where its frame is not ready, and the grip cannot follow
         self.setValue(round(share * self.maximum()))
         super().mousePressEvent(event)
 
@@ -83,7 +82,7 @@ class PlaybackBar(QWidget):
         player, frame = self._player, self._player.frame
         self.timeline.blockSignals(True)
         self.timeline.setMaximum(len(player.playback.times) - 1)
-        self.timeline.setValue(player.index)
+        self.timeline.setValue(player.awaited or player.index)
         self.timeline.blockSignals(False)
         release = f"Release {player.playback.release + 1}"
         if player.playback.times[-1] < player.experiment.duration:

@@ -70,7 +70,7 @@ class Player(QObject):
         self.playback = Playback(experiment, release, frame_times(experiment))
         self.frames: list[Frame] = []  # grows on another thread
         self._position, self._wants_frames = 0.0, True
-        self._awaited: int | None = None
+        self.awaited: int | None = None  # a frame that was asked for before it was ready
         self._settle.start()
         self.moved.emit()
 
@@ -95,7 +95,7 @@ class Player(QObject):
         self.seek(self.index + frames)
 
     def seek(self, position: float) -> None:
-        before, self._awaited = self.index, None
+        before, self.awaited = self.index, None
         if position >= max(len(self.frames), 1) and not self.is_playing:
             self._want_frames()
         self._position = max(min(position, len(self.frames) - 1), 0)
@@ -105,7 +105,7 @@ class Player(QObject):
     def go_to(self, index: int) -> None:
         """Also to a frame that is still being prepared."""
         self.seek(index)
-        self._awaited = index if index > self.index else None
+        self.awaited = index if index > self.index else None
 
     def seek_time(self, moment: float) -> None:
         self.seek(int(np.abs(self.playback.times - moment).argmin()))
@@ -142,8 +142,8 @@ class Player(QObject):
 
     def _finish(self) -> None:
         self._wants_frames = False
-        if self._awaited is not None:
-            self.seek(self._awaited)
+        if self.awaited is not None:
+            self.seek(self.awaited)
         self.moved.emit()
 
     def _tell_if_due(self) -> None:

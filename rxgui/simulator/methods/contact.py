@@ -62,7 +62,7 @@ def set_out(
             waves.find_triangles(wave, count, world.divisions)
         is_listed, settled = has_triangles and goes_on, count
         if is_listed:
-            settled = waves.list_hopeful(wave, count, world.stream, world.receptors)
+            settled = waves.list_hopeful(wave, count, world.angle_stream, world.receptors)
         for turn in range(settled):
             index = int(wave[waves.LISTED, turn]) if is_listed else turn
             left += _settle(wave, index, world, fresh[unsigned(left)], source, goes_on)
