@@ -66,7 +66,7 @@ def windows(tmp_path, monkeypatch):
 
 def test_on_windows_it_installs_and_compiles_once(windows, tmp_path):
     machine = windows({"python": "3 12"})
-    assert machine.run() == (7, ["venv", "pip", "rxgui.simulator.compiling", "rxgui"])
+    assert machine.run() == (7, ["venv", "pip", "compileall", "rxgui.simulator.compiling", "rxgui"])
     assert machine.run() == (7, ["rxgui"])
     python = str(tmp_path / "Zoë's files" / "Scripts" / "python.exe")
     assert machine.calls == [[python, "-m", "rxgui", "fig6", "--set", "kb=2 1/s"]]
