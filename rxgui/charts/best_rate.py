@@ -8,8 +8,8 @@ import numpy as np
 from rxgui.charts.chart import GREY, INK, MARKERS, Chart, Series, family_colour
 from rxgui.charts.key_axis import KeyAxis, key_axis
 from rxgui.reports.labels import Units
-from rxgui.scenario.dimensions import TIME, short
-from rxgui.scenario.scenario import resolved
+from rxgui.reports.links import symbol_seconds
+from rxgui.scenario.dimensions import short
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.error_rates import error_rates
 from rxgui.system.arrays import Floats
@@ -17,15 +17,17 @@ from rxgui.system.arrays import Floats
 EXACT, ESTIMATE = "Theory (exact)", "Estimate"
 _LOWEST_RATE = 1e-13
 
+_Curve = tuple[str, list[Ensemble]]  # a name, which rounding may give to several, and the points
+
 
 def rate_range(rates: Floats) -> tuple[float, float]:
     return max(float(rates[rates > 0].min(initial=0.1)) / 4, _LOWEST_RATE), 1.0
 
 
-def _curves(study: Study, physical: bool) -> tuple[KeyAxis, Floats, dict[str, list[Ensemble]]]:
+def _curves(study: Study, physical: bool) -> tuple[KeyAxis, Floats, list[_Curve]]:
     """The first key runs along the axis, and the other makes curves. Detectors are those curves.
 
-    Gives the axis, its ascending values, and the points of each curve by its name.
+    Gives the axis, its ascending values, and the curves.
     """
     keys, rows = study.varied, _by_first_key(study)
     if keys[0] == "detector" and len(keys) > 1:
@@ -36,12 +38,12 @@ def _curves(study: Study, physical: bool) -> tuple[KeyAxis, Floats, dict[str, li
     order = np.argsort(axis.x)
     names = (Units(points[0].scenario, physical).point_label(keys[1:]) for points in curves)
     ordered = ([points[index] for index in order] for points in curves)
-    return axis, axis.x[order], dict(zip(names, ordered, strict=True))
+    return axis, axis.x[order], list(zip(names, ordered, strict=True))
 
 
 def information_chart(study: Study, physical: bool) -> Chart:
     (axis, x, curves), series = _curves(study, physical), []
-    for number, (name, points) in enumerate(curves.items()):
+    for number, (name, points) in enumerate(curves):
         exact, simulated = np.array([_information_rates(point, physical) for point in points]).T
         colour, marker = family_colour(number, len(curves)), MARKERS[number % len(MARKERS)]
         no_estimate = np.full_like(exact, np.nan)
@@ -60,15 +62,15 @@ def information_chart(study: Study, physical: bool) -> Chart:
 
 def _information_rates(point: Ensemble, physical: bool) -> tuple[float, float]:
     """From the exact laws, and from the simulated counts."""
-    rates, symbol = error_rates(point), point.scenario.symbol
-    time = resolved(point.scenario).scales.in_si(symbol, TIME) if physical else symbol
+    rates = error_rates(point)
+    time = symbol_seconds(point) if physical else point.scenario.symbol
     exact = np.nan if rates.laws is None else rates.laws.information
     return exact / time, rates.seen.sampled_information / time
 
 
 def best_rate_chart(study: Study, physical: bool, notes: list[str]) -> Chart:
     (axis, x, curves), series, theories = _curves(study, physical), [], []
-    for number, (name, points) in enumerate(curves.items()):
+    for number, (name, points) in enumerate(curves):
         rates = np.array([_at_best(point) for point in points]).T
         colour, marker = family_colour(number, len(curves)), MARKERS[number % len(MARKERS)]
         series += _simulated(x, rates[2:], colour, name or "Simulation", marker)

@@ -98,7 +98,7 @@ class _Group:
         self._x = factor * distances[self._cells]
 
     def theory(self, colour: str, label: str) -> list[Series]:
-        """A line joins the cells of a tissue. A few cells that differ get a cross each."""
+        """A line joins the cells of a tissue. A few cells that differ get a dot each."""
         highest = expected_by_cells(self._point)[self._cells].max(axis=1)
         if not np.isfinite(highest).all():
             return []

@@ -170,17 +170,21 @@ def _symbol_marks(point: Ensemble, factor: float) -> list[Series]:
     return [Series("verticals", GREY, starts * factor, opacity=0.45, width=0.6)]
 
 
+def _distinct(study: Study) -> Iterable[int]:
+    """Points are one curve if they differ only in keys that they do not use."""
+    firsts: dict[tuple[Experiment, str], int] = {}
+    for index, point in enumerate(study.points):
+        name = Units(point.scenario, physical=False).point_label(study.varied)
+        firsts.setdefault((point.experiment, name), index)
+    return firsts.values()
+
+
 def _family(study: Study, physical: bool, scale: float, spread: bool) -> list[Series]:
     looks, series = curve_looks(study, physical)
     solid: dict[str, None] = {}
     dashed: dict[str, None] = {}
-    for index, (point, look) in enumerate(zip(study.points, looks, strict=True)):
-        if (
-            look.label
-            and look.label in (earlier.label for earlier in looks[:index])
-            and (point.experiment.setup.is_passive)
-        ):
-            continue  # it differs from that one only in a rate that it does not use
+    for index in _distinct(study):
+        point, look = study.points[index], looks[index]
         factor = scale * _duration(point, physical) / point.experiment.duration
         fine, curves = theory_curves(point)
         for model, counts in curves.items():

@@ -10,6 +10,7 @@ from rxgui.reports.links import information_rows, link_rows
 from rxgui.reports.summary import Rows, agreement, cell_rows, curve_rows
 from rxgui.study.dose_response import dose_curves, shows_doses
 from rxgui.study.ensemble import Study
+from rxgui.study.error_rates import error_rates
 
 _FOR_ANY_TERMINAL = str.maketrans("∗₅₀", "*50")
 
@@ -21,8 +22,11 @@ def print_summary(study: Study, subject: Subject, style: FigureStyle, estimate: 
         if study.varied:
             print(as_plain(Units(point.scenario, physical).point_label(study.varied)))
         if subject is Subject.LINK:
-            rows = link_rows(point, physical, has_estimate(study, estimate))
-            _print_rows(rows | (information_rows(point) if style.information else {}), indent)
+            rates = error_rates(point)
+            rows = link_rows(point, rates, physical, has_estimate(study, estimate))
+            _print_rows(
+                rows | (information_rows(point, rates) if style.information else {}), indent
+            )
             continue
         (rows, more), tally = curve_rows(point, physical), point.tally
         rows |= more

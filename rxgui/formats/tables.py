@@ -10,6 +10,7 @@ from typing import Any
 
 from rxgui.charts.chart import Chart
 from rxgui.reports.labels import as_plain
+from rxgui.reports.links import symbol_seconds
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.keys import Kind
 from rxgui.scenario.names import key_of
@@ -112,9 +113,8 @@ def link_table(study: Study, estimate: bool = False, information: bool = False) 
         found: Table = dict(zip(titles, thresholds, strict=True))
         found |= {name: getattr(rates, name)[rows].tolist() for name in names}
         if information:
-            seconds = resolved(point.scenario).scales.in_si(point.scenario.symbol, TIME)
             found["information"] = [bits := rates.information] * len(thresholds[0])
-            found["information_rate_si"] = [bits / seconds] * len(thresholds[0])
+            found["information_rate_si"] = [bits / symbol_seconds(point)] * len(thresholds[0])
         return found
 
     return _long_form(study, map(table, study.points))

@@ -8,7 +8,7 @@ from rxgui.scenario.decisions import LOWEST_RATE
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.scenario import resolved
 from rxgui.study.ensemble import Ensemble
-from rxgui.study.error_rates import ErrorRates, error_rates, message_of
+from rxgui.study.error_rates import ErrorRates, message_of
 from rxgui.system.arrays import Integers
 from rxgui.system.pending import unless_pending
 from rxgui.theory.links.caveats import LOWEST_CHECKED
@@ -16,8 +16,12 @@ from rxgui.theory.links.estimate import LOWEST_ESTIMATE
 from rxgui.theory.links.readings import interference_share
 
 
-def link_rows(point: Ensemble, physical: bool, with_estimate: bool) -> Rows:
-    message, setup, rates = message_of(point), point.experiment.setup, error_rates(point)
+def symbol_seconds(point: Ensemble) -> float:
+    return resolved(point.scenario).scales.in_si(message_of(point).symbol, TIME)
+
+
+def link_rows(point: Ensemble, rates: ErrorRates, physical: bool, with_estimate: bool) -> Rows:
+    message, setup = message_of(point), point.experiment.setup
     units, is_simulated, rows = Units(point.scenario, physical), point.tally.releases > 0, {}
     title = "Best threshold" + "s" * (message.levels > 2)
     if rates.laws is not None:
@@ -33,8 +37,7 @@ def link_rows(point: Ensemble, physical: bool, with_estimate: bool) -> Rows:
         rows["Error rate, estimate"] = _rate(rate, LOWEST_ESTIMATE) + where + mark
     if is_simulated:
         rows["Error rate simulated"] = _simulated(rates)
-    seconds = resolved(point.scenario).scales.in_si(message.symbol, TIME)
-    rows["Bit rate"] = f"{number(message.bits_per_symbol / seconds)} bit/s"
+    rows["Bit rate"] = f"{number(message.bits_per_symbol / symbol_seconds(point))} bit/s"
     if message.reads == 1:
         rows["Sample point"] = units.text(message.sample_at or 0.0, TIME)
     else:
@@ -50,14 +53,10 @@ def listed(thresholds: Integers) -> str:
     return ", ".join(map(str, thresholds.tolist()))
 
 
-def information_rows(point: Ensemble) -> Rows:
-    rates, scales = error_rates(point), resolved(point.scenario).scales
+def information_rows(point: Ensemble, rates: ErrorRates) -> Rows:
     if math.isnan(bits := rates.information):
         return {}
-    rate, how = (
-        bits / scales.in_si(point.scenario.symbol, TIME),
-        " (as simulated)" * (not rates.laws),
-    )
+    rate, how = bits / symbol_seconds(point), " (as simulated)" * (not rates.laws)
     return {"Information": f"{number(bits, 3)} bit a symbol, {number(rate, 3)} bit/s{how}"}
 
 

@@ -12,11 +12,13 @@ from PIL import Image
 import rxgui
 from rxgui.charts.chart import Chart, Series
 from rxgui.charts.figures import figure_bytes, make_figure
+from rxgui.charts.response import response_chart
 from rxgui.scenario.scenario import resolved
 from rxgui.scene.export.shot import Shot
 from rxgui.scene.export.side_plot import SidePlot
 from rxgui.scene.look import DARK, Look
 from rxgui.simulator.watching.playback import Playback
+from rxgui.study.ensemble import Study
 from tests.support.commands import finish, start, succeed
 from tests.support.pictures import amber_pixels
 from tests.support.reference import scenario
@@ -87,6 +89,23 @@ def test_curves_differ_by_more_than_colour(results):
     lines = results["family"].figure().axes[0].lines
     markers = [line.get_marker() for line in lines if "=" in line.get_label()]
     assert len(set(markers)) == len(markers) == 6
+
+
+def test_curves_whose_names_round_alike_stay_apart():
+    link = scenario(pattern="10", symbol=2, duration=None, molecules=100, releases=2)
+    links = rxgui.link(link, {"kf": [10, 30], "kb": [1.00001, 1.00002]})
+    for information in (False, True):
+        names = [line.get_label() for line in links.figure(information=information).axes[0].lines]
+        assert sum("=" in name for name in names) == 2
+
+
+@pytest.mark.parametrize(
+    ("varied", "curves"), [({"kf": [10, 30]}, 3), ({"distance": [2.00001, 2.00002]}, 4)]
+)
+def test_a_passive_receiver_has_one_curve_for_all_rates(varied, curves):
+    study = Study.empty(scenario().replace(sweep={"passive": [False, True]} | varied))
+    drawn = response_chart(study, physical=False).series
+    assert sum(each.owner is not None and each.shape == "line" for each in drawn) == curves
 
 
 def test_text_is_embedded_or_editable_and_the_ground_is_white(results):

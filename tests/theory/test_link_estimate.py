@@ -6,6 +6,7 @@ import rxgui
 from rxgui.charts.link import link_charts, link_notes
 from rxgui.reports.links import link_rows
 from rxgui.study.ensemble import Study, settled_experiment
+from rxgui.study.error_rates import error_rates
 from rxgui.theory.links import estimate
 from rxgui.theory.links.exact import count_laws
 from rxgui.theory.links.matched_laws import count_reaches, difference_reaches
@@ -163,7 +164,8 @@ def test_an_estimate_below_the_checked_range_is_marked(molecules, is_marked):
     setting = rare_channels()["partial cover, threshold"].replace(molecules=molecules)
     swept = setting.replace(sweep={"molecules": [100, molecules]})
     (point,) = Study.empty(setting).points
-    assert ("unchecked" in link_rows(point, False, True)["Error rate, estimate"]) == is_marked
+    rows = link_rows(point, error_rates(point), False, True)
+    assert ("unchecked" in rows["Error rate, estimate"]) == is_marked
     assert ("unchecked below 1e-5" in chart_notes(setting)) == is_marked
     assert ("unchecked below 1e-5" in chart_notes(swept)) == is_marked
     assert "The estimate is unchecked below 1e-5." in link_notes((point,))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from functools import cached_property
 
 import numpy as np
 
@@ -140,9 +141,15 @@ class ResultPage:
     more_rows: Rows = field(default_factory=dict)
     statement: str = ""
     usual_time: str | None = None  # of a dose-response curve
-    best_thresholds: tuple[int, ...] = ()
     error_rates: ErrorRates | None = None
     awaits_theory: bool = False
+
+    @cached_property
+    def best_thresholds(self) -> tuple[int, ...]:
+        has_no_basis = self.awaits_theory and self.request.point.tally.releases == 0
+        if self.error_rates is None or has_no_basis:
+            return ()
+        return tuple(self.error_rates.best.tolist())
 
     @property
     def best_threshold(self) -> int | None:
@@ -181,20 +188,16 @@ def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
         return replace(page, statement=refusal)
     rates = error_rates(point)
     # The estimate can take a second, so it waits for a tab that draws it.
-    own_rows = link_rows(point, physical, request.tab in (Tab.LINK, Tab.BEST_RATE))
-    information, is_asked_for = information_rows(point), request.tab is Tab.INFORMATION
-    own_rows, rows = (
-        (own_rows | information, rows) if is_asked_for else (own_rows, information | rows)
-    )
-    page = replace(page, rows=own_rows, more_rows=rows | more_rows)
-    return replace(page, best_thresholds=tuple(rates.best.tolist()), error_rates=rates)
+    own_rows = link_rows(point, rates, physical, request.tab in (Tab.LINK, Tab.BEST_RATE))
+    information = information_rows(point, rates)
+    if request.tab is Tab.INFORMATION:
+        own_rows, information = own_rows | information, {}
+    return replace(page, rows=own_rows, more_rows=information | rows | more_rows, error_rates=rates)
 
 
 def draft(request: PageRequest, theory: Answers) -> ResultPage:
     """The page with as much of theory as is known."""
     page, awaits_theory = theory.without_waiting(lambda: compose(request))
-    if awaits_theory and request.point.tally.releases == 0:  # nothing to choose a threshold by
-        page = replace(page, best_thresholds=())
     return replace(page, awaits_theory=awaits_theory)
 
 
