@@ -15,7 +15,7 @@ from rxgui.scenario.dimensions import (
     short,
 )
 from rxgui.scenario.keys import LINEAR_KEYS, OF_BINDING, Key, Kind
-from rxgui.scenario.names import key_of, known_name, tidy_name
+from rxgui.scenario.names import is_position, key_of, known_name, tidy_name
 from rxgui.scenario.notation import NotationError, read_unit, split_quantity
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 from rxgui.scenario.values import as_float, as_written
@@ -37,7 +37,6 @@ _NOT_IN_THE_CURVE = (
     "molar_mass",
     "tissue",
 )
-_POSITIONS = (".x", ".y", ".z")
 _FARTHEST_MOVE = 100.0  # of a cell, in a
 _NEARLY_ABSORBING = 100.0  # D·a: the start for a rate of binding that is given as inf
 
@@ -63,7 +62,7 @@ class FreeKey:
 
     @property
     def is_additive(self) -> bool:
-        return self.name in (OFFSET, BACKGROUND) or self.name.endswith(_POSITIONS)
+        return self.name in (OFFSET, BACKGROUND) or is_position(self.name)
 
     @property
     def unit(self) -> str:
@@ -204,7 +203,7 @@ def _scenario_key(
     if key.kind is Kind.QUANTITY and key.dimension is not None:
         unit = resolved(scenario).scales.in_si(1, key.dimension)
     start, shift = numbers[key.name] * unit, _shift(key, unit, span)
-    if key.name.endswith(_POSITIONS):
+    if is_position(key.name):
         low, high = (start + side * _FARTHEST_MOVE * unit for side in (-1, 1))
         return FreeKey(key.name, label, start, low, high, unit / 2, key.dimension)
     if math.isinf(start):

@@ -138,17 +138,16 @@ class Model:
         """Where occupancy is on and the curves leave it out, if that does not serve."""
         for curve, trace in enumerate(self.traces):
             world = self.world(curve, self.setting(curve, values))
-            if world.numbers["model"] != trace.scenario.model:
-                experiment, end = (
-                    experiment_of(world.numbers),
-                    trace.span / world.scales.in_si(1, TIME),
+            experiment = experiment_of(world.numbers)
+            if chosen_model(experiment.setup, trace.scenario.model) != LINEAR_MODEL:
+                continue
+            end = trace.span / world.scales.in_si(1, TIME)
+            if fullest(experiment.setup, end, experiment.message).share > MOST_TAKEN:
+                return (
+                    f"{WARNING}at these values over {MOST_TAKEN:.0%} of a cell's receptors are "
+                    "taken. With other cells, a floor or secretion the fitted curve leaves "
+                    "occupancy out, so the values are biased."
                 )
-                if fullest(experiment.setup, end, experiment.message).share > MOST_TAKEN:
-                    return (
-                        f"{WARNING}at these values over {MOST_TAKEN:.0%} of a cell's receptors are "
-                        "taken. With other cells, a floor or secretion the fitted curve leaves "
-                        "occupancy out, so the values are biased."
-                    )
         return None
 
     @cached_property

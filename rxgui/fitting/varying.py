@@ -34,12 +34,11 @@ def variation(
     dose_key = _dose_key(scenario, wanted, curves)
     notes += [f"The doses are taken as {dose_key}."] * (dose_key not in (None, *wanted))
     wanted.pop(dose_key or "", None)
-    own = scenario.sweep
-    if vary is None and len(own) == 1 and len(*own.values()) == len(curves) > 1 and not dose_key:
-        wanted = dict(own)
-        notes.append(f"The curves take the values of {next(iter(own))} in the scenario's sweep.")
+    if vary is None and not dose_key and (swept := swept_key_for(scenario, len(curves))):
+        wanted = dict(scenario.sweep)
+        notes.append(f"The curves take the values of {swept} in the scenario's sweep.")
     elif not wanted:
-        notes += ["The scenario's sweep is left out."] * bool(own.keys() - {dose_key})
+        notes += ["The scenario's sweep is left out."] * bool(scenario.sweep.keys() - {dose_key})
         notes += _as_repeats(curves) if len(curves) > 1 and read_alike else []
     varied: Sweep = {}
     for name, values in wanted.items():
@@ -50,6 +49,12 @@ def variation(
     _check_counts(varied, curves)
     notes += (note for name in varied for note in _contradiction(scenario, name, varied, curves))
     return Variation(curves, varied, dose_key, notes)
+
+
+def swept_key_for(scenario: Scenario, curves: int) -> str | None:
+    """The sweep's only key, if it has a value for each of several curves."""
+    sweep = scenario.sweep
+    return next(iter(sweep)) if len(sweep) == 1 and len(*sweep.values()) == curves > 1 else None
 
 
 def _wanted(vary: object) -> dict[str, object]:

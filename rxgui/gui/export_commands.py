@@ -96,9 +96,7 @@ class ExportCommands(QObject):
 
     def figure(self) -> None:
         request, plot = self._results.request, self._results.plot
-        shown, (overlay, lower) = plot.top_chart.chart, plot.release_overlays()
-        if plot.page is None or plot.page.request.tab is not request.tab:  # it has yet to catch up
-            overlay, lower = [], []
+        shown, (overlay, lower) = plot.top_chart.chart, plot.release_overlays(request)
         statistic = [replace(plot.bottom_chart.chart, series=lower)] * bool(lower)
         log_x, log_y = plot.log_x, plot.log_y  # as asked for: the plot may still show another chart
 

@@ -141,6 +141,10 @@ def owner_of(name: str) -> str:
     return name.rpartition(".")[0]
 
 
+def is_position(name: str) -> bool:
+    return name.endswith((".x", ".y", ".z"))
+
+
 def cell_names(names: Iterable[str]) -> list[str]:
     names = list(filter(owner_of, names))
     cells = {owner_of(name) for name in names if name.rpartition(".")[2] not in SOURCE_KEYS}

@@ -14,6 +14,7 @@ from rxgui.gui.dialogs.figure_export import FigureDialog
 from rxgui.gui.dialogs.options import WorkersDialog
 from rxgui.gui.dialogs.shot_export import ShotDialog
 from rxgui.gui.state.history_entry import open_entry
+from rxgui.gui.state.result_pages import Tab
 from rxgui.system.folders import log_file
 from tests.support.pictures import amber_pixels
 from tests.support.reference import scenario
@@ -104,6 +105,17 @@ def test_a_figure_is_previewed_copied_and_saved_white(user):
     QTest.mouseClick(dialog.save_button, LEFT)
     with Image.open("a.png") as image:
         assert (image.height, image.convert("L").getpixel((1, 1))) == (540, 255)
+
+
+def test_a_figure_takes_no_release_from_a_plot_that_has_yet_to_catch_up(user):
+    user.wait_until_done()
+    results = user.window.results
+    assert user.plot.release_overlays(results.request)[0]
+    results.select(Tab.ANGLE)  # whose page cannot come before the next event
+    user.click("figure")
+    user.wait(lambda: isinstance(QApplication.activeModalWidget(), FigureDialog))
+    assert not QApplication.activeModalWidget().release.isEnabled()
+    QApplication.activeModalWidget().reject()
 
 
 def test_a_still_shows_the_present_moment_as_previewed(launch):

@@ -232,6 +232,15 @@ def test_a_dose_table_gets_its_unit_and_its_half_maximum(launch, folder):
     ]
 
 
+def test_a_dose_table_without_an_equilibrium_asks_for_its_time(launch, folder):
+    user = launch("inhibition", "releases=1", "ki=0.01 1/s")
+    rows = "".join(f"{dose},{1 / (1 + dose / 60)}\n" for dose in (0, 10, 30, 100, 300, 1000))
+    answer(user, drop(user, folder / "ic.csv", "Dose (nM),Signal\n" + rows), OK)
+    assert "Type the time in the bath" in fit(user)
+    user.type_into(user.window.fit_panel.at, "0")
+    assert "must be a time above 0" in fit(user)
+
+
 @pytest.fixture
 def fitted(launch, folder):
     """Pasted data, with bare doses that are typed once, and a curve left out."""

@@ -14,7 +14,7 @@ from rxgui.charts.profiles import radius_chart
 from rxgui.charts.release_marks import Reception, release_series
 from rxgui.gui.plots.chart_items import Canvas
 from rxgui.gui.plots.live_chart import LiveChart
-from rxgui.gui.state.result_pages import ResultPage, Tab
+from rxgui.gui.state.result_pages import PageRequest, ResultPage, Tab
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.labels import as_html
 from rxgui.scenario.experiment import Experiment
@@ -106,11 +106,15 @@ class PlotArea(QWidget):
             chart.view.addItem(self.threshold_line, ignoreBounds=True)
             self._compared = chart
 
-    def release_overlays(self) -> tuple[list[Series], list[Series]]:
-        """For the upper and the lower chart."""
+    def release_overlays(
+        self, wanted: PageRequest | None = None
+    ) -> tuple[list[Series], list[Series]]:
+        """For the upper and the lower chart; none until the page has caught up with `wanted`."""
         if self._tab is not Tab.RESPONSE or not self._is_playing_this:
             return [], []
         assert self.page is not None
+        if wanted is not None and not wanted.has_subject_of(self.page.request):
+            return [], []
         player, factor = self._bench.player, self.page.charts[0].x_factor
         frames, cell = player.frames[: player.index + 1], self.page.request.cell
         counts = np.array([frame.bound_on(cell) for frame in frames], dtype=np.float64)

@@ -16,7 +16,7 @@ from rxgui.gui.state.switching import (
 )
 from rxgui.scenario.dimensions import SURFACE_REACTIVITY, TIME, readable_unit, short
 from rxgui.scenario.keys import INHERITED, KEYS, Key, Kind
-from rxgui.scenario.names import owner_of
+from rxgui.scenario.names import is_position, owner_of
 from rxgui.scenario.notation import NotationError, plain, read_unit, split_quantity
 from rxgui.scenario.rules import symbol_count
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
@@ -25,7 +25,6 @@ from rxgui.theory.models import nearest_with_curve
 from rxgui.theory.summary import summarise
 
 NO_CELL = "none: a point"
-_POSITIONS = (".x", ".y", ".z")
 # Choices that bring other keys along.
 _CHOICES: dict[str, Callable[[Scenario, str], Scenario]] = {
     "layout": with_layout,
@@ -81,7 +80,7 @@ def field_unit(scenario: Scenario, key: Key, physical: bool) -> tuple[str, float
         if meant.mass != key.dimension.mass:
             factor *= values_for(scenario, key.name)[0].molar_mass
         return unit, factor / float(meant.size)
-    if key.name.endswith((*_POSITIONS, ".radius")):  # a cell's lengths share one unit
+    if is_position(key.name) or key.name.endswith(".radius"):  # a cell's lengths share one unit
         unit, per_metre = field_unit(scenario, KEYS["radius"], physical)
         return unit, factor * per_metre
     typical = getattr(scenario, key.name) or (scenario.duration if key.dimension is TIME else 1.0)
@@ -170,7 +169,7 @@ def nudged(scenario: Scenario, key: Key, physical: bool, direction: int) -> str 
     if key.kind is Kind.ANGLE or key.name.endswith("seed"):
         return str(value + direction * (5 if key.kind is Kind.ANGLE else 1))
     factor = field_unit(scenario, key, physical)[1]
-    if key.name.endswith(_POSITIONS):
+    if is_position(key.name):
         return short(round(value + direction / 10, 9) * factor)
     shown = float(short((value or 0.01) * factor * 1.1**direction, 2))
     if key.kind is Kind.COUNT:

@@ -17,7 +17,7 @@ from rxgui.fitting.free_keys import (
 )
 from rxgui.fitting.problem import series_of
 from rxgui.fitting.traces import NON_SPECIFIC
-from rxgui.fitting.varying import bath_keys, is_a_model, stated_values, variation
+from rxgui.fitting.varying import bath_keys, is_a_model, stated_values, swept_key_for, variation
 from rxgui.measurements.choosing import chosen_among
 from rxgui.measurements.curve import Curve, is_of_doses, with_dose_unit
 from rxgui.measurements.headers import names_non_specific, read_dose_unit
@@ -122,13 +122,13 @@ def first_choices(curves: Sequence[Curve], scenario: Scenario) -> FitChoices:
             for c in curves
         )
     )
-    swept, dose_key = next(iter(scenario.sweep), ""), "concentration"
+    dose_key = "concentration"
     if is_of_doses(curves[0]):
         dose_key = (is_competition(curves) and drug_key(scenario)) or dose_key
         return with_usual_keys(replace(choices, dose_key=dose_key), scenario)
     if _stated(curves, choices.used, dose_key):
         choices = choices.with_varied(dose_key, curves)
-    elif len(scenario.sweep) == 1 and len(scenario.sweep[swept]) == len(choices.used) > 1:
+    elif swept := swept_key_for(scenario, len(choices.used)):
         choices = replace(choices, varied=(swept,))
         for index, value in zip(choices.used, scenario.sweep[swept], strict=True):
             choices = choices.with_value(index, swept, value)

@@ -12,7 +12,8 @@ from rxgui.gui.state.workbench import Workbench
 from rxgui.system.cancelling import StopFlag
 from rxgui.system.errors import InputError
 
-_IN_THE_WINDOW = {
+# Of a fit's settings. The library's own words tell of flags and arguments.
+_IF_MISSING = {
     "at": "There is no equilibrium with these keys. Type the time in the bath above the curves.",
     "dose_unit": "The file names no unit for its doses. Choose it above the curves.",
 }
@@ -71,8 +72,8 @@ class Fitter(QObject):
         def deliver(result: "Solution | InputError") -> None:
             if isinstance(result, Solution):
                 take(result)
-            elif " in a command" in str(result):
-                self.refused.emit(_IN_THE_WINDOW.get(result.key or "", str(result)))
+            elif result.key in _IF_MISSING and result.key not in measurement.choices.settings:
+                self.refused.emit(_IF_MISSING[result.key])
             else:
                 self.refused.emit(str(result))
 

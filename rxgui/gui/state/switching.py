@@ -7,9 +7,11 @@ from contextlib import suppress
 from rxgui.gui.state.field_rules import Values
 from rxgui.reports.labels import prefers_physical
 from rxgui.scenario.dimensions import readable_unit, short
-from rxgui.scenario.keys import LAYOUT_KEYS
+from rxgui.scenario.gray import bits_per_symbol
+from rxgui.scenario.keys import KEYS, LAYOUT_KEYS
 from rxgui.scenario.names import key_of, source_names
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.scenario.values import read_value
 from rxgui.study.ensemble import sweep_points
 from rxgui.system.errors import InputError
 from rxgui.theory.receptors.effective import paper_rates
@@ -164,7 +166,9 @@ def with_passive(scenario: Scenario, text: str) -> Scenario:
 
 def with_levels(scenario: Scenario, text: str) -> Scenario:
     """The message grows to whole groups of bits, a pattern by 0s."""
-    group, changes = {"4": 2, "8": 3}.get(text, 1), dict[str, object](levels=text or None)
+    levels = read_value(KEYS["levels"], text or 2, scenario.units)
+    assert isinstance(levels, int)
+    group, changes = bits_per_symbol(levels), dict[str, object](levels=text or None)
     if scenario.pattern is not None:
         changes["pattern"] = scenario.pattern + "0" * (-len(scenario.pattern) % group)
     elif scenario.random_bits is not None:
