@@ -3,35 +3,43 @@ import re
 import sys
 from pathlib import Path
 
+from PyInstaller import isolated
 from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 root = Path(SPECPATH).parent
 sys.path.insert(0, str(root))
 
-# The parts of VTK that the window and `render` load. PyVista imports them by name, out of sight.
-VTK_MODULES = """
-    ChartsCore CommonColor CommonCore CommonDataModel CommonExecutionModel CommonMath CommonMisc
-    CommonSystem CommonTransforms FiltersCore FiltersGeneral FiltersGeometry FiltersHybrid
-    FiltersPython FiltersSources IOCore IOImage IOXML IOXMLParser ImagingCore ImagingMath
-    ImagingSources
-    InteractionStyle InteractionWidgets ParallelCore PythonContext2D RenderingAnnotation
-    RenderingContext2D RenderingContextOpenGL2 RenderingCore RenderingFreeType
-    RenderingHyperTreeGrid RenderingLabel RenderingMatplotlib RenderingOpenGL2 RenderingUI
-    RenderingVolume RenderingVolumeOpenGL2 ViewsContext2D ViewsCore
+# Libraries import these only for features that rxgui does not use.
+UNUSED_MODULES = """
+    IPython cyclopts dask distributed hypothesis mypy pandas pkg_resources pydoc_data pytest
+    requests setuptools tkinter trame vtk vtkmodules.all
+    PIL.AvifImagePlugin PIL.ImageCms PIL.WebPImagePlugin PIL._avif PIL._imagingcms PIL._webp
+    PySide6.QtDBus PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick PySide6.QtSql
+    pyqtgraph.examples pyqtgraph.opengl pyvista.demos pyvista.examples
 """.split()
-UNUSED_MODULES = (
-    "tkinter IPython pytest mypy hypothesis distributed dask pandas trame vtk vtkmodules.all "
-    "PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick PySide6.QtDBus PySide6.QtSql "
-    "pyqtgraph.examples pyqtgraph.opengl"
-).split()
 UNUSED_FILES = re.compile(
-    r"PySide6/(Qt/)?translations/|libQt6(Qml|Quick|Pdf|VirtualKeyboard)|platformthemes/libqgtk"
+    # PyInstaller takes all of Qt's plugins, and with them the libraries that they need.
+    r"PySide6/(Qt/)?translations/|plugins/(generic|egldeviceintegrations)/"
+    r"|plugins/.*q(eglfs|gtk3|jpeg|linuxfb|minimal|pdf|tiff|tvirtualkeyboard|vkkhr|vnc|webp)"
+    r"|Qt6?(EglF|Network|Pdf|Qml|Quick|VirtualKeyboard)"
+    r"|^lib(atk|cairo|gdk|gio-|gssapi|gtk|krb5|pango|pixman)|mpl-data/sample_data"
     # The system's own OpenGL driver needs the system's own copies of these.
     r"|^lib(stdc\+\+|gcc_s|gbm)\.so"
-    r"|libQt6EglF|egldeviceintegrations|libq(eglfs|linuxfb|vnc|minimal|vkkhr)"
-    r"|libgtk-3|mpl-data/sample_data|pyvista/examples/.*\.(vt.|ply|jpg|png)$"
 )
 REPORTED = "numpy scipy numba PySide6_Essentials pyvista pyvistaqt vtk pyqtgraph matplotlib h5py"
+
+
+@isolated.decorate
+def scene_modules() -> list[str]:
+    """PyVista imports VTK's parts by name, out of sight. So make a scene, and see what it loads."""
+    import sys
+
+    import rxgui.gui.window
+    import rxgui.scene.export.filming
+
+    rxgui.plotter(rxgui.load("welcome"))
+    return [name for name in sys.modules if name.startswith(("pyvista.", "vtkmodules."))]
+
 
 analysis = Analysis(
     [str(root / "packaging" / "bundle_main.py")],
@@ -42,9 +50,7 @@ analysis = Analysis(
     ],
     hiddenimports=[
         *collect_submodules("rxgui"),
-        *collect_submodules("pyvista", lambda name: not re.search("trame|ext|examples|cli", name)),
-        *(f"vtkmodules.vtk{name}" for name in VTK_MODULES),
-        *collect_submodules("vtkmodules.util", on_error="ignore"),
+        *scene_modules(),
         *(f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")),
     ],
     excludes=UNUSED_MODULES,
@@ -54,7 +60,7 @@ analysis = Analysis(
 )
 
 
-def used(entries):
+def used(entries: list[tuple[str, str, str]]) -> list[tuple[str, str, str]]:
     return [entry for entry in entries if not UNUSED_FILES.search(Path(entry[0]).as_posix())]
 
 

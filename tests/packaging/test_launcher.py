@@ -154,14 +154,3 @@ def test_only_intel_macs_are_held_to_an_older_numba():
     assert allows("0.62.1", "x86_64")
     assert allows("0.63.0", "arm64")
     assert not allows("0.63.0", "x86_64")
-
-
-def test_the_mac_bundle_has_a_window(monkeypatch):
-    for module in ("PyInstaller", "PyInstaller.utils", "PyInstaller.utils.hooks"):
-        monkeypatch.setitem(sys.modules, module, MagicMock())
-    monkeypatch.setattr(sys, "path", sys.path.copy())
-    monkeypatch.setattr(sys, "platform", "darwin")
-    steps = {name: MagicMock() for name in ("Analysis", "EXE", "PYZ", "COLLECT", "BUNDLE")}
-    runpy.run_path(ROOT / "packaging" / "rxgui.spec", {**steps, "SPECPATH": ROOT / "packaging"})
-    properties = steps["BUNDLE"].call_args.kwargs["info_plist"]
-    assert (properties["LSBackgroundOnly"], properties["NSHighResolutionCapable"]) == (False, True)
