@@ -30,7 +30,8 @@ def cell_chart(point: Ensemble, cell: int, physical: bool) -> Chart:
     if np.isfinite(theory := expected_by_cells(point)[cell]).all():
         series.append(Series("line", INK, times, theory, model_label(model_of(point))))
     notes = caveats_on(Study(point.scenario, (point,)))
-    return Chart(f"Time *t* ({unit})", f"Bound on {name}", series, notes, x_factor=factor)
+    labels = f"Time *t* ({unit})", f"Bound on {name}"
+    return Chart(*labels, series, notes, x_span=(0, times[-1]), x_factor=factor)
 
 
 def distances_from_transmitter(setup: Setup) -> Floats:

@@ -62,6 +62,7 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     y_range: tuple[float, float] | None = None
+    x_span: tuple[float, ...] = ()  # that the window shows also while the curves are yet to come
     x_names: list[str] | None = None  # for an axis of choices at 0, 1, ...
     x_factor: float = 1.0  # from dimensionless values to those on the axis
     padded: bool = False  # markers stand at the ends of its lines

@@ -67,8 +67,8 @@ def theory_curves(point: Ensemble) -> tuple[Floats, dict[str, Floats]]:
 def response_chart(study: Study, physical: bool, spread: bool = False) -> Chart:
     longest = longest_point(study, physical)
     unit, factor = Units(longest.scenario, physical).axis(TIME, longest.experiment.duration)
+    shown_duration = factor * longest.experiment.duration
     if study.varied:
-        shown_duration = factor * longest.experiment.duration
         series = _family(study, physical, shown_duration / _duration(longest, physical), spread)
     else:
         series = _single(longest, factor)
@@ -83,7 +83,9 @@ def response_chart(study: Study, physical: bool, spread: bool = False) -> Chart:
         notes = list(dict.fromkeys(notes + reasons))
     has_internalised = any(each.label == INTERNALISED_LABEL for each in series)
     y_label = "Molecules" if has_internalised else counted_label(p.scenario for p in study.points)
-    chart = Chart(f"Time *t* ({unit})", y_label, series, notes, x_factor=factor)
+    chart = Chart(
+        f"Time *t* ({unit})", y_label, series, notes, x_span=(0, shown_duration), x_factor=factor
+    )
     top = _useful_top(chart, all(map(why_faint, study.points)))
     return replace(chart, y_range=(0, top)) if 0 < top < chart.highest else chart
 

@@ -1,14 +1,17 @@
 """The window under software OpenGL at 1400×900: python -m tests.benchmarks.window.
 
 With --endurance it also measures memory and stalls, which takes some minutes.
+With --gallery it measures only how soon each example shows a curve.
 """
 
+import gc
 import itertools
 import os
 import signal
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 
 import numpy as np
 import psutil
@@ -17,11 +20,16 @@ from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
 from rxgui.gui.display_check import ask_for_opengl
+from rxgui.gui.state.gallery import example_groups
 from rxgui.gui.state.history_entry import open_entry
+from rxgui.gui.state.result_pages import Tab
 from rxgui.gui.window import Window
-from rxgui.simulator.kernel_names import USUAL_KERNELS
+from rxgui.scenario.loading import example_path, load
+from rxgui.scenario.scenario import resolved
+from rxgui.simulator.kernel_names import USUAL_KERNELS, playback_kernel, releases_kernel
+from rxgui.study.ensemble import sweep_points
 from rxgui.system.cancelling import StopFlag
-from rxgui.system.kernel_cache import compile_apart
+from rxgui.system.kernel_cache import compile_apart, is_compiled
 from tests.benchmarks.measure import row, seconds
 from tests.support.commands import finish, start
 from tests.support.display import virtual_display
@@ -86,16 +94,26 @@ def edit(bench, **changes):
     bench.run()  # also one of hours
 
 
-def in_process(folder):
+@contextmanager
+def running_window(folder, source, *settings):
     ask_for_opengl()
     application = QApplication([])
+    gc.freeze()
     sys.setswitchinterval(0.001)
     stored = QSettings(f"{folder}/window.ini", QSettings.Format.IniFormat)
-    window = Window(open_entry("fig6", ["kd=0", "releases=1"]), stored)
+    window = Window(open_entry(source, settings), stored)
     window.resize(1400, 900)
     window.show()
+    try:
+        wait_until(lambda: window.bench.study.done and window.bench.player.frames)
+        yield window
+    finally:
+        window.shut_down()
+        application.shutdown()
+
+
+def in_process(window):
     bench = window.bench
-    wait_until(lambda: bench.study.done and bench.player.frames)
     row("Frames a second, 5,000 molecules", f"{frame_rate(window):.0f}")
     edit(bench, releases=10**9)
     row("The same while releases accumulate", f"{frame_rate(window):.0f}")
@@ -114,8 +132,43 @@ def in_process(folder):
     used = time.process_time()
     wait(5)
     row("Processor use while paused", f"{(time.process_time() - used) / 5:.2%}")
-    window.shut_down()
-    application.shutdown()
+
+
+def shows_curve(window):
+    """Of theory or of simulated counts. Neither the playing release nor measured data count."""
+    plot = window.results.plot
+    if not plot.page.request.has_subject_of(window.results.request):
+        return False
+    shapes = ["line", "dashed"] + ["markers"] * (plot.page.request.tab is not Tab.FIT)
+    drawn = (each for each in plot.top_chart.chart.series if each.shape in shapes)
+    return any(np.isfinite(each.y).any() for each in drawn)
+
+
+def time_opening(window, name):
+    plot, started = window.results.plot, time.perf_counter()
+    window.file_commands.open(example_path(name))
+    opened = time.perf_counter()
+    wait_until(lambda: shows_curve(window))
+    shown = time.perf_counter()
+    wait_until(lambda: not plot.page.awaits_theory)
+    ends = opened, shown, time.perf_counter()
+    row(name, plot.page.request.tab.value, *(f"{end - started:.2f} s" for end in ends))
+
+
+def gallery(folder):
+    names = [example.name for group in example_groups().values() for example in group]
+    experiments = [resolved(each).experiment for name in names for each in sweep_points(load(name))]
+    compile_all({of(each) for each in experiments for of in (releases_kernel, playback_kernel)})
+    row("Example", "Tab", "Window held up", "First curve", "All theory")
+    row(*["---"] * 5)
+    with running_window(folder, "welcome", "seed=2") as window:
+        window.bench.document.entry.mark_as_saved()
+        for name in names:
+            time_opening(window, name)
+            # Back to the start, or its tab and its data would pass on to the next.
+            window.bench.document.history.undo()
+            window.results.select(Tab.RESPONSE)
+            wait_until(lambda: shows_curve(window))
 
 
 def until_molecules_move(display, **environment):
@@ -143,14 +196,22 @@ def apart(display, folder):
     row("Ending while compiling", f"{seconds_to_end(process):.1f} s")
 
 
-def main():
-    for kernel in USUAL_KERNELS:
+def compile_all(kernels):
+    for kernel in itertools.filterfalse(is_compiled, kernels):
         compile_apart(kernel, StopFlag())
-    row("Measure", "Result")
-    row("---", "---")
+
+
+def main():
     with virtual_display() as display, tempfile.TemporaryDirectory() as folder:
         os.environ.update(DISPLAY=display, QT_QPA_PLATFORM="xcb", XDG_CONFIG_HOME=folder)
-        in_process(folder)
+        if "--gallery" in sys.argv:
+            gallery(folder)
+            return
+        compile_all(USUAL_KERNELS)
+        row("Measure", "Result")
+        row("---", "---")
+        with running_window(folder, "fig6", "kd=0", "releases=1") as window:
+            in_process(window)
         apart(display, folder)
 
 

@@ -93,7 +93,7 @@ class LiveChart(pg.PlotWidget):  # type: ignore[misc]
         self._is_zoomed = False
         chart, canvas = self.chart, self.canvas
         x = _span(
-            [canvas.x(series.x) for series in chart.series],
+            [canvas.x(np.array(chart.x_span)), *(canvas.x(series.x) for series in chart.series)],
             canvas.log_x,
             math.inf if chart.log_x else _DECADES,
         )

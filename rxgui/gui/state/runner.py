@@ -73,15 +73,15 @@ class Runner(QObject):
 
 
 def _states(job: Job, stop: StopFlag) -> Generator[Study, None, None]:
-    _give_way_to_the_window()
+    reported, done = 0.0, job.study.done
     _take_up_checkpoint(job)
-    reported = 0.0
     with closing(job.states()) as states:
         for study in states:
             stop.check()
-            if time.monotonic() > reported + _REPORT_SECONDS:
-                reported = time.monotonic()
+            if study.done != done and time.monotonic() > reported + _REPORT_SECONDS:
+                reported, done = time.monotonic(), study.done
                 yield study
+                _give_way_to_the_window()  # not before, or theory would hold up the first counts
     yield job.study
 
 
@@ -97,7 +97,10 @@ def _take_up_checkpoint(job: Job) -> None:
 
 
 def _give_way_to_the_window() -> None:
-    """On Linux a thread has its own priority, which the threads that it starts inherit."""
+    """On Linux a thread has its own priority. This lowers the caller's and its workers'."""
     if sys.platform == "linux":
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+        workers = (each for each in threading.enumerate() if each.name.startswith("rxgui-releases"))
+        for thread in (threading.current_thread(), *workers):
+            if thread.native_id is not None:
+                with suppress(OSError):
+                    os.setpriority(os.PRIO_PROCESS, thread.native_id, 10)
