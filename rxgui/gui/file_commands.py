@@ -10,6 +10,7 @@ from rxgui.formats.run_file import write_run
 from rxgui.gui.dialogs.errors import message_box
 from rxgui.gui.dialogs.files import FileDialogs
 from rxgui.gui.state.history_entry import open_entry
+from rxgui.gui.state.waiting import while_painting
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.labels import prefers_physical
 from rxgui.system.files import PathLike, check_output
@@ -40,7 +41,8 @@ class FileCommands(QObject):
             self.open(path)
 
     def open(self, source: PathLike) -> None:
-        entry, measurement = open_entry(source), self._bench.document.entry.measurement
+        entry = while_painting(lambda: open_entry(source))
+        measurement = self._bench.document.entry.measurement
         carried = None if entry.plan or not measurement else measurement.carried_to(entry.scenario)
         if self.may_leave(keeps_data=carried is not None):
             self._bench.chosen = entry.study.own_point

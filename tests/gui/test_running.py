@@ -1,18 +1,20 @@
+import os
 import threading
 from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import ImageQt
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 
 import rxgui
-from rxgui.study import error_rates
+from rxgui.study import ensemble, error_rates, prediction
 from rxgui.system.cancelling import check_thread_stop
 from tests.support.commands import succeed, table
 from tests.support.pictures import amber_pixels
-from tests.support.window import LEFT
+from tests.support.systems import linux_only
+from tests.support.window import LEFT, PATIENCE
 
 
 def picture(user):
@@ -284,3 +286,40 @@ def test_counts_show_and_grow_while_theory_is_held_up(launch, monkeypatch):
     user.wait_for_plot()
     assert "Computing" not in user.plot.legend.text()
     assert "Estimate" in user.plot.legend.text()
+
+
+def test_the_time_axis_is_whole_before_there_is_any_curve(launch, monkeypatch):
+    def endless(*_):
+        while not threading.Event().wait(0.01):
+            check_thread_stop()
+
+    monkeypatch.setattr(prediction, "expected_at_samples", endless)
+    user = launch("fig6", "stop=2", "duration=5")
+    user.bench.pause()
+    user.wait(lambda: user.plot.page)
+    assert (user.plot.page.awaits_theory, user.bench.study.done) == (True, 0)
+    assert user.plot.top_chart.view.viewRange()[0] == pytest.approx([0, 5], abs=0.3)
+
+
+def test_the_window_lives_while_theory_finds_a_sample_point(launch, monkeypatch):
+    user, has_ticked, summarise = launch("message"), threading.Event(), ensemble.summarise
+
+    def held_up(*arguments):
+        assert has_ticked.wait(PATIENCE / 1000)
+        return summarise(*arguments)
+
+    monkeypatch.setattr(ensemble, "summarise", held_up)
+    QTimer.singleShot(0, has_ticked.set)
+    user.field("kb").editor.entered.emit("7")
+    assert user.scenario.kb == 7
+
+
+@linux_only
+def test_the_workers_give_way_to_the_window_once_there_are_counts(launch):
+    user = launch("fig6", f"releases={10**6}")
+    user.bench.run()
+    user.wait(lambda: user.bench.study.done)
+    first = user.bench.study.done
+    user.wait(lambda: user.bench.study.done > first)
+    workers = [each for each in threading.enumerate() if each.name.startswith("rxgui-releases")]
+    assert min(os.getpriority(os.PRIO_PROCESS, each.native_id) for each in workers) >= 10

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
 from rxgui.gui.panels.slider import ValueSlider
 from rxgui.gui.state import field_values
 from rxgui.gui.state.slider_scales import has_slider, slider_scale
+from rxgui.gui.state.waiting import while_painting
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import FaultLabel, Note, ValueEdit, calm
 from rxgui.reports.hints import hint_for
@@ -135,9 +136,8 @@ class Field(QWidget):
     def _set(self, value: str | bool, gesture: int = -1) -> None:
         document = self._bench.document
         try:
-            scenario = field_values.typed(
-                document.scenario, self.key, str(value), self._physical, document.entry.saved
-            )
+            given = document.scenario, self.key, str(value), self._physical, document.entry.saved
+            scenario = while_painting(lambda: field_values.typed(*given))
             document.edit(scenario, f"change of {self.key.name}", gesture)
         except InputError as error:
             if not isinstance(self.editor, ValueEdit):

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from rxgui.gui.state.history_entry import HistoryEntry
+from rxgui.gui.state.waiting import while_painting
 from rxgui.scenario.scenario import Scenario, as_keywords
 
 _HISTORY = 100
@@ -29,7 +30,7 @@ class Document(QObject):
     def edit(self, scenario: Scenario, description: str, gesture: int = -1) -> None:
         """Edits with the same `gesture`, such as one drag of a slider, are undone as one."""
         if as_keywords(scenario) != as_keywords(self.scenario):
-            self.go_to(self.entry.edited(scenario), description, gesture)
+            self.go_to(while_painting(lambda: self.entry.edited(scenario)), description, gesture)
 
     def go_to(self, entry: HistoryEntry, description: str, gesture: int = -1) -> None:
         self.history.push(_Step(self, entry, description, gesture))

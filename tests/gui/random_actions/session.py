@@ -53,6 +53,9 @@ class Session:
     def tick(self):
         """The next tick is set first: it must come inside any dialog that this one opens."""
         self._note_stall()
+        if QApplication.overrideCursor():  # the window holds input back, but not that of QTest
+            QTimer.singleShot(30, self.tick)
+            return
         if self._done == self._wanted:  # the watchdog runs on: a dialog may refuse to close
             self._end()
             return
