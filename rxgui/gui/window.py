@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QObject, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import (
     QApplication,
@@ -70,6 +70,7 @@ class Window(QMainWindow):
         self.set_theme(self._theme)
         self.setWindowIcon(QIcon(str(resource("icons", "rxgui.svg"))))
         self.setAcceptDrops(True)
+        self.installEventFilter(self)
         self.viewer.setFocus()
         bench.begin()
         bench.player.prepare()  # the first release need not settle, and loads while this opens
@@ -258,11 +259,12 @@ class Window(QMainWindow):
         widths = [self.parameters.minimumWidth(), round(_RESULTS_SHARE * self.width())]
         self.resizeDocks(self.docks, widths, Qt.Orientation.Horizontal)
 
-    def event(self, event: QEvent) -> bool:
+    def eventFilter(self, _: QObject, event: QEvent) -> bool:
+        """Not `event`, through which a deferred call's error would pass, with a line on stderr."""
         if event.type() == QEvent.Type.WindowUnblocked:
             # Without a compositor, a closed dialog would stay on the strips between the panels.
             QTimer.singleShot(100, self, self.update)
-        return super().event(event)
+        return False
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

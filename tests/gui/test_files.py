@@ -89,6 +89,18 @@ def test_a_dropped_file_opens_and_a_bad_one_loses_nothing(launch, folder):
     assert user.scenario.kb == 7
 
 
+def test_a_bad_file_that_is_dropped_is_refused_in_the_window_alone(user, folder, capfd):
+    Path("bad.toml").write_text("kff = 1")
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(folder / "bad.toml")])
+    how = Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier
+    user.window.dropEvent(QDropEvent(QPointF(9, 9), *how))
+    user.wait(lambda: user.window.errors.box)
+    assert 'Did you mean "kf"' in user.window.errors.box.text()
+    user.window.errors.box.accept()
+    assert "Error" not in capfd.readouterr().err
+
+
 def test_a_figure_is_previewed_copied_and_saved_white(user):
     user.choose("View", "Dark")
     user.wait_until_done()
