@@ -15,7 +15,7 @@ from rxgui.scenario.names import key_of, owner_of
 from rxgui.scenario.scenario import Scenario, resolved
 
 _SYMBOL = re.compile(r"\*([^\s*_]+)(?:_(\w+))?\*")
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def as_mathtext(text: str) -> str:
@@ -49,7 +49,7 @@ def number(value: float, digits: int = 4) -> str:
     mantissa, _, exponent = short(value, digits).partition("e")
     if not exponent:
         return mantissa
-    return ("" if mantissa == "1" else f"{mantissa}×") + "10" + exponent.translate(_RAISED)
+    return ("" if mantissa == "1" else f"{mantissa}×") + "10" + exponent.translate(RAISED)
 
 
 def counted_label(scenarios: Iterable[Scenario]) -> str:

@@ -14,6 +14,7 @@ from rxgui.gui.state.switching import (
     with_levels,
     with_passive,
 )
+from rxgui.reports.labels import RAISED
 from rxgui.scenario.dimensions import SURFACE_REACTIVITY, TIME, readable_unit, short
 from rxgui.scenario.keys import INHERITED, KEYS, Key, Kind
 from rxgui.scenario.names import is_position, owner_of
@@ -42,7 +43,6 @@ _PLACEHOLDERS = {
     "duration": "whole message",
     "floor": "none",
 }
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def unit_in(text: object) -> str:
@@ -55,7 +55,7 @@ def unit_in(text: object) -> str:
     if unit.lower() == "dimensionless":
         return ""
     unit = re.sub(r"\b[uμ](?=(?:m|s|M|L|l|mol)\b)", "µ", unit).replace("*", "·")
-    return re.sub(r"\^(-?\d)", lambda power: power[1].translate(_RAISED), unit)
+    return re.sub(r"\^(-?\d)", lambda power: power[1].translate(RAISED), unit)
 
 
 def own_unit(scenario: Scenario, key: Key) -> str:
