@@ -79,6 +79,7 @@ def check_models(program: str) -> None:
         "simulate rivals --per-cell",
     ):
         run(program, f"{command} --set releases=4 -o b.csv -o b.png")
+    run(program, "link message --set releases=4")  # only the summary needs scipy.signal
 
 
 def write_spreadsheet(path: str, table: list[list[str]]) -> None:
