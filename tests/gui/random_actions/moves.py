@@ -23,6 +23,7 @@ from tests.gui.random_actions.values import text_for
 Key, LEFT, PLAIN = Qt.Key, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _KEYS = (Key.Key_Up, Key.Key_Down, Key.Key_Left, Key.Key_Right, Key.Key_Home, Key.Key_PageUp)
 _KEYS += (Key.Key_Escape, Key.Key_Return, Key.Key_Tab, Key.Key_Space)
+_ENDINGS = (".toml", ".toml", "passive.toml", ".csv", ".csv", ".txt", ".xls*", ".h5", "")
 
 
 def _enter(editor, text):
@@ -68,12 +69,15 @@ class Monkey:
             moves += [(weight / 8, partial(self._with_one_of, found, self.press_key))]
         return moves
 
+    def _little_used(self, things, name):
+        """Most likely so, or one that rarely shows would get no turn."""
+        weights = [(1 + self._uses[name(each)]) ** -2 for each in things]
+        (thing,) = self._random.choices(things, weights)
+        self._uses[name(thing)] += 1
+        return thing
+
     def _with_one_of(self, widgets, move):
-        """Most likely one that was little used, so that a control that rarely shows gets turns."""
-        weights = [(1 + self._uses[name_of(each)]) ** -2 for each in widgets]
-        (widget,) = self._random.choices(widgets, weights)
-        self._uses[name_of(widget)] += 1
-        return move(widget)
+        return move(self._little_used(widgets, name_of))
 
     def press_key(self, widget):
         key = self._random.choice(_KEYS)
@@ -115,7 +119,7 @@ class Monkey:
         return f"pick {box.itemText(index)!r} in {name_of(box)}", move
 
     def open_tab(self, tabs):
-        index = self._random.choice([k for k in range(tabs.count()) if tabs.isTabVisible(k)] or [0])
+        index = self._little_used(range(tabs.count()), tabs.tabText)
         return f"open the tab {tabs.tabText(index)!r}", partial(tabs.setCurrentIndex, index)
 
     def slide(self, slider):
@@ -202,7 +206,7 @@ class Monkey:
 
     def _any_file(self):
         """First a type, so that the many examples do not crowd out data and runs."""
-        suffix = self._random.choice((".toml", ".toml", ".csv", ".csv", ".h5", ""))
+        suffix = self._random.choice(_ENDINGS)
         return self._random.choice(sorted(self._folder.glob(f"[!.]*{suffix}")))
 
     def name_file(self, dialog):

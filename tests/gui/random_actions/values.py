@@ -25,7 +25,7 @@ def text_for(random, key, shown):
     if key.kind is Kind.BITS:
         return "".join(random.choices("01", k=random.randint(1, 8)))
     if key.kind is Kind.COUNT:
-        return random.choice(("0", "1", "2", "3", "7", "20", "80", "320", *key.choices))
+        return random.choice(("0", "1", "2", "3", "4", "8", "20", "80", "320", *key.choices))
     if luck < 0.3:
         return random.choice((*_WITH_UNITS, *key.choices))
     number = re.match(r"\d[\d.]*(e-?\d+)?", shown)
