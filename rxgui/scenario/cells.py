@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rxgui.scenario.receivers import Receiver
-from rxgui.system.arrays import Floats
-
-Vector = tuple[float, float, float]
+from rxgui.system.arrays import Floats, Vector
 
 RECEIVER, TISSUE = "receiver", "tissue"
 ORIGIN: Vector = (0.0, 0.0, 0.0)

@@ -8,18 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from rxgui.scenario.cells import (
-    ORIGIN,
-    RECEIVER,
-    TOUCHING,
-    Cell,
-    Vector,
-    lattice_sites,
-    rough_site_count,
-)
+from rxgui.scenario.cells import ORIGIN, RECEIVER, TOUCHING, Cell, lattice_sites, rough_site_count
 from rxgui.scenario.dimensions import short
 from rxgui.scenario.names import cell_names
 from rxgui.scenario.setup import MAIN, Point, Setup, Source
+from rxgui.system.arrays import Vector
 from rxgui.system.errors import InputError
 
 MOST_CELLS = 2000

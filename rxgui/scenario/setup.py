@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
-from rxgui.scenario.cells import ORIGIN, RECEIVER, TISSUE, Cell, Vector, tissue_name
+from rxgui.scenario.cells import ORIGIN, RECEIVER, TISSUE, Cell, tissue_name
 from rxgui.scenario.receivers import PassiveReceiver, Receiver
+from rxgui.system.arrays import Vector
 
 MAIN = "main"
 # The names of a run's series, beside those of its sources and cells.

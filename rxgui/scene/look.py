@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rxgui.scenario.cells import Vector
+from rxgui.system.arrays import Vector
 
 
 @dataclass(frozen=True)

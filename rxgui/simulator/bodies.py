@@ -13,12 +13,11 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from rxgui.scenario.cells import Vector
 from rxgui.scenario.setup import Setup
 from rxgui.simulator.primitives.jit import inlined, unsigned, widened
 from rxgui.simulator.primitives.records import Records, as_records
 from rxgui.simulator.primitives.vectors import length, moved, scaled
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Vector
 
 
 class Body(NamedTuple):

@@ -2,7 +2,7 @@
 
 from rxgui.scenario.experiment import Experiment
 
-FLOWING = "flowing"  # `tracked` in a moving fluid, which has kernels of its own
+FLOWING, DRIFTING = "flowing", "drifting"  # `tracked` has kernels of its own for each kind of flow
 USUAL_KERNELS = ("playback.tracked", "releases.contact")
 
 
@@ -18,5 +18,7 @@ def playback_kernel(experiment: Experiment) -> str:
 
 
 def _mover(experiment: Experiment) -> str:
-    is_flowing = experiment.method == "tracked" and not experiment.setup.medium.is_still
-    return FLOWING if is_flowing else experiment.method
+    medium = experiment.setup.medium
+    if experiment.method != "tracked" or medium.is_still:
+        return experiment.method
+    return FLOWING if medium.is_stokes else DRIFTING

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from rxgui.simulator.primitives.jit import inlined
-from rxgui.simulator.primitives.vectors import Vector
+from rxgui.system.arrays import Vector
 
 FREE = 0
 WAITING = 1  # has reached a receptor, and binds if that is free at `time`
@@ -19,7 +19,7 @@ MOLECULE = np.dtype(
     [(name, np.float64) for name in ("x", "y", "z", "time", "death", "bound_at")]
     + [(name, np.float64) for name in ("last_x", "last_y", "last_z")]
     + [(name, np.int32) for name in ("site", "cell", "number")]
-    + [(name, np.int16) for name in ("state", "source")],
+    + [("source", np.int16), ("state", np.int8), ("planned", np.int8)],
     align=True,
 )
 
@@ -40,6 +40,7 @@ class Molecule(Protocol):
     cell: int  # that it is on, or was last nearest to
     state: int
     source: int
+    planned: int  # how many visits its itinerary holds, if it has one
     number: int  # by which the 3D view knows it
 
 

@@ -20,9 +20,9 @@ from rxgui.simulator.methods.sphere_steps import meeting_time
 from rxgui.simulator.primitives.jit import inlined, kernel, unsigned
 from rxgui.simulator.primitives.records import Records, as_records, first_above
 from rxgui.simulator.primitives.streams import Stream, exponential, normal, start, uniform
-from rxgui.simulator.primitives.vectors import Vector, dot, gaussian, moved, scaled, tangent, unit
+from rxgui.simulator.primitives.vectors import dot, gaussian, moved, scaled, tangent, unit
 from rxgui.simulator.sources import mean_wait
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Vector
 from rxgui.system.cancelling import StopFlag
 
 Tallies = NDArray[np.int32]

@@ -11,23 +11,31 @@ from rxgui.scenario.gray import Levels
 from rxgui.scenario.setup import INTERNALISED, SIGNAL, Setup
 from rxgui.simulator.baths.supply import Baths, make_baths
 from rxgui.simulator.methods.batches import BATCH_SIZE
-from rxgui.simulator.methods.choice import Method, followed_share, make_method, set_out
-from rxgui.simulator.molecule import MOLECULE, WAITING, Molecules
+from rxgui.simulator.methods.choice import (
+    Method,
+    followed_share,
+    make_method,
+    make_molecules,
+    set_out,
+)
+from rxgui.simulator.molecule import WAITING, Molecules
 from rxgui.simulator.passing import counts_inside
 from rxgui.simulator.primitives.binomial import Binomials, binomial, make_binomials
 from rxgui.simulator.primitives.counter import read_and_clear
-from rxgui.simulator.primitives.heap import Queue, is_full, make_queue, push, spare_slot
 from rxgui.simulator.primitives.jit import inlined, kernel, prefetch, unsigned
+from rxgui.simulator.primitives.queue import Queue, is_full, make_queue, push, restart, spare_slot
 from rxgui.simulator.primitives.streams import Purpose, release_keys, start
 from rxgui.simulator.receptors.clusters import Clusters, make_clusters
 from rxgui.simulator.receptors.history import has_overflowed
 from rxgui.simulator.receptors.states import forget
 from rxgui.simulator.sources import amounts_of, level_amounts, sent_levels, symbol_starts
 from rxgui.simulator.turns import NOBODY, begin_release, follow, next_in_turn
-from rxgui.simulator.workload import waiting_molecules
+from rxgui.simulator.workload import turns_at_receptors, waiting_molecules
 from rxgui.simulator.world import World, make_world, on_clock, running, triangle_of
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
+
+_FETCHED_AHEAD = 8  # turns of a loop, which last about as long as memory takes to answer
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,14 +74,17 @@ def simulate_releases(
     reading_times = np.zeros(0) if message is None else message.reading_times
     if setup.is_passive:
         return _passing(experiment, reading_times, first, count, stop)
-    method = make_method(experiment)
+    method, waiting = make_method(experiment), waiting_molecules(experiment)
     # Where the room does not suffice, all starts again, with the same random numbers.
     for room in (4**attempt for attempt in range(16)):
         world = make_world(experiment, stop, experiment.times, reading_times, mapped, room)
         baths, clusters = make_baths(experiment), make_clusters(setup)
-        capacity = room * waiting_molecules(experiment) + 2
-        chunk = _make_chunk(experiment, world, first, count)
-        pool, queue = np.zeros(capacity, MOLECULE), make_queue(capacity)
+        capacity = room * waiting + 2
+        chunk = _make_chunk(experiment, method, world, first, count)
+        pool = make_molecules(method, capacity)
+        queue = make_queue(
+            capacity, turns_at_receptors(experiment) / max(chunk.horizon, 1e-200), waiting
+        )
         fitted = _run(method, world, baths, clusters, pool, queue, chunk)
         stop.check()
         if fitted:
@@ -102,7 +113,9 @@ def _passing(
     return Releases(_named(setup, samples, no_cells), no_cells, sent[:, 0], signal, no_map, False)
 
 
-def _make_chunk(experiment: Experiment, world: World, first: int, count: int) -> _Chunk:
+def _make_chunk(
+    experiment: Experiment, method: Method, world: World, first: int, count: int
+) -> _Chunk:
     end = on_clock(experiment, np.array([experiment.end]))
     return _Chunk(
         release_keys(experiment.seed, Purpose.MOLECULES, first, count),
@@ -117,7 +130,7 @@ def _make_chunk(experiment: Experiment, world: World, first: int, count: int) ->
             )
             for amount in amounts
         ),
-        np.zeros(BATCH_SIZE, MOLECULE),
+        make_molecules(method, BATCH_SIZE),
         np.zeros((len(world.curve.changes), count, len(world.curve.times)), dtype=np.int64),
         np.zeros((1, count, len(world.symbols.times)), dtype=np.int64),
         np.zeros(experiment.setup.receiver.triangles),
@@ -145,6 +158,7 @@ def _run(
     for row in range(len(chunk.keys)):
         start(world.stream, chunk.keys[row], 0)
         start(world.angle_stream, chunk.keys[row], 1)
+        restart(queue)
         begin_release(baths, clusters, world, chunk.sent[row])
         for symbol in range(len(chunk.starts)):
             for source in range(len(world.emitters)):
@@ -181,8 +195,9 @@ def _pulse(
             if is_full(queue):
                 return
             slot = spare_slot(queue)
+            prefetch(pool, spare_slot(queue, ahead=_FETCHED_AHEAD))
             pool[unsigned(slot)] = fresh[unsigned(index)]
-            if world.occupancy and fresh[unsigned(index)].state == WAITING:
+            if fresh[unsigned(index)].state == WAITING:
                 push(queue, fresh[unsigned(index)].time, slot)
             else:
                 follow(method, world, pool, queue, slot, chunk.horizon)
@@ -209,9 +224,12 @@ def _serve(
 def _map_and_forget(world: World, surface: Floats) -> None:
     """The map is of the receiver alone."""
     receptors = world.receptors
-    for index in range(receptors.of_cell[0].decided):
-        site = receptors.decided[index]
-        prefetch(receptors.sites, receptors.decided[min(index + 8, len(receptors.decided) - 1)])
-        triangle = triangle_of(world.discs, world.divisions, 0, site)
-        surface[unsigned(triangle)] += receptors.sites[unsigned(site)].seen
+    for entry in range(receptors.of_cell[0].decided):
+        later = receptors.decided[min(entry + _FETCHED_AHEAD, len(receptors.decided) - 1)]
+        prefetch(receptors.sites, later)
+        index = receptors.decided[entry]
+        site = receptors.sites[unsigned(index)]
+        if site.triangle == 0 or world.discs.are_redrawn:
+            site.triangle = triangle_of(world.discs, world.divisions, 0, index) + 1
+        surface[unsigned(site.triangle - 1)] += site.seen
     forget(receptors)

@@ -4,8 +4,8 @@ from rxgui.scenario.gray import Levels
 from rxgui.simulator.baths.supply import Baths, admit, restart_baths
 from rxgui.simulator.methods.choice import Method, seek
 from rxgui.simulator.molecule import SINKING, WAITING, Molecules
-from rxgui.simulator.primitives.heap import Queue, first_turn, pop, push
-from rxgui.simulator.primitives.jit import inlined, unsigned
+from rxgui.simulator.primitives.jit import inlined, prefetch, unsigned
+from rxgui.simulator.primitives.queue import Queue, first_turn, likely_next, pop, push
 from rxgui.simulator.reactions import bind_if_free
 from rxgui.simulator.receptors.clusters import Clusters, redraw_clusters
 from rxgui.simulator.receptors.discs import redraw_discs
@@ -26,10 +26,14 @@ def next_in_turn(
     baths: Baths, world: World, pool: Molecules, queue: Queue, spare: int, until: float
 ) -> int:
     """The slot of the earliest waiting molecule, or `spare` if a bath brings one sooner."""
-    turn = first_turn(queue)
+    turn = first_turn(queue, until)
     if admit(baths, world, pool[unsigned(spare)], min(turn, until)):
         return spare
-    return pop(queue) if turn <= until and running(world) else NOBODY
+    if turn > until or not running(world):
+        return NOBODY
+    slot = pop(queue)
+    prefetch(pool, likely_next(queue, until))
+    return slot
 
 
 @inlined

@@ -63,6 +63,13 @@ def waiting_molecules(experiment: Experiment) -> int:
     return total * receiver.occupancy
 
 
+def turns_at_receptors(experiment: Experiment) -> float:
+    """About how often a molecule waits for its turn in one release."""
+    works = (workload(experiment, source) for source in experiment.setup.sources)
+    turns = sum(work.molecules + work.bindings for work in works) / 2
+    return turns * experiment.setup.receiver.occupancy
+
+
 def all_bindings(experiment: Experiment) -> float:
     return sum(_unthinned(experiment, source).bindings for source in experiment.setup.sources)
 

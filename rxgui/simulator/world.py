@@ -17,7 +17,6 @@ from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.mesh import locate
 from rxgui.simulator.primitives.records import Records
 from rxgui.simulator.primitives.streams import Stream
-from rxgui.simulator.primitives.vectors import Vector
 from rxgui.simulator.receptors.discs import (
     NO_RECEPTOR,
     Discs,
@@ -30,7 +29,7 @@ from rxgui.simulator.receptors.history import History, make_history
 from rxgui.simulator.receptors.states import Receptors, first_site, inert_until, make_receptors
 from rxgui.simulator.sources import make_emitters, make_reactivities, mean_wait
 from rxgui.simulator.workload import all_bindings, is_thinned
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Vector
 from rxgui.system.cancelling import StopFlag
 
 
@@ -148,7 +147,13 @@ def make_contact(world: World, molecule: Molecule) -> bool:
         if site == NO_RECEPTOR:
             return False
         site += first_site(world.receptors, cell)
-    if inert_until(world.receptors, world.stream, cell, site) > molecule.time:
+    return waits_at(world, molecule, site)
+
+
+@inlined
+def waits_at(world: World, molecule: Molecule, site: int) -> bool:
+    """Let it wait at this site of its cell, unless that surely binds nothing now."""
+    if inert_until(world.receptors, world.stream, molecule.cell, site) > molecule.time:
         return False
     molecule.site, molecule.state = site, WAITING
     return True

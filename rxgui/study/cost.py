@@ -20,12 +20,12 @@ from rxgui.system.errors import InputError
 _LONG_SECONDS = 3600.0
 _USABLE_SHARE = 0.8  # of the machine's memory
 # Nanoseconds on one core of a present-day processor.
-_PER_CONTACT, _PER_BINDING, _PER_TURN = 40, 20, 100
+_PER_CONTACT, _PER_BINDING, _PER_TURN = 25, 15, 70
 _PER_TRACKED_MOLECULE, _PER_TRACKED_CONTACT, _PER_STEP = 400, 800, 15
 _PER_STEP_AMONG_CELLS, _PER_PASSER = 70, 250
 # Bytes.
-_PER_WAITING, _PER_RECEPTOR, _PER_REMEMBERED = 104, 48, 24
-_PER_SITE, _PER_COUNT = 28, 200  # of further cells; of a cell at one sample, with its exact sums
+_PER_WAITING, _PER_RECEPTOR, _PER_REMEMBERED = 156, 64, 24
+_PER_SITE, _PER_COUNT = 29, 200  # of further cells; of a cell at one sample, with its exact sums
 
 
 def release_seconds(experiment: Experiment) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+Vector = tuple[float, float, float]
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]

@@ -9,7 +9,7 @@ import pytest
 import rxgui
 from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.scenario import resolved
-from rxgui.simulator.methods import flowing
+from rxgui.simulator.methods import crossing
 from rxgui.simulator.releases import simulate_releases
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
@@ -66,18 +66,21 @@ def test_sources_keep_their_own_angle_and_diffusion():
 @pytest.mark.parametrize("flow", ["stokes", "uniform"])
 def test_hops_change_nothing(flow):
     values = {"kf": 1e4, "kb": 0, "receptors": 300, "releases": 6, "duration": 0.4, "samples": 4}
-    setting, make = scenario(**values, velocity=10, flow=flow), flowing.make
-
-    def never_hopping(*arguments):
-        method = make(*arguments)
-        return method._replace(crossing=method.crossing._replace(is_possible=False))
-
+    setting = scenario(**values, velocity=10, flow=flow)
     hopping = run(setting)
-    with mock.patch.object(flowing, "make", never_hopping):
+    with mock.patch.object(crossing, "make_reactivities", return_value=np.zeros(1)):  # none is fast
         plain = run(setting)
     assert (plain.mean != hopping.mean).any()
     error = np.sqrt((2 * plain.mean + 1) / 6)
     assert Comparison(hopping.mean, plain.mean, error, SHARE, plain.mean.max()).strain < 1
+
+
+def test_molecules_that_wait_for_their_turn_go_on_in_the_flow():
+    """So few receptors are taken that theory without occupancy holds."""
+    values = {"kf": 300, "kb": 30, "kd": 2, "molecules": 500, "triangles": 81920, "stop": 0.1}
+    free = scenario(**values, velocity=20, duration=0.6, samples=6, releases=200)
+    assert against_theory(free.replace(occupancy=True), of=free).strain < 1
+    assert against_theory(free.replace(occupancy=True), of=free.replace(velocity=17)).strain > 1
 
 
 def test_the_upstream_face_fills():

@@ -1,3 +1,5 @@
+import heapq
+
 import numba
 import numpy as np
 import pytest
@@ -10,19 +12,26 @@ from rxgui.geometry.icosphere import TRIANGLE_COUNTS, divisions, icosphere, pare
 from rxgui.scenario.layouts import Cap, Even, Frozen, Random
 from rxgui.scenario.receivers import PatchyReceiver
 from rxgui.simulator.methods import angle_table
-from rxgui.simulator.primitives import mesh, streams
+from rxgui.simulator.primitives import mesh, queue, streams
 
 
 @numba.njit
 def draws(count):
-    stream, values = np.zeros(4, np.uint64), np.empty((3, count))
+    """Three rows one by one, and three in batches."""
+    stream, values = np.zeros(4, np.uint64), np.empty((6, count))
     streams.start(stream, np.uint64(1), 0)
     for k in range(count):
-        values[:, k] = streams.uniform(stream), streams.normal(stream), streams.exponential(stream)
+        values[:3, k] = streams.uniform(stream), streams.normal(stream), streams.exponential(stream)
+    for k in range(0, count, 200):
+        streams.fill_uniform(stream, values[3, k:], 200)
+        streams.fill_normal(stream, values[4, k:], 200)
+        streams.fill_exponential(stream, values[5, k:], 200)
     return values
 
 
-@pytest.mark.parametrize(("row", "law"), [(0, stats.uniform), (1, stats.norm), (2, stats.expon)])
+@pytest.mark.parametrize(
+    ("row", "law"), list(enumerate([stats.uniform, stats.norm, stats.expon] * 2))
+)
 def test_random_numbers_follow_their_laws_into_the_tails(row, law):
     tail = np.geomspace(1e-5, 1e-2, 10, endpoint=False)
     shares = np.concatenate([[0], tail, np.linspace(0.01, 0.99, 99), 1 - tail[::-1], [1]])
@@ -33,6 +42,38 @@ def test_random_numbers_follow_their_laws_into_the_tails(row, law):
         return stats.chisquare(seen, np.diff(shares) * seen.sum()).pvalue
 
     assert p_value(values) > 1e-4 > p_value(values * 0.99)
+
+
+@pytest.mark.parametrize("law", ["NORMAL", "EXPONENTIAL"])
+def test_the_layers_of_a_ziggurat_have_one_area(law):
+    widths, heights = (getattr(streams, f"_{law}_{part}") for part in ("WIDTHS", "HEIGHTS"))
+    areas = widths[1:-1] * np.diff(heights[1:])
+    assert areas == pytest.approx(widths[0] * heights[1], rel=1e-8)
+
+
+push, first_turn = numba.njit(queue.push), numba.njit(queue.first_turn)
+
+
+@pytest.mark.parametrize("days_per_time", [0, 0.3, 20, 400])
+def test_a_queue_gives_its_slots_in_time_order_whatever_its_days(days_per_time):
+    """With 400 days to a unit of time, most wait for several years."""
+    rng, ours = np.random.default_rng(0), queue.make_queue(50, days_per_time, 50)
+    for _ in range(2):
+        queue.restart(ours)
+        theirs, now, taken = [], 0.0, 0
+        for until in np.arange(0.5, 10, 0.5):
+            while not queue.is_full(ours) and rng.random() < 0.97:
+                time, slot = now + rng.exponential() ** 3, queue.spare_slot(ours)
+                assert slot not in [other for _, other in theirs]
+                push(ours, time, slot)
+                heapq.heappush(theirs, (time, slot))
+            while (time := first_turn(ours, until)) <= until:
+                assert (time, queue.pop(ours)) == heapq.heappop(theirs)
+                taken += 1
+            assert not theirs or theirs[0][0] > until
+            now = until
+        assert taken > 100
+        assert theirs
 
 
 def test_the_generator_is_xoshiro256_plus_plus():

@@ -63,6 +63,22 @@ def test_the_methods_agree_on_random_scenarios(number):
     assert comparisons.between_methods(number, 100).strain < 1
 
 
+@pytest.mark.parametrize("kf", [30, 300])
+def test_visits_that_are_drawn_ahead_meet_taken_receptors_as_tracked_molecules_do(kf):
+    """At kf = 300 most molecules make more visits than an itinerary holds."""
+    values = {"kf": kf, "kb": 3, "receptors": 60, "triangles": 80, "molecules": 600, "samples": 8}
+    setting = scenario(**values, occupancy=True, kd=0.1, duration=4, releases=1500)
+    tracked = comparisons.run(setting.replace(method="tracked"))
+
+    def strain(result):
+        error, share = np.hypot(result.sem, tracked.sem), comparisons.ALLOWED_SHARE["tracked"]
+        return comparisons.Comparison(
+            result.mean, tracked.mean, error, share, tracked.mean.max()
+        ).strain
+
+    assert strain(comparisons.run(setting)) < 1 < strain(comparisons.run(setting.replace(kb=3.3)))
+
+
 @methods
 @pytest.mark.parametrize(
     "values",

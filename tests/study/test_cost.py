@@ -33,7 +33,7 @@ def test_hours_are_announced_before_the_run(monkeypatch, capsys):
 def test_threads_are_fitted_to_the_memory_or_the_run_is_refused(monkeypatch):
     large = scenario(molecules=10**7, kf=math.inf, occupancy=True)
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=1e9))
-    assert affordable_jobs(Study.empty(large), 64) == 3
+    assert affordable_jobs(Study.empty(large), 64) == 2
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=1e8))
     with pytest.raises(rxgui.InputError, match="GB of memory"):
         rxgui.simulate(large)

@@ -9,9 +9,8 @@ import numpy as np
 import pyvista as pv
 
 from rxgui.geometry.icosphere import normalised
-from rxgui.scenario.cells import Vector
 from rxgui.simulator.watching.frame import Points
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Vector
 
 LAMP = (-0.52, 0.62, 0.588)  # toward the key light, in the camera's axes
 

@@ -7,11 +7,10 @@ from functools import lru_cache
 import numpy as np
 import pyvista as pv
 
-from rxgui.scenario.cells import Vector
 from rxgui.scene.cameras.eye import Eye, axes_of, depth_of
 from rxgui.scene.cells import Stage
 from rxgui.scene.look import Viewpoint
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Vector
 
 TURN_DEGREES_PER_SECOND = 9.0
 _UP = (1.0, 0.0, 0.0)

@@ -4,14 +4,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from rxgui.scenario.cells import Vector
 from rxgui.scene.cameras.eye import Eye
 from rxgui.scene.colours import rgb
 from rxgui.scene.drawing.shapes import Quads, as_bytes, quads
 from rxgui.scene.moment import View
 from rxgui.scene.parts.cloud import cloud_of, screen_grid
 from rxgui.scene.parts.slab import concentration_sheet
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Vector
 
 _FADING_SQUARES = 6
 

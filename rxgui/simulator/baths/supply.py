@@ -23,8 +23,8 @@ from rxgui.simulator.baths.thinning import (
 from rxgui.simulator.baths.washing import plan_washes
 from rxgui.simulator.methods.flights import Flights, make_flights
 from rxgui.simulator.molecule import FREE, WAITING, Molecule
-from rxgui.simulator.primitives.heap import first_turn
 from rxgui.simulator.primitives.jit import inlined
+from rxgui.simulator.primitives.queue import first_turn
 from rxgui.simulator.primitives.records import Records, as_records
 from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import gaussian, unit
@@ -35,7 +35,7 @@ from rxgui.simulator.workload import thinned_rate
 from rxgui.simulator.world import World, land, make_contact, pin_down, running
 from rxgui.system.arrays import Floats
 
-_WORTH_SLEEPING = 6.0  # contacts that it must spare
+_WORTH_SLEEPING = 20.0  # contacts that it must spare; falling asleep and waking cost as much
 
 _tabulated = lru_cache(maxsize=32)(expected_contacts)
 
@@ -44,6 +44,7 @@ class _Bath(NamedTuple):
     source: int
     start: float  # within a symbol
     length: float
+    last_stop: float  # at the latest, in any symbol
     thinned_rate: float  # of contacts with each free receptor; 0 unless it is thinned
     # The rest changes in a release.
     symbol: int = 0
@@ -74,7 +75,8 @@ def make_baths(experiment: Experiment) -> Baths:
         length = min(stop - start, 2 * experiment.end)
         table = _tabulated(source.ligand, contact_reactivity(experiment, source), length)
         ages[len(rows)], totals[len(rows)] = table[0], table[1] * bath.concentration
-        rows.append(_Bath(index, start, length, thinned_rate(experiment, source)))
+        last_stop = min(symbol_starts(experiment)[-1] * source.keyed + stop, experiment.end)
+        rows.append(_Bath(index, start, length, last_stop, thinned_rate(experiment, source)))
     looks_back = any(row.thinned_rate for row in rows)
     return Baths(
         as_records(_Bath, rows),
@@ -82,7 +84,7 @@ def make_baths(experiment: Experiment) -> Baths:
         totals,
         np.array([(experiment.message or Message(1.0)).shares(each.place) for each in sources]),
         np.zeros((len(sources), len(symbol_starts(experiment))), dtype=np.uint8),
-        make_candidates(experiment.setup, looks_back),
+        make_candidates(experiment, looks_back),
         make_flights(experiment, with_angles=looks_back),
         experiment.method != "contact",
     )
@@ -151,9 +153,10 @@ def admit(baths: Baths, world: World, molecule: Molecule, until: float) -> bool:
     if len(baths.each) == 0:
         return False
     while running(world):
-        index, waking = _earliest(baths), first_turn(baths.candidates.asleep)
+        index = _earliest(baths)
         bath = baths.each[index]
         time = bath.next
+        waking = first_turn(baths.candidates.asleep, min(time, until))
         if min(time, waking) > until:
             break
         if waking < time:
@@ -171,7 +174,7 @@ def admit(baths: Baths, world: World, molecule: Molecule, until: float) -> bool:
 
 @inlined
 def _touches(baths: Baths, world: World, bath: _Bath, molecule: Molecule, time: float) -> bool:
-    molecule.time, molecule.state = time, FREE
+    molecule.time, molecule.state, molecule.planned = time, FREE, 0
     if bath.thinned_rate > 0:
         return _meets_free_receptor(baths, world, bath, molecule)
     molecule.site = 0
@@ -188,7 +191,7 @@ def _meets_free_receptor(baths: Baths, world: World, bath: _Bath, molecule: Mole
     receptor = candidate_at(candidates, chosen)
     free_at = inert_until(world.receptors, world.stream, 0, receptor)
     if free_at > time:
-        if (free_at - time) * bath.thinned_rate > _WORTH_SLEEPING:
+        if (min(free_at, bath.last_stop) - time) * bath.thinned_rate > _WORTH_SLEEPING:
             put_to_sleep(candidates, chosen, free_at)
             _redraw_thinned(baths, world, time)
         return False

@@ -11,21 +11,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.scenario.layouts import Clustered
-from rxgui.scenario.receivers import ProteinReceiver
-from rxgui.scenario.setup import Setup
+from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.methods.flights import Flights, comes_back, flight_end, flight_time
 from rxgui.simulator.molecule import Molecule, position
-from rxgui.simulator.primitives.heap import Queue, make_queue, pop, push
 from rxgui.simulator.primitives.jit import inlined, prefetch
+from rxgui.simulator.primitives.queue import Queue, make_queue, pop, push, restart
 from rxgui.simulator.primitives.streams import uniform
 from rxgui.simulator.receptors.discs import NO_RECEPTOR, receptor_under
 from rxgui.simulator.receptors.history import was_free
-from rxgui.simulator.workload import HOPPING_REACTIVITY
+from rxgui.simulator.workload import all_bindings
 from rxgui.simulator.world import World, pin_down, running
 from rxgui.system.arrays import Floats, Integers
 
-_AHEAD = 8
+_AHEAD = 16
 AWAKE, _IS_REORDERED, _CHOICES = range(3)
 
 
@@ -38,27 +36,14 @@ class Candidates(NamedTuple):
     asleep: Queue
 
 
-def make_candidates(setup: Setup, has_thinned_bath: bool) -> Candidates:
-    receptors = setup.receiver.receptors * has_thinned_bath
+def make_candidates(experiment: Experiment, has_thinned_bath: bool) -> Candidates:
+    receptors = experiment.setup.receiver.receptors * has_thinned_bath
+    days_per_time = has_thinned_bath * all_bindings(experiment) / experiment.end / 2
     return Candidates(
         np.arange(receptors, dtype=np.int32),
         np.zeros(3, dtype=np.int64),
-        np.zeros(_AHEAD * _draws_ahead(setup)),
-        make_queue(receptors + 1),
-    )
-
-
-def _draws_ahead(setup: Setup) -> bool:
-    """Whether a release begins by filling the ring, which moves its random stream on.
-
-    Only a thinned bath uses the draws. The other cases belong to what a seed means: without them,
-    their saved runs could be neither repeated nor resumed exactly. The list must never grow.
-    """
-    return (
-        isinstance(setup.receiver, ProteinReceiver)
-        or isinstance(setup.receiver.layout, Clustered)
-        or bool(setup.baths)
-        or any(source.ligand.reactivity > HOPPING_REACTIVITY for source in setup.sources)
+        np.zeros(_AHEAD),
+        make_queue(receptors + 1, days_per_time, receptors),
     )
 
 
@@ -69,7 +54,8 @@ def wake_all(candidates: Candidates, world: World) -> None:
         for receptor in range(len(candidates.awake)):
             candidates.awake[receptor] = receptor
     candidates.status[AWAKE], candidates.status[_IS_REORDERED] = len(candidates.awake), 0
-    candidates.asleep.size[0], candidates.status[_CHOICES] = 0, 0
+    candidates.status[_CHOICES] = 0
+    restart(candidates.asleep)
     for index in range(len(candidates.upcoming)):
         candidates.upcoming[index] = uniform(world.angle_stream)
 

@@ -1,117 +1,156 @@
 """Flights of many molecules at once, for the `contact` method.
 
 One flight is a long chain of steps that each wait for the last. Here each step is a short loop
-over a batch of molecules, which the processor overlaps or runs on vectors. That is twice as fast.
+over a batch of molecules, which the processor overlaps or runs on vectors. So a step that only
+computes is kept apart from one that looks something up.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from rxgui.simulator.methods.angle_table import flight_reach, half_versine
-from rxgui.simulator.methods.flights import Flights, Law, comes_back, passage_time_of
+from rxgui.simulator.methods.flights import Flights, Law, passage_time_of
 from rxgui.simulator.primitives.jit import inlined, unsigned
-from rxgui.simulator.primitives.mesh import locate
-from rxgui.simulator.primitives.streams import Stream, exponential, normal, uniform
-from rxgui.simulator.primitives.vectors import Vector, turned
-from rxgui.simulator.receptors.states import Receptors, decide
+from rxgui.simulator.primitives.mesh import barycentric, face_under, triangle_at
+from rxgui.simulator.primitives.streams import Stream, fill_exponential, fill_normal, fill_uniform
+from rxgui.simulator.primitives.vectors import turned
+from rxgui.simulator.receptors.discs import NO_RECEPTOR, receptor_under
+from rxgui.simulator.receptors.states import decide, progress_of, save_progress
 from rxgui.simulator.sources import Emitter, release_time
-from rxgui.system.arrays import Floats
+from rxgui.simulator.world import World, has_discs
+from rxgui.system.arrays import Floats, Integers, Vector
 
-BATCH_SIZE = 384  # so that all its rows stay in the fastest cache
-# A batch has a column for each molecule, and these rows; the last three are scratch.
-X, Y, Z, TIME, SITE, _FLOWN, _A, _B, _C = range(9)
-LISTED = _A
+BATCH_SIZE = 3000  # which fits a second-level cache; its last few molecules cost the most
+UNPLANNED = -1  # in place of a traveller, for a molecule that has no itinerary yet
 
 
-def make_batch() -> Floats:
-    return np.zeros((9, BATCH_SIZE + 8))  # padded, or the rows would share lines of the cache
+class Batch(NamedTuple):
+    time: Floats
+    flown: Floats  # the length of its last flight, in a²/δ
+    x: Floats
+    y: Floats
+    z: Floats
+    traveller: Integers  # which has its itinerary
+    site: Integers
+    listed: Integers  # the molecules that a step has picked out
+    draws: tuple[Floats, Floats, Floats]  # scratch
+
+
+def make_batch() -> Batch:
+    time, flown, x, y, z, *draws = np.zeros((8, BATCH_SIZE))
+    traveller, site, listed = np.zeros((3, BATCH_SIZE), np.int64)
+    return Batch(time, flown, x, y, z, traveller, site, listed, (draws[0], draws[1], draws[2]))
 
 
 @inlined
-def point_of(batch: Floats, index: int) -> Vector:
-    return batch[X, index], batch[Y, index], batch[Z, index]
+def point_of(batch: Batch, index: int) -> Vector:
+    return batch.x[index], batch.y[index], batch.z[index]
 
 
 @inlined
-def launch(
-    batch: Floats, count: int, stream: Stream, emitter: Emitter, symbol_start: float
-) -> None:
+def launch(batch: Batch, count: int, stream: Stream, emitter: Emitter, symbol_start: float) -> None:
     """Each stands over the surface point under the source."""
+    sine, cosine = emitter.sine, emitter.cosine
     for index in range(count):
-        batch[X, index], batch[Y, index], batch[Z, index] = emitter.sine, 0.0, emitter.cosine
+        batch.x[index], batch.y[index], batch.z[index] = sine, 0.0, cosine
+        batch.traveller[index] = UNPLANNED
     for index in range(count):
-        batch[TIME, index] = release_time(stream, emitter, symbol_start)
+        batch.time[index] = release_time(stream, emitter, symbol_start)
 
 
 @inlined
-def keep_returning(batch: Floats, count: int, stream: Stream, law: Law, horizon: float) -> int:
-    kept = 0
-    for index in range(count):
-        is_kept = comes_back(stream, law) & (batch[TIME, index] <= horizon)
-        _move(batch, index, kept)
-        kept += is_kept
-    return kept
-
-
-@inlined
-def _move(batch: Floats, index: int, to: int) -> None:
-    column = np.uint64(to)
-    batch[X, column], batch[Y, column], batch[Z, column] = point_of(batch, index)
-    batch[TIME, column], batch[_FLOWN, column] = batch[TIME, index], batch[_FLOWN, index]
-
-
-@inlined
-def fly(batch: Floats, count: int, stream: Stream, law: Law, gap: float, horizon: float) -> int:
+def fly(batch: Batch, count: int, world: World, law: Law, gap: float, horizon: float) -> int:
     """Move the clocks on to the next contact, and keep those that are in time."""
     depth, drift, slowness = law.depth, law.drift, law.slowness
+    budgets, gaussians, chances = batch.draws
+    fill_exponential(world.stream, budgets, count)
+    fill_normal(world.stream, gaussians, count)
+    fill_uniform(world.stream, chances, count if drift > 0 else 0)
     for index in range(count):
-        batch[_A, index], batch[_B, index] = exponential(stream), normal(stream)
-    for index in range(count if drift > 0 else 0):
-        batch[_C, index] = uniform(stream)
-    for index in range(count):
-        whole_gap = gap + batch[_A, index] * depth
-        batch[_FLOWN, index] = passage_time_of(whole_gap, drift, batch[_B, index], batch[_C, index])
+        whole_gap = gap + budgets[index] * depth
+        batch.flown[index] = passage_time_of(whole_gap, drift, gaussians[index], chances[index])
+        batch.time[index] += batch.flown[index] * slowness
     kept = 0
     for index in range(count):
-        batch[TIME, index] += batch[_FLOWN, index] * slowness
-        is_kept = batch[TIME, index] <= horizon
-        _move(batch, index, kept)
-        kept += is_kept
-    return kept
+        batch.listed[unsigned(kept)] = index
+        kept += batch.time[index] <= horizon
+    return _keep_listed(batch, kept, world.mapped)
+
+
+@inlined
+def keep_returning(batch: Batch, count: int, world: World, law: Law, horizon: float) -> int:
+    """Those that will make another contact, as `flights.comes_back` decides it."""
+    kept, chances, returning = 0, batch.draws[0], law.returning
+    fill_uniform(world.stream, chances, count)
+    for index in range(count):
+        batch.listed[unsigned(kept)] = index
+        kept += (chances[index] < returning) & (batch.time[index] <= horizon)
+    return _keep_listed(batch, kept, world.mapped)
+
+
+@inlined
+def _keep_listed(batch: Batch, count: int, with_places: bool) -> int:
+    for index in range(count):
+        old = unsigned(batch.listed[index])
+        batch.time[index], batch.traveller[index] = batch.time[old], batch.traveller[old]
+        if with_places:
+            batch.x[index], batch.y[index], batch.z[index] = (
+                batch.x[old],
+                batch.y[old],
+                batch.z[old],
+            )
+            batch.flown[index] = batch.flown[old]
+    return count
 
 
 @inlined
 def touch_down(
-    batch: Floats, count: int, stream: Stream, flights: Flights, source: int, is_first: bool
+    batch: Batch, count: int, stream: Stream, flights: Flights, source: int, is_first: bool
 ) -> None:
     """Move each to where its flight ends, as `flights.flight_end` does."""
     radius = flights.laws[source].distance if is_first else 1.0
     table = flights.angles[2 * source + is_first]
+    (u, v, w), reaches = batch.draws, batch.flown
+    fill_normal(stream, u, count)
+    fill_normal(stream, v, count)
     for index in range(count):
-        batch[_A, index], batch[_B, index] = normal(stream), normal(stream)
+        reaches[index] = flight_reach(radius, batch.flown[index])
+        w[index] = (u[index] ** 2 + v[index] ** 2) / 2
     for index in range(count):
-        batch[_C, index] = flight_reach(radius, batch[_FLOWN, index])
+        w[index] = half_versine(table, reaches[index], w[index])
     for index in range(count):
-        draw = (batch[_A, index] ** 2 + batch[_B, index] ** 2) / 2
-        batch[_C, index] = half_versine(table, batch[_C, index], draw)
-    for index in range(count):
-        point = turned(point_of(batch, index), batch[_A, index], batch[_B, index], batch[_C, index])
-        batch[X, index], batch[Y, index], batch[Z, index] = point
+        point = turned(point_of(batch, index), u[index], v[index], w[index])
+        batch.x[index], batch.y[index], batch.z[index] = point
 
 
 @inlined
-def find_triangles(batch: Floats, count: int, divisions: int) -> None:
+def find_sites(batch: Batch, count: int, world: World) -> None:
+    sites, (u, v, w) = batch.site, batch.draws
+    if has_discs(world.discs):
+        for index in range(count):
+            sites[index] = receptor_under(
+                world.discs, world.angle_stream, 0, point_of(batch, index)
+            )
+        return
     for index in range(count):
-        batch[SITE, index] = locate(divisions, point_of(batch, index))
+        sites[index] = face_under(point_of(batch, index))
+    for index in range(count):
+        u[index], v[index], w[index] = barycentric(sites[index], point_of(batch, index))
+    for index in range(count):
+        sites[index] = triangle_at(world.divisions, sites[index], (u[index], v[index], w[index]))
 
 
 @inlined
-def list_hopeful(batch: Floats, count: int, stream: Stream, receptors: Receptors) -> int:
-    """Put into `LISTED` those on a triangle that might bind them, and say how many they are."""
-    listed, own = 0, receptors.of_cell[0]
-    progress = own.decided, own.found
+def list_hopeful(batch: Batch, count: int, world: World) -> int:
+    """Put those that are on a receptor into `listed`, and say how many they are."""
+    listed, own, chances = 0, world.receptors.of_cell[0], batch.draws[0]
+    fill_uniform(world.angle_stream, chances, count)
+    progress = progress_of(own)
     for index in range(count):
-        until, progress = decide(receptors, 0, progress, int(batch[SITE, index]), uniform(stream))
-        batch[LISTED, unsigned(listed)] = index
-        listed += until <= batch[TIME, index]
-    own.decided, own.found = progress
+        site = batch.site[index]
+        is_receptor, progress = decide(world.receptors, progress, max(site, 0), chances[index])
+        batch.listed[unsigned(listed)] = index
+        listed += is_receptor & (site != NO_RECEPTOR)
+    save_progress(own, progress)
     return listed

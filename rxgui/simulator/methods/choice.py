@@ -2,16 +2,21 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Source
-from rxgui.simulator.methods import contact, fixed_step, flowing, tracked
+from rxgui.simulator.methods import contact, drifting, fixed_step, flow_batches, flowing, tracked
 from rxgui.simulator.methods.flights import arriving_share
-from rxgui.simulator.molecule import Molecules
+from rxgui.simulator.methods.itinerary import TRAVELLER
+from rxgui.simulator.molecule import MOLECULE, Molecules
 from rxgui.simulator.primitives.jit import chosen_by_type
 from rxgui.simulator.reactions import emit
 from rxgui.simulator.world import World
 
-Method = contact.Contact | tracked.Tracked | flowing.Flowing | fixed_step.FixedStep
+Method = (
+    contact.Contact | tracked.Tracked | flowing.Flowing | drifting.Drifting | fixed_step.FixedStep
+)
 
 _MAKERS: dict[str, Callable[[Experiment], Method]] = {
     "contact": contact.make,
@@ -21,9 +26,16 @@ _MAKERS: dict[str, Callable[[Experiment], Method]] = {
 
 
 def make_method(experiment: Experiment, is_watched: bool = False) -> Method:
-    if not experiment.setup.medium.is_still:
-        return flowing.make(experiment, is_watched)
+    medium = experiment.setup.medium
+    if not medium.is_still:
+        return (
+            flowing.make(experiment, is_watched) if medium.is_stokes else drifting.make(experiment)
+        )
     return _MAKERS[experiment.method](experiment)
+
+
+def make_molecules(method: Method, count: int) -> Molecules:
+    return np.zeros(count, TRAVELLER if isinstance(method, contact.Contact) else MOLECULE)
 
 
 def followed_share(experiment: Experiment, source: Source) -> float:
@@ -44,6 +56,7 @@ seek = chosen_by_type(
         contact.Contact: contact.seek,
         tracked.Tracked: tracked.seek,
         flowing.Flowing: flowing.seek,
+        drifting.Drifting: drifting.seek,
         fixed_step.FixedStep: fixed_step.seek,
     }
 )
@@ -52,7 +65,8 @@ set_out = chosen_by_type(
     {
         contact.Contact: contact.set_out,
         tracked.Tracked: _from_the_point,
-        flowing.Flowing: _from_the_point,
+        flowing.Flowing: flow_batches.set_out,
+        drifting.Drifting: _from_the_point,
         fixed_step.FixedStep: _from_the_point,
     }
 )

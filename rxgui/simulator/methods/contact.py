@@ -1,7 +1,8 @@
 """The `contact` method: fly from one contact with the sphere to the next, with no time step.
 
 Each flight is drawn from the exact law in `flights`, in a and a²/D. New molecules fly in `batches`,
-and where binding is fast they hop over inert ground, by the walk on spheres of `crossing`.
+which with occupancy give each an `itinerary`. Where binding is fast they hop over inert ground, by
+the walk on spheres of `crossing`.
 """
 
 import math
@@ -9,6 +10,7 @@ from typing import NamedTuple
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.methods import batches
+from rxgui.simulator.methods.batches import Batch
 from rxgui.simulator.methods.crossing import (
     Crossing,
     hop,
@@ -24,22 +26,21 @@ from rxgui.simulator.methods.flights import (
     make_flights,
     passage_time,
 )
+from rxgui.simulator.methods.itinerary import MOST_VISITS, Traveller, pay_next_visit, plan_visit
 from rxgui.simulator.molecule import FREE, SINKING, Molecule, Molecules, place, position
 from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import length, scaled, shifted_sideways
 from rxgui.simulator.reactions import bind_if_free
 from rxgui.simulator.workload import HOPPING_REACTIVITY
-from rxgui.simulator.world import World, has_discs, land, make_contact, pin_down, running
-from rxgui.system.arrays import Floats
+from rxgui.simulator.world import World, land, make_contact, pin_down, running, waits_at
 
 _STAYED, _LANDED, _LOST = range(3)
-_SMALLEST_BATCH = 6
 
 
 class Contact(NamedTuple):
     flights: Flights
-    batch: Floats
+    batch: Batch
     crossing: Crossing
 
 
@@ -51,56 +52,77 @@ def make(experiment: Experiment) -> Contact:
 def set_out(
     method: Contact, world: World, fresh: Molecules, source: int, start: float, horizon: float
 ) -> int:
-    """Fly new molecules together for as long as that pays. `fresh` gets those that are left."""
+    """Fly new molecules together. `fresh` gets those whose visits are still to be settled."""
     batch, emitter, law = method.batch, world.emitters[source], method.flights.laws[source]
     count, left, is_first = len(fresh), 0, True
+    hops = _may_hop(method, world, source)
+    is_listed = world.mapped and not hops
     batches.launch(batch, count, world.stream, emitter, start)
     while count > 0 and running(world):
-        count = batches.fly(batch, count, world.stream, law, (law.distance - 1) * is_first, horizon)
+        count = batches.fly(batch, count, world, law, (law.distance - 1) * is_first, horizon)
         if world.mapped:
             batches.touch_down(batch, count, world.angle_stream, method.flights, source, is_first)
-        goes_on = count >= _SMALLEST_BATCH and not _may_hop(method.crossing, emitter.reactivity)
-        has_triangles = world.mapped and not has_discs(world.discs)
-        if has_triangles:
-            batches.find_triangles(batch, count, world.divisions)
-        is_listed, settled = has_triangles and goes_on, count
-        if is_listed:
-            settled = batches.list_hopeful(batch, count, world.angle_stream, world.receptors)
-        for turn in range(settled):
-            index = int(batch[batches.LISTED, turn]) if is_listed else turn
-            left += _settle(batch, index, world, fresh[unsigned(left)], source, goes_on)
-        count, is_first = batches.keep_returning(batch, count, world.stream, law, horizon), False
+            batches.find_sites(batch, count, world)
+        for turn in range(batches.list_hopeful(batch, count, world) if is_listed else count):
+            index = batch.listed[turn] if is_listed else turn
+            if world.occupancy or hops:
+                left = _plan(batch, index, fresh, left, source, _most_visits(hops))
+            else:
+                _bind_now(batch, index, world, fresh[0], source)
+        count, is_first = batches.keep_returning(batch, count, world, law, horizon), False
     return left
 
 
 @inlined
-def _settle(
-    batch: Floats, index: int, world: World, molecule: Molecule, source: int, goes_on: bool
-) -> bool:
-    """Make the contact of one of the batch. True if it leaves the batch, as `molecule`."""
-    place(molecule, batches.point_of(batch, index))
-    molecule.time, molecule.site = batch[batches.TIME, index], int(batch[batches.SITE, index])
-    molecule.source, molecule.state, molecule.death = source, FREE, math.inf
-    may_bind = make_contact(world, molecule)
-    if not goes_on or (may_bind and world.occupancy):
-        batch[batches.TIME, index] = math.inf
-        return True
-    if may_bind:
-        bind_if_free(world, molecule)
-        batch[batches.TIME, index] = math.inf if molecule.state == SINKING else molecule.time
-    return False
+def _bind_now(batch: Batch, index: int, world: World, molecule: Molecule, source: int) -> None:
+    """Without occupancy, the order of bindings does not matter."""
+    molecule.time, molecule.site = batch.time[index], batch.site[index]
+    molecule.source, molecule.state = source, FREE
+    bind_if_free(world, molecule)
+    batch.time[index] = math.inf if molecule.state == SINKING else molecule.time
 
 
 @inlined
-def _may_hop(crossing: Crossing, reactivity: float) -> bool:
-    return crossing.is_possible and reactivity > HOPPING_REACTIVITY
+def _plan(batch: Batch, index: int, fresh: Molecules, left: int, source: int, most: int) -> int:
+    """Add the contact to its molecule's itinerary. Gives how many of `fresh` now have one."""
+    time = batch.time[index]
+    if batch.traveller[index] == batches.UNPLANNED:
+        new = fresh[unsigned(left)]
+        new.time, new.death, new.source, new.state = time, math.inf, source, FREE
+        new.planned, new.visited = 0, 0
+        batch.traveller[index] = left
+        left += 1
+    molecule = fresh[unsigned(batch.traveller[index])]
+    plan_visit(molecule, time, batch.site[index])
+    if molecule.planned == most:
+        place(molecule, batches.point_of(batch, index))
+        batch.time[index] = math.inf  # which takes it out of the batch
+    return left
 
 
 @inlined
-def seek(method: Contact, world: World, molecule: Molecule, horizon: float) -> None:
+def _may_hop(method: Contact, world: World, source: int) -> bool:
+    reactivity: float = world.emitters[unsigned(source)].reactivity
+    return method.crossing.is_possible and reactivity > HOPPING_REACTIVITY
+
+
+@inlined
+def _most_visits(may_hop: bool) -> int:
+    """A batch cannot hop, so it takes those that may no farther than their first contact."""
+    return 1 if may_hop else MOST_VISITS
+
+
+@inlined
+def seek(method: Contact, world: World, molecule: Traveller, horizon: float) -> None:
     """Move on to the next contact that might bind, if that comes before horizon and death."""
     molecule.state = FREE
     end, law = min(horizon, molecule.death), method.flights.laws[unsigned(molecule.source)]
+    while molecule.visited < molecule.planned:
+        pay_next_visit(molecule)
+        if molecule.time > end or waits_at(world, molecule, molecule.site):
+            return
+    if 0 < molecule.planned < _most_visits(_may_hop(method, world, molecule.source)):
+        return
     while running(world):
         outcome = _cross(method.crossing, law, world, molecule, end)
         if outcome == _LOST or (outcome == _STAYED and not _fly(method, law, world, molecule, end)):

@@ -21,12 +21,12 @@ from rxgui.simulator.molecule import AWAY, Molecule, place
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.mesh import row_of
 from rxgui.simulator.primitives.streams import Stream, exponential, normal, uniform
-from rxgui.simulator.primitives.vectors import Vector, dot, moved, scaled, tangent
+from rxgui.simulator.primitives.vectors import dot, moved, scaled, tangent
 from rxgui.simulator.receptors.states import first_site, inert_until
 from rxgui.simulator.sources import make_reactivities
 from rxgui.simulator.workload import HOPPING_REACTIVITY
 from rxgui.simulator.world import World, direction_of, reactivity_at
-from rxgui.system.arrays import Floats, Integers
+from rxgui.system.arrays import Floats, Integers, Vector
 
 _LARGEST_HOP = 0.03  # a; the sphere must be nearly flat within it
 _SMALLEST_HOP = 1e-10

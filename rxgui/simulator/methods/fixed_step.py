@@ -15,8 +15,9 @@ from rxgui.scenario.time_step import binding_probability, step_length
 from rxgui.simulator.molecule import BOUND, FREE, WAITING, Molecule, place, position
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.streams import Stream, uniform
-from rxgui.simulator.primitives.vectors import Vector, dot, gaussian, length, moved, scaled, unit
+from rxgui.simulator.primitives.vectors import dot, gaussian, length, moved, scaled, unit
 from rxgui.simulator.world import World, land, make_contact, running
+from rxgui.system.arrays import Vector
 
 # A walk strays this many standard deviations toward the sphere with probability 6e-14.
 _OUT_OF_REACH = 7.5

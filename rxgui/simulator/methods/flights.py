@@ -26,9 +26,9 @@ from rxgui.simulator.methods.angle_table import (
 from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.records import Records, as_records
 from rxgui.simulator.primitives.streams import Stream, exponential, normal, uniform
-from rxgui.simulator.primitives.vectors import Vector, turned
+from rxgui.simulator.primitives.vectors import turned
 from rxgui.simulator.sources import contact_reactivity, mean_wait
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Vector
 
 
 class Law(NamedTuple):

@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.streams import Stream, exponential, normal, uniform
-from rxgui.simulator.primitives.vectors import Vector, gaussian, length, moved, scaled, tangent
+from rxgui.simulator.primitives.vectors import gaussian, length, moved, scaled, tangent
+from rxgui.system.arrays import Vector
 
 _TINY = 1e-150
 _SLOPE = math.pi / (math.pi - 2)  # A, below

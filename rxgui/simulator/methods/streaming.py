@@ -1,44 +1,68 @@
-"""How Stokes flow carries a molecule. `along` is the unit vector downstream."""
+"""How Stokes flow carries a molecule, between its legs: the stretches in which it only diffuses."""
 
 import math
+from typing import NamedTuple
 
 from rxgui.simulator.primitives.jit import inlined
-from rxgui.simulator.primitives.vectors import Vector, dot, length, moved, scaled
+from rxgui.simulator.primitives.vectors import dot, length, moved, scaled
+from rxgui.system.arrays import Vector
 
-_STRIDE = 0.12  # the most that the fluid moves in a step, over the radius
+_STRIDE = 0.12  # the most that the fluid moves in a leg, over the radius
 _LEFT_BEHIND = 14.0  # exp(-14) = 8e-7
+
+
+class Current(NamedTuple):
+    """Stokes flow, as the molecules of one source feel it."""
+
+    along: Vector  # the unit vector downstream
+    speed: float  # U, of the far fluid
+    diffusion: float  # δ
+
+
+class Leg(NamedTuple):
+    start: Vector
+    until: float
+    carried_until: float  # the time for which the flow has already moved the molecule
 
 
 @inlined
 def stokes_velocity(along: Vector, point: Vector) -> Vector:
     """Over U: (1 - 3/4r - 1/4r³) e - (3/4)(1/r - 1/r³)(e·n) n, with n = x/r and e = `along`."""
-    squared = 1 / dot(point, point)
-    inverse = math.sqrt(squared)
+    inverse = 1 / length(point)
+    squared = inverse * inverse
     outward = 0.75 * inverse * (squared - 1) * squared * dot(along, point)
     return moved(scaled(along, 1 - inverse * (3 + squared) / 4), point, outward)
 
 
 @inlined
-def carried(along: Vector, point: Vector, distance: float) -> Vector:
-    """By the midpoint rule, while the far fluid moves this distance."""
-    while distance > 0:
-        stride = min(distance, 2 * _STRIDE * length(point))
-        middle = moved(point, stokes_velocity(along, point), stride / 2)
-        point = moved(point, stokes_velocity(along, middle), stride)
-        distance -= stride
-    return point
+def carried(current: Current, point: Vector, since: float, until: float) -> tuple[Vector, float]:
+    """By the midpoint rule, and until when: a way too long for that rule is left to the next."""
+    duration = min(until - since, length(point) * (2 * _STRIDE / current.speed))
+    way = current.speed * duration
+    middle = moved(point, stokes_velocity(current.along, point), way / 2)
+    return moved(point, stokes_velocity(current.along, middle), way), since + duration
 
 
 @inlined
-def step_duration(speed: float, diffusion: float, radius: float) -> float:
+def leg_duration(current: Current, radius: float) -> float:
     """In a²/D. The velocity changes over a length r, which neither flow nor diffusion may span."""
-    return _STRIDE * radius / (speed + 3 * math.sqrt(speed * diffusion) / radius)
+    mixing = 3 * math.sqrt(current.speed * current.diffusion)
+    return _STRIDE * radius * radius / (current.speed * radius + mixing)
 
 
 @inlined
-def is_left_behind(along: Vector, point: Vector, peclet: float) -> bool:
+def next_leg(current: Current, point: Vector, time: float, carried_until: float, end: float) -> Leg:
+    """The flow carries the molecule to the middle of the leg's time."""
+    until = min(time + leg_duration(current, length(point)), end)
+    start, carried_until = carried(current, point, carried_until, (time + until) / 2)
+    return Leg(start, until, carried_until)
+
+
+@inlined
+def is_left_behind(current: Current, point: Vector) -> bool:
     """In drift, a point is reached from x with a chance below exp(-U (r + e·x)/2).
 
     Past three radii, Stokes flow is at least half as fast as the far fluid.
     """
-    return peclet / 2 * ((length(point) + dot(along, point)) / 2 - 3) > _LEFT_BEHIND
+    downstream = (length(point) + dot(current.along, point)) / 2
+    return current.speed / current.diffusion / 2 * (downstream - 3) > _LEFT_BEHIND

@@ -29,9 +29,10 @@ from rxgui.simulator.methods.crossing import Crossing, hop, hop_radius, make_cro
 from rxgui.simulator.methods.sphere_steps import bridge_fall, meeting_time, path_end, radial_path
 from rxgui.simulator.molecule import AWAY, FREE, Molecule, place, position
 from rxgui.simulator.primitives.jit import inlined, unsigned, widened
-from rxgui.simulator.primitives.streams import exponential, normal
-from rxgui.simulator.primitives.vectors import Vector, dot, gaussian, length, moved, scaled, tangent
+from rxgui.simulator.primitives.streams import Stream, exponential, normal
+from rxgui.simulator.primitives.vectors import dot, gaussian, length, moved, scaled, tangent
 from rxgui.simulator.world import World, direction_of, land, make_contact, reactivity_at, running
+from rxgui.system.arrays import Vector
 
 # A step lasts at most so many squares of these lengths, over δ.
 RADIUS_STEP = 0.04  # the distance from the nearest cell's centre
@@ -90,12 +91,28 @@ def _fly_to_plane(
     last_gap = gap + math.sqrt(2 * time) * normal(stream)
     if gap * last_gap >= time * exponential(stream):
         molecule.time = end
+        _shift(stream, molecule, up, last_gap - gap, time)
     else:
-        time, last_gap = meeting_time(stream, gap, last_gap, time), 0.0
-        molecule.time = min(molecule.time + time / diffusion, end)
+        meet_plane(world, molecule, up, gap, last_gap, end)
+    place(molecule, above_floor(around, position(molecule)))
+
+
+@inlined
+def meet_plane(
+    world: World, molecule: Molecule, up: Vector, gap: float, last_gap: float, end: float
+) -> None:
+    """Stop at the plane a path that touches it on its way from `gap` to `last_gap`, at `end`."""
+    diffusion = world.emitters[unsigned(molecule.source)].diffusion
+    time = meeting_time(world.stream, gap, last_gap, diffusion * (end - molecule.time))
+    molecule.time = min(molecule.time + time / diffusion, end)
+    _shift(world.stream, molecule, up, -gap, time)
+
+
+@inlined
+def _shift(stream: Stream, molecule: Molecule, up: Vector, rise: float, time: float) -> None:
+    """By `rise` along `up`, while it diffuses across that for `time`."""
     sideways = tangent(up, normal(stream), normal(stream))
-    target = moved(moved(position(molecule), up, last_gap - gap), sideways, math.sqrt(2 * time))
-    place(molecule, above_floor(around, target))
+    place(molecule, moved(moved(position(molecule), up, rise), sideways, math.sqrt(2 * time)))
 
 
 @inlined

@@ -1,1 +1,1 @@
-"""What kernels are built from: random numbers, vectors, a heap, counters and the mesh."""
+"""What kernels are built from: random numbers, vectors, queues, counters and the mesh."""

@@ -10,6 +10,7 @@ from rxgui.system.arrays import Floats, Integers
 
 class Counter(NamedTuple):
     times: Floats
+    bounds: Floats  # the times, between -inf and inf
     per_time: float  # samples per unit of time, for a first guess at an index
     changes: Integers  # one row for each thing that is counted
 
@@ -17,16 +18,17 @@ class Counter(NamedTuple):
 def make_counter(times: Floats, rows: int = 1) -> Counter:
     span = float(times[-1] - times[0]) if len(times) else 0.0
     per_time = (len(times) - 1) / span if span > 0 else 0.0
-    return Counter(times, per_time, np.zeros((rows, len(times) + 1), dtype=np.int64))
+    bounds = np.concatenate([[-np.inf], times, [np.inf]])
+    return Counter(times, bounds, per_time, np.zeros((rows, len(times) + 1), dtype=np.int64))
 
 
 @inlined
 def _first_sample_from(counter: Counter, time: float) -> int:
-    times, size = counter.times, len(counter.times)
-    index = int(min(max((time - times[0]) * counter.per_time + 1, 0.0), size))
-    while index < size and times[unsigned(index)] < time:
+    bounds = counter.bounds
+    index = int(min(max((time - bounds[1]) * counter.per_time + 1, 0.0), len(counter.times)))
+    while bounds[unsigned(index + 1)] < time:
         index += 1
-    while index > 0 and times[unsigned(index - 1)] >= time:
+    while bounds[unsigned(index)] >= time:
         index -= 1
     return index
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, cast
 
 import numba
+import numba.experimental.function_type  # or a first compile adds its types while threads read them
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
@@ -16,6 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Without its runtime numba counts no references, and refuses any allocation. No fastmath: the
 # kernels rely on inf, and counts must not depend on the processor's instructions.
 _FLAGS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_CACHE_LINE = 64  # bytes
 
 
 def inlined(function: Function) -> Function:
@@ -49,7 +51,10 @@ def prefetch(_typing: Any, array: Any, index: Any) -> Any:
         address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
         function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
-        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])
+        size = context.get_abi_sizeof(data.type.pointee)
+        for offset in (*range(0, size - 1, _CACHE_LINE), size - 1):
+            byte = builder.gep(address, [cgutils.int32_t(offset)])
+            builder.call(function, [byte, *map(cgutils.int32_t, (0, 3, 1))])
 
     return numba.void(array, numba.intp), generate
 

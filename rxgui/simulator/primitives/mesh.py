@@ -6,8 +6,8 @@ import numpy as np
 
 from rxgui.geometry.icosphere import face_centres, icosahedron
 from rxgui.simulator.primitives.jit import inlined, unsigned
-from rxgui.simulator.primitives.vectors import Vector, dot
-from rxgui.system.arrays import Floats
+from rxgui.simulator.primitives.vectors import dot
+from rxgui.system.arrays import Floats, Vector
 
 # By symmetry, the face nearest to (|x|, |y|, |z|) is one of the four with no negative coordinate.
 _FACE_CENTRES = face_centres()
@@ -24,7 +24,8 @@ def row_of(table: Floats, index: int) -> Vector:
 
 
 @inlined
-def _face(point: Vector) -> int:
+def face_under(point: Vector) -> int:
+    """Of the icosahedron."""
     x, y, z = point
     folded = abs(x), abs(y), abs(z)
     nearest, nearness = 0, -1.0
@@ -36,18 +37,29 @@ def _face(point: Vector) -> int:
 
 
 @inlined
-def locate(divisions: int, point: Vector) -> int:
-    """The triangle in the direction of `point`, numbered as in `geometry.icosphere`."""
-    face, n = _face(point), divisions
+def barycentric(face: int, point: Vector) -> Vector:
+    """The point as a sum of the face's corners."""
     weights = _TO_BARYCENTRIC[unsigned(face)]
-    u, v, w = (
+    return (
         dot(row_of(weights, 0), point),
         dot(row_of(weights, 1), point),
         dot(row_of(weights, 2), point),
     )
+
+
+@inlined
+def triangle_at(divisions: int, face: int, weights: Vector) -> int:
+    (u, v, w), n = weights, divisions
     # Shrunk a little, so that rounding never puts a point past the face's far edge.
     scale = n * (1 - 1e-13) / (u + v + w)
     u, v = u * scale, v * scale
     i, j = int(u), int(v)
     inverted = (u - i) + (v - j) > 1
     return face * n * n + i * (2 * n - i) + 2 * j + inverted
+
+
+@inlined
+def locate(divisions: int, point: Vector) -> int:
+    """The triangle in the direction of `point`, numbered as in `geometry.icosphere`."""
+    face = face_under(point)
+    return triangle_at(divisions, face, barycentric(face, point))

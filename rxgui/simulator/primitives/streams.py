@@ -2,6 +2,8 @@
 
 The generator is xoshiro256++ (Blackman and Vigna 2021), seeded through SplitMix64, with ziggurats
 (Marsaglia and Tsang 2000). numpy's generators can be neither inlined nor re-keyed in a kernel.
+A whole row of draws comes from SplitMix64 (Steele, Lea and Flood 2014), keyed by the stream: its
+words do not wait for each other, so the processor makes several at once.
 """
 
 import math
@@ -19,7 +21,7 @@ Stream = NDArray[np.uint64]  # the generator's four words
 Words = Any  # one np.uint64 in a kernel, an array of them outside
 
 _WEYL_STEP = np.uint64(0x9E3779B97F4A7C15)
-_LAYERS = 256
+_LAYERS = 1024  # chosen by the lowest 10 bits of a word
 
 
 class Purpose(IntEnum):
@@ -101,14 +103,14 @@ def _ziggurat(
     return np.array(widths), np.array([density(width) for width in widths])
 
 
-_NORMAL_EDGE = 3.6541528853610088
+_NORMAL_EDGE = 4.038849846109505  # at which the top layer has the area of the others
 _NORMAL_WIDTHS, _NORMAL_HEIGHTS = _ziggurat(
     lambda x: math.exp(-x * x / 2),
     lambda y: math.sqrt(-2 * math.log(y)),
     _NORMAL_EDGE,
     math.sqrt(math.pi / 2) * math.erfc(_NORMAL_EDGE / math.sqrt(2)),
 )
-_EXPONENTIAL_EDGE = 7.69711747013105
+_EXPONENTIAL_EDGE = 9.256164544265543
 _EXPONENTIAL_WIDTHS, _EXPONENTIAL_HEIGHTS = _ziggurat(
     lambda x: math.exp(-x), lambda y: -math.log(y), _EXPONENTIAL_EDGE, math.exp(-_EXPONENTIAL_EDGE)
 )
@@ -121,7 +123,11 @@ def uniform(stream: Stream) -> float:
 
 @inlined
 def normal(stream: Stream) -> float:
-    word = _next_word(stream)
+    return _normal_from(stream, _next_word(stream))
+
+
+@inlined
+def _normal_from(stream: Stream, word: Words) -> float:
     layer = _layer(word)
     x: float = _signed_fraction(word) * _NORMAL_WIDTHS[layer]
     return x if abs(x) < _NORMAL_WIDTHS[layer + 1] else _normal_past_core(stream, layer, x)
@@ -148,7 +154,11 @@ def _normal_tail(stream: Stream) -> float:
 @inlined
 def exponential(stream: Stream) -> float:
     """Exp(1), never 0: dividing it by a rate of 0 gives a clean inf."""
-    word = _next_word(stream)
+    return _exponential_from(stream, _next_word(stream))
+
+
+@inlined
+def _exponential_from(stream: Stream, word: Words) -> float:
     layer = _layer(word)
     x: float = _fraction(word) * _EXPONENTIAL_WIDTHS[layer]
     return x if x < _EXPONENTIAL_WIDTHS[layer + 1] else _exponential_past_core(stream, layer, x)
@@ -166,3 +176,32 @@ def _exponential_past_core(stream: Stream, layer: int, x: float) -> float:
 @inlined
 def _height_in_layer(stream: Stream, heights: Floats, layer: int) -> float:
     return float(heights[layer] + uniform(stream) * (heights[layer + 1] - heights[layer]))
+
+
+@inlined
+def fill_uniform(stream: Stream, draws: Floats, count: int) -> None:
+    key = _next_word(stream)
+    for index in range(count):
+        draws[index] = _fraction(_split_mix(key, np.uint64(index)))
+
+
+@inlined
+def fill_normal(stream: Stream, draws: Floats, count: int) -> None:
+    _fill_words(stream, draws, count)
+    for index in range(count):
+        draws[index] = _normal_from(stream, np.float64(draws[index]).view(np.uint64))
+
+
+@inlined
+def fill_exponential(stream: Stream, draws: Floats, count: int) -> None:
+    _fill_words(stream, draws, count)
+    for index in range(count):
+        draws[index] = _exponential_from(stream, np.float64(draws[index]).view(np.uint64))
+
+
+@inlined
+def _fill_words(stream: Stream, draws: Floats, count: int) -> None:
+    """Each is kept in the bits of a float, until the draw that is made from it takes its place."""
+    key = _next_word(stream)
+    for index in range(count):
+        draws[index] = np.uint64(_split_mix(key, np.uint64(index))).view(np.float64)

@@ -4,8 +4,7 @@ import math
 
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.streams import Stream, normal
-
-Vector = tuple[float, float, float]
+from rxgui.system.arrays import Vector
 
 
 @inlined

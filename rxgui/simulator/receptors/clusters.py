@@ -6,13 +6,13 @@ import numpy as np
 
 from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.setup import Setup
-from rxgui.simulator.primitives.heap import Queue, make_queue, pop, push
+from rxgui.simulator.primitives.heap import Heap, insert, make_heap, take_lowest
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.mesh import locate, row_of
 from rxgui.simulator.primitives.streams import Stream
-from rxgui.simulator.primitives.vectors import Vector, dot, gaussian, unit
-from rxgui.simulator.receptors.states import Receptors, draw_of, first_site
-from rxgui.system.arrays import Floats, Integers
+from rxgui.simulator.primitives.vectors import dot, gaussian, unit
+from rxgui.simulator.receptors.states import EXCLUDED, Receptors, draw_of, first_site
+from rxgui.system.arrays import Floats, Integers, Vector
 
 
 class Clusters(NamedTuple):
@@ -22,7 +22,7 @@ class Clusters(NamedTuple):
     centres: Floats  # of the triangles
     neighbours: Integers
     reached_by: Integers  # per triangle, the last cluster that came by
-    frontier: Queue
+    frontier: Heap
 
 
 def make_clusters(setup: Setup) -> Clusters:
@@ -36,7 +36,7 @@ def make_clusters(setup: Setup) -> Clusters:
         sphere.centres,
         sphere.opposite_edges // 3,
         np.zeros(len(sphere.faces), dtype=np.int64),
-        make_queue(len(sphere.faces) + 1),
+        make_heap(len(sphere.faces) + 1),
     )
 
 
@@ -46,7 +46,7 @@ def redraw_clusters(
 ) -> None:
     for site in clusters.members:
         if site >= 0:
-            receptors.sites[site].is_excluded = True
+            receptors.flags[site] = EXCLUDED
     filled = 0
     for cell in range(len(clusters.receptors)):
         if clusters.receptors[cell] > 0:
@@ -66,9 +66,9 @@ def _draw_on(
         clusters.frontier.size[0] = 0
         _reach(clusters, cluster, centre, locate(divisions, centre))
         while filled < (cluster + 1) * clusters.receptors[cell] // clusters.number:
-            triangle = pop(clusters.frontier)
-            if receptors.sites[first + triangle].is_excluded:
-                receptors.sites[first + triangle].is_excluded = False
+            triangle = take_lowest(clusters.frontier)
+            if receptors.flags[first + triangle] == EXCLUDED:
+                receptors.flags[first + triangle] = 0
                 clusters.members[before + filled] = first + triangle
                 filled += 1
             for side in range(3):
@@ -79,4 +79,4 @@ def _draw_on(
 def _reach(clusters: Clusters, cluster: int, centre: Vector, triangle: int) -> None:
     if clusters.reached_by[triangle] != cluster:
         clusters.reached_by[triangle] = cluster
-        push(clusters.frontier, -dot(row_of(clusters.centres, triangle), centre), triangle)
+        insert(clusters.frontier, -dot(row_of(clusters.centres, triangle), centre), triangle)

@@ -18,13 +18,13 @@ from rxgui.scenario.setup import Setup
 from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.records import first_above
 from rxgui.simulator.primitives.streams import Stream, exponential, uniform
-from rxgui.simulator.primitives.vectors import Vector, dot, tangent, turned
-from rxgui.system.arrays import Floats, Integers
+from rxgui.simulator.primitives.vectors import dot, tangent, turned
+from rxgui.system.arrays import Floats, Integers, Vector
 
 NO_RECEPTOR = -1
 _LOST_SHARE = 1e-4  # of the reactivity, where more discs overlap than there are layers
 _SHADE = 0.5  # the length over which other cells and a floor shade a cell, in its radius
-_GOLDEN_FRACTION = (5**0.5 - 1) / 2
+GOLDEN_FRACTION = (5**0.5 - 1) / 2
 
 
 class Discs(NamedTuple):
@@ -189,5 +189,5 @@ def contact_point(discs: Discs, stream: Stream, receptor: int) -> Vector:
 def drawn_point(discs: Discs, cell: int, receptor: int) -> Vector:
     """Where the receptor is shown and mapped: on a lattice within its ring."""
     place = (receptor + 0.5) * _tiles_per_receptor(discs, cell)
-    outward = (receptor + 0.5) * _GOLDEN_FRACTION % 1
+    outward = (receptor + 0.5) * GOLDEN_FRACTION % 1
     return _point_in_tile(discs, cell, int(place), place % 1, outward)

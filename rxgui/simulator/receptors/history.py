@@ -40,7 +40,8 @@ def has_overflowed(history: History) -> bool:
 
 @inlined
 def was_free(history: History, receptors: Receptors, index: int, time: float) -> bool:
-    row = receptors.sites[index].last_binding
+    site = receptors.sites[index]
+    row = site.last_binding if site.inert_until > time else 0
     while row > 0 and history.bindings[row].start > time:
         row = history.bindings[row].earlier
     return bool(row == 0 or history.bindings[row].free_at <= time)

@@ -7,7 +7,7 @@ replacement. That is the law of a shuffle, at the cost of the few sites that mat
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,31 +23,41 @@ from rxgui.system.errors import InputError
 
 _SITE = np.dtype(
     [
-        ("inert_until", np.float64),  # when it can next bind: inf if it is no receptor
+        ("inert_until", np.float64),  # when it can next bind
         ("seen", np.int64),  # molecules of the signal bound here, summed over the samples
         ("last_binding", np.int32),  # in the history, or 0
-        ("is_decided", np.bool_),
-        ("is_excluded", np.bool_),  # by a layout that is not drawn site by site
+        ("triangle", np.int32),  # that it is mapped to, plus 1; or 0 until that has been found
     ],
     align=True,
 )
-_FIRST_STATES = np.array([0.0, math.inf])
+# The bits of a site's flags. A site that is decided and nothing else is a receptor.
+_DECIDED = 1
+_BLANK = 2  # drawn to be no receptor, in this release
+EXCLUDED = 4  # by a layout that is not drawn site by site
 _MOST_SITES = 2 * 10**9  # their numbers have 32 bits
-
-Progress = tuple[int, int]  # a cell's `decided` and `found`
 
 
 class _CellSites(NamedTuple):
     first: int
     size: int
     shuffled: int  # how many receptors to draw site by site; -1 if the layout is given
+    list_start: int  # in `decided`
     decided: int = 0
-    found: int = 0  # of those, how many are receptors
+    found: int = 0  # of those, how many were drawn to be receptors
+
+
+class Progress(NamedTuple):
+    """Of deciding a cell's sites, in a form that a loop can keep in registers."""
+
+    listed: int  # the end of its list in `decided`
+    undecided: int
+    unfound: int  # receptors among those; where the layout is given, all may be
 
 
 class Receptors(NamedTuple):
     sites: Records
-    decided: NDArray[np.int32]  # each cell's list begins at its first site plus its own number
+    flags: NDArray[np.uint8]  # apart, since most contacts need no more
+    decided: NDArray[np.int32]  # a list for each cell
     of_cell: Records
 
 
@@ -88,7 +98,7 @@ def make_receptors(setup: Setup, chosen: Mapping[int, Integers] | None = None) -
             f"the cells have {total:,} receptors together, and the simulator takes "
             f"{_MOST_SITES:,}. Use fewer cells, or fewer receptors with a higher kon."
         )
-    sites, rows, first = np.zeros(total, _SITE), [], 0
+    flags, rows, first = np.zeros(total, np.uint8), [], 0
     kinds = {cell.surface for cell in setup.cells}
     layouts = {kind: (draw_of(kind).shuffled, _given_triangles(kind)) for kind in kinds}
     for number, cell in enumerate(setup.cells):
@@ -96,12 +106,12 @@ def make_receptors(setup: Setup, chosen: Mapping[int, Integers] | None = None) -
         if chosen and number in chosen:
             shuffled, given = -1, chosen[number]
         if given is not None:
-            sites["is_excluded"][first : first + size] = True
-            sites["is_excluded"][first + given] = False
-        rows.append(_CellSites(first, size, shuffled))
+            flags[first : first + size] = EXCLUDED
+            flags[first + given] = 0
+        rows.append(_CellSites(first, size, shuffled, first + number))
         first += size
-    # `decide` writes one past a cell's last.
-    return Receptors(sites, np.zeros(total + len(rows), np.int32), as_records(_CellSites, rows))
+    decided = np.zeros(total + len(rows), np.int32)  # `decide` writes one past a cell's last
+    return Receptors(np.zeros(total, _SITE), flags, decided, as_records(_CellSites, rows))
 
 
 def _given_triangles(receiver: Receiver) -> Integers | None:
@@ -119,35 +129,48 @@ def first_site(receptors: Receptors, cell: int) -> int:
 @inlined
 def inert_until(receptors: Receptors, stream: Stream, cell: int, index: int) -> float:
     """The site surely binds nothing before this time. Later, it may have been taken again."""
-    site = receptors.sites[unsigned(index)]
-    if not site.is_decided:
+    if not receptors.flags[unsigned(index)] & _DECIDED:
         own = receptors.of_cell[unsigned(cell)]
         chance = uniform(stream) if own.shuffled >= 0 else 0.0
-        own.decided, own.found = decide(receptors, cell, (own.decided, own.found), index, chance)[1]
-    return float(site.inert_until)
+        save_progress(own, decide(receptors, progress_of(own), index, chance)[1])
+    is_receptor = receptors.flags[unsigned(index)] == _DECIDED
+    return float(receptors.sites[unsigned(index)].inert_until) if is_receptor else math.inf
+
+
+@inlined
+def progress_of(own: _CellSites) -> Progress:
+    receptors = own.shuffled if own.shuffled >= 0 else own.size
+    return Progress(own.list_start + own.decided, own.size - own.decided, receptors - own.found)
+
+
+@inlined
+def save_progress(own: Any, progress: Progress) -> None:
+    own.found += progress_of(own).unfound - progress.unfound
+    own.decided = own.size - progress.undecided
 
 
 @inlined
 def decide(
-    receptors: Receptors, cell: int, progress: Progress, index: int, chance: float
-) -> tuple[float, Progress]:
-    """A site's `inert_until`, with no branch on whether it is new, which is hard to foresee."""
-    site, own = receptors.sites[unsigned(index)], receptors.of_cell[unsigned(cell)]
-    decided, found = progress
-    is_new = not site.is_decided
-    is_drawn = chance * (own.size - decided) < own.shuffled - found
-    is_receptor = is_drawn if own.shuffled >= 0 else not site.is_excluded
-    until = max(site.inert_until, _FIRST_STATES[unsigned(is_new & (not is_receptor))])
-    receptors.decided[unsigned(own.first + cell + decided)] = index
-    site.is_decided, site.inert_until = True, until
-    return until, (decided + is_new, found + (is_new & is_receptor))
+    receptors: Receptors, progress: Progress, index: int, chance: float
+) -> tuple[bool, Progress]:
+    """Whether a site is a receptor. No branch asks if it is new, which is hard to foresee."""
+    flags = receptors.flags[unsigned(index)]
+    is_new, is_drawn = (flags & _DECIDED) == 0, int(chance * progress.undecided) < progress.unfound
+    flags |= _DECIDED | _BLANK * (is_new & (not is_drawn))
+    receptors.flags[unsigned(index)], receptors.decided[unsigned(progress.listed)] = flags, index
+    unfound = progress.unfound - (is_new & is_drawn)
+    return flags == _DECIDED, Progress(
+        progress.listed + is_new, progress.undecided - is_new, unfound
+    )
 
 
 @inlined
 def forget(receptors: Receptors) -> None:
     for cell in range(len(receptors.of_cell)):
         own = receptors.of_cell[cell]
-        for index in range(own.first + cell, own.first + cell + own.decided):
-            site = receptors.sites[unsigned(receptors.decided[unsigned(index)])]
-            site.is_decided, site.inert_until, site.seen, site.last_binding = False, 0.0, 0, 0
+        for entry in range(own.list_start, own.list_start + own.decided):
+            index = unsigned(receptors.decided[unsigned(entry)])
+            site = receptors.sites[index]
+            site.inert_until, site.seen, site.last_binding = 0.0, 0, 0
+            receptors.flags[index] &= EXCLUDED
         own.decided, own.found = 0, 0

@@ -6,8 +6,8 @@ from rxgui.simulator.bodies import in_space
 from rxgui.simulator.methods.choice import Method
 from rxgui.simulator.methods.flights import passage_time
 from rxgui.simulator.molecule import FREE, UNSEEN, Molecule, Molecules, place, position
-from rxgui.simulator.primitives.heap import Queue
 from rxgui.simulator.primitives.jit import inlined, kernel
+from rxgui.simulator.primitives.queue import Queue
 from rxgui.simulator.primitives.streams import uniform
 from rxgui.simulator.primitives.vectors import length, scaled
 from rxgui.simulator.receptors.clusters import Clusters

@@ -6,6 +6,7 @@ import numpy as np
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.molecule import Molecules
+from rxgui.simulator.receptors.discs import GOLDEN_FRACTION
 from rxgui.simulator.watching.bath_sample import REACH, BathSample, first_bath_id
 from rxgui.simulator.watching.census import (
     ALL_FREE,
@@ -24,7 +25,6 @@ from rxgui.simulator.workload import is_thinned
 from rxgui.simulator.world import World
 from rxgui.system.arrays import Integers
 
-_GOLDEN_FRACTION = (5**0.5 - 1) / 2
 _INSIDE_SHARE = 5  # of the drawing limit, one part in so many
 _NONE = np.zeros(0, dtype=np.int32)
 
@@ -90,10 +90,9 @@ class Observer:
         if not self._world.occupancy:
             return _NONE, _NONE
         mapped = receptors.of_cell[: len(self._experiment.setup.unlike_cells)]
-        lists = enumerate(zip(mapped["first"], mapped["decided"], strict=True))
-        touched = np.concatenate([receptors.decided[k + at :][:size] for k, (at, size) in lists])
-        sites = receptors.sites.take(touched)
-        unavailable = touched[(sites["inert_until"] > self._clock) & ~sites["is_excluded"]]
+        lists = zip(mapped["list_start"], mapped["decided"], strict=True)
+        touched = np.concatenate([receptors.decided[at:][:size] for at, size in lists])
+        unavailable = touched[receptors.sites["inert_until"][touched] > self._clock]
         counts = np.bincount(site_map.triangles[unavailable], minlength=len(site_map.capacities))
         counts[occupied] -= occupants.sum(axis=1)
         absent = np.flatnonzero(counts > 0).astype(np.int32)
@@ -102,7 +101,7 @@ class Observer:
     def _sampled(self, free: Drawn) -> Drawn:
         """A bath's molecules that have touched the sphere, as densely as those that have not."""
         is_near = (free.positions * free.positions).sum(axis=1) < REACH**2
-        chances, is_kept = free.ids * _GOLDEN_FRACTION % 1, np.ones(len(free.ids), dtype=np.bool_)
+        chances, is_kept = free.ids * GOLDEN_FRACTION % 1, np.ones(len(free.ids), dtype=np.bool_)
         for source, sample in self._samples.items():
             is_kept &= (free.sources != source) | (is_near & (chances < sample.share))
         return free.at(np.flatnonzero(is_kept))

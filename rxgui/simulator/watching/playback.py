@@ -11,11 +11,11 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.baths.supply import Baths, make_baths
 from rxgui.simulator.methods.choice import make_method
 from rxgui.simulator.molecule import AWAY, MOLECULE, UNSEEN, Molecules
-from rxgui.simulator.primitives.heap import make_queue
+from rxgui.simulator.primitives.queue import make_queue
 from rxgui.simulator.primitives.streams import Purpose, release_keys
 from rxgui.simulator.receptors.clusters import make_clusters
 from rxgui.simulator.receptors.history import has_overflowed
-from rxgui.simulator.receptors.states import draw_of, make_receptors
+from rxgui.simulator.receptors.states import EXCLUDED, draw_of, make_receptors
 from rxgui.simulator.sources import amounts_of, sent_levels, symbol_starts
 from rxgui.simulator.watching.advancing import PRESENT, advance, lay_out
 from rxgui.simulator.watching.bath_sample import BathSample
@@ -146,7 +146,7 @@ class Playback:
         points = np.zeros((len(triangles) * has_discs(world.discs), 3), dtype=np.float32)
         lay_out(baths, make_clusters(setup), world, self._sent, triangles, points)
         holds = np.repeat([cell.binds for cell in setup.unlike_cells], sizes)
-        holds &= ~world.receptors.sites["is_excluded"][: len(triangles)]
+        holds &= world.receptors.flags[: len(triangles)] != EXCLUDED
         capacities = np.bincount(triangles[holds], minlength=len(sizes) * setup.receiver.triangles)
         return SiteMap(triangles, points, capacities.astype(np.int32))
 

@@ -13,8 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.scenario.cells import Vector
-from rxgui.system.arrays import Floats, Integers
+from rxgui.system.arrays import Floats, Integers, Vector
 from rxgui.theory.neighbours.harmonics import parities
 
 _DIGITS = 9  # of lengths that count as equal
