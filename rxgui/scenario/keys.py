@@ -71,46 +71,51 @@ _KEYS = (
     Key("kd", "medium", Kind.QUANTITY, "Degradation",
         "The rate at which free molecules degrade. Bound ones do not.", "k_d", 0, RATE),
     Key("velocity", "medium", Kind.QUANTITY, "Flow speed",
-        "The fluid's speed far from the receiver. In D/a it is the Péclet number.", "U", 0, SPEED,
-        high=1000, rare=True, format=2),
+        "The fluid's speed far from the receiver. In units of D/a it is the Péclet number.", "U", 0,
+        SPEED, high=1000, rare=True, format=2),
     Key("flow_angle", "medium", Kind.ANGLE, "Flow angle",
-        "0 carries molecules from the transmitter straight at the receiver, 90 along +x, and 180 "
-        "away.", default=0, high=180, rare=True, format=2),
+        "The flow's direction, in degrees. 0 carries molecules from the transmitter straight at "
+        "the receiver, 90 sideways (along +x), and 180 away from it.",
+        default=0, high=180, rare=True, format=2),
     Key("flow", "medium", Kind.CHOICE, "Flow",
-        "stokes: the fluid goes round the sphere and rests on it. uniform: the same drift "
-        "everywhere, as in other simulators; it presses molecules onto the receiver, which no "
-        "fluid does.", default="stokes", choices=("stokes", "uniform"), rare=True, format=2),
+        "How the fluid moves. stokes: it goes round the receiver, and stands still at its surface "
+        "(no slip). uniform: the same drift everywhere, as in other simulators; it presses "
+        "molecules onto the receiver, which no real fluid does.",
+        default="stokes", choices=("stokes", "uniform"), rare=True, format=2),
     Key("floor", "medium", Kind.QUANTITY, "Floor",
         "A dish: a reflecting plane this far below the receiver's centre. At one radius, the "
         "receiver lies on it.", "", None, LENGTH, high=1e6, rare=True, format=3),
     Key("distance", "transmitter", Kind.QUANTITY, "Distance",
-        "From the receiver's centre to the transmitter.", "r_0", None, LENGTH, 1, 1e6),
+        "The distance from the receiver's centre to the point where the molecules are released.",
+        "r_0", None, LENGTH, 1, 1e6),
     Key("cell", "transmitter", Kind.NAME, "Cell",
-        "In place of distance: the molecules start evenly over the surface of this cell, which "
-        "is receiver or a named one.", format=3),
-    Key("molecules", "transmitter", Kind.COUNT, "Molecules", "Released in each pulse.", "N",
-        high=10**7),
+        "The cell that secretes the molecules, evenly over its surface: receiver, or the name of "
+        "another cell. It takes the place of distance.", format=3),
+    Key("molecules", "transmitter", Kind.COUNT, "Molecules",
+        "The number of molecules released, all at once or spread from start to stop. With a link, "
+        "the number for each 1, or for the highest level.", "N", high=10**7),
     Key("concentration", "transmitter", Kind.QUANTITY, "Concentration",
-        "A bath that fills all space, in place of distance and molecules.", "c", None,
-        CONCENTRATION, format=2),
+        "The concentration of a bath that fills all space. It takes the place of distance and "
+        "molecules.", "c", None, CONCENTRATION, format=2),
     Key("start", "transmitter", Kind.QUANTITY, "Start",
-        "When the release or the bath begins. With a link, within each symbol.", "t_on", 0, TIME,
-        rare=True, format=2),
+        "When the release or the bath begins. With a link, it is timed from the start of each "
+        "symbol.", "t_on", 0, TIME, rare=True, format=2),
     Key("stop", "transmitter", Kind.QUANTITY, "Stop",
-        "A point source releases evenly from start until then. A bath is washed out then; with a "
-        "link, at the symbol's end at the latest.", "t_off", None, TIME, rare=True, format=2),
+        "When the release or the bath ends. Molecules are released at a steady rate until then, "
+        "or all at once if it is not given. A bath is washed out then, and with a link at the "
+        "symbol's end at the latest.", "t_off", None, TIME, rare=True, format=2),
     Key("molar_mass", "transmitter", Kind.SCALE, "Molar mass",
-        "Of the ligand. With it, a concentration may be a mass per volume, such as 50 ng/mL.", "",
-        None, MOLAR_MASS, 1e-3, 1e9, rare=True, format=3),
+        "The molar mass of the molecules. With it, a concentration may be a mass per volume, such "
+        "as 50 ng/mL.", "", None, MOLAR_MASS, 1e-3, 1e9, rare=True, format=3),
     Key("radius", "receiver", Kind.SCALE, "Radius", "The receiver's radius.", "a", "0.5 um",
         LENGTH, 1e-15, 1e6),
     Key("passive", "receiver", Kind.FLAG, "Passive",
         "Molecules pass through the sphere, and the signal is the number inside. It needs no "
         "rates, and those that are given are not used.", default=False, rare=True, format=3),
     Key("kf", "receiver", Kind.QUANTITY, "Binding",
-        "The binding rate of the whole sphere if it were all receptor, not that of one receptor: "
-        "that is kon. Also takes 1/(M*s), or a "
-        "surface reactivity in m/s.", "k_f", None, BINDING_RATE, choices=("inf",)),
+        "The binding rate of the whole sphere if it were all receptor, as in the paper. The rate "
+        "of one receptor is kon. It may also be given in 1/(M*s), or as a surface reactivity in "
+        "m/s.", "k_f", None, BINDING_RATE, choices=("inf",)),
     Key("kon", "receiver", Kind.QUANTITY, "Binding",
         "The binding rate of one receptor, as biochemists measure it, in place of kf. It needs "
         "receptors, and turns occupancy on by default.", "k_on", None, RECEPTOR_RATE, high=1e6,
@@ -126,71 +131,87 @@ _KEYS = (
         "With kf, how many triangles are receptors. With kon, how many the cell has.",
         "M", "all", high=10**7, choices=("all",)),
     Key("triangles", "receiver", Kind.COUNT, "Triangles",
-        "Of the icosphere: 20 times a power of 4. Fewer triangles make larger receptors. "
-        "With kon they are only drawn, and change no count.",
+        "The number of triangles that the receiver's surface is divided into: 20, 80, 320, 1280 "
+        "and so on. Fewer triangles make larger receptors. With kon they are only drawn, and "
+        "change no count.",
         default=5120, low=20, high=81920),
     Key("layout", "receiver", Kind.CHOICE, "Layout",
-        "random: drawn anew for each release, which is the average that theory describes. "
-        "frozen: one draw. even: spread evenly. cap: the triangles nearest to one direction. "
-        "clusters: groups around centres that are drawn anew for each release. With kon, the "
-        "first three all spread the receptors evenly.",
+        "Where the receptors lie. random: in new random places for each release, which is the "
+        "average that theory describes. frozen: in the same random places for all releases. "
+        "even: spread evenly. cap: together in one round patch. clusters: in groups, at new "
+        "random places for each release. With kon, the first three all spread them evenly.",
         default="random", choices=tuple(LAYOUT_KEYS)),
     Key("clusters", "receiver", Kind.COUNT, "Clusters",
-        "How many. Each holds an equal share of the receptors.", low=1, high=10**4, format=2),
+        "The number of clusters of receptors. Each holds an equal share of them.",
+        low=1, high=10**4, format=2),
     Key("cluster_radius", "receiver", Kind.QUANTITY, "Cluster radius",
         "With kon: the radius of each cluster, or of the cap, along the surface.", "r_c", None,
         LENGTH, 1e-4, math.pi, format=2),
     Key("occupancy", "receiver", Kind.FLAG, "Occupancy",
-        "A receptor holds one molecule at a time.", default=False),
+        "Whether a receptor holds only one molecule at a time, so that the receiver can saturate. "
+        "Without it, as in the paper, a receptor binds any number.", default=False),
     Key("ki", "receiver", Kind.QUANTITY, "Uptake",
         "The rate at which a bound molecule is taken into the cell, with its receptor.", "k_i", 0,
         RATE, rare=True, format=2),
     Key("recycling", "receiver", Kind.QUANTITY, "Recycling",
-        "The rate at which such a receptor comes back, to the same place. 0 is never. It matters "
-        "only with occupancy.", "k_rec", math.inf, RATE, choices=("inf",), rare=True, format=2),
+        "The rate at which a receptor that was taken into the cell returns to its place on the "
+        "surface. 0 is never, and inf is at once. It matters only with uptake and occupancy.",
+        "k_rec", math.inf, RATE, choices=("inf",), rare=True, format=2),
     Key("cap_angle", "receiver", Kind.ANGLE, "Cap angle",
-        "Degrees between the cap's centre and the transmitter.", default=0, high=180, rare=True),
-    Key("layout_seed", "receiver", Kind.COUNT, "Layout seed", "Decides a frozen layout.",
+        "The angle between the centre of the cap of receptors and the transmitter, in degrees. "
+        "At 0 the cap faces the transmitter.", default=0, high=180, rare=True),
+    Key("layout_seed", "receiver", Kind.COUNT, "Layout seed",
+        "The random seed that places the receptors of a frozen layout.",
         default=1, high=2**63 - 1, rare=True),
     Key("arrangement", "tissue", Kind.CHOICE, "Arrangement",
-        "Copies of the receiver around it. monolayer: a hexagonal layer in y = 0, with rows along "
-        "z. spheroid: cubic close packing. Sites that would overlap a named cell, a point source "
-        "or the floor stay empty.", default="none", choices=("none", *ARRANGEMENTS), format=3),
-    Key("spacing", "tissue", Kind.QUANTITY, "Spacing", "From one centre to the next.", "", None,
+        "Surrounds the receiver with copies of itself. monolayer: a flat hexagonal layer, in the "
+        "plane y = 0 with rows along z. spheroid: a ball of cells, in cubic close packing. Sites "
+        "that would overlap a named cell, a point source or the floor stay empty.",
+        default="none", choices=("none", *ARRANGEMENTS), format=3),
+    Key("spacing", "tissue", Kind.QUANTITY, "Spacing",
+        "The distance between the centres of neighbouring cells in the tissue.", "", None,
         LENGTH, 2, 1e6, format=3),
     Key("extent", "tissue", Kind.QUANTITY, "Extent",
-        "The greatest distance of a centre from the receiver's.", "", None, LENGTH, high=1e6,
-        format=3),
+        "The tissue's radius, from the receiver's centre to the farthest centre of a cell. If it "
+        "is less than spacing, the tissue has no cells.", "", None, LENGTH, high=1e6, format=3),
     Key("duration", "simulation", Kind.QUANTITY, "Duration",
         "The time that is simulated. With a link, it defaults to the whole message.",
         "T", None, TIME, 1e-9),
-    Key("releases", "simulation", Kind.COUNT, "Releases", "Independent repeats to average.",
+    Key("releases", "simulation", Kind.COUNT, "Releases",
+        "The number of times that the random experiment is repeated. More give a smoother mean.",
         default=1000, low=1, high=10**9),
     Key("method", "simulation", Kind.CHOICE, "Method",
-        "contact: no time step, and the fastest. tracked: moves every molecule, and is the default "
-        "in a flow and among several cells. fixed-step: the paper's algorithm, with its bias.",
+        "How the molecules are simulated. contact: has no time step, and is the fastest. tracked: "
+        "moves every molecule, and is the default in a flow and among several cells. fixed-step: "
+        "the paper's algorithm, whose error grows with its time step.",
         default="contact", choices=("contact", "tracked", "fixed-step")),
-    Key("time_step", "simulation", Kind.QUANTITY, "Time step", "For fixed-step only.", "Δt",
+    Key("time_step", "simulation", Kind.QUANTITY, "Time step",
+        "The time step of the method fixed-step. The other methods do not use it.", "Δt",
         "0.001 dimensionless", TIME, 1e-30, 100, rare=True),
     Key("samples", "simulation", Kind.COUNT, "Samples",
-        "Counts are taken at duration·k/samples, for k = 0 to samples.",
+        "The number of evenly spaced times at which the molecules are counted, besides time 0.",
         default=120, low=1, high=10**5, rare=True),
     Key("seed", "simulation", Kind.COUNT, "Seed",
-        "The same scenario and version give the same counts, however the work is divided.",
+        "The random seed. The same seed, scenario and version of rxgui give the same counts, on "
+        "any number of threads.",
         default=1, high=2**63 - 1, rare=True),
     Key("model", "theory", Kind.CHOICE, "Model",
-        "paper: as published. balanced: also corrects unbinding. occupancy: receptors fill up. "
-        "auto: occupancy where that is on, and balanced otherwise.",
+        "The theory that the simulation is compared with. paper: the published formula. balanced: "
+        "also allows for molecules that bind again to the receptor they just left. "
+        "occupancy: also lets receptors fill up. auto: occupancy where that is on, and balanced "
+        "otherwise.",
         default="auto", choices=MODELS),
     Key("pattern", "link", Kind.BITS, "Pattern",
-        "The bits to send, as text. With two levels, a 1 releases the molecules at the start of "
-        "its symbol.",
+        "The bits to send, such as 10110. With two levels, a 1 releases the molecules at the start "
+        "of its symbol, and a 0 releases none.",
         low=1, high=MOST_BITS),
     Key("random_bits", "link", Kind.COUNT, "Random bits",
-        "In place of a pattern: this many equally likely bits, new in each release.",
+        "The number of random bits to send, in place of a pattern. 0 and 1 are equally likely, and "
+        "each release has new bits.",
         low=1, high=MOST_BITS),
     Key("symbol", "link", Kind.QUANTITY, "Symbol",
-        "The duration of one bit, or of one group of them.", "T_s", None, TIME, 1e-9),
+        "The time from one symbol to the next. A symbol carries one bit, or several if there are "
+        "more than two levels.", "T_s", None, TIME, 1e-9),
     Key("sample_at", "link", Kind.QUANTITY, "Sample at",
         "When within a symbol the count is read. By default at the peak of one pulse, or at the "
         "symbol's end if that is sooner.", "t_s", None, TIME),
@@ -200,18 +221,19 @@ _KEYS = (
         "the earlier symbols as they were read.",
         default="threshold", choices=("threshold", "difference", "feedback"), format=2),
     Key("reads", "link", Kind.COUNT, "Reads",
-        "In place of sample_at: a symbol's count is the sum of this many, at symbol·k/reads for "
-        "k = 1 to reads.", low=1, high=1000, rare=True, format=2),
+        "The number of counts that are added up for each symbol, in place of one at sample_at. "
+        "They are evenly spaced, with the last at the symbol's end.",
+        low=1, high=1000, rare=True, format=2),
     Key("levels", "link", Kind.COUNT, "Levels",
         "How many amounts a symbol can have: 2, 4 or 8. It then carries 1, 2 or 3 bits, by the "
         "Gray code: 00, 01, 11 and 10 are the levels 0 to 3.", default=2, low=2, high=8, rare=True,
         format=3),
     Key("level_power", "link", Kind.NUMBER, "Level power",
-        "Level k sends (k/(levels - 1))^power of the molecules, rounded, or of the concentration. "
-        "Above 1 the low levels are closer, which suits receptors that saturate.", default=1,
-        low=0.05, high=20, rare=True, format=3),
+        "How the levels are spaced: level k sends the share (k/(levels - 1))^power of the "
+        "molecules or the concentration. Above 1 the low levels are closer, which suits receptors "
+        "that saturate.", default=1, low=0.05, high=20, rare=True, format=3),
     Key("bit_seed", "link", Kind.COUNT, "Bit seed",
-        "With random_bits: decides one message, the same in every release.",
+        "The random seed of random_bits. If it is given, every release sends the same bits.",
         high=2**63 - 1, rare=True, format=2),
 )
 # fmt: on
@@ -242,16 +264,18 @@ INHERITED = ("diffusion", "kd", "kf", "kon", "kb", "ki")
 _SOURCE_KEYS = (
     *(KEYS[name] for name in ("distance", "cell", "molecules")),
     Key("angle", "", Kind.ANGLE, "Angle",
-        "Degrees from the transmitter's direction, toward +x.", default=0, high=180),
+        "The angle between this source and the transmitter, seen from the receiver's centre, in "
+        "degrees toward +x.", default=0, high=180),
     *(KEYS[name] for name in ("concentration", "start", "stop", "molar_mass")),
     replace(KEYS["diffusion"], kind=Kind.QUANTITY, default=None, low=1e-6, high=1e6),
     *(replace(KEYS[name], default=None) for name in INHERITED[1:]),
     KEYS["K_D"],
     Key("signals", "", Kind.FLAG, "Signals",
-        "Whether its bound molecules count in the signal. A source's do by default, and take up "
-        "receptors either way. A cell's do not by default.", default=True),
+        "Whether its bound molecules count in the signal. By default a source's do, and a cell's "
+        "do not. They take up receptors either way.", default=True),
     Key("keyed", "", Kind.FLAG, "Keyed",
-        "It sends random bits of its own in the link's symbols.", default=False),
+        "Whether this source sends random bits of its own, in step with the link's symbols.",
+        default=False),
 )
 # fmt: on
 SOURCE_KEYS = {
@@ -261,15 +285,17 @@ SOURCE_KEYS = {
 # fmt: off
 _CELL_KEYS = (
     *(
-        Key(axis, "", Kind.QUANTITY, "Position", f"Of its centre, from the receiver's. {words}",
+        Key(axis, "", Kind.QUANTITY, "Position",
+            f"The position of this cell's centre, measured from the receiver's. {words}",
             axis, 0, LENGTH, -1e6, 1e6)
         for axis, words in (("x", "x is across."), ("y", "y is up from the floor."),
                             ("z", "The transmitter is on +z."))
     ),
-    Key("radius", "", Kind.QUANTITY, "Radius", "By default the receiver's.", "", "1 dimensionless",
-        LENGTH, 1e-3, 1e3),
-    replace(KEYS["receptors"], default=None, help="By default as many as the receiver has. They "
-            "are of its kind, and laid out alike. 0 makes an obstacle."),
+    Key("radius", "", Kind.QUANTITY, "Radius", "This cell's radius, by default the receiver's.", "",
+        "1 dimensionless", LENGTH, 1e-3, 1e3),
+    replace(KEYS["receptors"], default=None, help="The number of receptors on this cell, by "
+            "default as many as on the receiver. They are of the same kind and layout. 0 makes "
+            "the cell an obstacle."),
     replace(SOURCE_KEYS["signals"], default=False),
 )
 # fmt: on
