@@ -75,6 +75,8 @@ def best_rate_chart(study: Study, physical: bool, notes: list[str]) -> Chart:
         colour, marker = family_colour(number, len(curves)), MARKERS[number % len(MARKERS)]
         series += _simulated(x, rates[2:], colour, name or "Simulation", marker)
         theories += _in_theory(x, rates[:2], colour if len(curves) > 1 else INK, not axis.names)
+        if len(curves) == 1 and not axis.names:
+            series += _lowest(x, rates[:3])
     series = theories + series
     values = [each.y for each in series] + [each.high for each in series if each.high is not None]
     return Chart(
@@ -87,6 +89,15 @@ def best_rate_chart(study: Study, physical: bool, notes: list[str]) -> Chart:
         y_range=rate_range(np.concatenate(values)),
         x_names=axis.names,
     )
+
+
+def _lowest(x: Floats, rates: Floats) -> list[Series]:
+    """A mark where the rate has a minimum within the sweep, by the first row that is complete."""
+    known = next((row for row in rates if np.isfinite(row).all()), None)
+    if known is None or not 0 < known.min() < min(known[0], known[-1]):
+        return []
+    best = x[[known.argmin()]]
+    return [Series("verticals", GREY, best, label=f"Lowest, at {short(best[0], 3)}")]
 
 
 def _by_first_key(study: Study) -> list[Sequence[Ensemble]]:

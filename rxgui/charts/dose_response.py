@@ -8,7 +8,7 @@ import scipy
 from rxgui.charts.chart import BLUE, GREY, INK, MARKERS, Chart, Series, family_colour
 from rxgui.charts.key_axis import KeyAxis, key_axis
 from rxgui.charts.notes import caveats_on
-from rxgui.charts.response import model_label
+from rxgui.charts.response import markers_label, model_label
 from rxgui.charts.samples import confidence
 from rxgui.reports.doses import half_name, half_text, time_text, why_no_half
 from rxgui.reports.labels import Units, counted_label
@@ -66,8 +66,7 @@ def _curve_series(curve: DoseCurve, axis: KeyAxis, name: str, physical: bool) ->
     mean = np.array([sums.mean[k] for sums, k in pairs])
     margin = np.nan_to_num([confidence(sums)[k] for sums, k in pairs])
     releases = {sums.releases for sums, _ in pairs}
-    simulated = f"{max(releases):,} releases" if len(releases) == 1 else "Simulation"
-    label = name or simulated * (releases != {0})
+    label = name or markers_label(releases) * (releases != {0})
     if axis.names is None:
         values = np.array([getattr(point.scenario, curve.name) for point in curve.points])
         axis = axis._replace(x=values * axis.factor)

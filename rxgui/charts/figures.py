@@ -150,7 +150,8 @@ def _draw_series(axes: Axes, series: Series) -> Artist:
             }
         if series.marker.startswith("$"):  # a digit
             common |= {"markersize": 0.7 * matplotlib.rcParams["font.size"], "markeredgewidth": 0}
-        common |= {"ls": "", "marker": series.marker, "mfc": face, "zorder": 3}
+        layer = 1.5 if series.marker == "." else 3  # measured dots are dense, and would hide a line
+        common |= {"ls": "", "marker": series.marker, "mfc": face, "zorder": layer}
     else:
         common |= {"ls": _DASHES.get(series.shape, "-"), "lw": width}
         common["drawstyle"] = "steps-post" if series.shape == "steps" else "default"

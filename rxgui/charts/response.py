@@ -38,6 +38,12 @@ def model_label(model: str) -> str:
     return "Paper's formula" if model == "paper" else f"Theory ({model})"
 
 
+def markers_label(releases: set[int]) -> str:
+    """Of simulated means, each of one of these numbers of releases."""
+    most = max(releases)
+    return "Simulation" + (f", {most:,} release" + "s" * (most > 1)) * (len(releases) == 1)
+
+
 def _smooth(point: Ensemble) -> Experiment:
     """With samples enough for a line."""
     experiment = resolved(point.scenario).experiment
@@ -206,13 +212,13 @@ def _family(study: Study, physical: bool, scale: float, spread: bool) -> list[Se
     has_paper = all(
         is_in_the_paper(each) and not unless_pending(why_no_curve, each, "paper") for each in setups
     )
-    if has_paper and solid and not dashed and "model" not in study.varied:
-        solid["paper"] = None  # the paper's formula lies under the line
-    releases = {point.tally.releases for point in study.points}
-    simulated = f"{max(releases):,} releases" if len(releases) == 1 else "Simulation"
+    theory = _models_label(list(solid)) if solid else ""
+    if has_paper and solid.keys() - {"paper"} and not dashed and "model" not in study.varied:
+        theory = "Theory and paper's formula"  # which lies under the line
+    simulated = markers_label({point.tally.releases for point in study.points})
     return [
         *series,
-        Series("line", INK, label=_models_label(list(solid)) if solid else ""),
+        Series("line", INK, label=theory),
         Series("dashed", INK, label=_models_label(list(dashed)) if dashed else ""),
         Series("markers", INK, label=simulated if study.done else ""),
     ]

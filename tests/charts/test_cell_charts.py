@@ -98,7 +98,7 @@ def test_a_sweep_over_a_concentration_plots_its_dose_response(capsys):
     assert "5 nM at t = 10 min" in capsys.readouterr().out
     family = rxgui.open_run("a.h5")
     axes = family.figure(at="5 min").axes[0]
-    simulated = next(line for line in axes.lines if line.get_label() == "2 releases")
+    simulated = next(line for line in axes.lines if line.get_label() == "Simulation, 2 releases")
     assert (axes.get_xscale(), list(simulated.get_xdata())) == ("log", pytest.approx([1, 20]))
     assert list(simulated.get_ydata()) == [run.mean[60] for run in family]
     assert family.half_maximum() / 6.02214076e26 == pytest.approx(5e-9, rel=2e-3)

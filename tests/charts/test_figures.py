@@ -199,3 +199,9 @@ def test_a_chart_with_nothing_to_show_takes_logarithmic_axes(values):
     figure = make_figure([Chart("x", "y", [series]).with_log_axes(True, True)], "one-column")
     assert figure_bytes(figure, ".png", 40).startswith(b"\x89PNG")
     assert figure.axes[0].get_yscale() == "log"
+
+
+@pytest.mark.parametrize(("kds", "marks"), [([0, 2, 16], ["Lowest, at 2"]), ([0, 1, 2], [])])
+def test_the_lowest_error_rate_is_marked_unless_it_is_at_an_end(kds, marks):
+    link = rxgui.link(rxgui.load("link-degradation").replace(releases=2), {"kd": kds})
+    assert [label for label in legend(link.figure()) if "Lowest" in label] == marks

@@ -106,7 +106,7 @@ def plot(groups, path):
         axes.hlines(noise, place, place + 0.4, "k", lw=1, label=label)
     axes.set_xticks(range(len(groups)), groups)
     axes.set_yscale("log")
-    axes.set_yticks([0.1, 1, 10, 100, 1000], ["0.1", "1", "10", "100", "≥ 1000"])
+    axes.set_yticks([0.1, 1, 10, 100, 1000], ["0.1", "1", "10", "100", "1000\nor more"])
     axes.minorticks_off()
     axes.set_ylabel("Largest gap (% of the peak)")
     axes.spines[["top", "right"]].set_visible(False)
