@@ -1,6 +1,7 @@
 """Values that are valid, but probably not what their user meant."""
 
 from rxgui.reports.labels import number
+from rxgui.scenario.cells import TOUCHING
 from rxgui.scenario.dimensions import BINDING_RATE, RECEPTOR_RATE, readable_unit
 from rxgui.scenario.names import LOOKALIKES
 from rxgui.scenario.scenario import Scenario, as_keywords, lookalikes_of, resolved
@@ -11,10 +12,13 @@ _UNIFORM_DRIFT = (
     'flow = "uniform" presses molecules onto the receiver, which no fluid does, and can give '
     "several times the true signal. It serves to compare with other simulators."
 )
+_EMPTY_TISSUE = "The tissue has no cells, because its extent is less than its spacing."
 
 
 def hint_for(scenario: Scenario, name: str) -> str:
     """About one key's value, or nothing."""
+    if name == "extent" and _has_empty_tissue(scenario):
+        return _EMPTY_TISSUE
     if scenario.passive:
         return ""
     if name == "flow" and scenario.flow == "uniform" and scenario.velocity:
@@ -33,6 +37,12 @@ def hint_for(scenario: Scenario, name: str) -> str:
         "that of the whole sphere. Give kon and receptors in its place; in the window, choose "
         '"Rate per receptor".'
     )
+
+
+def _has_empty_tissue(scenario: Scenario) -> bool:
+    if scenario.arrangement == "none":
+        return False
+    return bool(scenario.extent * (1 + TOUCHING) < scenario.spacing)
 
 
 def _is_mistaken(scenario: Scenario, name: str) -> bool:

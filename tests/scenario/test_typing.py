@@ -87,3 +87,10 @@ def test_degradation_typed_as_a_biochemist_s_constant_draws_a_hint():
         assert "koff" in hint
     with pytest.warns(UserWarning, match="K_D.*koff"):
         rxgui.expected(CELL.replace(KD="0.1 1/s"))
+
+
+def test_a_tissue_too_small_for_a_cell_draws_a_hint():
+    tissue = rxgui.load("fig6").replace(arrangement="monolayer", spacing=4, extent=4)
+    assert hints(tissue) == []
+    (hint,) = hints(tissue.replace(extent=3))
+    assert "no cells" in hint
