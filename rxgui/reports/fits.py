@@ -182,7 +182,7 @@ def fit_summary(solution: Solution, physical: bool) -> str:
     curves = f" of {len(problem.curves)} curves" * (len(problem.curves) > 1)
     when = f" {dose_time(problem.doses, physical)}" if problem.doses else ""
     scatter = number(solution.scatter, 3)
-    return f"Fitted to {points:,} points{curves}{when}, which scatter by {scatter}."
+    return f"Fitted to {points:,} points{curves}{when}. They miss the fit by {scatter} (RMS)."
 
 
 def fit_report(solution: Solution, physical: bool) -> str:

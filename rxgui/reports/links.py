@@ -44,8 +44,10 @@ def link_rows(point: Ensemble, rates: ErrorRates, physical: bool, with_estimate:
         rows["Reads"] = f"{message.reads}, every {units.text(message.symbol / message.reads, TIME)}"
     if (share := unless_pending(interference_share, setup, message)) is not None:
         pulse = "a 1" if message.levels == 2 else "a pulse"
-        proviso = ", leaving out occupancy" * setup.receiver.occupancy
-        rows["Interference"] = f"{number(100 * share, 3)}% of {pulse}{proviso}"
+        meaning = f"of the count for {pulse} is from earlier symbols"
+        if setup.receiver.occupancy:  # both would not fit in the window's row
+            meaning = "from earlier symbols, leaving out occupancy"
+        rows["Interference"] = f"{number(100 * share, 3)}% {meaning}"
     return rows
 
 

@@ -116,7 +116,8 @@ def test_a_dose_response_is_read_at_the_chosen_time(launch):
     user.type_into(chooser.editor, "30 s")
     user.wait_for_plot()
     assert (chooser.editor.text(), chooser.slider.value()) == ("0.5", 6)
-    assert list(user.series("2 rel").y) == [p.tally.signal.mean[6] for p in user.bench.study.points]
+    simulated = user.series("Simulation, 2 releases")
+    assert list(simulated.y) == [p.tally.signal.mean[6] for p in user.bench.study.points]
     user.type("duration", "20 s")
     user.wait_for_plot()
     assert chooser.editor.text() == "20"

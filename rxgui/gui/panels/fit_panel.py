@@ -32,8 +32,8 @@ from rxgui.scenario.names import owner_of
 from rxgui.system.errors import printable
 
 _NOISES = {
-    "auto": "Any noise",
-    "independent": "Independent noise",
+    "auto": "Judge from the data",
+    "independent": "Independent",
     "counts": "Counts of one release",
 }
 _DOSE_UNITS = ("pM", "nM", "µM", "mM", "M", "ng/mL", "µg/mL")
@@ -75,7 +75,10 @@ class FitPanel(QWidget):
         self.at = ValueEdit("Time in the bath", "Until equilibrium, or 1 h")
         self.part = ValueEdit("Part to fit", "All times, or 0:180")
         self.part.setToolTip("As first:last. Bare numbers are in the file's unit")
-        self.noise.setToolTip("Any noise allows for residuals that are correlated")
+        self.noise.setToolTip(
+            "What the intervals assume of the noise. Judged from the data, it may be correlated "
+            "in time or grow with the signal"
+        )
         for name, text in _NOISES.items():
             self.noise.addItem(text, name)
         self.dose_unit.setPlaceholderText("Choose")

@@ -11,7 +11,7 @@ from rxgui.gui.widgets import FaultLabel, calm
 from rxgui.system.errors import InputError
 
 _PLACES = {
-    "A pulse": "Molecules are released at one point, as in the paper",
+    "A pulse": "A set number of molecules is released, from a point as in the paper or by a cell",
     "A bath": "A concentration fills all space, as in a dish",
 }
 _BINDINGS = {
@@ -24,10 +24,14 @@ class Question(QWidget):
     """Two answers side by side, each with its tool tip."""
 
     def __init__(
-        self, answers: dict[str, str], is_second: Callable[[], bool], take: Callable[[bool], None]
+        self,
+        answers: dict[str, str],
+        is_second: Callable[[], bool],
+        take: Callable[[bool], None],
+        first_text: Callable[[], str] | None = None,
     ) -> None:
         super().__init__()
-        self._is_second, self._take = is_second, take
+        self._is_second, self._take, self._first_text = is_second, take, first_text
         self.answers = [calm(QRadioButton(text)) for text in answers]
         self.fault, group, grid = FaultLabel(self), QButtonGroup(self), QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 1)
@@ -42,6 +46,9 @@ class Question(QWidget):
         group.idClicked.connect(self._answer)
 
     def refresh(self) -> None:
+        if self._first_text is not None:
+            self.answers[0].setText(self._first_text())
+            self.answers[0].setAccessibleName(self._first_text())
         self.answers[self._is_second()].setChecked(True)
         self.fault.report(None)
 
@@ -60,7 +67,11 @@ def place_question(bench: Workbench, source: str) -> Question:
         scenario = with_place(document.scenario, source, bath, document.entry.saved)
         document.edit(scenario, "change between a pulse and a bath")
 
-    return Question(_PLACES, lambda: Values(document.scenario, source).is_bath, take)
+    def first_text() -> str:
+        values = Values(document.scenario, source)
+        return "A pulse" if values.is_bath or values.stop is None else "A slow release"
+
+    return Question(_PLACES, lambda: Values(document.scenario, source).is_bath, take, first_text)
 
 
 def binding_question(bench: Workbench) -> Question:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar
 
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.labels import as_plain, number
+from rxgui.study.ensemble import Study
 
 _BAR_STEPS = 1000
 
@@ -38,13 +39,22 @@ class StatusBar(QStatusBar):
         if bench.kernels.is_compiling:
             text = "Compiling the simulator, which is needed only once…"
         elif study.done == study.wanted:
-            text = f"Done: {study.done:,} release" + "s" * (study.done > 1)
+            text = f"Done: {_finished(study)}"
         elif not bench.is_counting:
             text = f"Paused at {text}"
         elif (rate := bench.runner.rate) and bench.runner.is_running:
             speed = f"{float(f'{rate:.2g}'):,.0f}" if rate >= 10 else number(rate, 2)
             text += f" · {speed} a second · {_time_left((study.wanted - study.done) / rate)} left"
         self.progress.setText(text)
+
+
+def _finished(study: Study) -> str:
+    """A sweep's releases are told by curve, as the field Releases has them."""
+    each, *others = {point.tally.releases for point in study.points}
+    if others:
+        return f"{study.done:,} releases in all"
+    curves = f" for each of {len(study.points):,} curves" * (len(study.points) > 1)
+    return f"{each:,} release" + "s" * (each > 1) + curves
 
 
 def _time_left(seconds: float) -> str:

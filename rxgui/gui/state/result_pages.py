@@ -70,7 +70,9 @@ class Tab(Enum):
             return any(point.experiment.setup.has_neighbours for point in study.points)
         has_link = study.points[0].experiment.message is not None
         if self is Tab.DOSE:
-            return bool(study.varied) and (not has_link or is_dose(axis_key(study)))
+            # Molecules inside a passive receiver and bound ones do not make one curve.
+            has_axis = bool(study.varied) and axis_key(study) != "passive"
+            return has_axis and (not has_link or is_dose(axis_key(study)))
         needs_sweep = self in (Tab.FAMILY, Tab.BEST_RATE, Tab.INFORMATION)
         return (has_link or not self.is_of_link) and (bool(study.varied) or not needs_sweep)
 

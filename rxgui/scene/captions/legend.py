@@ -46,7 +46,8 @@ def note(view: View) -> str:
         bath = sources[source].name if len(sources) > 1 else "the bath"
         drawn += [f"1 in {number(1 / share, 2)} molecules of {bath}"] * (share < 1)
     is_thinned = len(frame.internalised_ids) < frame.internalised
-    drawn += ["part of the interior"] * (is_thinned and view.is_opened)
+    if is_thinned and view.is_opened:
+        drawn.append(f"some of {'those' if drawn else 'the molecules'} in the cell")
     drawn += ["a slice"] * (view.look.cut_away or view.look.concentration)
     if (factor := max((enlargement(view, *each) for each in view.surfaces), default=1)) > 1:
         drawn.append(f"receptors {factor:g}× as wide")
@@ -103,9 +104,13 @@ def _surface(view: View) -> list[Entry]:
     receiver = setup.receiver
     mark, plural = ("ball", "s") if has_dots(receiver) else ("triangle", "")
     taken = tuple(map(as_hex, by_source(setup, palette.occupied)))
+    # Without occupancy a receptor that holds a molecule is still free to bind more.
+    empty, holding = (
+        ("Free receptor", "Occupied") if receiver.occupancy else ("Receptor", "Holding a molecule")
+    )
     entries = [
-        Entry(mark, (palette.receptor,), f"Free receptor{plural}"),
-        Entry(mark, taken, "Share taken" if has_dots(receiver) else "Occupied"),
+        Entry(mark, (palette.receptor,), empty + plural),
+        Entry(mark, taken, "Share taken" if has_dots(receiver) else holding),
     ]
     if view.is_opened and receiver.occupancy and receiver.recycling < np.inf:
         entries.append(Entry(mark, (as_hex(absent_colour(palette)),), "Receptors inside"))
@@ -121,7 +126,7 @@ def _cells(view: View) -> list[Entry]:
         elif moment.setup.has_neighbours and not cell.binds:
             entries.append(Entry("ball", (as_hex(bodies[index]),), cell.name))
     if len(view.surfaces) < moment.stage.binds.sum():
-        most = f"{max(moment.highest_count, 1):,}, log"
+        most = f"{max(moment.highest_count, 1):,} (log scale)"
         entries.append(Entry("ramp", _ramp(palette.signals), most, "Bound on a cell: 0"))
     return entries
 
@@ -154,6 +159,6 @@ def _concentration(view: View) -> Entry:
     return Entry(
         "ramp",
         _ramp(view.look.palette.concentrations),
-        as_plain(f"{high} {unit}, log"),
+        as_plain(f"{high} {unit} (log scale)"),
         f"Free: {low}",
     )
