@@ -82,9 +82,7 @@ def simulate_releases(
         capacity = room * waiting + 2
         chunk = _make_chunk(experiment, method, world, first, count)
         pool = make_molecules(method, capacity)
-        queue = make_queue(
-            capacity, turns_at_receptors(experiment) / max(chunk.horizon, 1e-200), waiting
-        )
+        queue = make_queue(capacity, chunk.horizon, turns_at_receptors(experiment), waiting)
         fitted = _run(method, world, baths, clusters, pool, queue, chunk)
         stop.check()
         if fitted:

@@ -167,7 +167,7 @@ def _beyond_linear(setup: Setup, end: float, message: Message | None) -> str | N
     taken = "all" if share > 1 else f"{100 * share:.0f}%"
     return (
         "Theory has no curve where receptors fill among other cells, on a floor or with secretion. "
-        f"It leaves occupancy out, which serves while up to {MOST_TAKEN:.0%} are taken, and its "
+        f"It leaves occupancy out, which is fair while up to {MOST_TAKEN:.0%} are taken, and its "
         f"curve would need {taken} of the receptors of {cell}. The simulation holds. For theory, "
         "turn occupancy off, or choose the model balanced to see that curve anyway."
     )
@@ -176,7 +176,7 @@ def _beyond_linear(setup: Setup, end: float, message: Message | None) -> str | N
 def _linear_note(setup: Setup, end: float, message: Message | None) -> str:
     share = f"{100 * fullest(setup, end, message).share:.2g}%"
     return (
-        f"Theory leaves out occupancy, which serves here: at most {share} of any cell's receptors "
+        f"Theory ignores that receptors fill up, since at most {share} of any cell's receptors "
         "are taken. Expect it to be off by about as much."
     )
 

@@ -72,7 +72,7 @@ def strain_of_binomial(result, shares):
 
 @pytest.mark.parametrize("concentration", ["0.5 nM", "5 nM", "5 uM"])
 def test_a_slow_cell_meets_the_binding_law(concentration):
-    result = run(yeast(concentration=concentration, releases=40, samples=6))
+    result = run(yeast(concentration=concentration, releases=400, samples=6))
     slower = result.scenario.replace(kon=f"{0.8 * result.scenario.kon} dimensionless")
     assert strain_of_binomial(result, shares_by_mass_action(result.scenario)) < 1
     assert concentration == "5 uM" or strain_of_binomial(result, shares_by_mass_action(slower)) > 1

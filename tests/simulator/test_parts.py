@@ -57,7 +57,7 @@ push, first_turn = numba.njit(queue.push), numba.njit(queue.first_turn)
 @pytest.mark.parametrize("days_per_time", [0, 0.3, 20, 400])
 def test_a_queue_gives_its_slots_in_time_order_whatever_its_days(days_per_time):
     """With 400 days to a unit of time, most wait for several years."""
-    rng, ours = np.random.default_rng(0), queue.make_queue(50, days_per_time, 50)
+    rng, ours = np.random.default_rng(0), queue.make_queue(50, 10, 10 * days_per_time, 50)
     for _ in range(2):
         queue.restart(ours)
         theirs, now, taken = [], 0.0, 0

@@ -72,9 +72,8 @@ def test_visits_that_are_drawn_ahead_meet_taken_receptors_as_tracked_molecules_d
 
     def strain(result):
         error, share = np.hypot(result.sem, tracked.sem), comparisons.ALLOWED_SHARE["tracked"]
-        return comparisons.Comparison(
-            result.mean, tracked.mean, error, share, tracked.mean.max()
-        ).strain
+        wanted = tracked.mean
+        return comparisons.Comparison(result.mean, wanted, error, share, wanted.max()).strain
 
     assert strain(comparisons.run(setting)) < 1 < strain(comparisons.run(setting.replace(kb=3.3)))
 

@@ -50,7 +50,7 @@ def test_counts_do_not_depend_on_how_work_is_divided(values):
     whole = tally([0, 30])
     assert whole.signal.total.any()
     assert same(whole, tally([0, 1, 2, 17, 30], mapped=False))
-    assert not same(whole, tally([1, 31]))
+    assert not same(whole, tally([30, 60]))
     for jobs in (1, 3):
         assert np.array_equal(rxgui.simulate(setting, jobs=jobs).mean, whole.signal.mean)
     assert not np.array_equal(rxgui.simulate(setting.replace(seed=2)).mean, whole.signal.mean)

@@ -129,7 +129,7 @@ def test_the_signal_is_the_sum_of_the_cells_that_signal():
 
 def test_with_occupancy_the_linear_curve_is_given_while_it_serves():
     few = BASE.replace(kon=1e-3, receptors=20_000, cells={"rival": {"x": 2.5}})
-    with pytest.warns(UserWarning, match=r"serves here: at most 0\.\d+% of any cell"):
+    with pytest.warns(UserWarning, match=r"fill up, since at most 0\.\d+% of any cell"):
         assert np.array_equal(rxgui.expected(few), rxgui.expected(few.replace(occupancy=False)))
     for full in (
         few.replace(molecules=50_000),

@@ -38,12 +38,12 @@ class Candidates(NamedTuple):
 
 def make_candidates(experiment: Experiment, has_thinned_bath: bool) -> Candidates:
     receptors = experiment.setup.receiver.receptors * has_thinned_bath
-    days_per_time = has_thinned_bath * all_bindings(experiment) / experiment.end / 2
+    days = has_thinned_bath * all_bindings(experiment) / 2
     return Candidates(
         np.arange(receptors, dtype=np.int32),
         np.zeros(3, dtype=np.int64),
         np.zeros(_AHEAD),
-        make_queue(receptors + 1, days_per_time, receptors),
+        make_queue(receptors + 1, experiment.end, days, receptors),
     )
 
 

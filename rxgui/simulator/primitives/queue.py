@@ -18,6 +18,7 @@ from rxgui.system.arrays import Integers
 
 _ENTRY = np.dtype([("time", np.float64), ("following", np.int32)], align=True)
 _END = -1  # of a list
+_MOST_DAYS = 3e7  # so that passing them all takes a moment, and never holds up a stop
 _WAITING, _TODAY = range(2)
 
 
@@ -30,10 +31,15 @@ class Queue(NamedTuple):
     status: Integers  # by the names above
 
 
-def make_queue(capacity: int, days_per_time: float = 0.0, days_per_year: int = 0) -> Queue:
-    """It is fastest where few slots fall due in a day, and a year has a day for each that waits."""
+def make_queue(
+    capacity: int, span: float = 1.0, days: float = 0.0, days_per_year: int = 0
+) -> Queue:
+    """For times up to `span`, which is cut into so many days.
+
+    It is fastest where few slots fall due in a day, and a year has a day for each that waits.
+    """
     return Queue(
-        days_per_time,
+        min(days, _MOST_DAYS) / max(span, 1e-200),
         make_heap(capacity),
         np.full(1 << days_per_year.bit_length(), _END, np.int32),
         np.zeros(capacity, _ENTRY),
