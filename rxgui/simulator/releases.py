@@ -18,7 +18,7 @@ from rxgui.simulator.methods.choice import (
     make_molecules,
     set_out,
 )
-from rxgui.simulator.molecule import WAITING, Molecules
+from rxgui.simulator.molecule import WAITING, Molecule, Molecules
 from rxgui.simulator.passing import counts_inside
 from rxgui.simulator.primitives.binomial import Binomials, binomial, make_binomials
 from rxgui.simulator.primitives.counter import read_and_clear
@@ -159,14 +159,7 @@ def _run(
         restart(queue)
         begin_release(baths, clusters, world, chunk.sent[row])
         for symbol in range(len(chunk.starts)):
-            for source in range(len(world.emitters)):
-                if chunk.sent[row, source, symbol]:
-                    law = source * chunk.levels + chunk.sent[row, source, symbol]
-                    left = binomial(world.stream, chunk.followed, law)
-                    _pulse(method, world, pool, queue, chunk, source, left, chunk.starts[symbol])
-            is_last = symbol + 1 == len(chunk.starts)
-            until = chunk.horizon if is_last else chunk.starts[symbol + 1]
-            _serve(method, world, baths, pool, queue, until, chunk.horizon)
+            _run_symbol(method, world, baths, pool, queue, chunk, row, symbol)
             if is_full(queue) or has_overflowed(world.history) or not running(world):
                 return False
         read_and_clear(world.curve, chunk.counts, row)
@@ -176,46 +169,54 @@ def _run(
 
 
 @inlined
-def _pulse(
-    method: Method,
-    world: World,
-    pool: Molecules,
-    queue: Queue,
-    chunk: _Chunk,
-    source: int,
-    left: int,
-    time: float,
-) -> None:
-    while left > 0 and running(world):
-        fresh = chunk.fresh[: min(left, len(chunk.fresh))]
-        left -= len(fresh)
-        for index in range(set_out(method, world, fresh, source, time, chunk.horizon)):
-            if is_full(queue):
-                return
-            slot = spare_slot(queue)
-            prefetch(pool, spare_slot(queue, ahead=_FETCHED_AHEAD))
-            pool[unsigned(slot)] = fresh[unsigned(index)]
-            if fresh[unsigned(index)].state == WAITING:
-                push(queue, fresh[unsigned(index)].time, slot)
-            else:
-                follow(method, world, pool, queue, slot, chunk.horizon)
-
-
-@inlined
-def _serve(
+def _run_symbol(
     method: Method,
     world: World,
     baths: Baths,
     pool: Molecules,
     queue: Queue,
-    until: float,
-    horizon: float,
+    chunk: _Chunk,
+    row: int,
+    symbol: int,
 ) -> None:
-    while not is_full(queue):
-        slot = next_in_turn(baths, world, pool, queue, spare_slot(queue), until)
-        if slot == NOBODY:
-            return
-        follow(method, world, pool, queue, slot, horizon)
+    """Release the molecules of each source in batches, and then take turns until the next symbol.
+
+    One loop does it all, since each call of `follow` would be compiled anew.
+    """
+    until = chunk.starts[symbol + 1] if symbol + 1 < len(chunk.starts) else chunk.horizon
+    source, unreleased, unfollowed = -1, 0, 0
+    while running(world) and not is_full(queue):
+        if unfollowed > 0:
+            unfollowed -= 1
+            slot = _take_in(pool, queue, chunk.fresh[unsigned(unfollowed)])
+        elif unreleased > 0:
+            fresh = chunk.fresh[: min(unreleased, len(chunk.fresh))]
+            unreleased -= len(fresh)
+            unfollowed = set_out(method, world, fresh, source, chunk.starts[symbol], chunk.horizon)
+            continue
+        elif source + 1 < len(world.emitters):
+            source += 1
+            law = source * chunk.levels + chunk.sent[row, source, symbol]
+            unreleased = binomial(world.stream, chunk.followed, law)
+            continue
+        else:
+            slot = next_in_turn(baths, world, pool, queue, spare_slot(queue), until)
+            if slot == NOBODY:
+                return
+        if slot != NOBODY:
+            follow(method, world, pool, queue, slot, chunk.horizon)
+
+
+@inlined
+def _take_in(pool: Molecules, queue: Queue, molecule: Molecule) -> int:
+    """Its slot in the pool, or NOBODY if it has gone on into the queue to wait for its turn."""
+    slot = spare_slot(queue)
+    prefetch(pool, spare_slot(queue, ahead=_FETCHED_AHEAD))
+    pool[unsigned(slot)] = molecule
+    if molecule.state != WAITING:
+        return slot
+    push(queue, molecule.time, slot)
+    return NOBODY
 
 
 @inlined

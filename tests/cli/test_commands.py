@@ -209,8 +209,9 @@ def test_progress_shows_on_a_terminal_and_not_in_a_pipe():
 
 def test_it_compiles_and_says_so_where_no_cache_can_be_written():
     Path("file").touch()
+    passive = "--set", "passive=true"  # the quickest to compile
     status, errors = finish(
-        start("simulate", "fig6", *FEW, "-o", "a.csv", RXGUI_CACHE="file/cache")
+        start("simulate", "fig6", *FEW, *passive, "-o", "a.csv", RXGUI_CACHE="file/cache")
     )
     assert (status, "Compiling" in errors) == (0, True)
     assert not list(Path(rxgui.__file__).parent.rglob("*.nbi"))
