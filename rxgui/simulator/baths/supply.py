@@ -35,8 +35,6 @@ from rxgui.simulator.workload import thinned_rate
 from rxgui.simulator.world import World, land, make_contact, pin_down, running
 from rxgui.system.arrays import Floats
 
-_WORTH_SLEEPING = 20.0  # contacts that it must spare; falling asleep and waking cost as much
-
 _tabulated = lru_cache(maxsize=32)(expected_contacts)
 
 
@@ -191,7 +189,7 @@ def _meets_free_receptor(baths: Baths, world: World, bath: _Bath, molecule: Mole
     receptor = candidate_at(candidates, chosen)
     free_at = inert_until(world.receptors, world.stream, 0, receptor)
     if free_at > time:
-        if (min(free_at, bath.last_stop) - time) * bath.thinned_rate > _WORTH_SLEEPING:
+        if (min(free_at, bath.last_stop) - time) * bath.thinned_rate > candidates.sleep_cost:
             put_to_sleep(candidates, chosen, free_at)
             _redraw_thinned(baths, world, time)
         return False

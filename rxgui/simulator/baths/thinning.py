@@ -24,6 +24,7 @@ from rxgui.simulator.world import World, pin_down, running
 from rxgui.system.arrays import Floats, Integers
 
 _AHEAD = 16
+_CACHED_RECEPTORS = 20_000  # about as many as a second-level cache holds, with their queue
 AWAKE, _IS_REORDERED, _CHOICES = range(3)
 
 
@@ -34,6 +35,7 @@ class Candidates(NamedTuple):
     status: Integers  # by the names above
     upcoming: Floats  # a ring of uniform draws, which choose those to be met next
     asleep: Queue
+    sleep_cost: float  # of falling asleep and waking, in contacts with a taken receptor
 
 
 def make_candidates(experiment: Experiment, has_thinned_bath: bool) -> Candidates:
@@ -44,6 +46,7 @@ def make_candidates(experiment: Experiment, has_thinned_bath: bool) -> Candidate
         np.zeros(3, dtype=np.int64),
         np.zeros(_AHEAD),
         make_queue(receptors + 1, experiment.end, days, receptors),
+        3.0 if receptors < _CACHED_RECEPTORS else 20.0,
     )
 
 
