@@ -21,20 +21,35 @@ def slow_cell():
     cost = statistics.median(per_release(cell) for _ in range(ROUNDS))
     row("A release of the yeast cell, 10 nM for ten minutes", f"{1e3 * cost:.2g} ms")
     saturated, half = (cell.replace(concentration=c) for c in ("5 uM", "5 nM"))
-    row("At 1000 K_D, over at K_D", ratio(saturated, half))
-    row("Ten times the duration", ratio(cell.replace(duration="100 min", releases=12), cell))
-    row("Ten times the receptors", ratio(cell.replace(receptors=10**5, releases=12), cell))
+    row("Cost at 1000 times K_D, relative to that at K_D", ratio(saturated, half))
+    row(
+        "Relative cost of ten times the duration",
+        ratio(cell.replace(duration="100 min", releases=12), cell),
+    )
+    row(
+        "Cost of 100,000 receptors, relative to 10,000",
+        ratio(cell.replace(receptors=10**5, releases=12), cell),
+    )
     alike = cell.replace(receptors=10**5, releases=12, diffusion="3000 um^2/s")
-    row("The same with ten times D, so that as few bind again", ratio(alike, cell))
-    row("1,000 to 10,000 receptors", ratio(cell, cell.replace(receptors=1000, releases=600)))
+    row(
+        "The same with ten times faster diffusion, which keeps rebinding as rare",
+        ratio(alike, cell),
+    )
+    row(
+        "Cost of 10,000 receptors, relative to 1,000",
+        ratio(cell, cell.replace(receptors=1000, releases=600)),
+    )
 
 
 def several_sources():
     one = scenario(receptors=1000, occupancy=True, releases=2000)
     others = {f"s{k}": {"distance": 2, "molecules": 5000, "angle": 20 * k} for k in range(1, 9)}
-    row("Nine sources, over one of the same size", ratio(one.replace(sources=others), one))
     row(
-        "Nine sources, over one with all their molecules",
+        "Cost of nine point sources, relative to one of them",
+        ratio(one.replace(sources=others), one),
+    )
+    row(
+        "The same, relative to one source with all their molecules",
         ratio(one.replace(sources=others), one.replace(molecules=45_000)),
     )
 
@@ -45,7 +60,7 @@ def beside_smoldyn():
     peer = statistics.median(seconds for seconds, _ in theirs)
     own = statistics.median(per_release(bath) for _ in range(ROUNDS))
     row(
-        f"A bath in Smoldyn ({1e3 * peer:.0f} ms), over `contact` ({1e3 * own:.2g} ms)",
+        f"A bath in Smoldyn ({1e3 * peer:.0f} ms), relative to `contact` ({1e3 * own:.2g} ms)",
         f"{peer / own:,.0f}",
     )
     bound, wanted = statistics.mean(count for _, count in theirs), rxgui.expected(bath)[-1]

@@ -37,7 +37,10 @@ def theory():
     times, rates = np.linspace(0, 6, 10_000), ((10, 1, 0.5), (10, 0, 0), (32 * math.pi, 27, 0))
     usual, *others = (seconds(lambda r=r: rxgui.cir(times, *r, distance=2), 9) for r in rates)
     row("`rxgui.cir` at 10,000 times, Fig. 6", f"{1e3 * usual:.1f} ms")
-    row("The same at a triple root", f"{1e3 * max(others):.1f} ms")
+    row(
+        "The same where the cubic has a triple root, its slowest case",
+        f"{1e3 * max(others):.1f} ms",
+    )
     fig10, molecules = rxgui.load("paper-fig10"), itertools.count(30_000)
     taken = seconds(lambda: rxgui.expected(fig10.replace(molecules=next(molecules))), 9)
     row("The occupancy model, Fig. 10 with 30,000 molecules", f"{1e3 * taken:.0f} ms")
@@ -54,7 +57,10 @@ def refusals():
             )
         )
     taken, memory = np.max(costs, axis=0)
-    row(f"Refusing the worst of {len(HOSTILE)} hostile files", f"{taken:.1f} s, {memory:.0f} MB")
+    row(
+        f"Refusing the worst of {len(HOSTILE)} files made to hang a reader",
+        f"{taken:.1f} s, {memory:.0f} MB",
+    )
 
 
 def main():
@@ -87,8 +93,6 @@ def main():
                 f"`rxgui link` on Fig. 6, {releases:,} × {bits:,} bits, {receptors} receptors",
                 f"{taken:.0f} s",
             )
-        taken = seconds(lambda: command("paper", "-o", "out"))
-        row("`rxgui paper -o out`: 42 curves of 50,000 releases", f"{taken:.0f} s")
 
 
 if __name__ == "__main__":

@@ -66,7 +66,7 @@ def beside_smoldyn():
         each, ratio = 1e3 * seconds / releases, seconds / releases / (own / OWN_RELEASES)
         row(name, f"{gap:+.2%} ± {noise:.2%}", f"{each:.3g}", f"{ratio:,.0f}")
 
-    row("Uniform drift, U = 4", "Largest gap, of the peak", "ms a release", "Over rxgui")
+    row("Uniform drift, U = 4", "Largest gap, of the peak", "ms a release", "Relative to rxgui")
     row(*["---"] * 4)
     report("rxgui", OWN_RELEASES, own, run.mean[1:])
     for step, releases in SMOLDYN_RELEASES.items():

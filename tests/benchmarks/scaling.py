@@ -50,14 +50,17 @@ def main():
     )
     row(f"Memory for 10 times the releases ({small:.0f} MB)", f"{large / small:.2f}")
     one_bit = usual.replace(pattern="1", symbol=6)
-    row("Time of the message 1 over that of a single pulse", ratio(whole(one_bit), whole(usual)))
+    row(
+        "Time for a message of one 1, relative to a single pulse",
+        ratio(whole(one_bit), whole(usual)),
+    )
     base = per_release(fig6.replace(kf=100))
     costs = {
         kf: per_release(fig6.replace(kf=kf, releases=500)) / base
         for kf in (1e3, 3e3, 1e4, 1e6, 1e12, "inf")
     }
     worst = max(costs, key=costs.get)
-    row("Time at kf = ∞ over kf = 100", f"{costs['inf']:.2g}")
+    row("Time at kf = ∞, relative to kf = 100", f"{costs['inf']:.2g}")
     row(f"The same at the costliest kf tried, {worst:g}", f"{costs[worst]:.2g}")
 
 
