@@ -31,12 +31,19 @@ def main():
     row("Work", "Ratio of times")
     row("---", "---")
     tracked = rxgui.load("fig6").replace(method="tracked", releases=200)
-    report("Fig. 6, passive over `tracked`", per_release, tracked.replace(passive=True), tracked)
+    report(
+        "Fig. 6, passive, relative to `tracked`",
+        per_release,
+        tracked.replace(passive=True),
+        tracked,
+    )
     two = rxgui.load("message").replace(pattern=None, random_bits=200, releases=500)
     for detector in ("threshold", "difference", "feedback"):
         link = two.replace(detector=detector)
         four = link.replace(levels=4, random_bits=400)
-        report(f"Four levels over two, 100,000 symbols, `{detector}`", link_seconds, four, link)
+        report(
+            f"Four levels relative to two, 100,000 symbols, `{detector}`", link_seconds, four, link
+        )
 
 
 if __name__ == "__main__":
