@@ -44,12 +44,13 @@ class FileCommands(QObject):
         entry = while_painting(lambda: open_entry(source))
         measurement = self._bench.document.entry.measurement
         carried = None if entry.plan or not measurement else measurement.carried_to(entry.scenario)
-        if self.may_leave(keeps_data=carried is not None):
+        may_leave, discards_data = self._ask_to_leave(keeps_data=carried is not None)
+        if may_leave:
             self._bench.chosen = entry.study.own_point
             # Physical units stay if the user asked for them, but not if the last file did.
             self._bench.physical &= not prefers_physical(self._bench.document.scenario)
             self._bench.physical |= prefers_physical(entry.scenario)
-            entry.measurement = entry.measurement or carried
+            entry.measurement = entry.measurement or (None if discards_data else carried)
             self._bench.document.go_to(entry, "opening")
             self._remember(entry.path or entry.run_path)
             self.opened.emit()
@@ -93,22 +94,28 @@ class FileCommands(QObject):
         self._announce(path)
         return True
 
-    def may_leave(self, keeps_data: bool = False) -> bool:
+    def may_leave(self) -> bool:
+        return self._ask_to_leave(keeps_data=False)[0]
+
+    def _ask_to_leave(self, keeps_data: bool) -> tuple[bool, bool]:
+        """Whether the user agrees, and whether they chose to discard the data."""
         entry = self._bench.document.entry
-        if entry.unsaved_seconds >= _LONG_RUN_SECONDS:
+        if is_of_run := entry.unsaved_seconds >= _LONG_RUN_SECONDS:
             question, save = f"Save the {entry.study.done:,} releases of this run?", self.save_run
         elif entry.scenario != entry.saved or (entry.is_modified and not keeps_data):
             with_data = ", with the data and their fit" * (entry.measurement is not None)
             question, save = f"Save your changes to {entry.name}{with_data}?", self.save
         else:
-            return True
+            return True, False
         buttons = QMessageBox.StandardButton
         box = message_box(self._window, QMessageBox.Icon.Question, question)
         box.setStandardButtons(buttons.Save | buttons.Discard | buttons.Cancel)
         box.setDefaultButton(buttons.Save)
         answer = box.exec()
         box.deleteLater()
-        return answer == buttons.Discard or (answer == buttons.Save and save())
+        if answer == buttons.Discard:
+            return True, not is_of_run
+        return answer == buttons.Save and save(), False
 
     def _announce(self, path: Path) -> None:
         self._remember(path)

@@ -309,3 +309,23 @@ def test_k_d_is_typed_in_the_panel_and_outlasts_a_change_of_receptors(launch, fo
     unbinding = user.scenario.kb
     user.window.parameters.sections["receiver"].question.answers[0].click()
     assert (user.scenario.kon, user.scenario.kb) == (None, pytest.approx(unbinding))
+
+
+def test_an_examples_data_do_not_follow_into_another(launch):
+    user = launch("sensorgrams", "releases=2")
+    user.will_answer(QMessageBox.StandardButton.Discard)
+    user.choose("Examples", "Yeast")
+    assert "Fit" not in tab_titles(user)
+    user.choose("Examples", "Sensorgrams")
+    user.choose("Examples", "Yeast")
+    assert "Fit" not in tab_titles(user)
+    assert not user.bench.document.entry.is_modified
+
+
+def test_discarded_data_do_not_follow_into_another_scenario(user, folder):
+    answer(user, drop(user, folder / "slow.csv", "t (min),Bound\n0,0\n5,30\n20,50\n"), OK)
+    user.type("kb", "3")
+    user.will_answer(QMessageBox.StandardButton.Discard)
+    user.choose("Examples", "Yeast")
+    assert "Fit" not in tab_titles(user)
+    assert not user.bench.document.entry.is_modified

@@ -28,6 +28,7 @@ from rxgui.scenario.fit_plan import DataFile, FitPlan
 from rxgui.scenario.names import key_of
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.system.errors import InputError, blaming, printable, shown
+from rxgui.system.folders import resource
 
 _MOST_DURATIONS = 1000  # beside longer data, a scenario's curve is narrower than a pixel
 
@@ -134,9 +135,15 @@ class Measurement:
         last = max(float(seconds_of(curve, scenario)[-1]) for curve in self.curves)
         return last <= _MOST_DURATIONS * duration
 
+    @property
+    def is_of_an_example(self) -> bool:
+        paths = (each.file.path for each in self.files)
+        examples = resource("examples").resolve()
+        return all(path is not None and path.resolve().is_relative_to(examples) for path in paths)
+
     def carried_to(self, scenario: Scenario) -> "Measurement | None":
         """For another scenario, if it suits them. Keys that it lacks give way to the usual."""
-        if not self.suits(scenario):
+        if self.is_of_an_example or not self.suits(scenario):
             return None
         choices, numbers = self.choices, resolved(scenario).numbers
         if choices.dose_key is not None:
