@@ -181,8 +181,8 @@ def fit_summary(solution: Solution, physical: bool) -> str:
         return f"The best precision that one release allows (Cramér-Rao), from {points:,} counts."
     curves = f" of {len(problem.curves)} curves" * (len(problem.curves) > 1)
     when = f" {dose_time(problem.doses, physical)}" if problem.doses else ""
-    scatter = number(solution.scatter, 3)
-    return f"Fitted to {points:,} points{curves}{when}. They miss the fit by {scatter} (RMS)."
+    scatter = f"Their scatter about the fit is {number(solution.scatter, 3)} (RMS)."
+    return f"Fitted to {points:,} points{curves}{when}. {scatter}"
 
 
 def fit_report(solution: Solution, physical: bool) -> str:

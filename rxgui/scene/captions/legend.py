@@ -110,10 +110,10 @@ def _surface(view: View) -> list[Entry]:
     )
     entries = [
         Entry(mark, (palette.receptor,), empty + plural),
-        Entry(mark, taken, "Share taken" if has_dots(receiver) else holding),
+        Entry(mark, taken, holding),
     ]
     if view.is_opened and receiver.occupancy and receiver.recycling < np.inf:
-        entries.append(Entry(mark, (as_hex(absent_colour(palette)),), "Receptors inside"))
+        entries.append(Entry(mark, (as_hex(absent_colour(palette)),), "Internalised receptors"))
     return entries
 
 
