@@ -24,6 +24,15 @@ def rate_range(rates: Floats) -> tuple[float, float]:
     return max(float(rates[rates > 0].min(initial=0.1)) / 4, _LOWEST_RATE), 1.0
 
 
+def _close_range(rates: Floats) -> tuple[float, float]:
+    """Best rates may all lie far below 1, and close together."""
+    seen = rates[rates > 0]
+    if not len(seen):
+        return rate_range(rates)
+    low = max(float(seen.min()) / 2, _LOWEST_RATE)
+    return low, min(max(1.5 * float(seen.max()), 5 * low), 1.0)
+
+
 def _curves(study: Study, physical: bool) -> tuple[KeyAxis, Floats, list[_Curve]]:
     """The first key runs along the axis, and the other makes curves. Detectors are those curves.
 
@@ -52,8 +61,7 @@ def information_chart(study: Study, physical: bool) -> Chart:
         series.append(Series("markers", colour, x, simulated, name or "Simulation", marker=marker))
         rates = simulated if np.isnan(exact).any() else exact
         if len(curves) == 1 and not axis.names and np.isfinite(rates).all():
-            best = x[[rates.argmax()]]
-            series.append(Series("verticals", GREY, best, label=f"Highest, at {short(best[0], 3)}"))
+            series.insert(0, _optimum("Highest", x[rates.argmax()]))
     y_label = "Information rate " + ("(bit/s)" if physical else "(bit·*D*/*a*²)")
     is_log = axis.logarithmic and x[0] > 0
     chart = Chart(axis.label, y_label, series, log_x=is_log, x_names=axis.names, padded=True)
@@ -76,7 +84,7 @@ def best_rate_chart(study: Study, physical: bool, notes: list[str]) -> Chart:
         series += _simulated(x, rates[2:], colour, name or "Simulation", marker)
         theories += _in_theory(x, rates[:2], colour if len(curves) > 1 else INK, not axis.names)
         if len(curves) == 1 and not axis.names:
-            series += _lowest(x, rates[:3])
+            theories = _lowest(x, rates[:3]) + theories
     series = theories + series
     values = [each.y for each in series] + [each.high for each in series if each.high is not None]
     return Chart(
@@ -86,7 +94,7 @@ def best_rate_chart(study: Study, physical: bool, notes: list[str]) -> Chart:
         notes,
         log_x=axis.logarithmic and axis.x.min() > 0,
         log_y=True,
-        y_range=rate_range(np.concatenate(values)),
+        y_range=_close_range(np.concatenate(values)),
         x_names=axis.names,
     )
 
@@ -96,8 +104,13 @@ def _lowest(x: Floats, rates: Floats) -> list[Series]:
     known = next((row for row in rates if np.isfinite(row).all()), None)
     if known is None or not 0 < known.min() < min(known[0], known[-1]):
         return []
-    best = x[[known.argmin()]]
-    return [Series("verticals", GREY, best, label=f"Lowest, at {short(best[0], 3)}")]
+    return [_optimum("Lowest", x[known.argmin()])]
+
+
+def _optimum(word: str, at: float) -> Series:
+    """Pale, and to be drawn first, since a point and its error bar lie on it."""
+    label = f"{word}, at {short(at, 3)}"
+    return Series("verticals", GREY, np.array([at]), label=label, opacity=0.35)
 
 
 def _by_first_key(study: Study) -> list[Sequence[Ensemble]]:

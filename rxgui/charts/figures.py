@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatterSciNotation
 
 from rxgui.charts.chart import INK, Chart, Series
 from rxgui.charts.figure_style import SIZES, Size
@@ -117,7 +118,7 @@ def draw_chart(axes: Axes, chart: Chart) -> Entries:
     if chart.log_x:
         axes.set_xscale("log", nonpositive="mask")
     if chart.log_y:
-        axes.set_yscale("log")
+        _make_y_logarithmic(axes)
     elif chart.y_range is None:
         axes.set_ylim(bottom=0)
     if chart.x_names is not None:
@@ -127,6 +128,13 @@ def draw_chart(axes: Axes, chart: Chart) -> Entries:
     axes.grid(color=_tone(0.08), linewidth=axes.spines["left"].get_linewidth() * 0.8)
     axes.set_axisbelow(True)
     return entries
+
+
+def _make_y_logarithmic(axes: Axes) -> None:
+    axes.set_yscale("log")
+    low, high = axes.get_ylim()
+    if high < 100 * low:  # which may hold a single power of ten
+        axes.yaxis.set_minor_formatter(LogFormatterSciNotation(minor_thresholds=(3, 0.4)))
 
 
 def _draw_series(axes: Axes, series: Series) -> Artist:

@@ -21,6 +21,11 @@ _LAST_DIGIT = 0.988  # of the time axis, so that its edge does not cut a digit
 _MARGIN = 0.08  # of the statistic's range
 
 
+def height_at(share: float, top: float, floor: float) -> float:
+    """So far up an axis from `floor` to `top`, which is logarithmic unless it starts at 0."""
+    return float(floor * (top / floor) ** share) if floor else share * top
+
+
 def release_series(times: Floats, counts: Floats) -> Series:
     return Series("steps", GREEN, times, counts, "This release", width=0.8)
 
@@ -87,14 +92,16 @@ class Reception:
     def _is_right(self) -> NDArray[np.bool_]:
         return np.equal(self.read, self.sent[: len(self.read)])
 
-    def series(self, top: float, is_apart: bool) -> tuple[list[Series], list[Series]]:
+    def series(
+        self, top: float, is_apart: bool, floor: float = 0.0
+    ) -> tuple[list[Series], list[Series]]:
         """For the response chart, and for the statistic's own if it stands apart."""
         if not is_apart:
-            return self._digits(top) + self._comparison("Sample point"), []
+            return self._digits(top, floor) + self._comparison("Sample point"), []
         readings = Series("markers", GREEN, self.reading_times, self.readings, "Count read")
-        return [*self._digits(top), readings], self._comparison("Compared")
+        return [*self._digits(top, floor), readings], self._comparison("Compared")
 
-    def _digits(self, top: float) -> list[Series]:
+    def _digits(self, top: float, floor: float) -> list[Series]:
         last = self.duration * _LAST_DIGIT if (self.moments <= self.duration).all() else np.inf
 
         def digits(
@@ -107,7 +114,7 @@ class Reception:
                     "markers",
                     colour,
                     x,
-                    np.full_like(x, row * top),
+                    np.full_like(x, height_at(row, top, floor)),
                     label * (level == highest),
                     marker=f"${level}$",
                     width=2,

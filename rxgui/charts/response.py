@@ -27,7 +27,7 @@ from rxgui.theory.models import chosen_model, why_no_curve
 
 _SMOOTH = 480  # points on a line of theory
 _VISIBLE = 0.005  # of the peak
-_UNDER_THE_MEAN = 0.007  # of the highest curve: half the width of the line of the mean
+_UNDER_THE_MEAN = 0.012  # of the highest curve: a band this wide barely shows beside the mean
 _FEWEST_FOR_A_LINE = 12  # samples
 _MOST_SYMBOL_MARKS = 64
 # How far above the rest these may reach, before they would flatten all that matters.
@@ -127,13 +127,12 @@ def mean_series(times: Floats, sums: Sums, label: str, top: float = 0.0) -> list
         return [replace(sample_markers(times, sums, 0), colour=BLUE, label=label)]
     series = []
     if sums.releases > 1:
-        do_bands_show = bool(sums.std.max() > _UNDER_THE_MEAN * top)
         for name, width, opacity in (
             ("Single releases (±1 s.d.)", sums.std, 0.13),
             ("95% band of the mean", confidence(sums), 0.4),
         ):
             edges = np.maximum(sums.mean - width, 0), sums.mean + width
-            name *= do_bands_show
+            name *= bool(width.max() > _UNDER_THE_MEAN * top)
             series.append(Series("band", BLUE, times, sums.mean, name, *edges, opacity=opacity))
     return [*series, Series("line", BLUE, times, sums.mean, label, opacity=0.65, width=2.6)]
 

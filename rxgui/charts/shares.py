@@ -56,10 +56,10 @@ def schedule_marks(point: Ensemble, factor: float) -> list[Series]:
         events = (source.schedule.start, source.schedule.stop or 0)
         times = np.array([time for time in events if 0 < time < experiment.duration])
         if len(times) and not (source.keyed and experiment.message):
-            colour = source_colour(index) if len(sources) > 1 else GREY
+            colour = source_colour(index)  # never grey, which is the window's playhead
             is_wash_out = source.wash_out and not source.schedule.start
             label = ("Wash-out" if is_wash_out else "Start or stop") * (len(sources) == 1)
             marks.append(
-                Series("verticals", colour, times * factor, label=label, opacity=0.45, width=0.6)
+                Series("verticals", colour, times * factor, label=label, opacity=0.7, width=0.6)
             )
     return marks

@@ -10,7 +10,8 @@ import pyvista as pv
 from PIL import Image
 
 import rxgui
-from rxgui.charts.chart import Chart, Series
+from rxgui.charts.best_rate import best_rate_chart
+from rxgui.charts.chart import GREY, Chart, Series
 from rxgui.charts.figures import figure_bytes, make_figure
 from rxgui.charts.response import response_chart
 from rxgui.scenario.scenario import resolved
@@ -205,3 +206,25 @@ def test_a_chart_with_nothing_to_show_takes_logarithmic_axes(values):
 def test_the_lowest_error_rate_is_marked_unless_it_is_at_an_end(kds, marks):
     link = rxgui.link(rxgui.load("link-degradation").replace(releases=2), {"kd": kds})
     assert [label for label in legend(link.figure()) if "Lowest" in label] == marks
+
+
+def test_the_lowest_rate_is_marked_behind_its_point_on_an_axis_that_fits():
+    study = Study.empty(rxgui.load("four-levels"))
+    chart = best_rate_chart(study, False, [])
+    assert chart.series[0].label.startswith("Lowest")
+    assert chart.y_range[1] < 0.2
+    figure = make_figure([chart], "one-column")
+    figure.canvas.draw()
+    assert sum(bool(label.get_text()) for label in figure.axes[0].get_yticklabels(minor=True)) > 2
+
+
+def test_the_legend_names_only_the_bands_that_show(results):
+    assert "95% band of the mean" in legend(results["run"].figure())
+    names = legend(rxgui.simulate(scenario(receptors=1000, releases=1500)).figure())
+    assert "Single releases (±1 s.d.)" in names
+    assert "95% band of the mean" not in names
+
+
+def test_a_wash_out_is_not_grey_like_the_playhead():
+    chart = response_chart(Study.empty(rxgui.load("egf")), physical=True)
+    assert next(each for each in chart.series if each.label == "Wash-out").colour != GREY

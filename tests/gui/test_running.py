@@ -323,3 +323,38 @@ def test_the_workers_give_way_to_the_window_once_there_are_counts(launch):
     user.wait(lambda: user.bench.study.done > first)
     workers = [each for each in threading.enumerate() if each.name.startswith("rxgui-releases")]
     assert min(os.getpriority(os.PRIO_PROCESS, each.native_id) for each in workers) >= 10
+
+
+def test_best_rate_names_its_point_labels_its_axis_and_holds_log_y_down(launch):
+    user = launch("symbol-time", "releases=2")
+    user.wait_for_plot()
+    button, axis = user.window.commands["log_y"], user.plot.top_chart.getAxis("left")
+    assert (button.isChecked(), button.isEnabled()) == (True, False)
+    assert axis.tickStrings(np.log10([0.1, 0.2, 0.5]), 1, 1) == ["0.1", "0.2", "0.5"]
+    assert user.plot.page.rows["Values for"].endswith(" = 1")
+    user.open_tab("Response")
+    assert (button.isChecked(), button.isEnabled()) == (False, True)
+    assert not user.plot.top_chart.canvas.log_y
+
+
+def test_a_sweep_over_decades_holds_log_x_down(user):
+    user.bench.document.edit(user.scenario.replace(sweep={"molecules": "1:1000:4:log"}), "sweep")
+    user.open_tab("Dose")
+    assert user.window.commands["log_x"].isChecked()
+
+
+def test_sent_and_read_digits_keep_their_rows_on_a_logarithmic_axis(launch):
+    user = launch("message", "releases=20")
+    user.wait_until_done()
+    user.go_to_frame(10**6)
+
+    def rows():
+        chart = user.plot.top_chart
+        low, high = chart.view.viewRange()[1]
+        heights = np.array([user.series(name).y[0] for name in ("Sent", "Read")])
+        return (chart.canvas.y(heights) - low) / (high - low)
+
+    linear = rows()
+    user.click("log_y")
+    assert user.plot.top_chart.canvas.log_y
+    assert rows() == pytest.approx(linear)

@@ -100,8 +100,8 @@ class ResultsPanel(QWidget):
             unpin=self._unpin,
             fit=self.plot.fit,
             spread=self._ask,
-            log_x=self._redraw,
-            log_y=self._redraw,
+            log_x=self._take_log_x,
+            log_y=self._take_log_y,
         )
         self.tabs.currentChanged.connect(self._take_tab)
         self.time_chooser.changed.connect(self._ask)
@@ -231,8 +231,8 @@ class ResultsPanel(QWidget):
         plot.threshold = (
             best if best is None or self._dragged_threshold is None else self._dragged_threshold
         )
-        plot.log_x, plot.log_y = (self._actions[name].isChecked() for name in ("log_x", "log_y"))
         plot.redraw()
+        self._show_log_axes()
         self.threshold.setVisible(best is not None)
         if not self.threshold.hasFocus():
             self.threshold.blockSignals(True)
@@ -243,6 +243,22 @@ class ResultsPanel(QWidget):
         self._show_notes()
         self.summary.setText(_table(page.rows if page else {}))
         self.derived.setText(_table(page.more_rows if page else {}))
+
+    def _take_log_x(self) -> None:
+        self.plot.log_x = self._actions["log_x"].isChecked()
+        self._redraw()
+
+    def _take_log_y(self) -> None:
+        self.plot.log_y = self._actions["log_y"].isChecked()
+        self._redraw()
+
+    def _show_log_axes(self) -> None:
+        """An axis that is always logarithmic holds its button down. The user's choice is kept."""
+        plot, chart = self.plot, self.plot.top_chart.chart
+        axes = ("log_x", chart.log_x, plot.log_x), ("log_y", chart.log_y, plot.log_y)
+        for name, is_fixed, is_chosen in axes:
+            self._actions[name].setEnabled(not is_fixed)
+            self._actions[name].setChecked(bool(is_fixed or is_chosen))
 
     def _show_notes(self) -> None:
         """Also of a chart that follows the playing release, and so is not in the page."""

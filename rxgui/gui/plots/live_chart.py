@@ -46,9 +46,10 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     def tickStrings(self, values: list[float], _scale: float, spacing: float) -> list[str]:
         if not self.logMode:
             return [number(0.0 if abs(v) < 1e-9 * spacing else v, 8) for v in values]
-        is_wide = abs(self.range[1] - self.range[0]) > 1.5
+        decades = abs(self.range[1] - self.range[0])
+        digits = (1,) if decades > 2 else (1, 2, 5) if decades > 0.8 else range(1, 10)
         return [
-            "" if is_wide and abs(value - round(value)) > 1e-9 else number(10 ** min(value, 300))
+            number(10 ** min(value, 300)) if round(10 ** ((value + 1e-9) % 1)) in digits else ""
             for value in values
         ]
 

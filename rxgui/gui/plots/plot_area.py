@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from rxgui.charts.chart import GREY, PURPLE, Chart, Series
 from rxgui.charts.profiles import radius_chart
-from rxgui.charts.release_marks import Reception, release_series
+from rxgui.charts.release_marks import Reception, height_at, release_series
 from rxgui.gui.plots.chart_items import Canvas
 from rxgui.gui.plots.live_chart import LiveChart
 from rxgui.gui.state.result_pages import PageRequest, ResultPage, Tab
@@ -74,6 +74,16 @@ class PlotArea(QWidget):
         return () if self.page is None else self.page.best_thresholds
 
     @property
+    def _has_own_range(self) -> bool:
+        """To hold the playing release, and the rows of digits above it."""
+        return self._tab is Tab.RESPONSE and (not self.log_y or bool(self._thresholds))
+
+    @property
+    def _floor(self) -> float:
+        """A logarithmic axis reaches well below one molecule."""
+        return min(0.1, self._top / 100) if self.log_y else 0.0
+
+    @property
     def _is_playing_this(self) -> bool:
         """A release is never drawn against the curve of another scenario."""
         page = self.page
@@ -134,7 +144,7 @@ class PlotArea(QWidget):
             return [], []
         sent = playback.sent[: math.ceil(playback.times[-1] / message.symbol - 1e-9)]
         reception = Reception.of(experiment, sent, times, counts, np.array(self._thresholds))
-        return reception.series(self._top, self._compared is self.bottom_chart)
+        return reception.series(self._top, self._compared is self.bottom_chart, self._floor)
 
     def _base_charts(self) -> list[Chart]:
         player = self._bench.player
@@ -163,11 +173,12 @@ class PlotArea(QWidget):
         return super().event(event)
 
     def _show_upper(self, chart: Chart) -> None:
-        if self._tab is Tab.RESPONSE and not self.log_y:
+        if self._has_own_range:
             self._top = max(self._top, self._release_top())
             self._top = self._top if self._top > _SMALLEST_TOP else 1.0
             headroom = _HEADROOM_FOR_BITS if self._thresholds else _HEADROOM
-            chart = replace(chart, y_range=((chart.y_range or (0.0,))[0], self._top * headroom))
+            low = self._floor or (chart.y_range or (0.0,))[0]
+            chart = replace(chart, y_range=(low, height_at(headroom, self._top, self._floor)))
         self.top_chart.show_chart(chart, self._canvas(chart, is_upper=True))
         has_strip = self.page is not None and any(each.is_strip for each in self.page.charts)
         has_gap = self._tab is Tab.RESPONSE and self.page is not None and len(self.page.charts) > 1
@@ -189,7 +200,7 @@ class PlotArea(QWidget):
 
     def _follow_release(self) -> None:
         outgrown = self._tab is Tab.RESPONSE and self._release_top() > self._top
-        if self._tab is Tab.RADIUS or (outgrown and not self.log_y):
+        if self._tab is Tab.RADIUS or (outgrown and self._has_own_range):
             self._show_upper(self._base_charts()[0])
         upper, lower = self.release_overlays()
         self.top_chart.show_overlay(upper + self._threshold_mark(-0.5))

@@ -170,18 +170,20 @@ def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
     if request.tab is Tab.FIT:
         return _fit_page(request, for_export)
     rows, more_rows = curve_rows(point, physical)
+    varied = request.study.varied
+    named = {"Values for": Units(point.scenario, physical).point_label(varied)} if varied else {}
     if request.tab is Tab.DOSE:
         curves = dose_curves(request.study, request.at)
         shown = [curve for curve in curves if point in curve.points]
         halves = half_rows(shown, request.study.varied, physical)
         charts, usual = [dose_chart(request.study, curves, physical)], default_time(request.study)
-        return ResultPage(request, charts, halves | rows, more_rows, usual_time=usual)
+        return ResultPage(request, charts, halves | named | rows, more_rows, usual_time=usual)
     if request.cell is not None:
         charts = [cell_chart(point, request.cell, physical)]
         return ResultPage(
-            request, charts, cell_rows(point, [request.cell], physical), rows | more_rows
+            request, charts, named | cell_rows(point, [request.cell], physical), rows | more_rows
         )
-    page = ResultPage(request, _charts(request, for_export), rows, more_rows)
+    page = ResultPage(request, _charts(request, for_export), named | rows, more_rows)
     if request.tab in (Tab.RESPONSE, Tab.FAMILY):
         page = replace(page, statement=agreement(point))
     if point.experiment.message is None:
@@ -194,7 +196,9 @@ def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
     information = information_rows(point, rates)
     if request.tab is Tab.INFORMATION:
         own_rows, information = own_rows | information, {}
-    return replace(page, rows=own_rows, more_rows=information | rows | more_rows, error_rates=rates)
+    return replace(
+        page, rows=named | own_rows, more_rows=information | rows | more_rows, error_rates=rates
+    )
 
 
 def draft(request: PageRequest, theory: Answers) -> ResultPage:
