@@ -4,8 +4,9 @@ import pytest
 
 from tests.release.first.release import FIRST
 from tests.release.second.release import SECOND
+from tests.release.third.release import THIRD
 
-RELEASES = [FIRST, SECOND]
+RELEASES = [FIRST, SECOND, THIRD]
 
 
 def each_of(attribute):
