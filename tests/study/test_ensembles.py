@@ -65,6 +65,26 @@ def test_a_pause_changes_nothing():
     assert np.array_equal(Job(paused).run().points[0].tally.signal.std, rxgui.simulate(setting).std)
 
 
+def test_a_sweeps_points_fill_together_and_resume(monkeypatch):
+    monkeypatch.setattr("rxgui.study.accumulation._SHORTEST_TURN", 0)
+    setting = scenario(releases=400, molecules=50, sweep={"kb": [0, 1, 2, 3, 4]})
+    with closing(Job(Study.empty(setting), jobs=1).states()) as states:
+        studies = list(states)
+    held = [[point.tally.releases for point in study.points] for study in studies]
+    assert [counts for counts in held if max(counts) > 1 and min(counts) == 0] == []
+    # Only a point with the fewest releases gets a turn.
+    grown = [int(np.argmax(np.subtract(b, a))) for a, b in pairwise(held) if a != b]
+    before = [a for a, b in pairwise(held) if a != b]
+    for (last, point), counts in zip(pairwise(grown), before[1:], strict=True):
+        assert point == last or counts[point] == min(counts)
+    paused = next(study for study in studies if study.done > 7)
+    assert paused.done < paused.wanted
+    for resumed, whole in zip(Job(paused).run().points, studies[-1].points, strict=True):
+        alone = Job(Study.empty(whole.scenario)).run().points[0]
+        assert same(resumed.tally, alone.tally)
+        assert same(whole.tally, alone.tally)
+
+
 def test_statistics_are_numpys():
     counts = simulate_releases(settled_experiment(scenario()), 0, 50, StopFlag()).counts[SIGNAL]
     run = rxgui.simulate(scenario(releases=50))
