@@ -1,5 +1,7 @@
 """What VTK draws and picks."""
 
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -164,7 +166,7 @@ def test_small_receptors_are_drawn_larger(monkeypatch):
 def test_a_plotter_holds_the_icosphere_and_the_release_of_a_still(folder):
     scenario = rxgui.load("welcome")
     plotter = rxgui.plotter(scenario, "40 us")
-    assert (type(plotter), plotter.off_screen) == (pv.Plotter, True)
+    assert (isinstance(plotter, pv.Plotter), plotter.off_screen) == (True, True)
     receiver = plotter.actors["receiver"].mapper.dataset
     assert (type(receiver), receiver.n_cells) == (pv.PolyData, 1280)
     assert receiver.area == pytest.approx(pv.Icosphere(nsub=3).area, rel=1e-6)
@@ -209,3 +211,61 @@ def test_a_screenshot_in_tiles_follows_the_camera():
         np.min(each, axis=2) == 255 for each in (large, picture(plotter).reduce(4))
     )
     assert np.count_nonzero(is_paper != should_be) < 0.01 * np.count_nonzero(~should_be)
+
+
+@pytest.mark.parametrize(
+    ("switch", "arguments"),
+    [
+        ("enable_anti_aliasing", ["ssaa"]),
+        ("enable_anti_aliasing", ["fxaa"]),
+        ("enable_anti_aliasing", ["msaa"]),
+        ("enable_depth_peeling", []),
+    ],
+)
+def test_pyvistas_ways_of_drawing_keep_the_whole_scene(switch, arguments):
+    def coarse(plotter):
+        """Too coarse to show how edges are smoothed."""
+        plotter.window_size = [600, 400]
+        return np.asarray(picture(plotter).reduce(20), float)
+
+    plain, changed = (rxgui.plotter(rxgui.load("welcome")) for _ in range(2))
+    getattr(changed, switch)(*arguments)
+    whole = coarse(plain)
+    plain.actors["free molecules"].visibility = False
+    drawn, cloudless = coarse(changed), coarse(plain)
+    for half in (slice(10), slice(10, 20)):
+        assert np.abs(drawn - whole)[half].sum() < np.abs(drawn - cloudless)[half].sum()
+        assert np.abs(drawn - whole)[half].sum() < np.abs(cloudless - whole)[half].sum()
+
+
+INTERRUPT_EACH_DRAWING = """
+import signal
+import rxgui
+from rxgui.scene.scene import Scene
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+plotter = rxgui.plotter(rxgui.load("fig6").replace(molecules=10))
+plotter.window_size = [100, 100]
+plotter.show(auto_close=False)
+update, Scene.update = Scene.update, lambda _: signal.raise_signal(signal.SIGINT)
+plotter.image_scale = 2
+for draw in (
+    plotter.render,
+    plotter.screenshot,
+    lambda: plotter.image,
+    lambda: plotter.save_graphic("a.svg"),
+    lambda: plotter.show(auto_close=False),
+):
+    try:
+        draw()
+    except KeyboardInterrupt:
+        print("interrupted")
+Scene.update = update
+print(plotter.screenshot().shape, signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+"""
+
+
+def test_ctrl_c_while_a_plotter_draws_is_an_ordinary_interrupt(folder):
+    command = [sys.executable, "-c", INTERRUPT_EACH_DRAWING]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert ended.stdout == 5 * "interrupted\n" + "(200, 200, 3) True\n", ended.stderr

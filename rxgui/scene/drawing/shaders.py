@@ -37,7 +37,7 @@ def set_uniforms(actor: pv.Actor, **values: float | Sequence[float] | Floats) ->
 
 def margins(view: View) -> tuple[float, float]:
     """For the shader of that name."""
-    return view.eye.size[1], 1 / (_FADE * view.zoom) if view.fades_at_margins else 1e6
+    return view.eye.size[1], _FADE * view.zoom if view.fades_at_margins else 0.0
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from rxgui.scene.captions import lettering
 from rxgui.scene.captions.bands import Band, footer, header
 from rxgui.scene.captions.stories import story
 from rxgui.scene.drawing.shaders import raising_vtk_errors
+from rxgui.scene.export.plotter import Plotter
 from rxgui.scene.export.shot import FRAMES_PER_SECOND, Shot
 from rxgui.scene.moment import Moment
 from rxgui.scene.scene import Scene
@@ -24,7 +25,7 @@ _SMALLEST_CAPTIONED = (280, 200)  # pixels
 
 def staged(shot: Shot, moment: Moment, size: tuple[int, int]) -> tuple[pv.Plotter, Scene]:
     """A plotter without a window, of this size in pixels, and the scene that it holds."""
-    plotter = pv.Plotter(off_screen=True, window_size=list(size), lighting="none")
+    plotter = Plotter(off_screen=True, window_size=list(size), lighting="none")
     scene = Scene(plotter.renderer, moment, rich=True)
     scene.look, scene.camera, scene.transparent = shot.look, shot.viewpoint, shot.transparent
     scene.zoom = _zoom(size)
