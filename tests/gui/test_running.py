@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import ImageQt
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 
@@ -14,11 +13,11 @@ from rxgui.system.cancelling import check_thread_stop
 from tests.support.commands import succeed, table
 from tests.support.pictures import amber_pixels
 from tests.support.systems import linux_only
-from tests.support.window import LEFT, PATIENCE
+from tests.support.window import LEFT, PATIENCE, picture_of
 
 
 def picture(user):
-    return ImageQt.fromqimage(user.window.viewer.grab().toImage())
+    return picture_of(user.window.viewer)
 
 
 def changed_pixels(first, second):
@@ -34,7 +33,6 @@ def test_fig6_runs_its_releases_onto_the_curve_and_exports_what_the_command_does
     )
     user.click("play")
     user.wait_until_done()
-    user.wait(lambda: not user.bench.kernels.is_compiling)  # the 3D view's kernel may come later
     assert user.window.status.progress.text() == "Done: 50,000 releases"
     mean = user.series("Mean of 50,000").y
     assert np.abs(mean - user.series("Theory (balanced)").y[::4]).max() < 0.005 * mean.max()

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from PIL import ImageQt
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -11,7 +10,7 @@ from pyvistaqt import QtInteractor
 from rxgui.geometry.icosphere import icosphere
 from tests.support.pictures import amber_pixels
 from tests.support.scenes import pixel_of
-from tests.support.window import LEFT
+from tests.support.window import LEFT, picture_of
 
 
 def place_of(viewer, point):
@@ -78,7 +77,7 @@ def test_a_real_cell_shows_its_sample_and_its_exact_counts(launch):
     viewer, amber = user.window.viewer, []
     for index in (0, 150):
         user.go_to_frame(index)
-        amber.append(amber_pixels(ImageQt.fromqimage(viewer.canvas.grab().toImage())))
+        amber.append(amber_pixels(picture_of(viewer.canvas)))
     assert amber[1] > 2000 + 10 * amber[0]
     frame = user.bench.player.frame
     assert "molecules of the bath" in viewer.header.text

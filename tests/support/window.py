@@ -1,5 +1,10 @@
 """Using the real window as a person would."""
 
+import platform
+import sys
+
+import pytest
+from PIL import ImageQt
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -11,8 +16,17 @@ from PySide6.QtWidgets import (
     QMessageBox,
 )
 
+from rxgui.gui.display_check import check_opengl, is_software
+
 PATIENCE = 120_000  # milliseconds; the first test may have to wait for a compile
 LEFT = Qt.MouseButton.LeftButton
+
+
+def picture_of(view):
+    """Of a widget that holds the 3D view."""
+    if (sys.platform, platform.machine()) == ("darwin", "arm64") and is_software(check_opengl()):
+        pytest.skip("in a Qt widget, the software OpenGL of Apple silicon shifts and magnifies")
+    return ImageQt.fromqimage(view.grab().toImage())
 
 
 class User:
@@ -157,5 +171,15 @@ class User:
 
         self.on_dialog(QFileDialog, pick)
 
-    def will_answer(self, button):
-        self.on_dialog(QMessageBox, lambda box: QTest.mouseClick(box.button(button), LEFT))
+    def will_answer(self, *buttons):
+        """The next questions, in turn. Gives a list that fills with their words."""
+        asked = []
+
+        def answer(box):
+            asked.append(box.text())
+            if len(asked) < len(buttons):
+                self.on_dialog(QMessageBox, answer)
+            QTest.mouseClick(box.button(buttons[len(asked) - 1]), LEFT)
+
+        self.on_dialog(QMessageBox, answer)
+        return asked

@@ -38,7 +38,7 @@ class StatusBar(QStatusBar):
         bench, study = self._bench, self._bench.study
         self.bar.setValue(_BAR_STEPS * study.done // study.wanted)
         text = f"{study.done:,} of {study.wanted:,} releases"
-        if bench.kernels.is_compiling:
+        if bench.awaits_compiler:
             text = COMPILING
         elif study.done == study.wanted:
             text = f"Done: {_finished(study)}"

@@ -1,6 +1,6 @@
-"""Compiling in child processes, which go on through edits and end with the window."""
+"""Compiling in child processes, each of which lasts while the scenario needs its kernel."""
 
-from collections.abc import Generator
+from collections.abc import Container, Generator
 
 from PySide6.QtCore import QObject, Signal
 
@@ -16,10 +16,6 @@ class KernelCompiler(QObject):
         super().__init__(parent)
         self._compilers: dict[str, Background] = {}
 
-    @property
-    def is_compiling(self) -> bool:
-        return any(compiler.is_busy for compiler in self._compilers.values())
-
     def is_busy_with(self, kernel: str) -> bool:
         return kernel in self._compilers and self._compilers[kernel].is_busy
 
@@ -28,6 +24,12 @@ class KernelCompiler(QObject):
         if kernel not in self._compilers and not is_compiled(kernel):
             self._start(kernel)
         return not self.is_busy_with(kernel)
+
+    def keep_only(self, needed: Container[str]) -> None:
+        """The others would take the cores, and the cache's lock, from those that are awaited."""
+        for kernel in [*filter(self.is_busy_with, self._compilers)]:
+            if kernel not in needed:
+                self._compilers.pop(kernel).stop()
 
     def _start(self, kernel: str) -> None:
         def work(stop: StopFlag) -> Generator[None, None, None]:

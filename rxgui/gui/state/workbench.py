@@ -13,7 +13,7 @@ from rxgui.gui.state.run_warning import RunWarning, warning_about
 from rxgui.gui.state.runner import Runner
 from rxgui.reports.labels import Units, prefers_physical
 from rxgui.scenario.cells import Cell
-from rxgui.simulator.kernel_names import releases_kernel
+from rxgui.simulator.kernel_names import playback_kernel, releases_kernel
 from rxgui.study.ensemble import Ensemble, Study
 
 _SETTLE_MILLISECONDS = 200  # so that a moving slider starts no run at each of its values
@@ -79,6 +79,14 @@ class Workbench(QObject):
         return self._wants_counts
 
     @property
+    def awaits_compiler(self) -> bool:
+        return self._wants_counts and any(map(self.kernels.is_busy_with, self._counting_kernels))
+
+    @property
+    def _counting_kernels(self) -> set[str]:
+        return {releases_kernel(point.experiment) for point in self.study.points}
+
+    @property
     def is_active(self) -> bool:
         return self._wants_counts or self.player.is_playing
 
@@ -125,6 +133,7 @@ class Workbench(QObject):
 
     def choose(self, index: int) -> None:
         self.chosen = max(min(index, len(self.study.points) - 1), 0)
+        self.kernels.keep_only({*self._counting_kernels, playback_kernel(self.point.experiment)})
         if self.point.experiment != self.player.experiment:
             self.player.load(self.point.experiment)
         self.subject_changed.emit()
@@ -155,10 +164,9 @@ class Workbench(QObject):
         self.begin()
 
     def _start_counting(self) -> None:
-        if self._wants_counts and not self.runner.is_running:
-            kernels = {releases_kernel(point.experiment) for point in self.study.points}
-            if all(self.kernels.ready(kernel) for kernel in kernels):
-                self.runner.start(self.document.entry)
+        is_due = self._wants_counts and not self.runner.is_running
+        if is_due and all(map(self.kernels.ready, self._counting_kernels)):
+            self.runner.start(self.document.entry)
         self.state_changed.emit()
 
     def _stop_counting(self) -> None:
