@@ -9,14 +9,17 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from rxgui.formats.run_file import write_run
 from rxgui.gui.dialogs.errors import message_box
 from rxgui.gui.dialogs.files import FileDialogs
-from rxgui.gui.state.history_entry import open_entry
+from rxgui.gui.state.history_entry import HistoryEntry, open_entry
+from rxgui.gui.state.holdings import if_unfinished
 from rxgui.gui.state.waiting import while_painting
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.labels import prefers_physical
+from rxgui.study.ensemble import differing_keys
 from rxgui.system.files import PathLike, check_output
+from rxgui.system.plurals import counted
 
 _MOST_RECENT = 8
-_LONG_RUN_SECONDS = 60
+_Button = QMessageBox.StandardButton
 
 
 class FileCommands(QObject):
@@ -72,11 +75,13 @@ class FileCommands(QObject):
         entry.whole_study.scenario.save(check_output(path, [".toml"], entry.data_paths))
         entry.path, entry.name = path, path.name
         entry.mark_as_saved()
-        self._announce(path)
+        self._announce(path, entry)
         return True
 
     def save_run(self) -> bool:
-        entry = self._bench.document.entry
+        return self._save_run(self._bench.document.entry)
+
+    def _save_run(self, entry: HistoryEntry) -> bool:
         path = self.dialogs.ask_to_save(self._window, entry.name, [".h5"])
         if path is None:
             return False
@@ -91,7 +96,7 @@ class FileCommands(QObject):
                 entry.mark_as_saved()
         finally:
             self._bench.renew_runner()
-        self._announce(path)
+        self._announce(path, entry, if_unfinished(entry.study))
         return True
 
     def may_leave(self) -> bool:
@@ -99,31 +104,62 @@ class FileCommands(QObject):
 
     def _ask_to_leave(self, keeps_data: bool) -> tuple[bool, bool]:
         """Whether the user agrees, and whether they chose to discard the data."""
-        entry = self._bench.document.entry
-        if is_of_run := entry.unsaved_seconds >= _LONG_RUN_SECONDS:
-            question, save = f"Save the {entry.study.done:,} releases of this run?", self.save_run
-        elif entry.scenario != entry.saved or (entry.is_modified and not keeps_data):
-            with_data = ", with the data and their fit" * (entry.measurement is not None)
-            question, save = f"Save your changes to {entry.name}{with_data}?", self.save
-        else:
-            return True, False
-        buttons = QMessageBox.StandardButton
+        discarded = self._ask_about_runs()
+        if discarded is None:
+            return False, False
+        entry, answer = self._bench.document.entry, None
+        if entry.scenario != entry.saved or (entry.is_modified and not keeps_data):
+            with_data = ", with the data and their fit" if entry.measurement else ""
+            answer = self._ask(f"Save your changes to {entry.name}{with_data}?")
+            if not (answer == _Button.Discard or (answer == _Button.Save and self.save())):
+                return False, False
+        for run in discarded:  # only now, since a Cancel takes every Discard back
+            run.unsaved_seconds = 0.0
+        return True, answer == _Button.Discard
+
+    def _ask_about_runs(self) -> list[HistoryEntry] | None:
+        """Those that the user does not want, or None if they would rather stay."""
+        document = self._bench.document
+        discarded: list[HistoryEntry] = []
+        runs = document.unsaved_runs()
+        for index, run in enumerate(runs):
+            answer = self._ask(_question_about(run, document.entry), left=len(runs) - index)
+            if answer == _Button.NoToAll:
+                return discarded + runs[index:]
+            if answer == _Button.Discard:
+                discarded.append(run)
+            elif answer != _Button.Save or not self._save_run(run):
+                return None
+        return discarded
+
+    def _ask(self, question: str, left: int = 1) -> int:
         box = message_box(self._window, QMessageBox.Icon.Question, question)
-        box.setStandardButtons(buttons.Save | buttons.Discard | buttons.Cancel)
-        box.setDefaultButton(buttons.Save)
+        box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
+        if left > 1:
+            box.addButton(_Button.NoToAll).setText(f"Discard all {left} runs")
+        box.setDefaultButton(_Button.Save)
+        box.setEscapeButton(_Button.Cancel)
         answer = box.exec()
         box.deleteLater()
-        if answer == buttons.Discard:
-            return True, not is_of_run
-        return answer == buttons.Save and save(), False
+        return answer
 
-    def _announce(self, path: Path) -> None:
+    def _announce(self, path: Path, entry: HistoryEntry, remark: str = "") -> None:
         self._remember(path)
-        has_data = self._bench.document.entry.measurement is not None
         data = "the data" if path.suffix.lower() == ".h5" else "the names of its data files"
-        self.saved.emit(f"Saved {path}" + f", with the fit and {data}" * has_data)
+        with_data = f", with the fit and {data}" if entry.measurement else ""
+        self.saved.emit(f"Saved {path}{with_data}. {remark}".removesuffix(". "))
 
     def _remember(self, path: Path | None) -> None:
         if path is not None:
             recent = list(dict.fromkeys([str(path), *self.recent]))[:_MOST_RECENT]
             self._settings.setValue("recent", json.dumps(recent))
+
+
+def _question_about(run: HistoryEntry, present: HistoryEntry) -> str:
+    releases = counted(run.study.done, "release")
+    if run.run is present.run:
+        return f"Save the {releases} of this run?"
+    question = f"Save the {releases} of an earlier run of {run.name}?"
+    if keys := differing_keys(run.scenario, present.scenario):
+        return f"{question} It differs from the present one in {', '.join(keys)}."
+    return question

@@ -18,6 +18,8 @@ class Document(QObject):
         self.entry = entry
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_HISTORY)
+        # The fullest step of each long run. The stack drops steps unasked, but these stay.
+        self._long_runs: dict[object, HistoryEntry] = {}
 
     @property
     def scenario(self) -> Scenario:
@@ -26,6 +28,17 @@ class Document(QObject):
     @property
     def is_modified(self) -> bool:
         return self.entry.is_modified
+
+    def unsaved_runs(self) -> list[HistoryEntry]:
+        """The long runs that are in no file, the latest first."""
+        self._keep_if_long(self.entry)
+        return [each for each in reversed(self._long_runs.values()) if each.has_long_unsaved_run]
+
+    def _keep_if_long(self, entry: HistoryEntry) -> None:
+        if entry.has_long_unsaved_run or entry.run in self._long_runs:
+            steps = entry, self._long_runs.pop(entry.run, entry)
+            fullest = max(steps, key=lambda step: (step.study.done, -step.unsaved_seconds))
+            self._long_runs[entry.run] = fullest
 
     def edit(self, scenario: Scenario, description: str, gesture: int = -1) -> None:
         """Edits with the same `gesture`, such as one drag of a slider, are undone as one."""
@@ -36,6 +49,7 @@ class Document(QObject):
         self.history.push(_Step(self, entry, description, gesture))
 
     def show(self, entry: HistoryEntry) -> None:
+        self._keep_if_long(self.entry)
         self.entry = entry
         self.changed.emit()
 

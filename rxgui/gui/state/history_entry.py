@@ -1,7 +1,7 @@
 """What the window holds, and how a file or an example becomes that. Free of Qt."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from rxgui.formats.run_file import read_run
@@ -13,6 +13,8 @@ from rxgui.study.ensemble import Study
 from rxgui.system.errors import InputError, blaming
 from rxgui.system.files import PathLike
 from rxgui.system.folders import resource
+
+_LONG_RUN_SECONDS = 60
 
 
 @dataclass
@@ -28,6 +30,7 @@ class HistoryEntry:
     measurement: Measurement | None = None
     saved_plan: FitPlan | None = None
     data_fault: str = ""  # why the saved plan's data could not be read. It is then kept as it is.
+    run: object = field(default_factory=object)  # the same for steps that go on with these counts
 
     @property
     def scenario(self) -> Scenario:
@@ -55,6 +58,10 @@ class HistoryEntry:
         return self.scenario != self.saved or self.plan != self.saved_plan
 
     @property
+    def has_long_unsaved_run(self) -> bool:
+        return self.unsaved_seconds >= _LONG_RUN_SECONDS
+
+    @property
     def awaits_its_fit(self) -> bool:
         """A file holds the fitted values, but not their intervals."""
         is_done = self.saved_plan is not None and self.saved_plan.is_done and not self.is_modified
@@ -71,7 +78,8 @@ class HistoryEntry:
             return self.restarted(scenario)
 
     def restarted(self, scenario: Scenario) -> "HistoryEntry":
-        return replace(self, study=Study.empty(scenario), run_path=None, unsaved_seconds=0.0)
+        study = Study.empty(scenario)
+        return replace(self, study=study, run_path=None, unsaved_seconds=0.0, run=object())
 
 
 def open_entry(source: PathLike, settings: Iterable[str] = ()) -> HistoryEntry:
