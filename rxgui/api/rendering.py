@@ -109,7 +109,7 @@ def render_all(
             for done in progress:
                 show(done)
 
-    write_each([check_shot_path(path, inputs) for path in paths], draw)
+    write_each([check_shot_path(movie, path, inputs) for path in paths], draw)
 
 
 def _still_of(scenario: Scenario, time: float | str | None) -> Shot:

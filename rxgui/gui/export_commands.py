@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from rxgui.charts.chart import Chart
 from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
@@ -17,10 +17,12 @@ from rxgui.formats.scripts import as_command, as_script, fit_as_command, fit_as_
 from rxgui.formats.tables import chart_table, write_csv
 from rxgui.gui.dialogs.figure_export import FigureDialog
 from rxgui.gui.dialogs.files import FileDialogs
+from rxgui.gui.dialogs.progress import ProgressDialog
 from rxgui.gui.dialogs.shot_export import ShotDialog
 from rxgui.gui.panels.results import ResultsPanel
 from rxgui.gui.panels.viewer import Viewer
 from rxgui.gui.state.background import Background, Work
+from rxgui.gui.state.holdings import if_unfinished
 from rxgui.gui.state.result_pages import PageRequest, Tab, compose
 from rxgui.gui.state.workbench import Workbench
 from rxgui.scene.export.shot import Shot, check_shot_path, take
@@ -45,6 +47,13 @@ class ExportCommands(QObject):
     @cached_property
     def _shot_dialog(self) -> ShotDialog:
         return ShotDialog(self._window, self)
+
+    @cached_property
+    def _progress(self) -> ProgressDialog:
+        dialog = ProgressDialog(self._window)
+        dialog.rejected.connect(self._background.stop)
+        self._background.finished.connect(dialog.end)
+        return dialog
 
     @property
     def _inputs(self) -> list[Path]:
@@ -92,7 +101,7 @@ class ExportCommands(QObject):
             _write_table(request, shown, path)
             yield path
 
-        self._behind_progress(work, self._announce)
+        self._behind_progress(work, partial(self._announce, remark=_remark_on(request)))
 
     def figure(self) -> None:
         request, plot = self._results.request, self._results.plot
@@ -111,10 +120,11 @@ class ExportCommands(QObject):
                 charts,
                 with_release if overlay else None,
                 lambda parent: self._ask(parent, FIGURE_TYPES),
+                remark := _remark_on(request),
             )
             dialog.release.setChecked(len(overlay) > 1)  # a link's bits are its point
             dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            dialog.accepted.connect(lambda: self._announce(dialog.saved_path))
+            dialog.accepted.connect(lambda: self._announce(dialog.saved_path, remark))
             dialog.open()
 
         self._behind_progress(work, preview)
@@ -130,56 +140,53 @@ class ExportCommands(QObject):
             viewpoint=picture.camera,
             densities=picture.moment.densities,
         )
+        # Only the binding map comes from the run.
+        counts = self._bench.study.only(self._bench.chosen)
+        remark = "" if shot.densities is None else if_unfinished(counts)
         dialog = self._shot_dialog
         dialog.offer(shot)
         path = self._ask(self._window, [dialog.suffix]) if dialog.exec() else None
         if path is not None:
-            self._take(dialog.chosen, check_shot_path(path))
+            self._take(dialog.chosen, check_shot_path(dialog.chosen, path), remark)
 
-    def _take(self, shot: Shot, path: Path) -> None:
+    def _take(self, shot: Shot, path: Path, remark: str) -> None:
         def work(stop: StopFlag) -> Generator[Path | int, None, None]:
             yield from take(shot, path)
             yield path
 
-        self._behind_progress(work, self._announce, len(shot.times) if shot.still is None else 0)
+        steps = len(shot.times) if shot.still is None else 0
+        self._behind_progress(work, partial(self._announce, remark=remark), steps)
 
     def _behind_progress(self, work: Work, on_result: Callable[..., None], steps: int = 0) -> None:
         """`work` yields whole numbers as its progress, and then its result."""
-        dialog = QProgressDialog("Exporting…", "Cancel", 0, steps, self._window, autoReset=False)
-        dialog.setWindowTitle("rxgui")
-        dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
-        dialog.setMinimumDuration(400)
-        dialog.setValue(0)
-        dialog.canceled.connect(self._background.stop)
-        dialog.canceled.connect(dialog.deleteLater)
-        self._background.finished.connect(dialog.deleteLater)
+        self._progress.begin(steps)
 
         def take_value(value: object) -> None:
             if isinstance(value, int):
-                dialog.setValue(min(value, steps))
+                self._progress.bar.setValue(min(value, steps))
             else:
-                dialog.reset()
+                self._progress.end()
                 on_result(value)
 
         self._background.start(work, take_value)
 
-    def _announce(self, path: Path | None) -> None:
-        self.done.emit(f"Saved {path}")
+    def _announce(self, path: Path | None, remark: str = "") -> None:
+        self.done.emit(f"Saved {path}. {remark}" if remark else f"Saved {path}")
+
+
+def _remark_on(request: PageRequest) -> str:
+    """A fit and the playing release's profile owe nothing to the run."""
+    is_of_run = request.solution is None and request.tab is not Tab.RADIUS
+    return if_unfinished(request.shown_study) if is_of_run else ""
 
 
 def _write_table(request: PageRequest, shown: Chart, path: Path) -> None:
     if request.solution is not None:
         save_fit(request.solution, path, FigureStyle())
         return
-    single = request.study.only(request.chosen)
+    study = request.shown_study
     if request.tab in (Tab.ANGLE, Tab.RADIUS, Tab.DOSE):
-        table = chart_table((compose(request).charts or [shown])[0])
-        write_csv(path, table, request.study if request.tab is Tab.DOSE else single)
+        write_csv(path, chart_table((compose(request).charts or [shown])[0]), study)
         return
-    study = (
-        request.study
-        if request.tab in (Tab.FAMILY, Tab.BEST_RATE, Tab.INFORMATION, Tab.FIT)
-        else single
-    )
     subject = Subject.LINK if request.tab.is_of_link else Subject.COUNTS
     save(study, subject, path, FigureStyle(**dict[str, Any](request.switches)))

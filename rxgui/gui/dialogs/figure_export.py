@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import matplotlib.style
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap
@@ -21,7 +24,7 @@ from PySide6.QtWidgets import (
 
 from rxgui.charts.chart import Chart
 from rxgui.charts.figure_style import DPI_RANGE, SIZES, FigureStyle
-from rxgui.charts.figures import figure_bytes, make_figure, write_figure
+from rxgui.charts.figures import make_figure, write_figure
 
 _PREVIEW = (720, 480)  # pixels
 
@@ -33,6 +36,7 @@ class FigureDialog(QDialog):
         charts: list[Chart],
         with_release: list[Chart] | None,
         ask_path: Callable[[QWidget], Path | None],
+        remark: str,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export figure")
@@ -41,6 +45,7 @@ class FigureDialog(QDialog):
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setAccessibleName("Preview")
         self.preview.setFixedSize(*_PREVIEW)
+        self.remark = QLabel(remark, alignment=Qt.AlignmentFlag.AlignCenter)
         self.sizes, self.dpi = QComboBox(), QSpinBox(suffix=" dpi, if PNG")
         self.sizes.setAccessibleName("Size")
         self.sizes.addItems(list(SIZES))
@@ -56,7 +61,9 @@ class FigureDialog(QDialog):
         for widget in (self.sizes, self.dpi, self.release, buttons):
             row.addWidget(widget)
         layout.addWidget(self.preview)
+        layout.addWidget(self.remark)
         layout.addLayout(row)
+        self.remark.setVisible(bool(remark))
         self.sizes.currentIndexChanged.connect(self._show_preview)
         self.release.toggled.connect(self._show_preview)
         self.copy_button.clicked.connect(self._copy)
@@ -88,4 +95,12 @@ class FigureDialog(QDialog):
 
 
 def _image(figure: Figure, dpi: float) -> QImage:
-    return QImage.fromData(figure_bytes(figure, ".png", dpi))
+    """Not by way of a PNG: Qt reads none of over 256 MB, and gives an empty image for it."""
+    figure.set_dpi(dpi)
+    canvas = FigureCanvasAgg(figure)
+    with matplotlib.style.context("default"):
+        canvas.draw()  # type: ignore[no-untyped-call]
+    pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+    height, width, _ = pixels.shape
+    borrowed = QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888)
+    return borrowed.convertToFormat(QImage.Format.Format_RGB32)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPixmap
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QLabel, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QLabel, QWidget
 
 from rxgui.gui.dialogs.options import lay_out_form, spin_box
 from rxgui.gui.state.background import Background
@@ -20,6 +20,7 @@ from rxgui.scene.export.shot import (
     PIXEL_RANGE,
     Shot,
     take,
+    why_not,
 )
 from rxgui.scene.look import DARK
 from rxgui.system.cancelling import StopFlag
@@ -70,7 +71,12 @@ class ShotDialog(QDialog):
         form.insertRow(1, self.remark)
         self._settle.timeout.connect(self._draw_preview)
         changes = (self.kind.currentIndexChanged, self.across.valueChanged, self.down.valueChanged)
-        for signal in (*changes, self.transparent.toggled, self.plot.toggled):
+        for signal in (
+            *changes,
+            self.frames.valueChanged,
+            self.transparent.toggled,
+            self.plot.toggled,
+        ):
             signal.connect(self._take_choices)
         self.finished.connect(self._settle.stop)
         self.finished.connect(self._background.stop)
@@ -152,7 +158,10 @@ class ShotDialog(QDialog):
         remarks = dict.fromkeys(MOVIE_TYPES, "One frame of the movie.")
         remarks[".vtp"] = "The file holds these molecules and triangles, without the styling."
         self.preview.setEnabled(not is_due)  # which greys a picture that is out of date
-        self.remark.setText(_DRAWING if is_due else remarks.get(self.suffix, " "))
+        obstacle = why_not(self.chosen, self.suffix)
+        self.remark.setText(obstacle or (_DRAWING if is_due else remarks.get(self.suffix, " ")))
+        for buttons in self.findChildren(QDialogButtonBox):
+            buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(obstacle is None)
 
 
 def _on_chequerboard(image: QImage) -> QImage:

@@ -124,6 +124,12 @@ class PageRequest:
         return self.study.points[self.chosen]
 
     @property
+    def shown_study(self) -> Study:
+        """The whole sweep, or the chosen point if this tab shows no other."""
+        is_whole = self.tab in (Tab.FAMILY, Tab.DOSE, Tab.BEST_RATE, Tab.INFORMATION, Tab.FIT)
+        return self.study if is_whole else self.study.only(self.chosen)
+
+    @property
     def at_for_commands(self) -> str:
         """What `--at` must be for the figure of this tab."""
         is_default = shows_doses(self.study, AUTO)

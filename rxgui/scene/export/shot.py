@@ -22,6 +22,7 @@ SHOT_TYPES = (".png", *MOVIE_TYPES, ".vtp")
 FRAMES_PER_SECOND = 25
 PIXEL_RANGE = (64, 8192)
 FRAME_RANGE = (2, 3000)
+_MOST_GIF_PIXELS = 10**9  # in all frames, which Pillow holds at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +40,39 @@ class Shot:
     captioned: bool = True
 
 
-def check_shot_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:
+def check_shot_path(shot: Shot, path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:
     checked = check_output(path, SHOT_TYPES, inputs)
     check_not_held(checked)
-    if checked.suffix.lower() == ".mp4" and importlib.util.find_spec("imageio_ffmpeg") is None:
-        raise InputError(
-            f'{printable(path)}: MP4 needs an extra: pip install ".[movie]". GIF needs none.'
-        )
+    if obstacle := why_not(shot, checked.suffix.lower()):
+        raise InputError(f"{printable(path)}: {obstacle}")
     return checked
+
+
+def why_not(shot: Shot, suffix: str) -> str | None:
+    """What keeps it from becoming a file of this type."""
+    width, height = shot.size
+    most_frames = _MOST_GIF_PIXELS // (width * height)
+    if suffix == ".gif" and len(shot.times) > most_frames:
+        return (
+            f"A GIF is made in memory, so at {width}x{height} it can have {most_frames} frames at "
+            "most. Choose fewer frames, a smaller size, or MP4."
+        )
+    return _why_no_mp4() if suffix == ".mp4" else None
+
+
+def _why_no_mp4() -> str | None:
+    if importlib.util.find_spec("imageio_ffmpeg") is None:
+        return 'MP4 needs an extra: pip install ".[movie]". GIF needs none.'
+    import imageio_ffmpeg
+
+    try:
+        imageio_ffmpeg.get_ffmpeg_exe()
+    except RuntimeError:  # the self-contained application brings none
+        return (
+            "MP4 needs the program ffmpeg. Install FFmpeg, put it on the PATH or name it in "
+            "IMAGEIO_FFMPEG_EXE, and start rxgui again. GIF needs none."
+        )
+    return None
 
 
 def take(shot: Shot, path: Path) -> Generator[int, None, None]:

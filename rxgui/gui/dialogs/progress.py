@@ -1,0 +1,35 @@
+"""What shows while an export is at work."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QProgressBar, QVBoxLayout, QWidget
+
+_UNNOTICED_MILLISECONDS = 400
+
+
+class ProgressDialog(QDialog):
+    """Not Qt's own, whose `setValue` runs the event loop, in which the work may end."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("rxgui")
+        self.setModal(True)
+        self.setMinimumWidth(280)
+        self.bar = QProgressBar()
+        self.bar.setAccessibleName("Progress")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (QLabel("Exporting…"), self.bar, buttons):
+            layout.addWidget(widget)
+        self._delay = QTimer(self, singleShot=True, interval=_UNNOTICED_MILLISECONDS)
+        self._delay.timeout.connect(self.show)
+
+    def begin(self, steps: int) -> None:
+        """With no steps, the bar only shows that work goes on."""
+        self.bar.setRange(0, steps)
+        self.bar.setValue(0)
+        self._delay.start()
+
+    def end(self) -> None:
+        self._delay.stop()
+        self.hide()
