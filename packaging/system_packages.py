@@ -16,8 +16,9 @@ WINDOW_PACKAGES = [
     *("libxkbcommon-x11-0", "libxcb-cursor0", "libxcb-icccm4", "libxcb-image0", "libxcb-keysyms1"),
     *("libxcb-randr0", "libxcb-render0", "libxcb-render-util0", "libxcb-shape0", "libxcb-shm0"),
     *("libxcb-sync1", "libxcb-util1", "libxcb-xfixes0", "libxcb-xkb1", "libxcb-glx0"),
+    *("libwayland-client0", "libwayland-cursor0", "libwayland-egl1"),
 ]
-TEST_PACKAGES = ["xvfb", "xauth", "glslang-tools"]
+TEST_PACKAGES = ["xvfb", "xauth", "glslang-tools", "weston", "openssl"]
 
 
 def say(text: str) -> None:

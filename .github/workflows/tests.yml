@@ -24,7 +24,8 @@ jobs:
         include:
           - { system: ubuntu-24.04, python: python3 }
           - { system: windows-2025, python: py }
-          # Other Qt and OpenGL programs crash on the runners of macOS 26.
+          # Other Qt and OpenGL programs crash on the runners of macOS 26. Those of macOS 15 draw a
+          # Qt widget askew, so the tests that read the 3D view's pixels skip themselves there.
           - { system: macos-15, python: python3 }
     steps:
       - uses: actions/checkout@v7

@@ -1,5 +1,6 @@
 """Every command of the window, with its text, keys and icon."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ class _Command:
     icon: str = ""
     tip: str = ""
     checkable: bool = False
+    mac_keys: str = ""  # in place of `keys`. Qt's Ctrl is Cmd there.
 
 
 _COMMANDS = {
@@ -33,7 +35,13 @@ _COMMANDS = {
     "save_run": _Command("Save &run…", tip="Save the counts, and keep saving while they grow"),
     "csv": _Command("Export &CSV…", "Ctrl+Shift+E", "table", "Export the plot's numbers"),
     "figure": _Command("Export &figure…", "Ctrl+E", "chart-line", "Export the plot as a figure"),
-    "shot": _Command("Export &3D…", "Ctrl+M", "movie-open-outline", "Export a still or a movie"),
+    "shot": _Command(
+        "Export &3D…",
+        "Ctrl+M",
+        "movie-open-outline",
+        "Export a still or a movie",
+        mac_keys="Ctrl+Shift+M",
+    ),
     "quit": _Command("&Quit", "Ctrl+Q"),
     "undo": _Command("&Undo", "Ctrl+Z", "undo", "Undo, which brings back the earlier run"),
     "redo": _Command("&Redo", "Ctrl+Shift+Z; Ctrl+Y", "redo"),
@@ -80,6 +88,7 @@ _COMMANDS = {
     "log_y": _Command("log y", tip="Logarithmic vertical axis", checkable=True),
     "fit": _Command("Fit the plot", "Ctrl+0", "fit-to-screen-outline"),
     "next_part": _Command("Go to the &next part", "F6"),
+    "minimise": _Command("M&inimise", mac_keys="Ctrl+M"),
     "reset_layout": _Command("&Reset layout"),
     "guide": _Command("&Guide", "F1", "help-circle-outline", "What the model and the colours mean"),
     "about": _Command("&About rxgui"),
@@ -94,9 +103,12 @@ class Actions:
             action = self._actions[name] = QAction(
                 command.text, window, checkable=command.checkable
             )
-            action.setShortcuts(QKeySequence.listFromString(command.keys) if command.keys else [])
+            keys = command.mac_keys if sys.platform == "darwin" else ""
+            if keys := keys or command.keys:
+                action.setShortcuts(QKeySequence.listFromString(keys))
             tip = command.tip or command.text.replace("&", "").rstrip("…")
-            action.setToolTip(f"{tip} ({command.keys.split(';')[0]})" if command.keys else tip)
+            shown = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            action.setToolTip(f"{tip} ({shown})" if shown else tip)
             window.addAction(action)
 
     def __getitem__(self, name: str) -> QAction:

@@ -21,30 +21,44 @@ _ODD_PACKAGES = {
 def check_display() -> str:
     """Gives the display's name."""
     try:
-        from PySide6 import QtCore, QtWidgets  # noqa: F401
+        from PySide6 import QtWidgets  # noqa: F401
     except ImportError as error:
         raise _missing_library(error) from None
+    if sys.platform != "linux":
+        return sys.platform
     default = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
     platform = os.environ.get("QT_QPA_PLATFORM") or default
-    if sys.platform != "linux" or platform != "xcb":
-        return platform if sys.platform == "linux" else sys.platform
+    if platform == "wayland":
+        try:
+            _load_plugin("wayland-graphics-integration-client", "libqt-plugin-wayland-egl.so")
+        except SetupError:
+            if not os.environ.get("DISPLAY"):
+                raise
+            platform = os.environ["QT_QPA_PLATFORM"] = "xcb"  # through XWayland
+    if platform != "xcb":
+        return platform
     display = os.environ.get("DISPLAY")
     if not display:
         raise SetupError(
             "there is no display (DISPLAY is not set). Run rxgui on a desktop, or connect with "
             f"`ssh -X`. {_WITHOUT_WINDOW}"
         )
-    plugins = QtCore.QLibraryInfo.path(QtCore.QLibraryInfo.LibraryPath.PluginsPath)
-    try:
-        ctypes.CDLL(str(Path(plugins, "platforms", "libqxcb.so")))
-    except OSError as error:
-        raise _missing_library(error) from None
+    _load_plugin("platforms", "libqxcb.so")
     if not _answers():
         raise SetupError(
             f"the display {display} does not answer. Check DISPLAY, or connect again with "
             f"`ssh -X`. {_WITHOUT_WINDOW}"
         )
     return display
+
+
+def _load_plugin(*parts: str) -> None:
+    from PySide6.QtCore import QLibraryInfo
+
+    try:
+        ctypes.CDLL(str(Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath), *parts)))
+    except OSError as error:
+        raise _missing_library(error) from None
 
 
 def _missing_library(error: Exception) -> SetupError:

@@ -85,7 +85,7 @@ def add_view_menus(
         action.setCheckable(True)
         action.setChecked(name == themes[0])
     menu.addActions(list(panels))
-    _fill(menu, actions, "next_part reset_layout")
+    _fill(menu, actions, "next_part reset_layout minimise")
     _fill(window.menuBar().addMenu("&Help"), actions, "guide about")
 
 

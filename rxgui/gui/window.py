@@ -149,6 +149,7 @@ class Window(QMainWindow):
             follow=self.viewer.follow_molecule,
             next_part=self._focus_next_part,
             reset_layout=self._reset_layout,
+            minimise=self.showMinimized,
             guide=self.guide.show,
             about=partial(show_about, self),
             **dict.fromkeys(_LOOKS, self._take_look),

@@ -8,8 +8,10 @@ import weakref
 from pathlib import Path
 
 import pytest
+from PySide6.QtWidgets import QWidget
 
 import rxgui
+from rxgui.gui import actions
 from rxgui.gui.dialogs.files import FileDialogs
 from rxgui.system.errors import no_opengl
 from tests.support.commands import finish, numbers, start
@@ -47,6 +49,16 @@ def test_opengl_31_is_refused_with_a_remedy(display):
 def test_the_remedy_for_no_opengl_suits_the_system(system, monkeypatch):
     monkeypatch.setattr(sys, "platform", system)
     assert ("3D acceleration" in no_opengl(), "apt" in no_opengl()) == (True, False)
+
+
+@pytest.mark.parametrize(("system", "owner"), [("darwin", "minimise"), ("win32", "shot")])
+def test_cmd_m_minimises_and_no_key_has_two_commands(system, owner, qapp, monkeypatch):
+    monkeypatch.setattr(sys, "platform", system)
+    commands = actions.Actions(parent := QWidget())
+    keys = [key.toString() for action in parent.actions() for key in action.shortcuts()]
+    assert commands[owner].shortcut().toString() == "Ctrl+M"
+    assert not commands["shot"].shortcut().isEmpty()
+    assert len(keys) == len(set(keys))
 
 
 def test_cycles_are_freed_on_the_windows_thread_alone(user):

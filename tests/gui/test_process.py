@@ -1,14 +1,20 @@
 """The window in a process of its own."""
 
+import ctypes
+import os
+import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from rxgui.gui.display_check import _missing_library
+import rxgui
+from rxgui.gui.display_check import _missing_library, check_display
+from rxgui.system.errors import SetupError
 from tests.support.commands import finish, start
 from tests.support.display import virtual_display
-from tests.support.systems import linux_only
+from tests.support.systems import linux_only, posix_only
 
 CLOSE_WHEN = """
 import sys
@@ -36,6 +42,60 @@ def test_closing_ends_with_0(moment, display, folder, monkeypatch):
     command = [sys.executable, "-c", CLOSE_WHEN.format(condition=condition), "paper-fig10"]
     ended = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
     assert (ended.returncode, "Traceback" in ended.stderr) == (0, False)
+
+
+SIGNAL_AFTER_AN_EDIT = """
+import signal, sys
+from PySide6.QtCore import QTimer
+from rxgui.cli import main
+from rxgui.gui.window import Window
+
+def show(window, show=Window.show):
+    show(window)
+    document, timer = window.bench.document, QTimer(window, interval=50)
+
+    def look():
+        if document.entry.study.done == 30:
+            timer.stop()
+            document.entry.unsaved_seconds += 60
+            document.edit(document.scenario.replace(kb=7), "kb")
+            signal.raise_signal(signal.Signals[sys.argv[1]])
+
+    timer.timeout.connect(look)
+    timer.start()
+
+Window.show = show
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+sys.exit(main(["fig6", "--set", "releases=30", "--set", "kb=3"]))
+"""
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_signal_keeps_a_long_run_and_says_where(name, display):
+    command = [sys.executable, "-c", SIGNAL_AFTER_AN_EDIT, name]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
+    assert ended.returncode == 128 + signal.Signals[name]
+    path = ended.stderr.partition("The 30 releases of fig6 are kept in ")[2].splitlines()[0][:-1]
+    kept = rxgui.open_run(path)
+    Path(path).unlink()
+    assert (kept.releases, kept.scenario.kb) == (30, 3)
+
+
+@linux_only
+def test_without_waylands_libraries_x11_stands_in_or_the_package_is_named(display, monkeypatch):
+    def load(name, load=ctypes.CDLL):
+        if "wayland" in name:
+            raise OSError("libwayland-egl.so.1: cannot open shared object file")
+        return load(name)
+
+    monkeypatch.setattr(ctypes, "CDLL", load)
+    monkeypatch.setenv("QT_QPA_PLATFORM", "wayland")
+    assert (check_display(), os.environ["QT_QPA_PLATFORM"]) == (display, "xcb")
+    monkeypatch.setenv("QT_QPA_PLATFORM", "wayland")
+    monkeypatch.delenv("DISPLAY")
+    with pytest.raises(SetupError, match="apt install libwayland-egl1"):
+        check_display()
 
 
 @linux_only

@@ -35,7 +35,9 @@ class SceneCanvas(QtInteractor):  # type: ignore[misc]
         # The shaders smooth most edges themselves, and software OpenGL cannot afford more.
         super().__init__(auto_update=False, multi_samples=4 * rich, lighting="none")
         self.setAcceptDrops(False)  # they are the window's
-        self.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)  # or a plot's repaint redraws this
+        # So that a plot's repaint does not redraw this. On Wayland it would garble the window.
+        if QApplication.platformName() == "xcb":
+            self.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)
         if not rich:  # which spares software OpenGL a pass that clears the alpha channel
             self.setTextureFormat(_GL_RGB8)
         self.setAccessibleName("3D view")
