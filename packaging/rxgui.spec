@@ -23,8 +23,10 @@ UNUSED_FILES = re.compile(
     r"|plugins/.*q(eglfs|gtk3|jpeg|linuxfb|minimal|pdf|tiff|tvirtualkeyboard|vkkhr|vnc|webp)"
     r"|Qt6?(EglF|Network|Pdf|Qml|Quick|VirtualKeyboard)"
     r"|^lib(atk|cairo|gdk|gio-|gssapi|gtk|krb5|pango|pixman)|mpl-data/sample_data"
+    # FFmpeg is under the GPL. The system's own makes the movies.
+    r"|imageio_ffmpeg/binaries/ffmpeg"
     # The system's own OpenGL driver needs the system's own copies of these.
-    r"|^lib(stdc\+\+|gcc_s|gbm)\.so"
+    r"|^lib(stdc\+\+|gcc_s|gbm|wayland-[a-z]+)\.so"
 )
 REPORTED = "numpy scipy numba PySide6_Essentials pyvista pyvistaqt vtk pyqtgraph matplotlib h5py"
 

@@ -9,6 +9,8 @@ from unittest.mock import MagicMock
 
 import pytest
 
+import rxgui
+
 PACKAGING = Path(__file__).parents[2] / "packaging"
 
 
@@ -46,6 +48,18 @@ def test_the_same_plugins_go_on_every_system(recipe, plugin):
     # Each of these needs a library that is left out.
     unused = "generic/qtuiotouchplugin imageformats/qpdf platforms/qvnc"
     assert not any(map(is_kept, [*unused.split(), "platforminputcontexts/qtvirtualkeyboardplugin"]))
+
+
+@pytest.mark.parametrize("name", ["ffmpeg-linux-x86_64-v7.0.2", "ffmpeg-win-x86_64-v7.1.exe"])
+def test_ffmpeg_is_not_shipped(recipe, name):
+    package = ("imageio_ffmpeg/binaries/__init__.py", "", "DATA")  # which looks for the system's
+    assert recipe["used"]([(f"imageio_ffmpeg/binaries/{name}", "", "DATA"), package]) == [package]
+
+
+def test_mp4_without_any_ffmpeg_says_what_to_install(folder, monkeypatch):
+    monkeypatch.setattr("imageio_ffmpeg.get_ffmpeg_exe", MagicMock(side_effect=RuntimeError))
+    with pytest.raises(rxgui.InputError, match=r"a\.mp4: .* Install FFmpeg"):
+        rxgui.render(rxgui.load("fig6"), "a.mp4")
 
 
 def test_scenes_need_nothing_that_is_left_out(recipe):
