@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from rxgui.formats.run_file import write_run
+from rxgui.formats.run_file import Preface, write_run
 from rxgui.study.ensemble import Study
 from rxgui.system.errors import KeptElsewhere
 from rxgui.system.files import free_name
@@ -20,6 +20,7 @@ class Checkpoints:
     def __init__(self, path: Path, saved: Study, on_fault: Callable[[OSError], None]) -> None:
         self._path, self._on_fault = path, on_fault
         self._saved, self._tried_at = saved, time.monotonic()
+        self._preface = Preface.of(saved)
         self._spare: Path | None = None
         self.fault: OSError | None = None  # of the latest save
 
@@ -28,8 +29,16 @@ class Checkpoints:
             self.save(study)
 
     def save(self, study: Study) -> None:
-        if study is self._saved and self.fault is None:
-            return
+        if study is not self._saved or self.fault is not None:
+            self._save(study)
+
+    def finish(self, study: Study) -> None:
+        """Adds the caveats that wait for theory, once the counts are safe."""
+        earlier, self._preface = self._preface, self._preface.in_full(study)
+        if self._preface.caveats != earlier.caveats:
+            self._save(study)
+
+    def _save(self, study: Study) -> None:
         earlier, self.fault = self.fault, self._write(study)
         self._saved, self._tried_at = study, time.monotonic()
         if self.fault is not None and str(self.fault) != str(earlier):
@@ -37,7 +46,7 @@ class Checkpoints:
 
     def _write(self, study: Study) -> OSError | None:
         try:
-            write_run(self._path, study)
+            write_run(self._path, study, self._preface)
         except KeptElsewhere as kept:
             return KeptElsewhere(self._path, self._as_only_spare(kept.spare))
         except OSError as error:
@@ -61,7 +70,7 @@ def rescue(study: Study) -> Path | None:
     folder = log_file().parent
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        write_run(path := free_name(folder / "rescued.h5"), study)
+        write_run(path := free_name(folder / "rescued.h5"), study, Preface.of(study))
     except OSError:
         return None
     return path

@@ -11,6 +11,7 @@ from rxgui.scenario.keys import KEYS
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.scenario.setup import Ligand
 from rxgui.scenario.values import range_text
+from rxgui.study.tally import check_room
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, bad_value
 from rxgui.theory.laplace.closed_form import bound_fraction, free_density
@@ -62,6 +63,7 @@ def expected(scenario: Scenario, model: str | None = None) -> Floats:
     Where the model is only rough, a warning says why.
     """
     experiment = resolved(scenario).experiment
+    check_room([experiment])
     scenario = scenario if model is None else scenario.replace(model=model)
     model = scenario.model
     if reason := why_no_curve(experiment.setup, model, experiment.message, experiment.duration):

@@ -1,7 +1,8 @@
 """Fits, for programs."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 from matplotlib.figure import Figure
@@ -16,14 +17,16 @@ from rxgui.fitting.problem import pose
 from rxgui.fitting.solving import Solution, solve
 from rxgui.fitting.varying import WARNING
 from rxgui.formats.fit_files import check_fit_outputs, save_curves, save_fit
+from rxgui.formats.tables import check_with_companion
+from rxgui.measurements.curve import paths_of
 from rxgui.measurements.files import read_files
 from rxgui.reports.fits import fit_report
 from rxgui.reports.labels import prefers_physical
 from rxgui.scenario.fit_plan import FitPlan, followed
-from rxgui.scenario.scenario import Scenario, plan_of, resolved
+from rxgui.scenario.scenario import Scenario, data_paths, plan_of, resolved
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError
-from rxgui.system.files import PathLike, check_output, warning_if_kept_elsewhere
+from rxgui.system.files import PathLike, warning_if_kept_elsewhere
 from rxgui.theory.models import roughness
 
 _Value = TypeVar("_Value")
@@ -56,8 +59,8 @@ class Fit:
     notes: list[str]  # what the data leave open, or the model unexplained
     scenario: Scenario  # with the fitted values
 
-    def __init__(self, solution: Solution) -> None:
-        self._solution = solution
+    def __init__(self, solution: Solution, inputs: Sequence[Path] = ()) -> None:
+        self._solution, self._inputs = solution, inputs
         found = {each.key.label: each for each in solution.estimates}
         self.values = _ByKey({name: each.value for name, each in found.items()})
         self.errors = _ByKey({name: each.error for name, each in found.items()})
@@ -75,14 +78,15 @@ class Fit:
         self, path: PathLike, *, size: str = "one-column", dpi: float = 300, axes: str = "auto"
     ) -> None:
         """Write the values as .csv, the scenario as .toml, or the figure as .pdf, .svg or .png."""
-        (checked,) = check_fit_outputs([path])
+        (checked,) = check_fit_outputs([path], self._inputs)
         with warning_if_kept_elsewhere():
             save_fit(self._solution, checked, FigureStyle(size, dpi, axes))
 
     def save_curves(self, path: PathLike) -> None:
         """Write each point with its fitted value and residual, as .csv."""
+        checked = check_with_companion(path, [".csv"], self._inputs)
         with warning_if_kept_elsewhere():
-            save_curves(self._solution, check_output(path, [".csv"]))
+            save_curves(self._solution, checked)
 
     def figure(self, *, size: str = "one-column", axes: str = "auto") -> Figure:
         """The data and the fitted curves over their residuals, as a matplotlib figure."""
@@ -138,7 +142,7 @@ def fit(
     for note in notes:
         warnings.warn(note, stacklevel=2)
     warn_of(roughness, [solution.scenario])
-    return Fit(solution)
+    return Fit(solution, [*paths_of(data or ()), *data_paths(scenario)])
 
 
 def _unless_empty(keys: object) -> object:

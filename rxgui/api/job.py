@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rxgui.api.checkpoints import Checkpoints
 from rxgui.api.progress import progress_bar
-from rxgui.formats.run_file import read_run
+from rxgui.formats.run_file import is_vacant, read_run
 from rxgui.scenario.scenario import Scenario
 from rxgui.simulator.compiling import COMPILING, compile_here
 from rxgui.simulator.kernel_names import releases_kernel
@@ -17,7 +17,7 @@ from rxgui.study.cluster import Cluster
 from rxgui.study.cost import affordable_jobs, time_warning
 from rxgui.study.ensemble import Study
 from rxgui.study.workers import Threads, Workers, checked_jobs
-from rxgui.system.errors import blaming, printable
+from rxgui.system.errors import InputError, blaming, printable
 from rxgui.system.kernel_cache import is_compiled
 from rxgui.version import __version__
 
@@ -69,6 +69,8 @@ class Job:
         finally:
             if self._checkpoints:
                 self._checkpoints.save(self.study)
+        if self._checkpoints:
+            self._checkpoints.finish(self.study)
 
     def _workers(self) -> Workers:
         jobs = checked_jobs(self.jobs)
@@ -89,16 +91,35 @@ class Job:
         if self.progress:
             print(text, file=sys.stderr, flush=True)
 
-    def resume(self, scenario: Scenario) -> None:
-        assert self.checkpoint is not None
-        if not self.checkpoint.exists():
-            self.say(f"{printable(self.checkpoint)} does not exist yet, so this run starts anew.")
+    def resume(self, scenario: Scenario, overwrite: bool = False) -> None:
+        """Goes on from the checkpoint, or refuses to replace what else the file holds.
+
+        With `overwrite`, only counts that a new run would repeat exactly are kept.
+        """
+        if self.checkpoint is None or is_vacant(self.checkpoint):
             return
-        saved = read_run(self.checkpoint)
-        with blaming(self.checkpoint):
-            self.study = saved.continued_as(scenario)
+        try:
+            saved = read_run(self.checkpoint)
+            with blaming(self.checkpoint):
+                study = saved.continued_as(scenario) if overwrite else saved.resumed_as(scenario)
+        except InputError as error:
+            if overwrite:
+                return
+            raise refusal_to_replace(error) from None
+        if overwrite and saved.version != __version__:
+            return
+        self.study = study
+        self.say(f"{printable(self.checkpoint)} holds {study.done} of {study.wanted} releases.")
         if saved.version != __version__:
             self.say(
                 f"This run was begun by rxgui {saved.version}, so its counts may differ from "
-                "those of an unbroken run."
+                "those of an unbroken run. To start anew, add --overwrite, or overwrite=True."
             )
+
+
+def refusal_to_replace(cause: InputError) -> InputError:
+    return InputError(
+        f"{cause} The file is left as it is. Choose another name, or replace it with --overwrite "
+        "in a command, or overwrite=True in Python.",
+        cause.key,
+    )

@@ -1,7 +1,10 @@
 """What simulations give back."""
 
+import shutil
+import warnings
 from collections.abc import Sequence
 from itertools import zip_longest
+from pathlib import Path
 from typing import Any, overload
 
 import numpy as np
@@ -12,17 +15,18 @@ from rxgui.api.measured import as_curves
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.charts.figures import make_figure
 from rxgui.charts.measured import Overlay
-from rxgui.formats.run_file import read_run
+from rxgui.formats.run_file import check_nothing_is_lost, read_run
 from rxgui.formats.saving import Subject, charts_of, check_outputs, check_style, save, table_of
+from rxgui.measurements.curve import paths_of
 from rxgui.scenario.experiment import Message
-from rxgui.scenario.scenario import Scenario
+from rxgui.scenario.scenario import Scenario, data_paths
 from rxgui.scenario.setup import Setup
 from rxgui.study.dose_response import dose_curves
 from rxgui.study.ensemble import Study
 from rxgui.study.error_rates import error_rates
 from rxgui.system.arrays import Floats, Integers
-from rxgui.system.errors import InputError
-from rxgui.system.files import PathLike, warning_if_kept_elsewhere
+from rxgui.system.errors import InputError, printable
+from rxgui.system.files import PathLike, free_name, warning_if_kept_elsewhere
 from rxgui.theory.links.caveats import estimate_caveats
 from rxgui.theory.models import caveats, roughness
 
@@ -33,6 +37,15 @@ def _overlay(data: Any) -> Overlay | None:
     return Overlay(as_curves(data))
 
 
+def _copy_if_lost(path: Path, study: Study) -> Path | None:
+    """A refusal would end a program after its work, and so lose the new run instead."""
+    try:
+        check_nothing_is_lost(path, study)
+    except InputError:
+        return Path(shutil.copy2(path, free_name(path)))
+    return None
+
+
 class _Result:
     _subject = Subject.COUNTS
 
@@ -41,7 +54,8 @@ class _Result:
 
     @property
     def scenario(self) -> Scenario:
-        return self._study.scenario
+        """A sweep's gives the number of samples that its points share."""
+        return self._study.sampled_scenario if self._study.varied else self._study.scenario
 
     @property
     def _scenarios(self) -> list[Scenario]:
@@ -64,20 +78,33 @@ class _Result:
         data: Any = None,
         per_cell: bool = False,
         information: bool = False,
+        estimate: bool = False,
+        overwrite: bool = False,
     ) -> None:
         """Write .h5, .csv, .pdf, .svg or .png. For the options, see `figure`.
 
         With `spread`, a CSV gains the last column `theory_std`. With `per_cell` it is the long
         table of each cell's curve. With `information`, a link's gains `information` and
-        `information_rate_si`.
+        `information_rate_si`, and with `estimate` it gains `ber_estimate`. A different or longer
+        run in the .h5 file is kept under a free name, unless `overwrite` is given.
         """
         style = FigureStyle(size, dpi, axes, at, spread, _overlay(data), per_cell, information)
         check_style(self._subject, style)
-        (checked,) = check_outputs([path], self._subject)
+        measured = paths_of(style.overlay.curves if style.overlay else ())
+        (checked,) = check_outputs([path], self._subject, measured + data_paths(self.scenario))
+        spare = None
         if checked.suffix.lower() != ".h5":  # which holds no theory
             warn_of(self._caveats, self._scenarios)
+        elif not overwrite:
+            spare = _copy_if_lost(checked, self._study)
         with warning_if_kept_elsewhere():
-            save(self._study, self._subject, checked, style)
+            save(self._study, self._subject, checked, style, estimate)
+        if spare:
+            warnings.warn(
+                f"{printable(checked)} held something else, which is kept as {printable(spare)}. "
+                "To replace it, give overwrite=True.",
+                stacklevel=2,
+            )
 
     def figure(
         self,

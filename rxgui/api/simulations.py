@@ -7,7 +7,7 @@ from rxgui.api.caveats import warn_of
 from rxgui.api.job import Job
 from rxgui.api.results import Family, Link, Run
 from rxgui.reports.step_bias import time_step_warnings
-from rxgui.scenario.scenario import Scenario, resolved
+from rxgui.scenario.scenario import Scenario, data_paths, resolved
 from rxgui.study.ensemble import Study
 from rxgui.study.error_rates import check_link
 from rxgui.system.errors import InputError
@@ -26,17 +26,19 @@ def simulate(
     resume: bool = False,
     scheduler: str | None = None,
     progress: bool = True,
+    overwrite: bool = False,
 ) -> Run:
     """Simulate the scenario's releases. Its sweep, if it has one, is left to `sweep`.
 
     The counts do not depend on `jobs` (threads, by default one for each core) or on `scheduler`
-    (the address of a Dask scheduler). `checkpoint` is an .h5 file, saved every few seconds, from
-    which `resume` goes on. `progress` shows a bar on a terminal. Where theory is only rough for
-    the scenario, a warning says why; the counts do not depend on theory.
+    (the address of a Dask scheduler). `checkpoint` is an .h5 file, saved every few seconds. The
+    same scenario goes on from it, with or without `resume`, and another is refused unless
+    `overwrite` is given. `progress` shows a bar on a terminal. Where theory is only rough for the
+    scenario, a warning says why; the counts do not depend on theory.
     """
     study = Study.empty(_varying(scenario, {}))
     warn_of(roughness, (point.scenario for point in study.points))
-    return Run(_run(study, jobs, checkpoint, resume, scheduler, progress))
+    return Run(_run(study, jobs, checkpoint, resume, overwrite, scheduler, progress))
 
 
 def sweep(
@@ -48,6 +50,7 @@ def sweep(
     resume: bool = False,
     scheduler: str | None = None,
     progress: bool = True,
+    overwrite: bool = False,
 ) -> Family:
     """Simulate each value of one or two keys, by default those of the scenario's own sweep.
 
@@ -57,7 +60,7 @@ def sweep(
     if not study.varied:
         raise InputError('there is nothing to vary. Give values, such as {"kb": [0, 1]}.', "sweep")
     warn_of(roughness, (point.scenario for point in study.points))
-    return Family(_run(study, jobs, checkpoint, resume, scheduler, progress))
+    return Family(_run(study, jobs, checkpoint, resume, overwrite, scheduler, progress))
 
 
 def link(
@@ -69,12 +72,13 @@ def link(
     resume: bool = False,
     scheduler: str | None = None,
     progress: bool = True,
+    overwrite: bool = False,
 ) -> Link:
     """Send the scenario's bits, and give the error rates. The arguments are those of `sweep`."""
     study = Study.empty(_varying(scenario, vary))
     check_link(study)
     warn_of(roughness, (point.scenario for point in study.points))
-    return Link(_run(study, jobs, checkpoint, resume, scheduler, progress))
+    return Link(_run(study, jobs, checkpoint, resume, overwrite, scheduler, progress))
 
 
 def _varying(scenario: Scenario, vary: Vary | None) -> Scenario:
@@ -87,10 +91,15 @@ def _run(
     jobs: int | None,
     checkpoint: PathLike | None,
     resume: bool,
+    overwrite: bool,
     scheduler: str | None,
     progress: bool,
 ) -> Study:
-    path = None if checkpoint is None else check_output(checkpoint, (".h5",))
+    path = (
+        None
+        if checkpoint is None
+        else check_output(checkpoint, (".h5",), data_paths(study.scenario))
+    )
     if path is not None:
         check_not_held(path)
     if resume and path is None:
@@ -102,8 +111,7 @@ def _run(
         warnings.warn(text, stacklevel=3)
     job = Job(study, path, jobs, scheduler, progress)
     job.on_checkpoint_fault = lambda fault: job.say(describe(fault) or str(fault))
-    if resume:
-        job.resume(study.scenario)
+    job.resume(study.scenario, overwrite)
     if job.time_warning:
         warnings.warn(job.time_warning, stacklevel=3)
     study = job.run()

@@ -8,13 +8,14 @@ from rxgui.charts.chart import BLUE, GREY, INK, MARKERS, Chart, Series
 from rxgui.charts.family_styles import curve_looks, legend_notes
 from rxgui.charts.notes import caveats_on
 from rxgui.charts.response import mean_series, model_label
-from rxgui.charts.samples import confidence
+from rxgui.charts.samples import errors_in_interval
 from rxgui.charts.shares import cell_looks
 from rxgui.reports.labels import Units
 from rxgui.scenario.dimensions import LENGTH, TIME
 from rxgui.scenario.scenario import resolved
 from rxgui.scenario.setup import Bath, Point, Secretion, Setup
 from rxgui.study.ensemble import Ensemble, Study
+from rxgui.study.peaks import peak_of
 from rxgui.study.prediction import expected_by_cells, model_of
 from rxgui.system.arrays import Floats
 from rxgui.system.plurals import counted
@@ -112,8 +113,9 @@ class _Group:
         sums = self._point.tally.of_cells
         if sums.releases == 0:
             return []
-        peaks = self._cells, sums.mean[self._cells].argmax(axis=1)
-        mean, margin = sums.mean[peaks], np.nan_to_num(confidence(sums)[peaks])
+        curves = zip(sums.mean[self._cells], sums.sem[self._cells], strict=True)
+        mean, error, _ = np.array([peak_of(*curve) for curve in curves]).reshape(-1, 3).T
+        margin = error * errors_in_interval(sums.releases) if sums.releases > 1 else 0.0
         return [
             Series("markers", colour, self._x, mean, label, mean - margin, mean + margin, marker)
         ]

@@ -23,7 +23,7 @@ def link_charts(study: Study, physical: bool, information: bool = False) -> list
     if study.varied and information:
         return [information_chart(study, physical)]
     if study.varied:
-        return [best_rate_chart(study, physical, _chart_notes(study.points))]
+        return [best_rate_chart(study, physical, estimate_notes(study.points))]
     point = study.points[0]
     estimate = None if point.tally.releases else estimate_for(point.experiment)
     rates = error_rates(point, estimate.span) if estimate else error_rates(point)
@@ -48,7 +48,7 @@ def _pattern_notes(points: tuple[Ensemble, ...]) -> list[str]:
     return ["A pattern of only 0s or only 1s can always be read without error."] * is_constant
 
 
-def _chart_notes(points: tuple[Ensemble, ...]) -> list[str]:
+def estimate_notes(points: tuple[Ensemble, ...]) -> list[str]:
     """An estimate's caveats; where there is no estimate either, the reason."""
     notes = []
     for point in points:
@@ -113,7 +113,7 @@ def _threshold_chart(point: Ensemble, rates: ErrorRates) -> Chart:
         "Threshold (molecules)",
         "Bit error rate",
         series,
-        _chart_notes((point,)),
+        estimate_notes((point,)),
         log_y=True,
         y_range=rate_range(np.concatenate(shown)),
     )

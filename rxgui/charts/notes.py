@@ -1,13 +1,12 @@
 """What a reader of the curves must know. A figure prints the first sentence of each note."""
 
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.study.prediction import theory_at_samples
+from rxgui.study.prediction import is_aliased, misses_peak
 from rxgui.system.pending import unless_pending
 from rxgui.theory.faint import why_little_binds
 from rxgui.theory.models import caveats
 from rxgui.theory.noise import why_no_spread
 
-SAMPLES_PER_SYMBOL = 4  # at least, for a curve to show its pulses
 _ALIASED = "The samples are too sparse to follow the symbols. Shorten the duration, or take more."
 _SPARSE = "The samples miss the peak. Shorten the duration, or take more samples."
 
@@ -25,10 +24,11 @@ def caveats_on(study: Study) -> list[str]:
 
 
 def notes_on(study: Study) -> list[str]:
-    aliased = (SAMPLES_PER_SYMBOL * symbols_shown(p) > p.experiment.samples for p in study.points)
     # In a sweep, some faint curves beside clear ones need no excuse.
     faint = [why_faint(study.points[0])] if all(map(why_faint, study.points)) else []
-    sampling = [_SPARSE] * any(map(_misses_peak, study.points)) + [_ALIASED] * any(aliased)
+    sampling = [_SPARSE] if any(map(misses_peak, study.points)) else []
+    if any(map(is_aliased, study.points)):
+        sampling = [_ALIASED]
     return faint + caveats_on(study) + sampling
 
 
@@ -44,15 +44,3 @@ def spread_notes(study: Study) -> list[str]:
 def why_faint(point: Ensemble) -> str:
     experiment, model = point.experiment, point.scenario.model
     return unless_pending(why_little_binds, experiment.setup, model, experiment.duration) or ""
-
-
-def symbols_shown(point: Ensemble) -> float:
-    message = point.experiment.message
-    if message is None or message.length == 1:
-        return 0
-    return point.experiment.duration / message.symbol
-
-
-def _misses_peak(point: Ensemble) -> bool:
-    theory, peak = theory_at_samples(point)
-    return bool(theory.max() < 0.7 * peak)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rxgui.charts.chart import BLUE, GREY, INK, VERMILION, Chart, Series, Shape
 from rxgui.charts.family_styles import curve_looks, legend_notes
-from rxgui.charts.notes import SAMPLES_PER_SYMBOL, notes_on, spread_notes, symbols_shown, why_faint
+from rxgui.charts.notes import notes_on, spread_notes, why_faint
 from rxgui.charts.samples import confidence, sample_markers
 from rxgui.charts.shares import INTERNALISED_LABEL, schedule_marks, share_series, sole_signaller
 from rxgui.charts.spread import SPREAD_LABEL, spread_series
@@ -16,6 +16,7 @@ from rxgui.reports.labels import Units, counted_label
 from rxgui.reports.summary import is_in_the_paper
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.sampling import SAMPLES_PER_SYMBOL, symbols_shown
 from rxgui.scenario.scenario import resolved
 from rxgui.scenario.setup import INTERNALISED
 from rxgui.study.ensemble import Ensemble, Study
@@ -47,7 +48,7 @@ def markers_label(releases: set[int]) -> str:
 def _smooth(point: Ensemble) -> Experiment:
     """With samples enough for a line."""
     experiment = resolved(point.scenario).experiment
-    if (symbols := symbols_shown(point)) > _MOST_SYMBOL_MARKS:
+    if (symbols := symbols_shown(experiment)) > _MOST_SYMBOL_MARKS:
         return experiment
     samples = max(experiment.samples, _SMOOTH, 4 * SAMPLES_PER_SYMBOL * math.ceil(symbols))
     return replace(experiment, samples=samples)

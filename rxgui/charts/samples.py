@@ -12,7 +12,12 @@ _MARKERS_PER_CURVE = 15
 
 def confidence(sums: Sums) -> Floats:
     """Half the width of the mean's 95% interval."""
-    return sums.sem * float(stdtrit(max(sums.releases - 1, 1), 0.975))
+    return sums.sem * errors_in_interval(sums.releases)
+
+
+def errors_in_interval(releases: int) -> float:
+    """The standard errors in half a 95% interval."""
+    return float(stdtrit(max(releases - 1, 1), 0.975))
 
 
 def sample_markers(times: Floats, sums: Sums, stagger: float) -> Series:

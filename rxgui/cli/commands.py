@@ -16,6 +16,7 @@ from rxgui.cli.options import (
     Information,
     Jobs,
     Outputs,
+    Overwrite,
     PerCell,
     Resume,
     Scheduler,
@@ -131,6 +132,7 @@ def simulate(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     resume: Resume = False,
+    overwrite: Overwrite = False,
     size: Size = "one-column",
     dpi: Dpi = 300,
     axes: Axes = "auto",
@@ -152,7 +154,7 @@ def simulate(
     request = tasks.Request(
         source, settings, outputs, size, dpi, axes, spread=spread, data=curves, per_cell=per_cell
     )
-    tasks.simulate(request, tasks.Effort(jobs, scheduler, resume))
+    tasks.simulate(request, tasks.Effort(jobs, scheduler, resume, overwrite))
 
 
 @app.command()
@@ -164,6 +166,7 @@ def sweep(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     resume: Resume = False,
+    overwrite: Overwrite = False,
     size: Size = "one-column",
     dpi: Dpi = 300,
     axes: Axes = "auto",
@@ -196,7 +199,7 @@ def sweep(
         data=curves,
         per_cell=per_cell,
     )
-    tasks.sweep(request, tasks.Effort(jobs, scheduler, resume))
+    tasks.sweep(request, tasks.Effort(jobs, scheduler, resume, overwrite))
 
 
 @app.command()
@@ -208,6 +211,7 @@ def link(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     resume: Resume = False,
+    overwrite: Overwrite = False,
     size: Size = "one-column",
     dpi: Dpi = 300,
     axes: Axes = "auto",
@@ -225,7 +229,7 @@ def link(
     request = tasks.Request(
         source, settings, outputs, size, dpi, axes, vary, estimate=estimate, information=information
     )
-    tasks.link(request, tasks.Effort(jobs, scheduler, resume))
+    tasks.link(request, tasks.Effort(jobs, scheduler, resume, overwrite))
 
 
 @app.command()
@@ -260,6 +264,7 @@ def export(
     error_rates: Annotated[
         bool, Option("--link", help="Give the error rates of a run that sent bits.")
     ] = False,
+    overwrite: Overwrite = False,
     size: Size = "one-column",
     dpi: Dpi = 300,
     axes: Axes = "auto",
@@ -295,7 +300,7 @@ def export(
         data=curves,
         per_cell=per_cell,
     )
-    tasks.export(request, error_rates)
+    tasks.export(request, error_rates, overwrite)
 
 
 for command in (fit, render, examples, doctor):

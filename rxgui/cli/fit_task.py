@@ -11,14 +11,15 @@ from rxgui.fitting.problem import pose
 from rxgui.fitting.solving import solve
 from rxgui.formats.fit_files import check_fit_outputs, check_has_curves, save_curves, save_fit
 from rxgui.formats.run_file import read_run
+from rxgui.formats.tables import check_with_companion
 from rxgui.reports.fits import fit_report
 from rxgui.scenario.fit_plan import FitPlan, followed
 from rxgui.scenario.keys import LINEAR_KEYS
 from rxgui.scenario.loading import is_run_file, load, scenario_path, with_settings
 from rxgui.scenario.names import tidy_name
-from rxgui.scenario.scenario import plan_of
+from rxgui.scenario.scenario import data_paths, plan_of
 from rxgui.system.errors import InputError, blaming, printable, shown
-from rxgui.system.files import check_not_held, check_output, write_each
+from rxgui.system.files import check_not_held, write_each
 
 
 def fit(
@@ -30,7 +31,7 @@ def fit(
         scenario = with_settings(scenario, settings)
     plan = _plan(request, plan_of(scenario), {**options, "reads": _by_column(reads)}, held)
     style = FigureStyle(request.size, request.dpi, request.axes)
-    inputs = [source, *filter(None, (file.path for file in plan.files))]
+    inputs = [source, *data_paths(scenario), *filter(None, (file.path for file in plan.files))]
     paths = check_fit_outputs(request.outputs or [], inputs)
     curves_path = None if curves_file is None else _curves_path(curves_file, plan, paths, inputs)
     paths += filter(None, [curves_path])
@@ -79,7 +80,7 @@ def _plan(
 
 def _curves_path(name: str, plan: FitPlan, outputs: list[Path], inputs: list[Path]) -> Path:
     check_has_curves(plan.files)
-    path = check_output(name, [".csv"], inputs)
+    path = check_with_companion(name, [".csv"], inputs)
     if path.resolve() in map(Path.resolve, outputs):
         raise InputError(f"{printable(path)}: is both an output and --curves. Name two files.")
     return path

@@ -28,7 +28,10 @@ Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")
 ]
 Resume = Annotated[
-    bool, Option("--resume", help="Go on from the .h5 output, also to more releases.")
+    bool, Option("--resume", help="Go on from the .h5 output, as is done by default.")
+]
+Overwrite = Annotated[
+    bool, Option("--overwrite", help="Replace a .h5 output that holds a different or longer run.")
 ]
 Estimate = Annotated[
     bool,

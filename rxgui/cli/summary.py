@@ -3,7 +3,7 @@
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.charts.notes import spread_notes
 from rxgui.formats.saving import Subject
-from rxgui.formats.tables import has_estimate, spread_table
+from rxgui.formats.tables import spread_table
 from rxgui.reports.doses import half_rows, why_no_half
 from rxgui.reports.labels import Units, as_plain, number
 from rxgui.reports.links import information_rows, link_rows
@@ -11,6 +11,7 @@ from rxgui.reports.summary import Rows, agreement, cell_rows, curve_rows
 from rxgui.study.dose_response import dose_curves, shows_doses
 from rxgui.study.ensemble import Study
 from rxgui.study.error_rates import error_rates
+from rxgui.study.peaks import peak_of
 
 _FOR_ANY_TERMINAL = str.maketrans("∗₅₀", "*50")
 
@@ -23,7 +24,7 @@ def print_summary(study: Study, subject: Subject, style: FigureStyle, estimate: 
             print(as_plain(Units(point.scenario, physical).point_label(study.varied)))
         if subject is Subject.LINK:
             rates = error_rates(point)
-            rows = link_rows(point, rates, physical, has_estimate(study, estimate))
+            rows = link_rows(point, rates, physical, estimate)
             _print_rows(
                 rows | (information_rows(point, rates) if style.information else {}), indent
             )
@@ -36,7 +37,7 @@ def print_summary(study: Study, subject: Subject, style: FigureStyle, estimate: 
             )
         if tally.releases:
             rows["Releases"] = str(tally.releases)
-            rows["Highest simulated mean"] = number(tally.signal.mean.max())
+            rows["Simulated peak"] = number(peak_of(tally.signal.mean, tally.signal.sem).value)
         _print_rows(rows, indent)
         if style.per_cell:
             every = range(len(point.experiment.setup.cells))

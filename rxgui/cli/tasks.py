@@ -6,19 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from rxgui.api.checkpoints import rescue
-from rxgui.api.job import Job
+from rxgui.api.job import Job, refusal_to_replace
 from rxgui.api.rendering import render_all
 from rxgui.charts.figure_style import FigureStyle
-from rxgui.charts.link import link_notes
-from rxgui.charts.notes import notes_on, spread_notes
 from rxgui.cli.measured import DataRequest
 from rxgui.cli.summary import print_summary
-from rxgui.formats.run_file import read_run
-from rxgui.formats.saving import Subject, check_outputs, check_style, save
+from rxgui.formats.run_file import NO_DATA, Preface, check_nothing_is_lost, read_run
+from rxgui.formats.saving import Subject, check_outputs, check_style, notes_for, save
 from rxgui.reports.hints import hints
 from rxgui.reports.step_bias import time_step_notes
 from rxgui.scenario.loading import examples, load, scenario_path, with_settings
-from rxgui.scenario.scenario import Scenario
+from rxgui.scenario.scenario import Scenario, data_paths
 from rxgui.study.dose_response import shows_doses
 from rxgui.study.ensemble import Study
 from rxgui.study.error_rates import check_link
@@ -62,6 +60,7 @@ class Effort:
     jobs: int | None = None
     scheduler: str | None = None
     resume: bool = False
+    overwrite: bool = False
 
 
 class _Task:
@@ -81,21 +80,30 @@ class _Task:
         check_style(subject, self._style)
         shows_doses(study, request.at)
         _say(*dict.fromkeys(hint for point in study.points for hint in hints(point.scenario)))
-        inputs = [scenario_path(request.source), *request.data.paths]
+        inputs = [scenario_path(request.source), *request.data.paths, *data_paths(study.scenario)]
         self._paths = check_outputs(request.outputs or [], subject, inputs)
         request.data.warn_unless_drawn(self._paths)
         for path in self._paths:
             check_not_held(path)
+        self._runs = [path for path in self._paths if path.suffix.lower() == ".h5"]
+        if self._runs and NO_DATA in Preface.of(study).caveats:
+            _say(NO_DATA)
+
+    def export(self, overwrite: bool) -> None:
+        if not overwrite:
+            _check_replaceable(self._runs, self._study)
+        self.deliver()
 
     def simulate(self, effort: Effort) -> None:
-        checkpoint = next((path for path in self._paths if path.suffix.lower() == ".h5"), None)
+        checkpoint = next(iter(self._runs), None)
         if effort.resume and checkpoint is None:
             raise InputError("--resume needs the run to go on from. Add it, as in -o run.h5.")
         job = Job(self._study, checkpoint, effort.jobs, effort.scheduler)
         job.on_checkpoint_fault = lambda fault: _say(describe(fault) or str(fault))
-        if effort.resume:
-            job.resume(self._study.scenario)
-        notes = (time_step_notes(point.experiment) for point in self._study.points)
+        job.resume(self._study.scenario, effort.overwrite)
+        if not effort.overwrite:
+            _check_replaceable(self._runs[1:], job.study)
+        notes = (time_step_notes(point.experiment) for point in job.study.points)
         _say(*dict.fromkeys(note for each in notes for note in each))
         _say(*filter(None, [job.time_warning]))
         try:
@@ -103,7 +111,7 @@ class _Task:
         except KeyboardInterrupt:
             if job.study.done:
                 self._deliver_run(job)
-            hint = " Add --resume to go on." if checkpoint and job.study.done else ""
+            hint = " The same command goes on from there." if checkpoint and job.study.done else ""
             _say(f"Interrupted after {job.study.done} of {job.study.wanted} releases.{hint}")
             raise
         except Exception:
@@ -131,11 +139,15 @@ class _Task:
         write_each(self._paths, write)
         if not self._paths:
             print_summary(self._study, self._subject, self._style, self._estimate)
-        if self._subject is Subject.LINK:
-            _say(*link_notes(self._study.points))
-        else:
-            notes = notes_on(self._study) + spread_notes(self._study) * self._style.spread
-            _say(*dict.fromkeys(notes))
+        _say(*notes_for(self._study, self._subject, self._style, self._estimate))
+
+
+def _check_replaceable(paths: list[Path], study: Study) -> None:
+    try:
+        for path in paths:
+            check_nothing_is_lost(path, study)
+    except InputError as error:
+        raise refusal_to_replace(error) from None
 
 
 def _rescue(job: Job) -> None:
@@ -181,12 +193,12 @@ def _as_link(study: Study, source: str) -> Study:
     return study
 
 
-def export(request: Request, error_rates: bool) -> None:
+def export(request: Request, error_rates: bool, overwrite: bool) -> None:
     study = read_run(request.source)
     if error_rates or request.estimate or request.information:
-        _Task(request, _as_link(study, request.source), Subject.LINK).deliver()
+        _Task(request, _as_link(study, request.source), Subject.LINK).export(overwrite)
     else:
-        _Task(request, study, Subject.COUNTS).deliver()
+        _Task(request, study, Subject.COUNTS).export(overwrite)
 
 
 def paper(figures: list[str], folder: str | None, request: Request, effort: Effort) -> None:

@@ -1,7 +1,5 @@
 """Saving a fit: its values or its curves as CSV, its scenario, or its figure."""
 
-import csv
-import io
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from pathlib import Path
@@ -11,11 +9,15 @@ from rxgui.charts.figures import make_figure, write_figure
 from rxgui.charts.fits import fit_charts
 from rxgui.fitting.free_keys import LINEAR
 from rxgui.fitting.solving import Solution
-from rxgui.formats.tables import as_ascii
-from rxgui.reports.fits import shown_unit
-from rxgui.scenario.scenario import as_toml
-from rxgui.system.errors import InputError
-from rxgui.system.files import PathLike, check_output, write_bytes
+from rxgui.formats.caveats import as_comments
+from rxgui.formats.tables import as_ascii, check_with_companion, write_pair
+from rxgui.measurements.curve import origin_of
+from rxgui.reports.fits import held_line, shown_unit
+from rxgui.reports.labels import prefers_physical
+from rxgui.scenario.scenario import as_toml, resolved
+from rxgui.system.errors import InputError, printable
+from rxgui.system.files import PathLike, write_bytes
+from rxgui.theory.models import roughness
 from rxgui.version import __version__
 
 FIT_TYPES = (".csv", ".toml", *FIGURE_TYPES)
@@ -24,13 +26,13 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 def check_fit_outputs(paths: Iterable[PathLike], inputs: Iterable[PathLike] = ()) -> list[Path]:
     inputs = list(inputs)
-    return list(dict.fromkeys(check_output(path, FIT_TYPES, inputs) for path in paths))
+    return list(dict.fromkeys(check_with_companion(path, FIT_TYPES, inputs) for path in paths))
 
 
 def save_fit(solution: Solution, path: Path, style: FigureStyle) -> None:
     physical = style.is_physical(solution.scenario)
     if path.suffix.lower() == ".csv":
-        _write_rows(path, _value_rows(solution, physical))
+        write_pair(path, _value_rows(solution, physical), _as_toml(solution))
     elif path.suffix.lower() == ".toml":
         write_bytes(path, _as_toml(solution).encode())
     else:
@@ -44,13 +46,7 @@ def check_has_curves(curves: object) -> None:
 
 def save_curves(solution: Solution, path: Path) -> None:
     check_has_curves(solution.problem.curves)
-    _write_rows(path, _curve_rows(solution))
-
-
-def _write_rows(path: Path, rows: Iterable[Sequence[object]]) -> None:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    write_bytes(path, text.getvalue().encode())
+    write_pair(path, _curve_rows(solution), _as_toml(solution))
 
 
 def _value_rows(solution: Solution, physical: bool) -> Iterator[Sequence[object]]:
@@ -83,5 +79,9 @@ def _as_toml(solution: Solution) -> str:
     if linear := {**solution.problem.model.held, **linear}:
         values = ", ".join(f"{name} {value!r}" for name, value in linear.items())
         comments.append(f"data = scale * bound + offset + background * c, in SI, with {values}.")
-    comments += solution.findings
-    return "".join(f"# {line}\n" for line in comments) + as_toml(solution.scenario)
+    scenario, origins = solution.scenario, map(origin_of, solution.problem.curves)
+    comments += [held_line(solution.problem, prefers_physical(scenario)), *solution.findings]
+    comments += (f"{printable(each.name)}: {note}" for each in origins for note in each.notes)
+    fitted = resolved(scenario).experiment
+    comments += roughness(fitted.setup, scenario.model, fitted.message, fitted.duration)
+    return as_comments(comments) + as_toml(scenario)

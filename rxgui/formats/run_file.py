@@ -3,23 +3,29 @@
 import errno
 import io
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from rxgui.charts.link import link_notes
+from rxgui.charts.notes import notes_on
+from rxgui.fitting.kept_data import with_only_its_curves
+from rxgui.formats.caveats import caveats_at_once
 from rxgui.formats.tables import times_in_seconds
-from rxgui.measurements.files import content_to_keep
 from rxgui.measurements.grid import MOST_BYTES
 from rxgui.scenario.decisions import Histogram
 from rxgui.scenario.document import parse_scenario
 from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.feedback import Feedback, recent_symbols
+from rxgui.scenario.fit_plan import FitPlan
+from rxgui.scenario.keys import FORMAT as FORMAT_VERSION
 from rxgui.scenario.loading import LARGEST_FILE
-from rxgui.scenario.scenario import Scenario, as_toml, format_of, plan_of, resolved
+from rxgui.scenario.scenario import Scenario, as_toml, plan_of, resolved
 from rxgui.scenario.setup import SIGNAL
 from rxgui.study.bit_tally import HIGHEST_COUNT, BitTally, Messages
 from rxgui.study.detectors import keeping
@@ -31,24 +37,65 @@ from rxgui.system.files import PathLike, write_bytes
 from rxgui.theory.links.feedback import feedback_of
 
 FORMAT = "rxgui run"
-FORMAT_VERSION = 3  # a run has its scenario's format, so that older versions open what they can
+NO_DATA = "The saved run holds no data, since [fit] gives no curves. `rxgui fit` says why."
 _DAMAGED = "is truncated or damaged. Use a copy, or simulate again."
 _WORD = 2**64
 _BY_CELL = "cells/"
 _PACKING = {"fletcher32": True, "compression": "gzip"}
 
 
-def write_run(path: Path, study: Study) -> None:
+class Preface(NamedTuple):
+    """What a run's file holds beside its counts. It stays the same while they grow."""
+
+    plan: FitPlan | None
+    caveats: list[str]
+
+    @classmethod
+    def of(cls, study: Study) -> "Preface":
+        """With the caveats that are known at once."""
+        plan, caveats = plan_of(study.scenario), caveats_at_once(study)
+        try:
+            return cls(plan and with_only_its_curves(plan, study.scenario), caveats)
+        except InputError:
+            assert plan is not None
+            files = tuple(replace(file, content=None) for file in plan.files)
+            return cls(replace(plan, files=files), [*caveats, NO_DATA])
+
+    def in_full(self, study: Study, notes: Iterable[str] | None = None) -> "Preface":
+        """With those that wait for theory: by default, on the error rates or else the curves."""
+        if notes is None:
+            notes = link_notes(study.points) if study.scenario.symbol else notes_on(study)
+        return self._replace(caveats=list(dict.fromkeys([*self.caveats, *notes])))
+
+
+def check_nothing_is_lost(path: Path, study: Study) -> None:
+    """If the study is written there: the file may only hold some of the same counts."""
+    if is_vacant(path):
+        return
+    saved = read_run(path)
+    with blaming(path):
+        saved.continued_as(study.scenario)
+        pairs = zip(saved.points, study.points, strict=True)
+        if any(theirs.tally.releases > ours.tally.releases for theirs, ours in pairs):
+            raise InputError(f"holds {saved.done} releases, and this run has {study.done}.")
+
+
+def is_vacant(path: Path) -> bool:
+    """Programs make an empty file to reserve a name."""
+    return not path.exists() or path.stat().st_size == 0
+
+
+def write_run(path: Path, study: Study, preface: Preface | None = None) -> None:
+    plan, caveats = preface or Preface.of(study).in_full(study)
     # Built in memory, because HDF5 cannot recover from a write that fails half way.
     content = io.BytesIO()
     with h5py.File(content, "w") as file:
-        plan = plan_of(study.scenario)
-        version = min(format_of(study.scenario, plan), FORMAT_VERSION)
-        file.attrs.update(format=FORMAT, format_version=version, rxgui_version=study.version)
-        file["scenario"] = as_toml(study.scenario, plan)
-        for index, data in enumerate(map(content_to_keep, plan.files if plan else ())):
-            if data:
-                packed = np.frombuffer(data, np.uint8)
+        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, rxgui_version=study.version)
+        file["scenario"] = as_toml(study.sampled_scenario, plan)
+        file["caveats"] = "\n".join(caveats)
+        for index, data in enumerate(plan.files if plan else ()):
+            if data.content:
+                packed = np.frombuffer(data.content, np.uint8)
                 file.create_dataset(f"data/{index}", data=packed, **_PACKING)
         for index, point in enumerate(study.points):
             group = file.create_group(f"points/{index}") if study.varied else file

@@ -10,15 +10,16 @@ from rxgui.charts.chart import Chart
 from rxgui.charts.dose_response import dose_chart
 from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
 from rxgui.charts.figures import make_figure, write_figure
-from rxgui.charts.link import link_charts
+from rxgui.charts.link import estimate_notes, link_charts, link_notes
 from rxgui.charts.measured import with_overlay
+from rxgui.charts.notes import notes_on, spread_notes
 from rxgui.charts.response import response_chart
 from rxgui.formats import tables
-from rxgui.formats.run_file import write_run
+from rxgui.formats.run_file import Preface, write_run
 from rxgui.study.dose_response import ALL, AUTO, dose_curves, shows_doses
 from rxgui.study.ensemble import Study
-from rxgui.system.errors import InputError, bad_value, printable
-from rxgui.system.files import PathLike, check_output
+from rxgui.system.errors import InputError, bad_value
+from rxgui.system.files import PathLike
 
 _NO_BAND = "Theory's spread is drawn only on the curves in time, with at = all."
 
@@ -34,14 +35,7 @@ def check_outputs(
 ) -> list[Path]:
     suffixes = (".csv", *FIGURE_TYPES) + (() if subject is Subject.THEORY else (".h5",))
     inputs = list(inputs)
-    checked = [check_output(path, suffixes, inputs) for path in paths]
-    for path in checked:
-        if path.suffix.lower() == ".csv":
-            try:
-                check_output(tables.companion(path), (), inputs)
-            except InputError as error:
-                raise InputError(f"{printable(path)} comes with {error}") from None
-    return list(dict.fromkeys(checked))
+    return list(dict.fromkeys(tables.check_with_companion(p, suffixes, inputs) for p in paths))
 
 
 def check_style(subject: Subject, style: FigureStyle) -> None:
@@ -91,17 +85,26 @@ def table_of(
     return tables.counts_table(study, spread)
 
 
+def notes_for(study: Study, subject: Subject, style: FigureStyle, estimate: bool) -> list[str]:
+    """The caveats that wait for theory."""
+    if subject is Subject.LINK:
+        notes = link_notes(study.points) + (estimate_notes(study.points) if estimate else [])
+    else:
+        notes = notes_on(study) + (spread_notes(study) if style.spread else [])
+    return list(dict.fromkeys(notes))
+
+
 def save(
     study: Study, subject: Subject, path: Path, style: FigureStyle, estimate: bool = False
 ) -> None:
-    """h5py and matplotlib are slow to import, so each is loaded for its own formats alone."""
-    if path.suffix.lower() == ".csv" and style.per_cell:
-        tables.write_csv(path, tables.cells_table(study, subject is Subject.COUNTS), study)
-    elif path.suffix.lower() == ".csv":
-        tables.write_csv(
-            path, table_of(study, subject, estimate, style.spread, style.information), study
-        )
-    elif path.suffix.lower() == ".h5":
-        write_run(path, study)
-    else:
+    if path.suffix.lower() in FIGURE_TYPES:
         write_figure(path, make_figure(charts_of(study, subject, style), style.size), style.dpi)
+        return
+    notes = notes_for(study, subject, style, estimate)
+    if path.suffix.lower() == ".h5":
+        write_run(path, study, Preface.of(study).in_full(study, notes))
+    elif style.per_cell:
+        tables.write_csv(path, tables.cells_table(study, subject is Subject.COUNTS), study, notes)
+    else:
+        table = table_of(study, subject, estimate, style.spread, style.information)
+        tables.write_csv(path, table, study, notes)

@@ -3,23 +3,26 @@
 import csv
 import math
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from rxgui.charts.chart import Chart
+from rxgui.charts.notes import notes_on
+from rxgui.formats.caveats import as_comments, caveats_at_once
 from rxgui.reports.labels import as_plain
 from rxgui.reports.links import symbol_seconds
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.keys import Kind
 from rxgui.scenario.names import key_of
-from rxgui.scenario.scenario import Scenario, as_toml, format_of, resolved
+from rxgui.scenario.scenario import Scenario, as_toml, resolved
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.error_rates import error_rates
 from rxgui.study.prediction import expected_by_cells
-from rxgui.system.errors import KeptElsewhere
-from rxgui.system.files import replacing, write_bytes
+from rxgui.system.errors import InputError, KeptElsewhere, printable
+from rxgui.system.files import PathLike, check_output, replacing, write_bytes
 from rxgui.theory.models import expected_at_samples
 from rxgui.theory.noise import spread
 
@@ -94,14 +97,9 @@ def cells_table(study: Study, with_counts: bool) -> Table:
     return _long_form(study, map(table, study.points))
 
 
-def has_estimate(study: Study, is_asked_for: bool) -> bool:
-    """A scenario of format 1 keeps its columns, unless more is asked for."""
-    return is_asked_for or format_of(study.scenario) > 1
-
-
 def link_table(study: Study, estimate: bool = False, information: bool = False) -> Table:
     """Every threshold for a single link of two levels, and else the best for each point."""
-    names = RATE_COLUMNS + ("ber_estimate",) * has_estimate(study, estimate)
+    names = (*RATE_COLUMNS, "ber_estimate") if estimate else RATE_COLUMNS
     most = max(point.scenario.levels for point in study.points) - 1
     titles = ["threshold"] if most == 1 else [f"threshold_{k + 1}" for k in range(most)]
 
@@ -164,35 +162,48 @@ def companion(path: Path) -> Path:
     return path.with_name(path.name + ".toml")
 
 
+def check_with_companion(
+    path: PathLike, suffixes: Collection[str], inputs: Sequence[PathLike]
+) -> Path:
+    checked = check_output(path, suffixes, inputs)
+    if checked.suffix.lower() == ".csv":
+        try:
+            check_output(companion(checked), (), inputs)
+        except InputError as error:
+            raise InputError(f"{printable(checked)} comes with {error}") from None
+    return checked
+
+
 def reproducing_scenario(study: Study) -> Scenario:
     """With as many releases as were done, where that is one number."""
     done = {point.tally.releases for point in study.points}
     if len(done) == 1 and done not in ({0}, {study.scenario.releases}):
-        return study.scenario.replace(releases=done.pop())
-    return study.scenario
+        return study.sampled_scenario.replace(releases=done.pop())
+    return study.sampled_scenario
 
 
-def write_csv(path: Path, table: Table, study: Study) -> None:
-    """Neither file is replaced until both are written, and they stay a pair under any name."""
-    text = f"# Made by rxgui {study.version}\n"
+def write_csv(path: Path, table: Table, study: Study, notes: Iterable[str] | None = None) -> None:
+    """`notes` are by default those on the curves in time."""
+    comments = [f"Made by rxgui {study.version}"]
     if len({point.tally.releases for point in study.points}) > 1:
-        text += "# The sweep was unfinished: its points had fewer releases than stand here.\n"
-    scenario = (text + as_toml(reproducing_scenario(study))).encode()
+        comments.append("The sweep was unfinished: its points had fewer releases than stand here.")
+    comments += [*caveats_at_once(study), *(notes_on(study) if notes is None else notes)]
+    rows = zip(*(map(_as_text, column) for column in table.values()), strict=True)
+    scenario = as_comments(comments) + as_toml(reproducing_scenario(study))
+    write_pair(path, chain([table], rows), scenario)
+
+
+def write_pair(path: Path, rows: Iterable[Iterable[object]], scenario: str) -> None:
+    """Neither file is replaced until both are written, and they stay a pair under any name."""
     try:
         with replacing(companion(path)) as scenario_draft, replacing(path) as draft:
-            scenario_draft.write_bytes(scenario)
-            _write_rows(draft, table)
+            scenario_draft.write_bytes(scenario.encode())
+            with draft.open("w", encoding="utf-8", newline="") as file:
+                csv.writer(file, lineterminator="\n").writerows(rows)
     except KeptElsewhere as kept:
         if kept.path == path:
-            write_bytes(companion(kept.spare), scenario)
+            write_bytes(companion(kept.spare), scenario.encode())
         raise
-
-
-def _write_rows(path: Path, table: Table) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(table)
-        writer.writerows(zip(*(map(_as_text, column) for column in table.values()), strict=True))
 
 
 def _as_text(value: object) -> str:

@@ -1,9 +1,10 @@
 """One measured curve."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from numbers import Real
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,14 @@ class Label(NamedTuple):
     text: str
 
 
+class Origin(NamedTuple):
+    """The file that a curve was read from."""
+
+    name: str = ""
+    path: Path | None = None  # which no output may replace
+    notes: tuple[str, ...] = ()  # on how it was read
+
+
 NAME, FILE = "the curve's name", "the file's name"
 
 
@@ -40,6 +49,7 @@ class Curve:
     _unit: TimeUnit | DoseUnit = SECOND
     _labels: tuple[Label, ...] = ()
     _dose_unit: str | None = None  # for where the file names none
+    _origin: Origin = field(default_factory=Origin)
 
     @property
     def time_s(self) -> Floats:
@@ -67,6 +77,14 @@ class Curve:
 
 def is_of_doses(curve: Curve) -> bool:
     return isinstance(curve._unit, DoseUnit)
+
+
+def origin_of(curve: Curve) -> Origin:
+    return curve._origin
+
+
+def paths_of(curves: Iterable[Curve]) -> list[Path]:
+    return list(dict.fromkeys(curve._origin.path for curve in curves if curve._origin.path))
 
 
 def as_read(curve: Curve) -> tuple[Floats, str | None]:

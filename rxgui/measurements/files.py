@@ -3,11 +3,10 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 
 from rxgui.measurements.choosing import Columns, chosen_among, chosen_in, joined
-from rxgui.measurements.curve import Curve, with_dose_unit
+from rxgui.measurements.curve import Curve, Origin, origin_of, with_dose_unit
 from rxgui.measurements.grid import MOST_BYTES, check_size
 from rxgui.measurements.headers import read_dose_unit, read_time_unit
 from rxgui.measurements.reading import Reading
@@ -68,22 +67,9 @@ def table_of(file: DataFile) -> Table:
     return find_table(text_grid(decode(content)))
 
 
-def content_to_keep(file: DataFile) -> bytes | None:
-    """For a saved run. Only tables are kept, so that a scenario from a stranger cannot have just
-    any file of the user's copied into a run."""
-    if file.content is not None or file.path is None or not file.path.is_file():
-        return file.content
-    return _if_a_table(file, file.path.stat().st_mtime_ns)
-
-
-@lru_cache(maxsize=16)
-def _if_a_table(file: DataFile, _modified: int) -> bytes | None:
-    """Remembered, because each checkpoint asks again."""
-    try:
-        table_of(file := with_content(file))
-    except InputError:
-        return None
-    return file.content
+def traced_to(file: DataFile, reading: Reading, curves: Sequence[Curve]) -> list[Curve]:
+    origin = Origin(file.name, file.path and file.path.absolute(), tuple(reading.notes()))
+    return [replace(curve, _origin=origin) for curve in curves]
 
 
 def reading_of(file: DataFile, table: Table, dose_unit: str | None = None) -> Reading:
@@ -123,7 +109,8 @@ def read_files(
             reading = reading_of(file, table_of(file), dose_unit)
             is_chosen_here = columns is not None and len(files) == 1
             curves = chosen_in(reading, columns) if is_chosen_here else reading.curves()
-            notes += [f"{printable(place)}: {note}" for note in reading.notes()]
+            curves = traced_to(file, reading, curves)
+        notes += [f"{printable(place)}: {note}" for note in origin_of(curves[0]).notes]
         by_file.append((file.name, [with_dose_unit(curve, dose_unit) for curve in curves]))
     if len(by_file) == 1:
         return by_file[0][1], notes

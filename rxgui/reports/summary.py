@@ -11,14 +11,16 @@ from rxgui.scenario.dimensions import BINDING_RATE, CONCENTRATION, LENGTH, RATE,
 from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinReceiver, Receiver
 from rxgui.scenario.setup import INTERNALISED, Bath, Point, Secretion, Setup
 from rxgui.study.ensemble import Ensemble
+from rxgui.study.peaks import peak_of
 from rxgui.study.prediction import (
     VISIBLE_COUNT,
     expected_by_cells,
     expected_curve,
+    is_aliased,
+    misses_peak,
     model_of,
     theory_at_samples,
 )
-from rxgui.system.arrays import Floats
 from rxgui.system.pending import unless_pending
 from rxgui.theory.models import LINEAR_MODEL
 from rxgui.theory.neighbours.counts import fullest
@@ -74,25 +76,31 @@ def curve_rows(point: Ensemble, physical: bool) -> tuple[Rows, Rows]:
 
 
 def cell_rows(point: Ensemble, cells: Iterable[int], physical: bool) -> Rows:
-    """The highest sample on each: in theory, or as simulated where that has none."""
-    curves = expected_by_cells(point)
-    curves = np.where(np.isnan(curves), point.tally.of_cells.mean, curves)
-    names = [cell.name for cell in point.experiment.setup.cells]
-    return _peak_rows(point, {names[cell]: curves[cell] for cell in cells}, physical)
+    """The peak on each: in theory, or as simulated where that has none."""
+    curves, sums, peaks = expected_by_cells(point), point.tally.of_cells, {}
+    for cell in cells:
+        name, curve = point.experiment.setup.cells[cell].name, curves[cell]
+        if np.isnan(curve).any():
+            peak = peak_of(sums.mean[cell], sums.sem[cell])
+            peaks[name] = peak.value, peak.sample
+        else:
+            peaks[name] = curve.max(), int(curve.argmax())
+    return _peak_rows(point, peaks, physical)
 
 
 def _neighbour_rows(point: Ensemble, physical: bool) -> Rows:
     names, model = list(point.experiment.setup.cell_series)[-_MOST_CELL_ROWS:], point.scenario.model
     curves = {name: expected_curve(point.experiment, model, name) for name in names}
-    return _peak_rows(point, curves, physical)
+    peaks = {name: (ys.max(), int(ys.argmax())) for name, ys in curves.items()}
+    return _peak_rows(point, peaks, physical)
 
 
-def _peak_rows(point: Ensemble, curves: Mapping[str, Floats], physical: bool) -> Rows:
+def _peak_rows(point: Ensemble, peaks: Mapping[str, tuple[float, int]], physical: bool) -> Rows:
     units, times = Units(point.scenario, physical), point.experiment.times
     return {
-        f"Peak on {name}": f"{number(ys.max())} at {units.text(times[ys.argmax()], TIME, 3)}"
-        for name, ys in curves.items()
-        if ys.max() > 0
+        f"Peak on {name}": f"{number(count)} at {units.text(times[sample], TIME, 3)}"
+        for name, (count, sample) in peaks.items()
+        if count > 0
     }
 
 
@@ -178,6 +186,8 @@ def agreement(point: Ensemble) -> str:
         "more releases will tell": gap < _CLEARLY * noise,
     }
     verdict = next((words for words, holds in verdicts.items() if holds), "they differ")
+    if verdict != "they differ" and (is_aliased(point) or misses_peak(point)):
+        return "The samples miss the peak, so simulation and theory cannot be compared there."
     return (
         f"The largest gap between simulation and the {model_of(point)} model is "
         f"{number(100 * gap, 2)}% of the peak, and noise alone could give "

@@ -9,7 +9,7 @@ from typing import Any
 from rxgui.scenario.foreign import what_else_it_is
 from rxgui.scenario.keys import SECTIONS
 from rxgui.scenario.names import as_typed, nearest, tidy_name
-from rxgui.scenario.scenario import Scenario, check_format
+from rxgui.scenario.scenario import Scenario, checked_format
 from rxgui.scenario.values import float_if_faithful
 from rxgui.system.errors import InputError, bad_value, shown
 
@@ -55,7 +55,7 @@ def parse_scenario(text: str) -> Scenario:
         raise
     if not document:
         raise InputError(f"is empty. {_NO_SCENARIO}")
-    check_format(document.items())
+    checked_format(document.items())
     return Scenario(**as_typed(_pairs(document)))
 
 

@@ -15,7 +15,6 @@ from rxgui.system.errors import InputError, bad_value, shown
 from rxgui.system.files import write_bytes
 from rxgui.system.folders import resource
 
-FORMAT_OF_PLANS = 3
 READING_OPTIONS = ("sheet", "time_unit", "time_zero", "roles")  # each file may have its own
 FIT_OPTIONS = ("free", "each", "hold", "vary", "reads", "at", "dose_unit", "noise", "window")
 _DEEPEST = 2  # as in vary = {kb = [0, 1]}

@@ -18,7 +18,7 @@ from rxgui.scenario.dimensions import (
     Dimension,
 )
 
-FORMAT = 3
+FORMAT = 4
 MOST_BITS = 10**6
 MODELS = ("auto", "paper", "balanced", "occupancy")
 # Each layout's name, and the keys that apply only with it.
@@ -61,7 +61,6 @@ class Key:
     high: float = 1e12
     choices: tuple[str, ...] = ()  # for a number: words that may stand in its place
     rare: bool = False
-    format: int = 1  # the first scenario format that has it
 
 
 # fmt: off
@@ -72,61 +71,60 @@ _KEYS = (
         "The rate at which free molecules degrade. Bound ones do not.", "k_d", 0, RATE),
     Key("velocity", "medium", Kind.QUANTITY, "Flow speed",
         "The fluid's speed far from the receiver. In units of D/a it is the Péclet number.", "U", 0,
-        SPEED, high=1000, rare=True, format=2),
+        SPEED, high=1000, rare=True),
     Key("flow_angle", "medium", Kind.ANGLE, "Flow angle",
         "The flow's direction, in degrees. 0 carries molecules from the transmitter straight at "
         "the receiver, 90 sideways (along +x), and 180 away from it.",
-        default=0, high=180, rare=True, format=2),
+        default=0, high=180, rare=True),
     Key("flow", "medium", Kind.CHOICE, "Flow",
         "How the fluid moves. stokes: it goes round the receiver, and stands still at its surface "
         "(no slip). uniform: the same drift everywhere, as in other simulators; it presses "
         "molecules onto the receiver, which no real fluid does.",
-        default="stokes", choices=("stokes", "uniform"), rare=True, format=2),
+        default="stokes", choices=("stokes", "uniform"), rare=True),
     Key("floor", "medium", Kind.QUANTITY, "Floor",
         "A dish: a reflecting plane this far below the receiver's centre. At one radius, the "
-        "receiver lies on it.", "", None, LENGTH, high=1e6, rare=True, format=3),
+        "receiver lies on it.", "", None, LENGTH, high=1e6, rare=True),
     Key("distance", "transmitter", Kind.QUANTITY, "Distance",
         "The distance from the receiver's centre to the point where the molecules are released.",
         "r_0", None, LENGTH, 1, 1e6),
     Key("cell", "transmitter", Kind.NAME, "Cell",
         "The cell that secretes the molecules, evenly over its surface: receiver, or the name of "
-        "another cell. It takes the place of distance.", format=3),
+        "another cell. It takes the place of distance."),
     Key("molecules", "transmitter", Kind.COUNT, "Molecules",
         "The number of molecules released, all at once or spread from start to stop. With a link, "
         "the number for each 1, or for the highest level.", "N", high=10**7),
     Key("concentration", "transmitter", Kind.QUANTITY, "Concentration",
         "The concentration of a bath that fills all space. It takes the place of distance and "
-        "molecules.", "c", None, CONCENTRATION, format=2),
+        "molecules.", "c", None, CONCENTRATION),
     Key("start", "transmitter", Kind.QUANTITY, "Start",
         "When the release or the bath begins. With a link, it is timed from the start of each "
-        "symbol.", "t_on", 0, TIME, rare=True, format=2),
+        "symbol.", "t_on", 0, TIME, rare=True),
     Key("stop", "transmitter", Kind.QUANTITY, "Stop",
         "When the release or the bath ends. Molecules are released at a steady rate until then, "
         "or all at once if it is not given. A bath is washed out then, and with a link at the "
-        "symbol's end at the latest.", "t_off", None, TIME, rare=True, format=2),
+        "symbol's end at the latest.", "t_off", None, TIME, rare=True),
     Key("molar_mass", "transmitter", Kind.SCALE, "Molar mass",
         "The molar mass of the molecules. With it, a concentration may be a mass per volume, such "
-        "as 50 ng/mL.", "", None, MOLAR_MASS, 1e-3, 1e9, rare=True, format=3),
+        "as 50 ng/mL.", "", None, MOLAR_MASS, 1e-3, 1e9, rare=True),
     Key("radius", "receiver", Kind.SCALE, "Radius", "The receiver's radius.", "a", "0.5 um",
         LENGTH, 1e-15, 1e6),
     Key("passive", "receiver", Kind.FLAG, "Passive",
         "Molecules pass through the sphere, and the signal is the number inside. It needs no "
-        "rates, and those that are given are not used.", default=False, rare=True, format=3),
+        "rates, and those that are given are not used.", default=False, rare=True),
     Key("kf", "receiver", Kind.QUANTITY, "Binding",
         "The binding rate of the whole sphere if it were all receptor, as in the paper. The rate "
         "of one receptor is kon. It may also be given in 1/(M*s), or as a surface reactivity in "
         "m/s.", "k_f", None, BINDING_RATE, choices=("inf",)),
     Key("kon", "receiver", Kind.QUANTITY, "Binding",
         "The binding rate of one receptor, as biochemists measure it, in place of kf. It needs "
-        "receptors, and turns occupancy on by default.", "k_on", None, RECEPTOR_RATE, high=1e6,
-        format=2),
+        "receptors, and turns occupancy on by default.", "k_on", None, RECEPTOR_RATE, high=1e6),
     Key("kb", "receiver", Kind.QUANTITY, "Unbinding",
         "The rate at which a bound molecule comes off, also called koff. With kf = inf it binds "
         "again at once.",
         "k_b", 0, RATE),
     Key("K_D", "receiver", Kind.QUANTITY, "Affinity",
         "The dissociation constant. With kon, it may stand in place of koff, which is then "
-        "K_D·kon.", "K_D", None, CONCENTRATION, rare=True, format=3),
+        "K_D·kon.", "K_D", None, CONCENTRATION, rare=True),
     Key("receptors", "receiver", Kind.COUNT, "Receptors",
         "With kf, how many triangles are receptors. With kon, how many the cell has.",
         "M", "all", high=10**7, choices=("all",)),
@@ -143,20 +141,20 @@ _KEYS = (
         default="random", choices=tuple(LAYOUT_KEYS)),
     Key("clusters", "receiver", Kind.COUNT, "Clusters",
         "The number of clusters of receptors. Each holds an equal share of them.",
-        low=1, high=10**4, format=2),
+        low=1, high=10**4),
     Key("cluster_radius", "receiver", Kind.QUANTITY, "Cluster radius",
         "With kon: the radius of each cluster, or of the cap, along the surface.", "r_c", None,
-        LENGTH, 1e-4, math.pi, format=2),
+        LENGTH, 1e-4, math.pi),
     Key("occupancy", "receiver", Kind.FLAG, "Occupancy",
         "Whether a receptor holds only one molecule at a time, so that the receiver can saturate. "
         "Without it, as in the paper, a receptor binds any number.", default=False),
     Key("ki", "receiver", Kind.QUANTITY, "Uptake",
         "The rate at which a bound molecule is taken into the cell, with its receptor.", "k_i", 0,
-        RATE, rare=True, format=2),
+        RATE, rare=True),
     Key("recycling", "receiver", Kind.QUANTITY, "Recycling",
         "The rate at which a receptor that was taken into the cell returns to its place on the "
         "surface. 0 is never, and inf is at once. It matters only with uptake and occupancy.",
-        "k_rec", math.inf, RATE, choices=("inf",), rare=True, format=2),
+        "k_rec", math.inf, RATE, choices=("inf",), rare=True),
     Key("cap_angle", "receiver", Kind.ANGLE, "Cap angle",
         "The angle between the centre of the cap of receptors and the transmitter, in degrees. "
         "At 0 the cap faces the transmitter.", default=0, high=180, rare=True),
@@ -167,13 +165,13 @@ _KEYS = (
         "Surrounds the receiver with copies of itself. monolayer: a flat hexagonal layer, in the "
         "plane y = 0 with rows along z. spheroid: a ball of cells, in cubic close packing. Sites "
         "that would overlap a named cell, a point source or the floor stay empty.",
-        default="none", choices=("none", *ARRANGEMENTS), format=3),
+        default="none", choices=("none", *ARRANGEMENTS)),
     Key("spacing", "tissue", Kind.QUANTITY, "Spacing",
         "The distance between the centres of neighbouring cells in the tissue.", "", None,
-        LENGTH, 2, 1e6, format=3),
+        LENGTH, 2, 1e6),
     Key("extent", "tissue", Kind.QUANTITY, "Extent",
         "The tissue's radius, from the receiver's centre to the farthest centre of a cell. If it "
-        "is less than spacing, the tissue has no cells.", "", None, LENGTH, high=1e6, format=3),
+        "is less than spacing, the tissue has no cells.", "", None, LENGTH, high=1e6),
     Key("duration", "simulation", Kind.QUANTITY, "Duration",
         "The time that is simulated. With a link, it defaults to the whole message.",
         "T", None, TIME, 1e-9),
@@ -189,8 +187,9 @@ _KEYS = (
         "The time step of the method fixed-step. The other methods do not use it.", "Δt",
         "0.001 dimensionless", TIME, 1e-30, 100, rare=True),
     Key("samples", "simulation", Kind.COUNT, "Samples",
-        "The number of evenly spaced times at which the molecules are counted, besides time 0.",
-        default=120, low=1, high=10**5, rare=True),
+        "The number of evenly spaced times at which the molecules are counted, besides time 0. "
+        "By default 120, or as many more as it takes to catch the peak and the symbols.",
+        low=1, high=10**5, rare=True),
     Key("seed", "simulation", Kind.COUNT, "Seed",
         "The random seed. The same seed, scenario and version of rxgui give the same counts, on "
         "any number of threads.",
@@ -219,22 +218,21 @@ _KEYS = (
         "What is compared with the threshold. threshold: the symbol's count. difference: the "
         "count less that of the symbol before. feedback: the count less what theory expects from "
         "the earlier symbols as they were read.",
-        default="threshold", choices=("threshold", "difference", "feedback"), format=2),
+        default="threshold", choices=("threshold", "difference", "feedback")),
     Key("reads", "link", Kind.COUNT, "Reads",
         "The number of counts that are added up for each symbol, in place of one at sample_at. "
         "They are evenly spaced, with the last at the symbol's end.",
-        low=1, high=1000, rare=True, format=2),
+        low=1, high=1000, rare=True),
     Key("levels", "link", Kind.COUNT, "Levels",
         "How many amounts a symbol can have: 2, 4 or 8. It then carries 1, 2 or 3 bits, by the "
-        "Gray code: 00, 01, 11 and 10 are the levels 0 to 3.", default=2, low=2, high=8, rare=True,
-        format=3),
+        "Gray code: 00, 01, 11 and 10 are the levels 0 to 3.", default=2, low=2, high=8, rare=True),
     Key("level_power", "link", Kind.NUMBER, "Level power",
         "How the levels are spaced: level k sends the share (k/(levels - 1))^power of the "
         "molecules or the concentration. Above 1 the low levels are closer, which suits receptors "
-        "that saturate.", default=1, low=0.05, high=20, rare=True, format=3),
+        "that saturate.", default=1, low=0.05, high=20, rare=True),
     Key("bit_seed", "link", Kind.COUNT, "Bit seed",
         "The random seed of random_bits. If it is given, every release sends the same bits.",
-        high=2**63 - 1, rare=True, format=2),
+        high=2**63 - 1, rare=True),
 )
 # fmt: on
 
@@ -278,9 +276,7 @@ _SOURCE_KEYS = (
         default=False),
 )
 # fmt: on
-SOURCE_KEYS = {
-    key.name: replace(key, section="sources", format=max(key.format, 2)) for key in _SOURCE_KEYS
-}
+SOURCE_KEYS = {key.name: replace(key, section="sources") for key in _SOURCE_KEYS}
 
 # fmt: off
 _CELL_KEYS = (
@@ -299,6 +295,6 @@ _CELL_KEYS = (
     replace(SOURCE_KEYS["signals"], default=False),
 )
 # fmt: on
-CELL_KEYS = {key.name: replace(key, section="cells", format=3) for key in _CELL_KEYS}
+CELL_KEYS = {key.name: replace(key, section="cells") for key in _CELL_KEYS}
 # Of what has a name. Both kinds have `signals`, and any other key tells which kind it is.
 OWNED_KEYS = {"sources": SOURCE_KEYS, "cells": CELL_KEYS}

@@ -69,9 +69,9 @@ def nearest(word: str, known: tuple[str, ...]) -> str | None:
 def known_name(name: object) -> str:
     """A key's or setting's own name, such as kb or drug.kb."""
     source, dot, given = str(name).strip().rpartition(".")
-    tidy = ALIASES.get(tidy_name(given), tidy_name(given))
+    tidy = _own_name(given)
     if dot:
-        return _dotted_name(source, given, _section_of(source, tidy))
+        return _dotted_name(source, given)
     if tidy in KEYS or tidy in _SETTINGS:
         return tidy
     if tidy in SOURCE_KEYS:
@@ -89,25 +89,49 @@ def _by_other_name(tidy: str) -> str:
     return f"Did you mean {guess}?" if guess else ""
 
 
-def _section_of(owner: str, own: str) -> str:
-    """Of a dotted key. It may be a plain one that was written behind its section."""
+def _own_name(given: object) -> str:
+    return ALIASES.get(tidy_name(given), tidy_name(given))
+
+
+def _dotted_name(owner: str, given: str) -> str:
+    """It may be a plain key that was written behind its section."""
+    own = _own_name(given)
     if own not in SOURCE_KEYS and own in KEYS and KEYS[own].section == tidy_name(owner):
         raise InputError(f"{own} needs no {owner} before it. Write {own} alone.", own)
-    return "cells" if own in CELL_KEYS.keys() - SOURCE_KEYS else "sources"
-
-
-def _dotted_name(owner: object, given: object, section: str) -> str:
-    owner, kind = checked_name(owner, section), section.removesuffix("s")
-    own = ALIASES.get(tidy_name(given), tidy_name(given))
-    if own not in OWNED_KEYS[section]:
-        listed = [f"A {each[:-1]}'s keys are {', '.join(OWNED_KEYS[each])}." for each in OWNED_KEYS]
-        if section == "cells":
-            listed = [listed[-1], "Its rates are the receiver's."]
-        raise InputError(
-            f"the {kind} {owner} cannot have the key {shown(given)}. "
-            + (_by_other_name(own) or " ".join(listed))
-        )
+    checked_name(owner, "cells" if own in CELL_KEYS.keys() - SOURCE_KEYS else "sources")
+    if own not in _DOTTED_KEYS:
+        remedy = _by_other_name(own) or " ".join(map(_keys_in, OWNED_KEYS))
+        raise InputError(f"{owner} cannot have the key {shown(given)}. {remedy}")
     return f"{owner}.{own}"
+
+
+def _keys_in(section: str) -> str:
+    return f"A {section.removesuffix('s')}'s keys are {', '.join(OWNED_KEYS[section])}."
+
+
+def _checked_key(owner: str, given: object, section: str) -> str:
+    """The dotted name of a key of one of the "sources" or "cells"."""
+    if (own := _own_name(given)) in OWNED_KEYS[section]:
+        return f"{owner}.{own}"
+    remedy = _by_other_name(own) or _keys_in(section)
+    if section == "cells":
+        remedy += (
+            f" Its rates are the receiver's. To make it secrete, give a source of another name "
+            f'cell = "{owner}".'
+        )
+    raise InputError(
+        f"the {section.removesuffix('s')} {owner} cannot have the key {shown(given)}. {remedy}",
+        f"{owner}.{own}" if own in _DOTTED_KEYS else section,
+    )
+
+
+def check_kinds(names: Iterable[str]) -> None:
+    """A name is a source's or a cell's by the first of its keys that only one kind has."""
+    kinds: dict[str, str] = {}
+    for owner, _, own in (name.rpartition(".") for name in names if owner_of(name)):
+        sections = [section for section, keys in OWNED_KEYS.items() if own in keys]
+        if len(sections) == 1:
+            _checked_key(owner, own, kinds.setdefault(owner, sections[0]))
 
 
 def checked_name(name: object, section: str) -> str:
@@ -177,8 +201,7 @@ def in_order(names: Iterable[str]) -> list[str]:
     """As they are declared, and the sources and cells as they first appear."""
     given = dict.fromkeys(names)
     declared = (*KEYS, *(key.name for key in dotted_keys(given)))
-    strays = filter(owner_of, given)  # a source's keys on a cell, which `rules` refuses
-    return list(dict.fromkeys([*(name for name in declared if name in given), *strays]))
+    return [name for name in declared if name in given]
 
 
 def rivals_of(name: str) -> list[str]:
@@ -223,17 +246,13 @@ def flattened(values: Mapping[str, object]) -> dict[str, object]:
     """With the tables of `sources` and `cells` as dotted keys."""
     sources, cells = (list(_dotted(section, values.get(section))) for section in OWNED_KEYS)
     if both := {owner_of(name) for name, _ in sources} & {owner_of(name) for name, _ in cells}:
-        raise shared_name(min(both))
+        raise InputError(
+            f"{min(both)} is the name of both a source and a cell. Rename one. "
+            f'For a cell that secretes, give the source cell = "{min(both)}".',
+            "cells",
+        )
     others = ((name, value) for name, value in values.items() if name not in OWNED_KEYS)
     return named([*sources, *cells, *others])
-
-
-def shared_name(name: str) -> InputError:
-    return InputError(
-        f"{name} is the name of both a source and a cell, or has the keys of both. Rename one. "
-        f'For a cell that secretes, give the source cell = "{name}".',
-        "cells",
-    )
 
 
 def _dotted(section: str, tables: object) -> Iterator[tuple[str, object]]:
@@ -251,7 +270,7 @@ def _dotted(section: str, tables: object) -> Iterator[tuple[str, object]]:
                 f"[{section}.{name}] with {line}.",
                 section,
             )
-        dotted = [_dotted_name(name, own, section) for own in table]
+        dotted = [_checked_key(name, own, section) for own in table]
         if section == "cells" and not cell_names(dotted):  # or it would be taken for a source
             yield f"{name}.radius", CELL_KEYS["radius"].default
         yield from zip(dotted, table.values(), strict=True)

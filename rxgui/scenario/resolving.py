@@ -17,6 +17,7 @@ from rxgui.scenario.layouts import Cap, Clustered, Even, Frozen, Layout, Random
 from rxgui.scenario.names import cell_names, dotted_keys, key_of, source_names
 from rxgui.scenario.placing import with_cells
 from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinReceiver, Receiver
+from rxgui.scenario.sampling import enough_samples
 from rxgui.scenario.setup import (
     MAIN,
     Bath,
@@ -83,7 +84,9 @@ def resolve(written: Mapping[str, Written], units: str | None) -> Resolved:
     _fill_in_unbinding(numbers, written)
     experiment = experiment_of(numbers)
     check_time_step(experiment)
-    return Resolved(meant, numbers, scales, experiment)
+    samples = numbers["samples"] or enough_samples([experiment])
+    meant["samples"] = numbers["samples"] = samples
+    return Resolved(meant, numbers, scales, replace(experiment, samples=samples))
 
 
 def _fill_in(numbers: dict[str, Any]) -> None:

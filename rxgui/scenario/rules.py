@@ -6,7 +6,7 @@ from typing import Any
 from rxgui.scenario.cells import RECEIVER, TISSUE
 from rxgui.scenario.dimensions import short
 from rxgui.scenario.gray import bits_per_symbol
-from rxgui.scenario.keys import CELL_KEYS, KEYS, LAYOUT_KEYS
+from rxgui.scenario.keys import KEYS, LAYOUT_KEYS
 from rxgui.scenario.names import (
     cell_names,
     key_of,
@@ -14,7 +14,6 @@ from rxgui.scenario.names import (
     owner_of,
     owners,
     rivals_of,
-    shared_name,
     source_names,
 )
 from rxgui.scenario.values import Written
@@ -98,10 +97,7 @@ def _check_alternatives(written: Given) -> None:
 
 
 def _check_names(written: Given) -> None:
-    cells, spellings = cell_names(written), dict[str, str]()
-    for name in written:
-        if owner_of(name) in cells and name.rpartition(".")[2] not in CELL_KEYS:
-            raise shared_name(owner_of(name))
+    spellings = dict[str, str]()
     for section, names in owners(written).items():
         if len(names) > (most := MOST_NAMED[section]):
             raise InputError(

@@ -6,9 +6,10 @@ from typing import Any
 
 import tomlkit
 
-from rxgui.scenario.fit_plan import FORMAT_OF_PLANS, FitPlan, plan_section, read_plan, with_data_in
+from rxgui.scenario.fit_plan import FitPlan, plan_section, read_plan, with_data_in
 from rxgui.scenario.keys import ALIASES, AT, FORMAT, KEYS, OWNED_KEYS, SECTIONS, UNITS, Key, Kind
 from rxgui.scenario.names import (
+    check_kinds,
     flattened,
     in_order,
     key_of,
@@ -44,14 +45,16 @@ class Scenario:
     _lookalikes: frozenset[str]  # keys that were typed as KD or Ki
 
     def __init__(self, /, **values: object) -> None:
-        check_format(values.items())
+        version = checked_format(values.items())
         flat = flattened(named(values.items()))
         given = {name: value for name, value in flat.items() if _is_set(value)}
         given.pop("format", None)
+        given = _upgraded(given, version)
         units = _read_units(given.pop("units", None))
         sweep = read_sweep(given.pop("sweep", {}), units)
         plan = read_plan(given.pop("fit", None))
-        names = (name for name in in_order([*flat, *sweep]) if name in given)
+        check_kinds([*given, *sweep])
+        names = (name for name in in_order([*flat, *given, *sweep]) if name in given)
         written = {name: as_written(name, given[name]) for name in names}
         for name, swept in sweep.items():
             written.setdefault(name, swept[0])
@@ -112,7 +115,7 @@ class Scenario:
 
         Data of its fit that stand in no file of their own are written beside it.
         """
-        checked = check_output(path, [".toml"])
+        checked = check_output(path, [".toml"], data_paths(self))
         plan = self._plan and with_data_in(self._plan, checked)
         write_bytes(checked, as_toml(self, plan, checked.absolute().parent).encode())
 
@@ -170,6 +173,11 @@ def plan_of(scenario: Scenario) -> FitPlan | None:
     return scenario._plan
 
 
+def data_paths(scenario: Scenario) -> list[Path]:
+    """Of the measurements that its fit names, which no output may replace."""
+    return [file.path for file in scenario._plan.files if file.path] if scenario._plan else []
+
+
 def lookalikes_of(scenario: Scenario) -> frozenset[str]:
     return scenario._lookalikes
 
@@ -181,16 +189,10 @@ def as_keywords(scenario: Scenario) -> dict[str, object]:
     return {**units, **scenario._written, **({"sweep": sweep} if sweep else {})}
 
 
-def format_of(scenario: Scenario, plan: FitPlan | None = None) -> int:
-    """The earliest that can hold it, so that as many versions as possible can read it."""
-    formats = [key_of(name).format for name in scenario._written]
-    return max(formats + [FORMAT_OF_PLANS] * (plan is not None))
-
-
 def as_toml(scenario: Scenario, plan: FitPlan | None = None, folder: Path | None = None) -> str:
     """With a [fit] section only for a `plan`. Its files are named as seen from the folder."""
     values = nested(as_keywords(scenario))
-    document: dict[str, object] = {"format": format_of(scenario, plan)}
+    document: dict[str, object] = {"format": FORMAT}
     if "units" in values:
         document["units"] = values["units"]
     for section in SECTIONS:
@@ -201,18 +203,23 @@ def as_toml(scenario: Scenario, plan: FitPlan | None = None, folder: Path | None
     return tomlkit.dumps(document | ({"fit": plan_section(plan, folder)} if plan else {}))
 
 
-def check_format(pairs: Iterable[tuple[str, object]]) -> None:
+def checked_format(pairs: Iterable[tuple[str, object]]) -> int:
     """Before anything else, since a later format may have keys that this one lacks."""
-    for name, value in pairs:
-        if name.lower() == "format" and _is_set(value):
-            version = read_value(_FORMAT, as_written("format", value), None)
-            assert isinstance(version, int)
-            if version > FORMAT:
-                raise InputError(
-                    f"format = {version} is newer than this rxgui, which reads up to {FORMAT}. "
-                    "Upgrade rxgui.",
-                    "format",
-                )
+    given = (value for name, value in pairs if name.lower() == "format" and _is_set(value))
+    version = read_value(_FORMAT, as_written("format", next(given, FORMAT)), None)
+    assert isinstance(version, int)
+    if version > FORMAT:
+        raise InputError(
+            f"format = {version} is newer than this rxgui, which reads up to {FORMAT}. "
+            "Upgrade rxgui.",
+            "format",
+        )
+    return version
+
+
+def _upgraded(given: dict[str, object], version: int) -> dict[str, object]:
+    """The keys that mean the same in the present format."""
+    return {"samples": 120} | given if version < 4 else given
 
 
 def _displaced_by(name: str) -> list[str]:

@@ -15,18 +15,18 @@ from rxgui.simulator.workload import (
     workload,
 )
 from rxgui.study.ensemble import Study
+from rxgui.study.tally import BYTES_PER_COUNT, USABLE_SHARE
 from rxgui.system.errors import InputError
 from rxgui.system.plurals import counted
 
 _LONG_SECONDS = 3600.0
-_USABLE_SHARE = 0.8  # of the machine's memory
 # Nanoseconds on one core of a present-day processor.
 _PER_CONTACT, _PER_BINDING, _PER_TURN = 25, 15, 70
 _PER_TRACKED_MOLECULE, _PER_TRACKED_CONTACT, _PER_STEP = 400, 800, 15
 _PER_STEP_AMONG_CELLS, _PER_PASSER = 70, 250
 # Bytes.
 _PER_WAITING, _PER_RECEPTOR, _PER_REMEMBERED = 156, 64, 24
-_PER_SITE, _PER_COUNT = 29, 200  # of further cells; of a cell at one sample, with its exact sums
+_PER_SITE = 29  # of further cells
 
 
 def release_seconds(experiment: Experiment) -> float:
@@ -77,7 +77,7 @@ def release_bytes(experiment: Experiment) -> float:
         _PER_WAITING * min(arriving, waiting_molecules(experiment))
         + _PER_RECEPTOR * setup.receiver.receptors
         + _PER_SITE * sum(site_count(cell.surface) for cell in setup.cells[1:])
-        + _PER_COUNT * len(setup.cells) * (experiment.samples + 1)
+        + BYTES_PER_COUNT * len(setup.cells) * (experiment.samples + 1)
         + _PER_REMEMBERED * remembered
     )
 
@@ -86,13 +86,13 @@ def affordable_jobs(study: Study, jobs: int) -> int:
     """As many threads as fit in memory. Refuses the study if not even one does."""
     needed = max(release_bytes(point.experiment) for point in study.points)
     present = psutil.virtual_memory().total
-    if needed > _USABLE_SHARE * present:
+    if needed > USABLE_SHARE * present:
         raise InputError(
             f"one release would need about {needed / 1e9:.2g} GB of memory, and this machine has "
-            f"{present / 1e9:.2g} GB. Use fewer molecules, receptors, cells or sources, or a "
-            "lower concentration."
+            f"{present / 1e9:.2g} GB. Use fewer molecules, receptors, cells, samples or sources, "
+            "or a lower concentration."
         )
-    return min(jobs, int(_USABLE_SHARE * present / max(needed, 1)))
+    return min(jobs, int(USABLE_SHARE * present / max(needed, 1)))
 
 
 def time_warning(study: Study, jobs: int) -> str | None:

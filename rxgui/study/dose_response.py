@@ -16,6 +16,7 @@ from rxgui.scenario.scenario import Scenario, read_at, resolved
 from rxgui.scenario.setup import MAIN, Bath
 from rxgui.scenario.values import Written, as_written
 from rxgui.study.ensemble import Ensemble, Study
+from rxgui.study.peaks import peak_of
 from rxgui.study.prediction import expected_curve
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, bad_value
@@ -240,8 +241,8 @@ def _half_in_theory(scenario: Scenario, name: str, x: tuple[float, ...], at: Wri
 
 
 def _simulated_half(curve: DoseCurve) -> _Half:
-    x, y = _simulated(curve)
-    level = float(y.max()) / 2
+    x, y, errors = _simulated(curve)
+    level = peak_of(y, errors).value / 2
     if (k := _first_crossing(y, level)) is None:
         return _Half()
     share = (level - y[k]) / (y[k + 1] - y[k] or 1)
@@ -256,7 +257,8 @@ def _first_crossing(y: Floats, level: float) -> int | None:
     return int(crossings[0]) if len(crossings) and np.ptp(y) > _FLAT * y.max() else None
 
 
-def _simulated(curve: DoseCurve) -> tuple[Floats, Floats]:
-    pairs = zip(curve.points, curve.samples, strict=True)
-    x, y = np.array([(getattr(p.scenario, curve.name), p.tally.signal.mean[k]) for p, k in pairs]).T
-    return x, y
+def _simulated(curve: DoseCurve) -> Floats:
+    """Rows of the key's values, the means and their errors."""
+    values = [getattr(point.scenario, curve.name) for point in curve.points]
+    pairs = zip((point.tally.signal for point in curve.points), curve.samples, strict=True)
+    return np.vstack([values, np.transpose([(sums.mean[k], sums.sem[k]) for sums, k in pairs])])

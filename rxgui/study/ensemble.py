@@ -7,8 +7,9 @@ from typing import Self
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.keys import OWNED_KEYS
-from rxgui.scenario.scenario import Scenario, resolved
-from rxgui.study.tally import Tally
+from rxgui.scenario.sampling import enough_samples
+from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.study.tally import Tally, check_room
 from rxgui.system.errors import InputError, blaming, shown
 from rxgui.theory.models import nearest_with_curve
 from rxgui.theory.summary import summarise
@@ -57,7 +58,18 @@ class Study:
 
     @classmethod
     def empty(cls, scenario: Scenario) -> Self:
-        return cls(scenario, tuple(map(Ensemble.empty, sweep_points(scenario))))
+        points = sweep_points(scenario)
+        check_room([resolved(point).experiment for point in points])
+        return cls(scenario, tuple(map(Ensemble.empty, points)))
+
+    @property
+    def samples(self) -> int:
+        return self.points[0].experiment.samples
+
+    @property
+    def sampled_scenario(self) -> Scenario:
+        """With `samples` given, as files hold it: a later version may choose another number."""
+        return self.scenario.replace(samples=self.samples)
 
     @property
     def varied(self) -> tuple[str, ...]:
@@ -74,7 +86,7 @@ class Study:
     @property
     def own_point(self) -> int:
         """The one with the values that the scenario gives beside its sweep, or else the first."""
-        own = resolved(self.scenario).experiment
+        own = replace(resolved(self.scenario).experiment, samples=self.samples)
         points = (resolved(point.scenario).experiment for point in self.points)
         return next((index for index, each in enumerate(points) if each == own), 0)
 
@@ -87,18 +99,21 @@ class Study:
         versions = self.version if __version__ in self.version.split(", ") else None
         return Study(self.scenario, points, versions or f"{self.version}, {__version__}")
 
+    def resumed_as(self, scenario: Scenario) -> "Study":
+        """A scenario that leaves `samples` open takes those of these counts."""
+        is_open = "samples" not in as_keywords(scenario)
+        if is_open and sweep_points(scenario)[0].samples != self.samples:
+            scenario = scenario.replace(samples=self.samples)
+        return self.continued_as(scenario)
+
     def continued_as(self, scenario: Scenario) -> "Study":
         """The same counts, for a scenario that differs only where counts do not depend on it."""
         if differences := differing_keys(self.scenario, scenario):
-            raise InputError(
-                f"holds another scenario, which differs in {', '.join(differences)}. "
-                "Resume with the same values, or choose another file."
-            )
+            raise InputError(f"holds another scenario, which differs in {', '.join(differences)}.")
         most = max(point.tally.releases for point in self.points)
         if most > scenario.releases:
             raise InputError(
-                f"already holds {most} releases, more than releases = {scenario.releases}. "
-                "Ask for at least as many.",
+                f"already holds {most} releases, more than releases = {scenario.releases}.",
                 "releases",
             )
         pairs = zip(self.points, sweep_points(scenario), strict=True)
@@ -108,7 +123,7 @@ class Study:
 
 
 def sweep_points(scenario: Scenario) -> list[Scenario]:
-    """Every point, validated; the last key varies fastest."""
+    """Every point, validated; the last key varies fastest. They share one number of samples."""
     resolved(scenario)
     sweep = scenario.sweep
     if not sweep:
@@ -118,7 +133,10 @@ def sweep_points(scenario: Scenario) -> list[Scenario]:
         changes = dict(zip(sweep, values, strict=True))
         with blaming("at " + ", ".join(f"{k} = {shown(v)}" for k, v in changes.items())):
             points.append(scenario.replace(sweep=None, **changes))
-    return points
+    if "samples" in as_keywords(scenario):
+        return points
+    samples = enough_samples([resolved(point).experiment for point in points])
+    return [point.replace(samples=samples) for point in points]
 
 
 def differing_keys(first: Scenario, second: Scenario) -> list[str]:

@@ -10,6 +10,7 @@ import rxgui
 from rxgui.cli import main
 from rxgui.study.cost import time_warning
 from rxgui.study.ensemble import Study
+from rxgui.study.peaks import peak_of
 from tests.support.commands import numbers, succeed, table
 from tests.support.neighbours import BASE, columns
 
@@ -45,7 +46,8 @@ def test_the_table_gains_each_named_cell_that_binds_and_the_tissue():
 def test_the_reach_is_each_cells_highest_count_against_its_distance():
     run = rxgui.simulate(SCENE.replace(arrangement="none"))
     (axes,) = run.figure(per_cell=True).axes
-    wanted = [(2.5, run.mean.max()), (2.5 * 2**0.5, run.columns["mean_rival"].max())]
+    rival = peak_of(run.columns["mean_rival"], run.columns["sem_rival"])
+    wanted = [(2.5, peak_of(run.mean, run.sem).value), (2.5 * 2**0.5, rival.value)]
     drawn = [line.get_xydata()[0] for line in axes.lines if line.get_marker() in ("o", "s")]
     drawn.sort(key=lambda point: point[0])
     assert axes.get_xlim()[0] <= 0

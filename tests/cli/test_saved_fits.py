@@ -59,11 +59,12 @@ def test_a_saved_run_holds_the_data(study):
     assert k_d_from("again.toml") == K_D
 
 
-def test_a_run_takes_in_no_file_but_a_table(study):
+def test_a_run_takes_in_no_file_but_a_table(study, capsys):
     Path("study/a.csv").write_text("a private letter", "utf-8")
     succeed("simulate", study, "-o", "run.h5")
     with h5py.File("run.h5") as file:
-        assert (list(file["data"]), file.attrs["format_version"]) == (["1"], 3)
+        assert "data" not in file
+    assert "holds no data" in capsys.readouterr().err
 
 
 def test_the_run_of_format_3_still_opens_with_its_data(folder):

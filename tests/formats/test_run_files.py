@@ -23,7 +23,7 @@ def test_a_run_comes_back_whole_and_reads_in_plain_h5py():
     assert (opened.scenario, opened.releases) == (run.scenario, 40)
     assert np.array_equal(opened.std, run.std)
     with h5py.File("a.h5") as file:
-        assert (file.attrs["format_version"], file.attrs["rxgui_version"]) == (1, rxgui.__version__)
+        assert (file.attrs["format_version"], file.attrs["rxgui_version"]) == (4, rxgui.__version__)
         assert b'"500nm"' in file["scenario"][()]
         assert np.array_equal(file["mean"], run.mean)
         assert np.array_equal(file["sum"][:, 1] / 40, run.mean)
@@ -36,7 +36,8 @@ def test_a_run_comes_back_whole_and_reads_in_plain_h5py():
     ["run-v1", "link-sweep-v1", "cell-v2", "link-feedback-v2", "tissue-v3", "link-levels-v3"],
 )
 def test_saved_files_open_for_good(name):
-    options = ["--link"] * name.startswith("link")
+    has_estimate = "ber_estimate" in table(FORMATS / f"{name}.csv")
+    options = ["--estimate"] if has_estimate else ["--link"] if "link" in name else []
     succeed("export", FORMATS / f"{name}.h5", "-o", "a.csv", *options)
     found, saved = table("a.csv"), table(FORMATS / f"{name}.csv")
     assert list(found)[: len(saved)] == list(saved)
@@ -62,7 +63,7 @@ def damage(path, how):
         if how == "foreign":
             del file.attrs["format"]
         if how == "newer":
-            file.attrs["format_version"] = 4
+            file.attrs["format_version"] = 5
         if how == "incomplete":
             del file["sum"]
     if how == "flipped":
@@ -77,7 +78,7 @@ def damage(path, how):
         *((how, "truncated or damaged") for how in ("truncated", "incomplete", "flipped")),
         *((how, "not a saved run") for how in ("text", "empty")),
         ("foreign", "not a run that rxgui saved"),
-        ("newer", "format version 4"),
+        ("newer", "format version 5"),
     ],
 )
 def test_bad_files_get_a_clear_error(how, words):

@@ -68,11 +68,9 @@ def test_a_keyed_bath_ends_with_its_symbol():
     assert [source.schedule.stop for source in setup_of(link).sources] == [2, None, 1]
 
 
-def test_files_take_the_earliest_format_that_holds_them(folder):
-    assert as_toml(scenario().replace(koff=2)).startswith("format = 1\n")
+def test_sources_come_back_from_files_pickles_and_their_repr(folder):
     cell = yeast(sources={"drug": DRUG, "α": DRUG}, sweep={"drug.concentration": "1 nM,2 nM"})
     cell.save("cell.toml")
-    assert as_toml(cell).startswith("format = 2\n")
     assert rxgui.load("cell.toml") == pickle.loads(pickle.dumps(cell)) == cell
     assert eval(repr(cell), {"Scenario": rxgui.Scenario}) == cell.replace(units="SI") == cell
     (folder / "bare.toml").write_text(

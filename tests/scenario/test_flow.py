@@ -4,7 +4,7 @@ import pytest
 
 import rxgui
 from rxgui.reports.hints import hints
-from rxgui.scenario.scenario import format_of, resolved
+from rxgui.scenario.scenario import resolved
 from tests.support.reference import scenario, yeast
 
 
@@ -12,7 +12,6 @@ def test_a_speed_in_physical_units_is_the_peclet_number():
     cell = yeast(concentration=None, distance="10 um", molecules=100, velocity="0.6 mm/s")
     assert cell.velocity == pytest.approx(600 * 2.5 / 300)
     assert cell.method == "tracked"
-    assert format_of(scenario(velocity=1)) == 2
 
 
 def test_a_speed_of_zero_is_still_water():

@@ -153,7 +153,7 @@ def test_infinity(form):
         ('"0.5 µm"', '"9**9**9**9 m"', ["radius"]),
         ('"0.5 µm"', '"1 m**9**9**9"', ["radius"]),
         ('"0.5 µm"', "\"__import__('os').mkdir('ran')\"", ["not a number"]),
-        ("format = 1", "format = 4\nflow = 3", ["format = 4", "Upgrade"]),
+        ("format = 1", "format = 5\nflow = 3", ["format = 5", "Upgrade"]),
         ("duration = 6", "duration = 0", ["1e-9 to 1e12"]),
         ("duration = 6", "[link]\nsymbol = 1\npattern = '1021'", ['"2" at place 3']),
         ("duration = 6", "[link]\nsymbol = 1\npattern = 1011", ["pattern = 1011", "quotes"]),

@@ -5,7 +5,7 @@ import pytest
 
 import rxgui
 from rxgui.scenario.loading import with_settings
-from rxgui.scenario.scenario import as_toml, resolved
+from rxgui.scenario.scenario import resolved
 from tests.support.neighbours import BASE
 
 PAIR = BASE.replace(cells={"rival": {"x": 2.2, "z": 1}})
@@ -26,7 +26,6 @@ def test_a_cell_has_the_receivers_values_unless_it_has_its_own(tmp_path):
     assert (scenario.concentration, scenario.method, scenario.sources) == (None, "tracked", {})
     scenario.save(tmp_path / "a.toml")
     assert rxgui.load(tmp_path / "a.toml") == scenario
-    assert as_toml(scenario).startswith("format = 3")
 
 
 def test_dotted_keys_set_and_vary_cells():
@@ -96,7 +95,7 @@ def test_sources_of_earlier_releases_keep_the_names_that_cells_may_not_have():
         ({"rival.receptors": 6000}, "more than the 5120 triangles"),
         ({"rival.radius": 0}, "must be from 0.001"),
         ({"rival.x": "-inf"}, "must be from"),
-        ({"rival.kb": 1}, "both a source and a cell"),
+        ({"rival.kb": 1}, "the cell rival cannot have"),
         (
             {"sources": {"a": {"signals": False}}, "cells": {"a": {"x": 4}}},
             "both a source and a cell",
@@ -121,3 +120,28 @@ def test_sources_of_earlier_releases_keep_the_names_that_cells_may_not_have():
 def test_what_cannot_be_is_refused_by_name(changes, words):
     with pytest.raises(rxgui.InputError, match=words):
         PAIR.replace(**changes)
+
+
+@pytest.mark.parametrize(
+    ("example", "name", "cause"),
+    [
+        (
+            "il-2",
+            "helper.kon",
+            'the cell helper cannot have the key "kon".* Its rates are',
+        ),
+        ("antagonist", "drug.x", 'the source drug cannot have the key "x"'),
+    ],
+)
+def test_a_key_of_the_other_kind_is_named_as_that(example, name, cause, tmp_path):
+    base, path = rxgui.load(example), tmp_path / "a.toml"
+    base.save(path)
+    path.write_text(f'"{name}" = 0\n' + path.read_text("utf-8"), "utf-8")
+    for attempt in (
+        lambda: base.replace(**{name: 0}),
+        lambda: with_settings(base, [f"{name}=0"]),
+        lambda: with_settings(base, None, [f"{name}=0,0"]),
+        lambda: rxgui.load(path),
+    ):
+        with pytest.raises(rxgui.InputError, match=cause):
+            attempt()

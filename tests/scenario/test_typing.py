@@ -16,7 +16,6 @@ def test_k_d_stands_in_place_of_koff(folder):
     assert in_si(cell.replace(kon="2e6 1/(M*s)"), "kb") == pytest.approx(0.01)
     assert in_si(cell.replace(koff="0.1 1/s"), "K_D") == pytest.approx(1000 * NANOMOLAR)
     cell.save("a.toml")
-    assert (folder / "a.toml").read_text("utf-8").startswith("format = 3")
     assert rxgui.load("a.toml") == cell
 
 

@@ -190,7 +190,10 @@ def test_the_estimate_is_a_column_only_where_it_is_asked_for(folder, capsys):
     succeed("export", "a.h5", "--link", "--estimate", "-o", "export.csv")
     assert list(table("plain.csv")) == COLUMNS
     assert list(table("flag.csv")) == [*COLUMNS, "ber_estimate"]
-    assert table("flag.csv") == table("key.csv") == table("export.csv")
+    assert table("flag.csv") == table("export.csv")
+    assert table("key.csv") == table("plain.csv")
+    rxgui.link(rxgui.load("a.toml")).save("python.csv", estimate=True)
+    assert table("python.csv") == table("flag.csv")
     assert table("flag.csv").items() >= table("plain.csv").items()
     assert numbers("flag.csv", "ber_estimate") == list(
         rxgui.link(rxgui.load("a.toml")).ber_estimate

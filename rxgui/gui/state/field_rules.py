@@ -103,6 +103,8 @@ _IS_EXTRA: dict[str, Rule] = {
     **dict.fromkeys(("recycling", "cap_angle", "layout_seed", "time_step"), lambda v: False),
     **dict.fromkeys(("flow_angle", "flow", "level_power"), lambda v: False),
 }
+# Any other shows once it is given, since it must never act unseen.
+_STAYS_EXTRA = {"kd", "triangles", "occupancy", "samples", "seed"}
 
 
 class Presence(Enum):
@@ -131,8 +133,7 @@ def presence(scenario: Scenario, name: str) -> Presence:
         or (own in _APPLIES and not _APPLIES[own](values))
     ):
         return Presence.ABSENT
-    # What goes beyond the paper must never act unseen.
-    is_in_use = key.format > 1 and name in as_keywords(scenario)
+    is_in_use = name in as_keywords(scenario) and name not in _STAYS_EXTRA
     is_extra = _IS_EXTRA[own](values) if own in _IS_EXTRA else key.rare
     return Presence.EXTRA if is_extra and not is_in_use else Presence.SHOWN
 

@@ -19,7 +19,6 @@ from rxgui.scenario.dimensions import SURFACE_REACTIVITY, TIME, readable_unit, s
 from rxgui.scenario.keys import INHERITED, KEYS, Key, Kind
 from rxgui.scenario.names import is_position, owner_of
 from rxgui.scenario.notation import NotationError, plain, read_unit, split_quantity
-from rxgui.scenario.rules import symbol_count
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 from rxgui.scenario.values import unquoted
 from rxgui.theory.models import nearest_with_curve
@@ -34,13 +33,13 @@ _CHOICES: dict[str, Callable[[Scenario, str], Scenario]] = {
     "levels": with_levels,
 }
 _BIT_KEYS = ("pattern", "random_bits")
-_SAMPLES_PER_BIT, _MOST_SAMPLES = 40, 2000
 _PLACEHOLDERS = {
     "pattern": "such as 10110",
     "sample_at": "at the peak",
     "reads": "one, at the sample point",
     "bit_seed": "new bits each release",
     "duration": "whole message",
+    "samples": "enough for the peak",
     "floor": "none",
 }
 
@@ -181,7 +180,7 @@ def _without_link(scenario: Scenario, earlier: Scenario) -> Scenario:
     unlinked = {key.name: None for key in KEYS.values() if key.section == "link"}
     unlinked |= {f"{source}.keyed": None for source in scenario.sources}
     if earlier.symbol is None:
-        duration, samples = earlier.duration, earlier.samples
+        duration, samples = earlier.duration, as_keywords(earlier).get("samples")
     else:
         duration, samples = min(scenario.duration, 3 * scenario.symbol), None
     duration = _dimensionless(scenario, duration)
@@ -190,7 +189,7 @@ def _without_link(scenario: Scenario, earlier: Scenario) -> Scenario:
 
 def _with_bits(scenario: Scenario, name: str, bits: object) -> Scenario:
     """Typing bits is all it takes to start a link."""
-    changes: dict[str, object] = dict.fromkeys(_BIT_KEYS) | {name: bits, "duration": None}
+    changes: dict[str, object] = dict.fromkeys((*_BIT_KEYS, "duration", "samples")) | {name: bits}
     if name == "pattern":
         changes["bit_seed"] = None
     if scenario.symbol is None:
@@ -198,9 +197,7 @@ def _with_bits(scenario: Scenario, name: str, bits: object) -> Scenario:
         peak_time = summarise(nearest_with_curve(setup), "balanced", scenario.duration).peak_time
         symbol = float(short(min(2.5 * peak_time, scenario.duration), 2))
         changes["symbol"] = _dimensionless(scenario, max(symbol, KEYS["symbol"].low))
-    linked = scenario.replace(**changes)
-    length = symbol_count(resolved(linked).numbers)
-    return linked.replace(samples=min(max(_SAMPLES_PER_BIT * length, 120), _MOST_SAMPLES))
+    return scenario.replace(**changes)
 
 
 def _dimensionless(scenario: Scenario, value: float) -> object:

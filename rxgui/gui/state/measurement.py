@@ -20,7 +20,7 @@ from rxgui.gui.state.fit_choices import (
 )
 from rxgui.measurements.choosing import joined
 from rxgui.measurements.curve import Curve, is_of_doses, seconds_of, with_dose_unit
-from rxgui.measurements.files import reading_of, table_of, with_content
+from rxgui.measurements.files import reading_of, table_of, traced_to, with_content
 from rxgui.measurements.reading import Reading
 from rxgui.reports.labels import spelled
 from rxgui.scenario.dimensions import TIME
@@ -46,7 +46,7 @@ class OpenFile(NamedTuple):
 
     def read(self) -> "OpenFile":
         with blaming(self.file.name):
-            return self._replace(curves=self.reading.curves())
+            return self._replace(curves=traced_to(self.file, self.reading, self.reading.curves()))
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from rxgui.scenario.keys import KEYS
 from rxgui.scenario.loading import examples
 from rxgui.scenario.names import key_of
 from rxgui.study.ensemble import sweep_points
+from tests.release.first.release import FIRST
 
 VARIED = ["welcome", "absorbing", "cap", "message", "yeast", "clusters", "inhibition", "interferer"]
 
@@ -71,7 +72,7 @@ def test_the_papers_algorithm_gives_way_to_a_bath():
 
 def test_a_student_of_the_paper_sees_no_new_field():
     for name in ("welcome", "fig6", "paper-fig3", "paper-fig10"):
-        assert [each for each in shown(rxgui.load(name)) if KEYS[each].format > 1] == []
+        assert set(shown(rxgui.load(name))) <= set(FIRST.keys.split())
     assert "ki" in shown(rxgui.load("fig6").replace(ki=1))
 
 

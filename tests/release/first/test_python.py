@@ -34,7 +34,6 @@ def test_scenarios():
     assert (scenario.kb, scenario.kd, scenario.cover, scenario.radius) == (2, 0, 0.5, 5e-7)
     assert scenario.times.tolist() == [0, 2, 4, 6]
     scenario.save(Path("cell.toml"))
-    assert "format = 1\n" in Path("cell.toml").read_text("utf-8")
     assert {rxgui.load("cell.toml"), scenario.replace(units="SI")} == {scenario}
     assert scenario != scenario.replace(seed=2)
     assert eval(f"rxgui.{scenario!r}") == scenario

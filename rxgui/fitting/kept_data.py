@@ -1,0 +1,61 @@
+"""A fit's data as a saved run holds them. Runs are shared, and a workbook may hide much else."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import zip_longest
+from pathlib import Path
+
+from rxgui.fitting.varying import variation
+from rxgui.measurements.curve import Curve, as_read, is_of_doses, origin_of
+from rxgui.measurements.files import read_files
+from rxgui.measurements.grid import MOST_COLUMNS, MOST_ROWS
+from rxgui.measurements.roles import Role
+from rxgui.scenario.fit_plan import DataFile, FitPlan
+from rxgui.scenario.scenario import Scenario
+from rxgui.system.errors import InputError
+
+
+def with_only_its_curves(plan: FitPlan, scenario: Scenario) -> FitPlan:
+    """The same fit, of new tables that hold the curves which it uses and nothing else."""
+    if not plan.files:
+        return plan
+    curves = read_files(plan.files, plan.columns, plan.options.get("dose_unit"))[0]
+    options = dict(plan.options)
+    if options.get("vary"):  # its values may stand elsewhere in the file
+        with suppress(InputError):  # an unfinished fit says so when it is run
+            curves, varied, dose_key, _ = variation(scenario, options["vary"], curves)
+            options["vary"] = {dose_key: ""} if dose_key else {}
+            options["vary"] |= {name: list(values) for name, values in varied.items()}
+    return replace(plan, files=tuple(map(_table, _batches(curves))), columns=None, options=options)
+
+
+def _batches(curves: Sequence[Curve]) -> Iterator[list[Curve]]:
+    """In their order: of one file each, and small enough to be read."""
+    batch = [curves[0]]
+    for curve in curves[1:]:
+        longest = max(len(each.values) for each in (*batch, curve))
+        is_full = len(batch) == MOST_COLUMNS // 3 or longest * (len(batch) + 1) > MOST_ROWS
+        if is_full or origin_of(curve) != origin_of(batch[0]):
+            yield batch
+            batch = []
+        batch.append(curve)
+    yield batch
+
+
+def _table(curves: list[Curve]) -> DataFile:
+    roles, columns = [], []
+    for curve in curves:
+        (x, unit), axis = as_read(curve), Role.DOSES if is_of_doses(curve) else Role.TIME
+        roles += [axis, Role.VALUES]
+        columns += [[f"{axis.value} ({unit})" if unit else axis.value, *x.tolist()]]
+        columns += [[curve.name, *curve.values.tolist()]]
+        if curve.errors is not None:
+            roles.append(Role.ERRORS)
+            columns.append(["Error", *curve.errors.tolist()])
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(zip_longest(*columns))
+    name, stated = f"{Path(origin_of(curves[0]).name).stem}.txt", tuple(r.value for r in roles)
+    return DataFile(name, content=text.getvalue().encode(), roles=stated)
