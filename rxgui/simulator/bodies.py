@@ -47,7 +47,13 @@ def make_bodies(setup: Setup) -> Records:
     return as_records(Body, ((*cell.centre, cell.radius, cell.signals) for cell in setup.cells))
 
 
-def make_surroundings(setup: Setup) -> Surroundings:
+def has_surroundings(setup: Setup) -> bool:
+    return setup.has_neighbours or setup.medium.floor is not None
+
+
+def make_surroundings(setup: Setup) -> Surroundings | None:
+    if not has_surroundings(setup):
+        return None
     return _surroundings(tuple((*c.centre, c.radius) for c in setup.cells), setup.medium.floor)
 
 
@@ -95,14 +101,18 @@ def mirrored(around: Surroundings, point: Vector) -> Vector:
 
 
 @inlined
-def above_floor(around: Surroundings, point: Vector) -> Vector:
+def above_floor(around: Surroundings | None, point: Vector) -> Vector:
     """A reflecting plane folds a path exactly."""
+    if around is None:
+        return point
     return point[0], max(point[1], 2 * around.floor - point[1]), point[2]
 
 
 @inlined
-def nearest_two(around: Surroundings, bodies: Records, start: int, point: Vector) -> Nearest:
+def nearest_two(around: Surroundings | None, bodies: Records, start: int, point: Vector) -> Nearest:
     """Any cell may be the `start`. Of the images, only that of the nearest cell can be second."""
+    if around is None:
+        return Nearest(0, length(point) - 1, 0, math.inf, False)
     cell, gap = start, _gap(bodies[unsigned(start)], point)
     second, second_gap, away = start, math.inf, gap + bodies[unsigned(start)].radius
     for rank in range(around.others.shape[1]):
@@ -121,8 +131,25 @@ def nearest_two(around: Surroundings, bodies: Records, start: int, point: Vector
 
 
 @inlined
-def beyond_box(around: Surroundings, point: Vector) -> tuple[float, Vector]:
-    """The gap to the farthest face of the box that has all cells behind it, and its normal."""
+def nearest_other(
+    around: Surroundings, bodies: Records, cell: int, point: Vector
+) -> tuple[int, bool]:
+    """Of the images and all cells but this one, and whether it is an image."""
+    near = nearest_two(around, bodies, cell, above_floor(around, point))
+    if point[1] < around.floor:
+        return near.cell, True
+    return (near.second, near.second_is_image) if near.cell == cell else (near.cell, False)
+
+
+@inlined
+def beyond_cells(around: Surroundings | None, point: Vector) -> tuple[float, Vector]:
+    """The gap to a plane that has all cells behind it, and its normal.
+
+    It is a lone receiver's tangent plane, or else the farthest face of the cells' box.
+    """
+    if around is None:
+        radius = length(point)
+        return radius - 1, scaled(point, 1 / radius)
     x, y, z = point
     box = around.box
     gaps = (

@@ -1,38 +1,43 @@
-"""Filling the kernel cache. As a program, it compiles the named kernels, or the usual ones."""
+"""Filling the kernel cache.
 
+As a program it compiles the first example's kernels, or with --from-input a pickled `Kernel`.
+"""
+
+import gc
+import pickle
 import sys
 
-from rxgui.scenario.experiment import PASSIVE, Experiment
-from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver
-from rxgui.scenario.setup import Ligand, Medium, Point, Setup, Source
-from rxgui.simulator.kernel_names import DRIFTING, FLOWING, USUAL_KERNELS
+import numpy as np
+
+from rxgui.scenario.loading import FIRST_EXAMPLE, example_path, load
+from rxgui.scenario.scenario import resolved
+from rxgui.simulator.kernel_names import RELEASES, playback_kernel, releases_kernel
 from rxgui.simulator.releases import simulate_releases
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
-from rxgui.system.kernel_cache import mark_compiled
+from rxgui.system.kernel_cache import Kernel, mark_compiled
 
 COMPILING = "Compiling the simulator. This is needed once for each kind of scenario."
-_MEDIA = {FLOWING: Medium(1.0), DRIFTING: Medium(1.0, flow="uniform")}
 
 
-def compile_here(kernel: str) -> None:
-    _run_smallest(kernel)
+def compile_here(kernel: Kernel) -> None:
+    """By simulating no release, or no time."""
+    if kernel.name.startswith(RELEASES):
+        simulate_releases(kernel.experiment, 0, 0, StopFlag())
+    else:
+        next(Playback(kernel.experiment, 0, np.zeros(1)).frames())
     mark_compiled(kernel)
 
 
-def _run_smallest(kernel: str) -> None:
-    purpose, method = kernel.split(".")
-    medium = _MEDIA.get(method, Medium())
-    method = method if medium.is_still else "tracked"
-    receiver = PassiveReceiver(20) if method == PASSIVE else PatchyReceiver(20, 20)
-    smallest = Setup(receiver, (Source(Ligand(1.0), Point(2.0, 1)),), medium)
-    experiment = Experiment(smallest, duration=0.001, samples=1, method=method)
-    if purpose == "releases":
-        simulate_releases(experiment, 0, 1, StopFlag())
+def main() -> None:
+    gc.disable()  # numba makes millions of objects, and this process ends soon
+    if "--from-input" in sys.argv:
+        compile_here(pickle.load(sys.stdin.buffer))
     else:
-        list(Playback(experiment, 0, experiment.times).frames())
+        experiment = resolved(load(example_path(FIRST_EXAMPLE))).experiment
+        compile_here(playback_kernel(experiment))
+        compile_here(releases_kernel(experiment))
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or USUAL_KERNELS:
-        compile_here(name)
+    main()

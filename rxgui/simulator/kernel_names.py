@@ -1,24 +1,36 @@
-"""Which kernel an experiment needs: there is one for each purpose and way of moving molecules."""
+"""Which kernel an experiment needs: one for each purpose, mover and set of features."""
 
-from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.experiment import PASSIVE, Experiment
+from rxgui.simulator.bodies import has_surroundings
+from rxgui.simulator.methods.choice import mover_of
+from rxgui.simulator.methods.crossing import has_hops
+from rxgui.simulator.receptors.clusters import has_clusters
+from rxgui.simulator.receptors.discs import has_discs
+from rxgui.system.kernel_cache import Kernel
 
-FLOWING, DRIFTING = "flowing", "drifting"  # `tracked` has kernels of its own for each kind of flow
-USUAL_KERNELS = ("playback.tracked", "releases.contact")
+RELEASES, PLAYBACK = "releases", "playback"
 
 
-def releases_kernel(experiment: Experiment) -> str:
-    return f"releases.{mover_of(experiment)}"
+def releases_kernel(experiment: Experiment) -> Kernel:
+    return _kernel(RELEASES, mover_of(experiment), experiment)
 
 
-def playback_kernel(experiment: Experiment) -> str:
-    if experiment.setup.is_passive:  # its frames need only the kernel that counts
-        return releases_kernel(experiment)
+def playback_kernel(experiment: Experiment) -> Kernel:
     mover = mover_of(experiment)
-    return f"playback.{'tracked' if mover == 'contact' else mover}"
+    if mover == PASSIVE:  # its frames need only the kernel that counts
+        return releases_kernel(experiment)
+    return _kernel(PLAYBACK, "tracked" if mover == "contact" else mover, experiment)
 
 
-def mover_of(experiment: Experiment) -> str:
-    medium = experiment.setup.medium
-    if experiment.method != "tracked" or medium.is_still:
-        return experiment.method
-    return FLOWING if medium.is_stokes else DRIFTING
+def _kernel(purpose: str, mover: str, experiment: Experiment) -> Kernel:
+    """Named after the features that are not None in its arguments."""
+    setup = experiment.setup
+    uses = {
+        "baths": bool(setup.baths),
+        "cells": has_surroundings(setup),
+        "clusters": has_clusters(setup),
+        "discs": has_discs(setup),
+        "hops": mover != "fixed-step" and has_hops(setup),
+    }
+    features = [] if mover == PASSIVE else [name for name in uses if uses[name]]
+    return Kernel(".".join([purpose, mover, *features]), experiment)

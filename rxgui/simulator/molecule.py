@@ -17,7 +17,7 @@ AWAY = -1  # in place of a site, for a molecule that is on no cell
 
 MOLECULE = np.dtype(
     [(name, np.float64) for name in ("x", "y", "z", "time", "death", "bound_at")]
-    + [(name, np.float64) for name in ("last_x", "last_y", "last_z")]
+    + [(name, np.float64) for name in ("released_at", "last_x", "last_y", "last_z")]
     + [(name, np.int32) for name in ("site", "cell", "number")]
     + [("source", np.int16), ("state", np.int8), ("planned", np.int8)],
     align=True,
@@ -33,6 +33,7 @@ class Molecule(Protocol):
     time: float  # its own clock: molecules run ahead of each other where order does not matter
     death: float  # when it degrades or is washed out, unless it binds first
     bound_at: float
+    released_at: float
     last_x: float  # where `fixed-step` returns it to, if the receptor refuses it
     last_y: float
     last_z: float

@@ -24,6 +24,7 @@ def emit(world: World, fresh: Molecules, source: int, symbol_start: float) -> No
             place(molecule, in_space(world.bodies[emitter.cell], unit(gaussian(world.stream))))
         molecule.site, molecule.cell, molecule.state = AWAY, emitter.cell, FREE
         set_free(world, molecule, source, release_time(world.stream, emitter, symbol_start))
+        molecule.released_at = molecule.time
 
 
 @inlined

@@ -22,16 +22,18 @@ from rxgui.simulator.molecule import WAITING, Molecule, Molecules
 from rxgui.simulator.passing import counts_inside
 from rxgui.simulator.primitives.binomial import Binomials, binomial, make_binomials
 from rxgui.simulator.primitives.counter import read_and_clear
-from rxgui.simulator.primitives.jit import inlined, kernel, prefetch, unsigned
+from rxgui.simulator.primitives.jit import inlined, kernel, prefetch, unsigned, widened
+from rxgui.simulator.primitives.mesh import locate
 from rxgui.simulator.primitives.queue import Queue, is_full, make_queue, push, restart, spare_slot
 from rxgui.simulator.primitives.streams import Purpose, release_keys, start
 from rxgui.simulator.receptors.clusters import Clusters, make_clusters
+from rxgui.simulator.receptors.discs import Discs, drawn_point
 from rxgui.simulator.receptors.history import has_overflowed
-from rxgui.simulator.receptors.states import forget
+from rxgui.simulator.receptors.states import Receptors, forget
 from rxgui.simulator.sources import amounts_of, level_amounts, sent_levels, symbol_starts
 from rxgui.simulator.turns import NOBODY, begin_release, follow, next_in_turn
 from rxgui.simulator.workload import turns_at_receptors, waiting_molecules
-from rxgui.simulator.world import World, make_world, on_clock, running, triangle_of
+from rxgui.simulator.world import World, make_world, on_clock, running
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
 
@@ -146,8 +148,8 @@ def _named(setup: Setup, counts: Integers, by_cell: Integers) -> dict[str, Integ
 def _run(
     method: Method,
     world: World,
-    baths: Baths,
-    clusters: Clusters,
+    baths: Baths | None,
+    clusters: Clusters | None,
     pool: Molecules,
     queue: Queue,
     chunk: _Chunk,
@@ -157,14 +159,15 @@ def _run(
         start(world.stream, chunk.keys[row], 0)
         start(world.angle_stream, chunk.keys[row], 1)
         restart(queue)
-        begin_release(baths, clusters, world, chunk.sent[row])
+        begin_release(baths, clusters, world.discs, world, chunk.sent[row])
         for symbol in range(len(chunk.starts)):
             _run_symbol(method, world, baths, pool, queue, chunk, row, symbol)
             if is_full(queue) or has_overflowed(world.history) or not running(world):
                 return False
         read_and_clear(world.curve, chunk.counts, row)
         read_and_clear(world.symbols, chunk.readings, row)
-        _map_and_forget(world, chunk.surface)
+        _map_surface(world.discs, world.divisions, world.receptors, chunk.surface)
+        forget(world.receptors)
     return True
 
 
@@ -172,7 +175,7 @@ def _run(
 def _run_symbol(
     method: Method,
     world: World,
-    baths: Baths,
+    baths: Baths | None,
     pool: Molecules,
     queue: Queue,
     chunk: _Chunk,
@@ -220,15 +223,17 @@ def _take_in(pool: Molecules, queue: Queue, molecule: Molecule) -> int:
 
 
 @inlined
-def _map_and_forget(world: World, surface: Floats) -> None:
-    """The map is of the receiver alone."""
-    receptors = world.receptors
+def _map_surface(
+    discs: Discs | None, divisions: int, receptors: Receptors, surface: Floats
+) -> None:
+    """Of the receiver alone."""
     for entry in range(receptors.of_cell[0].decided):
         later = receptors.decided[min(entry + _FETCHED_AHEAD, len(receptors.decided) - 1)]
         prefetch(receptors.sites, later)
-        index = receptors.decided[entry]
+        index = triangle = widened(receptors.decided[entry])
         site = receptors.sites[unsigned(index)]
-        if site.triangle == 0 or world.discs.are_redrawn:
-            site.triangle = triangle_of(world.discs, world.divisions, 0, index) + 1
-        surface[unsigned(site.triangle - 1)] += site.seen
-    forget(receptors)
+        if discs is not None:
+            if site.triangle == 0 or discs.are_redrawn:
+                site.triangle = locate(divisions, drawn_point(discs, 0, index)) + 1
+            triangle = site.triangle - 1
+        surface[unsigned(triangle)] += site.seen

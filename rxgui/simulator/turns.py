@@ -8,26 +8,31 @@ from rxgui.simulator.primitives.jit import inlined, prefetch, unsigned
 from rxgui.simulator.primitives.queue import Queue, first_turn, likely_next, pop, push
 from rxgui.simulator.reactions import bind_if_free
 from rxgui.simulator.receptors.clusters import Clusters, redraw_clusters
-from rxgui.simulator.receptors.discs import redraw_discs
+from rxgui.simulator.receptors.discs import Discs, redraw_discs
 from rxgui.simulator.world import World, running
 
 NOBODY = -1
 
 
 @inlined
-def begin_release(baths: Baths, clusters: Clusters, world: World, sent: Levels) -> None:
-    redraw_discs(world.discs, world.angle_stream)
-    redraw_clusters(clusters, world.receptors, world.divisions, world.angle_stream)
-    restart_baths(baths, world, sent)
+def begin_release(
+    baths: Baths | None, clusters: Clusters | None, discs: Discs | None, world: World, sent: Levels
+) -> None:
+    if discs is not None:
+        redraw_discs(discs, world.angle_stream)
+    if clusters is not None:
+        redraw_clusters(clusters, world.receptors, world.divisions, world.angle_stream)
+    if baths is not None:
+        restart_baths(baths, world, sent)
 
 
 @inlined
 def next_in_turn(
-    baths: Baths, world: World, pool: Molecules, queue: Queue, spare: int, until: float
+    baths: Baths | None, world: World, pool: Molecules, queue: Queue, spare: int, until: float
 ) -> int:
     """The slot of the earliest waiting molecule, or `spare` if a bath brings one sooner."""
     turn = first_turn(queue, until)
-    if admit(baths, world, pool[unsigned(spare)], min(turn, until)):
+    if baths is not None and admit(baths, world, pool[unsigned(spare)], min(turn, until)):
         return spare
     if turn > until or not running(world):
         return NOBODY

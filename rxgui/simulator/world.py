@@ -11,9 +11,9 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import INTERNALISED
 from rxgui.simulator.baths.washing import Washes, make_washes
 from rxgui.simulator.bodies import from_centre, in_space, make_bodies
-from rxgui.simulator.molecule import WAITING, Molecule, place, position
+from rxgui.simulator.molecule import AWAY, WAITING, Molecule, place, position
 from rxgui.simulator.primitives.counter import Counter, make_counter
-from rxgui.simulator.primitives.jit import inlined, unsigned
+from rxgui.simulator.primitives.jit import inlined, unsigned, widened
 from rxgui.simulator.primitives.mesh import locate
 from rxgui.simulator.primitives.records import Records
 from rxgui.simulator.primitives.streams import Stream
@@ -21,7 +21,6 @@ from rxgui.simulator.receptors.discs import (
     NO_RECEPTOR,
     Discs,
     contact_point,
-    drawn_point,
     make_discs,
     receptor_under,
 )
@@ -55,9 +54,9 @@ class World(NamedTuple):
     curve: Counter
     first_cell_row: int  # 0 if there are no such rows
     symbols: Counter  # the signal, at each reading of a message
-    discs: Discs
-    history: History
-    washes: Washes
+    discs: Discs | None
+    history: History | None
+    washes: Washes | None
 
 
 def on_clock(experiment: Experiment, times: Floats) -> Floats:
@@ -82,7 +81,6 @@ def make_world(
 ) -> World:
     """`room` multiplies the space for what cannot be known beforehand."""
     setup, receiver = experiment.setup, experiment.setup.receiver
-    looks_back = any(is_thinned(experiment, source) for source in setup.sources)
     rows = len(setup.sources) + (INTERNALISED in setup.series)
     return World(
         make_emitters(experiment),
@@ -103,9 +101,17 @@ def make_world(
         rows * setup.has_neighbours,
         make_counter(on_clock(experiment, symbol_times)),
         make_discs(setup),
-        make_history(looks_back * room * int(1000 + 2 * all_bindings(experiment))),
+        _history(experiment, room),
         make_washes(experiment),
     )
+
+
+def _history(experiment: Experiment, room: int) -> History | None:
+    setup = experiment.setup
+    if not setup.baths:
+        return None
+    looks_back = any(is_thinned(experiment, source) for source in setup.sources)
+    return make_history(room * int(1000 + 2 * all_bindings(experiment)) if looks_back else 0)
 
 
 @inlined
@@ -127,48 +133,36 @@ def direction_of(world: World, molecule: Molecule) -> Vector:
 
 @inlined
 def land(world: World, molecule: Molecule, direction: Vector) -> None:
-    """On its cell."""
-    place(molecule, in_space(world.bodies[unsigned(molecule.cell)], direction))
-    triangle = 0 if has_discs(world.discs) else locate(world.divisions, direction)
-    molecule.site = first_site(world.receptors, molecule.cell) + triangle
+    """On its cell, and on the site there if there is one."""
+    cell = widened(molecule.cell)
+    place(molecule, in_space(world.bodies[unsigned(cell)], direction))
+    site = _site_under(world.discs, world.divisions, world.angle_stream, cell, direction)
+    molecule.site = AWAY if site == NO_RECEPTOR else first_site(world.receptors, cell) + site
 
 
 @inlined
-def has_discs(discs: Discs) -> bool:
-    return discs.number > 0
+def _site_under(
+    discs: Discs | None, divisions: int, stream: Stream, cell: int, direction: Vector
+) -> int:
+    if discs is None:
+        return locate(divisions, direction)
+    return receptor_under(discs, stream, cell, direction)
 
 
 @inlined
 def make_contact(world: World, molecule: Molecule) -> bool:
-    """Let the molecule wait where it has landed, unless nothing can bind it there now."""
-    site, cell = molecule.site, molecule.cell
-    if has_discs(world.discs) and world.mapped:
-        site = receptor_under(world.discs, world.angle_stream, cell, direction_of(world, molecule))
-        if site == NO_RECEPTOR:
-            return False
-        site += first_site(world.receptors, cell)
-    return waits_at(world, molecule, site)
-
-
-@inlined
-def waits_at(world: World, molecule: Molecule, site: int) -> bool:
-    """Let it wait at this site of its cell, unless that surely binds nothing now."""
-    if inert_until(world.receptors, world.stream, molecule.cell, site) > molecule.time:
+    """Let the molecule wait where it has landed, unless that surely binds nothing now."""
+    cell, site = widened(molecule.cell), widened(molecule.site)
+    if site == AWAY or inert_until(world.receptors, world.stream, cell, site) > molecule.time:
         return False
-    molecule.site, molecule.state = site, WAITING
+    molecule.state = WAITING
     return True
 
 
 @inlined
-def pin_down(discs: Discs, stream: Stream, molecule: Molecule) -> None:
+def pin_down(discs: Discs | None, stream: Stream, molecule: Molecule) -> None:
     """A thinned bath names only the receptor that was met, since few ever need the point."""
+    if discs is None:
+        return
     if math.isnan(molecule.x):
         place(molecule, contact_point(discs, stream, molecule.site))
-
-
-@inlined
-def triangle_of(discs: Discs, divisions: int, cell: int, site: int) -> int:
-    """`site` counts from the cell's first."""
-    if not has_discs(discs):
-        return site
-    return locate(divisions, drawn_point(discs, cell, site))

@@ -1,13 +1,22 @@
 """Where compiled kernels are kept, and filling it in child processes."""
 
 import hashlib
+import os
+import pickle
+import shutil
 import subprocess
 import sys
-from contextlib import suppress
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numba
+from filelock import FileLock
 from llvmlite import binding as llvm
 
 from rxgui.system.cancelling import StopFlag
@@ -15,6 +24,15 @@ from rxgui.system.folders import own_command, writable_cache_folder
 
 # Those with kernels, and all that a kernel's module imports: numba freezes what it finds there.
 KERNEL_PACKAGES = ("simulator", "study", "scenario", "geometry", "special", "system")
+_KEPT_SECONDS = 30 * 86400  # since a folder was last used
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """All experiments that give the same name run the same machine code."""
+
+    name: str
+    experiment: Any = field(compare=False, repr=False)  # one of them, to compile it for
 
 
 @cache
@@ -30,7 +48,12 @@ def kernel_cache() -> Path:
             # numba compiles again after a mere change of date, and `is_compiled` must know.
             digest.update(source.read_bytes() + str(source.stat().st_mtime_ns).encode())
     folder = writable_cache_folder() / f"kernels-{digest.hexdigest()[:16]}"
-    folder.mkdir(exist_ok=True)
+    with suppress(OSError):  # another process may be tidying up too
+        if folder.exists():
+            os.utime(folder)
+        for other in folder.parent.glob("kernels-*"):
+            if other.stat().st_mtime < time.time() - _KEPT_SECONDS:
+                shutil.rmtree(other, ignore_errors=True)
     return folder
 
 
@@ -45,25 +68,66 @@ def _toolchain() -> tuple[object, ...]:
     return sys.version, numba.__version__, processor, overrides
 
 
-def is_compiled(kernel: str) -> bool:
-    return (kernel_cache() / kernel).exists()
+@contextmanager
+def own_folder(key: str) -> Iterator[Path]:
+    """For numba to load one compiled function from, or else to save it to.
+
+    numba takes no lock and trusts what it finds. So each function has a locked folder for each of
+    its signatures, which is emptied unless it is as it was last left.
+    """
+    folder = kernel_cache() / hashlib.sha256(key.encode()).hexdigest()[:16]
+    folder.mkdir(parents=True, exist_ok=True)
+    with FileLock(folder.with_suffix(".lock")):
+        if not _seal_of(folder).exists():
+            shutil.rmtree(folder, ignore_errors=True)
+        yield folder
+        with suppress(OSError):  # the cache may be deleted at any time
+            _seal_of(folder).touch()
 
 
-def mark_compiled(kernel: str) -> None:
-    (kernel_cache() / kernel).touch()
+def _seal_of(folder: Path) -> Path:
+    """A file that is named after numba's files in the folder."""
+    digest = hashlib.sha256()
+    for path in sorted(folder.rglob("*.nb?")):
+        with suppress(OSError):
+            digest.update(path.read_bytes())
+    return folder / digest.hexdigest()[:16]
 
 
-def compile_apart(kernel: str, stop: StopFlag) -> None:
+def is_compiled(kernel: Kernel) -> bool:
+    return (kernel_cache() / kernel.name).exists()
+
+
+def mark_compiled(kernel: Kernel) -> None:
+    with suppress(FileNotFoundError):  # the cache has just been deleted
+        (kernel_cache() / kernel.name).touch()
+
+
+_children: dict[Kernel, subprocess.Popen[bytes]] = {}
+
+
+def begin_compiling(kernel: Kernel) -> subprocess.Popen[bytes]:
+    """A head start for `compile_apart`, which takes over the child."""
+    if kernel not in _children:
+        command, environment = own_command("rxgui.simulator.compiling", "--from-input")
+        environment["RXGUI_CACHE"] = str(writable_cache_folder())
+        with tempfile.TemporaryFile() as order:
+            pickle.dump(kernel, order)
+            order.seek(0)
+            quiet = subprocess.DEVNULL
+            _children[kernel] = subprocess.Popen(
+                command, env=environment, stdin=order, stdout=quiet, stderr=quiet
+            )
+    return _children[kernel]
+
+
+def compile_apart(kernel: Kernel, stop: StopFlag) -> None:
     """In a child process, which unlike a compile can be ended at once.
 
     If the child fails, the kernel's first use compiles it and shows the cause.
     """
-    command, environment = own_command("rxgui.simulator.compiling", kernel)
-    environment["RXGUI_CACHE"] = str(writable_cache_folder())
-    quiet = subprocess.DEVNULL
-    with subprocess.Popen(
-        command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet
-    ) as child:
+    with begin_compiling(kernel) as child:
+        _children.pop(kernel, None)
         try:
             while child.poll() is None and not is_compiled(kernel):  # Python is slow to end
                 stop.check()

@@ -26,7 +26,7 @@ from rxgui.gui.state.result_pages import Tab
 from rxgui.gui.window import Window
 from rxgui.scenario.loading import example_path, load
 from rxgui.scenario.scenario import resolved
-from rxgui.simulator.kernel_names import USUAL_KERNELS, playback_kernel, releases_kernel
+from rxgui.simulator.kernel_names import playback_kernel, releases_kernel
 from rxgui.study.ensemble import sweep_points
 from rxgui.system.cancelling import StopFlag
 from rxgui.system.kernel_cache import compile_apart, is_compiled

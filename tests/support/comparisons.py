@@ -145,7 +145,7 @@ def with_and_without_hops(releases, **values):
 
     def never_hopping(experiment):
         method = contact.make(experiment)
-        return method._replace(crossing=method.crossing._replace(is_possible=False))
+        return method._replace(crossing=None)
 
     with mock.patch("rxgui.simulator.releases.make_method", never_hopping):
         plain = run(setting)

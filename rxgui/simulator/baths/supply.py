@@ -29,6 +29,8 @@ from rxgui.simulator.primitives.records import Records, as_records
 from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import gaussian, unit
 from rxgui.simulator.reactions import set_free
+from rxgui.simulator.receptors.discs import Discs
+from rxgui.simulator.receptors.history import forget_bindings
 from rxgui.simulator.receptors.states import inert_until
 from rxgui.simulator.sources import contact_reactivity, symbol_starts
 from rxgui.simulator.workload import thinned_rate
@@ -55,6 +57,7 @@ class _Bath(NamedTuple):
 
 class Baths(NamedTuple):
     each: Records
+    symbol: float  # from the start of one to the next
     ages: Floats  # (baths, nodes)
     totals: Floats  # the first contacts that are expected by those ages
     shares: Floats  # (sources, levels)
@@ -64,7 +67,9 @@ class Baths(NamedTuple):
     needs_points: bool  # whether the method moves molecules, and so must know where all are
 
 
-def make_baths(experiment: Experiment) -> Baths:
+def make_baths(experiment: Experiment) -> Baths | None:
+    if not experiment.setup.baths:
+        return None
     sources, rows = experiment.setup.sources, list[_Bath]()
     ages, totals = np.zeros((2, len(sources), NODES))
     for index, bath in experiment.setup.baths.items():
@@ -78,6 +83,7 @@ def make_baths(experiment: Experiment) -> Baths:
     looks_back = any(row.thinned_rate for row in rows)
     return Baths(
         as_records(_Bath, rows),
+        experiment.message.symbol if experiment.message else 1.0,
         ages,
         totals,
         np.array([(experiment.message or Message(1.0)).shares(each.place) for each in sources]),
@@ -91,7 +97,7 @@ def make_baths(experiment: Experiment) -> Baths:
 @inlined
 def restart_baths(baths: Baths, world: World, sent: Levels) -> None:
     """For a release that sends these levels."""
-    world.history.size[0] = 0
+    forget_bindings(world.history)
     wake_all(baths.candidates, world)
     plan_washes(world.washes, sent)
     for index in range(len(baths.each)):
@@ -110,7 +116,7 @@ def _fill_again(baths: Baths, world: World, index: int) -> None:
         bath.symbol += 1
     if bath.symbol < symbols:
         bath.share = baths.shares[bath.source, baths.sent[bath.source, bath.symbol]]
-    start = bath.symbol * world.washes.symbol + bath.start
+    start = bath.symbol * baths.symbol + bath.start
     bath.filled_at, bath.expected, bath.node = start if bath.symbol < symbols else math.inf, 0.0, 1
     _draw_next(baths, world, index, 0.0)
 
@@ -148,8 +154,6 @@ def _earliest(baths: Baths) -> int:
 @inlined
 def admit(baths: Baths, world: World, molecule: Molecule, until: float) -> bool:
     """Make `molecule` the next one to touch the sphere, if one does by `until`."""
-    if len(baths.each) == 0:
-        return False
     while running(world):
         index = _earliest(baths)
         bath = baths.each[index]
@@ -164,17 +168,19 @@ def admit(baths: Baths, world: World, molecule: Molecule, until: float) -> bool:
             _fill_again(baths, world, index)
         else:
             _draw_next(baths, world, index, time)
-            if _touches(baths, world, bath, molecule, time):
+            if _touches(baths, world.discs, world, bath, molecule, time):
                 set_free(world, molecule, bath.source, time)
                 return True
     return False
 
 
 @inlined
-def _touches(baths: Baths, world: World, bath: _Bath, molecule: Molecule, time: float) -> bool:
+def _touches(
+    baths: Baths, discs: Discs | None, world: World, bath: _Bath, molecule: Molecule, time: float
+) -> bool:
     molecule.time, molecule.state, molecule.planned = time, FREE, 0
-    if bath.thinned_rate > 0:
-        return _meets_free_receptor(baths, world, bath, molecule)
+    if discs is not None and bath.thinned_rate > 0:
+        return _meets_free_receptor(baths, discs, world, bath, molecule)
     molecule.site = 0
     if world.mapped:
         land(world, molecule, unit(gaussian(world.angle_stream)))
@@ -183,7 +189,9 @@ def _touches(baths: Baths, world: World, bath: _Bath, molecule: Molecule, time: 
 
 
 @inlined
-def _meets_free_receptor(baths: Baths, world: World, bath: _Bath, molecule: Molecule) -> bool:
+def _meets_free_receptor(
+    baths: Baths, discs: Discs, world: World, bath: _Bath, molecule: Molecule
+) -> bool:
     candidates, time = baths.candidates, molecule.time
     chosen = choose_place(candidates, world)
     receptor = candidate_at(candidates, chosen)
@@ -196,5 +204,5 @@ def _meets_free_receptor(baths: Baths, world: World, bath: _Bath, molecule: Mole
     molecule.source, molecule.site, molecule.state = bath.source, receptor, WAITING
     molecule.x = math.nan
     if baths.needs_points:
-        pin_down(world.discs, world.angle_stream, molecule)
-    return is_untouched(baths.flights, world, molecule, bath.filled_at)
+        pin_down(discs, world.angle_stream, molecule)
+    return is_untouched(baths.flights, discs, world, molecule, bath.filled_at)

@@ -17,7 +17,7 @@ from rxgui.simulator.molecule import Molecule, position
 from rxgui.simulator.primitives.jit import inlined, prefetch
 from rxgui.simulator.primitives.queue import Queue, make_queue, pop, push, restart
 from rxgui.simulator.primitives.streams import uniform
-from rxgui.simulator.receptors.discs import NO_RECEPTOR, receptor_under
+from rxgui.simulator.receptors.discs import NO_RECEPTOR, Discs, receptor_under
 from rxgui.simulator.receptors.history import was_free
 from rxgui.simulator.workload import all_bindings
 from rxgui.simulator.world import World, pin_down, running
@@ -94,7 +94,9 @@ def wake_first(candidates: Candidates) -> None:
 
 
 @inlined
-def is_untouched(flights: Flights, world: World, molecule: Molecule, filled_at: float) -> bool:
+def is_untouched(
+    flights: Flights, discs: Discs, world: World, molecule: Molecule, filled_at: float
+) -> bool:
     """Whether the molecule has met no free receptor since it was fed or the bath filled."""
     law, time, point = flights.laws[molecule.source], molecule.time, position(molecule)
     while comes_back(world.stream, law) and running(world):
@@ -102,10 +104,10 @@ def is_untouched(flights: Flights, world: World, molecule: Molecule, filled_at: 
         time -= flown
         if time < filled_at:
             break
-        pin_down(world.discs, world.angle_stream, molecule)
+        pin_down(discs, world.angle_stream, molecule)
         start = position(molecule) if math.isnan(point[0]) else point
         point = flight_end(flights, world.angle_stream, molecule.source, start, flown)
-        receptor = receptor_under(world.discs, world.angle_stream, 0, point)
+        receptor = receptor_under(discs, world.angle_stream, 0, point)
         if receptor != NO_RECEPTOR and was_free(world.history, world.receptors, receptor, time):
             return False
     return True

@@ -18,7 +18,9 @@ class Washes(NamedTuple):
     times: Floats  # (sources, symbols + 1): the first wash-out of that symbol or a later one
 
 
-def make_washes(experiment: Experiment) -> Washes:
+def make_washes(experiment: Experiment) -> Washes | None:
+    if not experiment.setup.baths:
+        return None
     stops = np.array([source.wash_out or math.inf for source in experiment.setup.sources])
     symbols = len(symbol_starts(experiment)) if np.isfinite(stops).any() else 0
     symbol = experiment.message.symbol if experiment.message else 1.0
@@ -26,7 +28,9 @@ def make_washes(experiment: Experiment) -> Washes:
 
 
 @inlined
-def plan_washes(washes: Washes, sent: Levels) -> None:
+def plan_washes(washes: Washes | None, sent: Levels) -> None:
+    if washes is None:
+        return
     for source in range(len(washes.stops)):
         for symbol in range(washes.times.shape[1] - 2, -1, -1):
             own = symbol * washes.symbol + washes.stops[source]
@@ -35,7 +39,9 @@ def plan_washes(washes: Washes, sent: Levels) -> None:
 
 
 @inlined
-def next_wash(washes: Washes, source: int, time: float) -> float:
+def next_wash(washes: Washes | None, source: int, time: float) -> float:
+    if washes is None:
+        return math.inf
     if math.isinf(washes.stops[source]):
         return math.inf
     # A bath that is not keyed has its one wash-out in symbol 0, however late that is.

@@ -11,10 +11,10 @@ from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.mesh import barycentric, face_under, triangle_at
 from rxgui.simulator.primitives.streams import Stream, fill_exponential, fill_normal, fill_uniform
 from rxgui.simulator.primitives.vectors import turned
-from rxgui.simulator.receptors.discs import NO_RECEPTOR, receptor_under
+from rxgui.simulator.receptors.discs import NO_RECEPTOR, Discs, receptor_under
 from rxgui.simulator.receptors.states import decide, progress_of, save_progress
 from rxgui.simulator.sources import Emitter, release_time
-from rxgui.simulator.world import World, has_discs
+from rxgui.simulator.world import World
 from rxgui.system.arrays import Floats, Integers, Vector
 
 BATCH_SIZE = 3000  # which fits a second-level cache; its last few molecules cost the most
@@ -121,20 +121,20 @@ def touch_down(
 
 
 @inlined
-def find_sites(batch: Batch, count: int, world: World) -> None:
+def find_sites(
+    batch: Batch, count: int, discs: Discs | None, divisions: int, stream: Stream
+) -> None:
     sites, u, v, w = batch.site, batch.u, batch.v, batch.w
-    if has_discs(world.discs):
+    if discs is not None:
         for index in range(count):
-            sites[index] = receptor_under(
-                world.discs, world.angle_stream, 0, point_of(batch, index)
-            )
+            sites[index] = receptor_under(discs, stream, 0, point_of(batch, index))
         return
     for index in range(count):
         sites[index] = face_under(point_of(batch, index))
     for index in range(count):
         u[index], v[index], w[index] = barycentric(sites[index], point_of(batch, index))
     for index in range(count):
-        sites[index] = triangle_at(world.divisions, sites[index], (u[index], v[index], w[index]))
+        sites[index] = triangle_at(divisions, sites[index], (u[index], v[index], w[index]))
 
 
 @inlined

@@ -6,7 +6,6 @@ import numpy as np
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Source
-from rxgui.simulator.kernel_names import DRIFTING, FLOWING, mover_of
 from rxgui.simulator.methods import contact, drifting, fixed_step, flowing, tracked
 from rxgui.simulator.methods.flights import arriving_share
 from rxgui.simulator.methods.itinerary import PLANNED_MOLECULE
@@ -19,12 +18,20 @@ Method = (
     contact.Contact | tracked.Tracked | flowing.Flowing | drifting.Drifting | fixed_step.FixedStep
 )
 
+FLOWING, DRIFTING = "flowing", "drifting"  # `tracked` has a mover for each kind of flow
 _MAKERS: dict[str, Callable[[Experiment], Method]] = {
     "contact": contact.make,
     "tracked": tracked.make,
     DRIFTING: drifting.make,
     "fixed-step": fixed_step.make,
 }
+
+
+def mover_of(experiment: Experiment) -> str:
+    medium = experiment.setup.medium
+    if experiment.method != "tracked" or medium.is_still:
+        return experiment.method
+    return FLOWING if medium.is_stokes else DRIFTING
 
 
 def make_method(experiment: Experiment, is_watched: bool = False) -> Method:

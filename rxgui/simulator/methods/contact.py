@@ -40,7 +40,7 @@ from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import length, scaled, shifted_sideways
 from rxgui.simulator.reactions import bind_if_free
 from rxgui.simulator.workload import HOPPING_REACTIVITY
-from rxgui.simulator.world import World, land, make_contact, pin_down, running, waits_at
+from rxgui.simulator.world import World, land, make_contact, pin_down, running
 
 _STAYED, _LANDED, _LOST = range(3)
 
@@ -48,7 +48,7 @@ _STAYED, _LANDED, _LOST = range(3)
 class Contact(NamedTuple):
     flights: Flights
     batch: Batch
-    crossing: Crossing
+    crossing: Crossing | None
 
 
 def make(experiment: Experiment) -> Contact:
@@ -63,14 +63,14 @@ def set_out(
     """Fly new molecules together. `fresh` gets those whose visits are still to be settled."""
     batch, emitter, law = method.batch, world.emitters[source], method.flights.laws[source]
     count, left, is_first = len(fresh), 0, True
-    hops = _may_hop(method, world, source)
+    hops = _may_hop(method.crossing, emitter.reactivity)
     is_listed = world.mapped and not hops
     batches.launch(batch, count, world.stream, emitter, start)
     while count > 0 and running(world):
         count = batches.fly(batch, count, world, law, (law.distance - 1) * is_first, horizon)
         if world.mapped:
             batches.touch_down(batch, count, world.angle_stream, method.flights, source, is_first)
-            batches.find_sites(batch, count, world)
+            batches.find_sites(batch, count, world.discs, world.divisions, world.angle_stream)
         for turn in range(batches.list_hopeful(batch, count, world) if is_listed else count):
             index = batch.listed[turn] if is_listed else turn
             if world.occupancy or hops:
@@ -111,9 +111,8 @@ def _plan(batch: Batch, index: int, fresh: Molecules, left: int, source: int, mo
 
 
 @inlined
-def _may_hop(method: Contact, world: World, source: int) -> bool:
-    reactivity: float = world.emitters[unsigned(source)].reactivity
-    return method.crossing.is_possible and reactivity > HOPPING_REACTIVITY
+def _may_hop(crossing: Crossing | None, reactivity: float) -> bool:
+    return crossing is not None and reactivity > HOPPING_REACTIVITY
 
 
 @inlined
@@ -129,9 +128,10 @@ def seek(method: Contact, world: World, molecule: PlannedMolecule, horizon: floa
     end, law = min(horizon, molecule.death), method.flights.laws[unsigned(molecule.source)]
     while molecule.visited < molecule.planned:
         pay_next_visit(molecule)
-        if molecule.time > end or waits_at(world, molecule, molecule.site):
+        if molecule.time > end or make_contact(world, molecule):
             return
-    if ends_with_last_visit(molecule, _most_visits(_may_hop(method, world, molecule.source))):
+    hops = _may_hop(method.crossing, world.emitters[unsigned(molecule.source)].reactivity)
+    if ends_with_last_visit(molecule, _most_visits(hops)):
         return
     while running(world):
         outcome = _cross(method.crossing, law, world, molecule, end)
@@ -159,8 +159,12 @@ def _fly(method: Contact, law: Law, world: World, molecule: Molecule, end: float
 
 
 @inlined
-def _cross(crossing: Crossing, law: Law, world: World, molecule: Molecule, end: float) -> int:
+def _cross(
+    crossing: Crossing | None, law: Law, world: World, molecule: Molecule, end: float
+) -> int:
     """Hop, if that pays here, and come back to the sphere unless `end` or degradation is sooner."""
+    if crossing is None:
+        return _STAYED
     radius = hop_radius(crossing, world, molecule, end)
     if radius == 0:
         return _STAYED

@@ -34,20 +34,23 @@ _BREAK_EVEN = HOPPING_REACTIVITY * _LARGEST_HOP  # Kρ at which a hop costs what
 
 
 class Crossing(NamedTuple):
-    is_possible: bool  # only where receptors are triangles
     clearance: Floats  # (kinds, triangles): no receptor is nearer than this to any of its points
     kinds: Integers  # of each cell
     edge_normals: Floats  # (3·triangles, 3)
     opposite_edges: Integers  # (3·triangles,)
 
 
-def make_crossing(setup: Setup) -> Crossing:
-    is_fast = make_reactivities(setup).max() > HOPPING_REACTIVITY
-    is_possible = bool(is_fast) and isinstance(setup.receiver, PatchyReceiver)
-    surfaces = [c.surface if is_possible else PatchyReceiver(20, 20) for c in setup.unlike_cells]
+def has_hops(setup: Setup) -> bool:
+    is_fast = bool(make_reactivities(setup).max() > HOPPING_REACTIVITY)
+    return is_fast and isinstance(setup.receiver, PatchyReceiver)
+
+
+def make_crossing(setup: Setup) -> Crossing | None:
+    if not has_hops(setup):
+        return None
+    surfaces = [cell.surface for cell in setup.unlike_cells]
     sphere = icosphere(surfaces[0].triangles)
     return Crossing(
-        is_possible,
         np.array([_clearance(surface) for surface in surfaces]),
         np.pad(np.arange(len(surfaces), dtype=np.int64), (0, len(setup.tissue))),
         sphere.edge_normals.reshape(-1, 3),
@@ -70,8 +73,6 @@ def _clearance(receiver: Receiver) -> Floats:
 @inlined
 def hop_radius(crossing: Crossing, world: World, molecule: Molecule, horizon: float) -> float:
     """The radius of a hop that is safe and worth making from here, or 0."""
-    if not crossing.is_possible:
-        return 0.0
     reactivity, cell = reactivity_at(world, molecule), molecule.cell
     if reactivity <= HOPPING_REACTIVITY:
         return 0.0

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.methods.crossing import Crossing, hop, hop_radius, make_crossing
-from rxgui.simulator.methods.sphere_steps import bridge_fall, meeting_time, touches_plane
+from rxgui.simulator.methods.sphere_steps import bridge_fall, gap_at, meeting_time, touches_plane
 from rxgui.simulator.molecule import AWAY, FREE, Molecule, place, position
 from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.records import Records, as_records
@@ -43,7 +43,7 @@ class Pace(NamedTuple):
 class Drifting(NamedTuple):
     along: Vector
     paces: Records
-    crossing: Crossing
+    crossing: Crossing | None
 
 
 def make(experiment: Experiment) -> Drifting:
@@ -77,11 +77,11 @@ def _diffuse(method: Drifting, world: World, molecule: Molecule, until: float) -
     Its lowest point below 0 is the local time ℓ that it spends, in a.
     """
     pace, emitter = method.paces[unsigned(molecule.source)], world.emitters[molecule.source]
-    if molecule.site != AWAY and _hops(method, pace, world, molecule, until):
+    if molecule.site != AWAY and _hops(method.crossing, method.along, pace, world, molecule, until):
         return False
     stream, start = world.stream, position(molecule)
     radius, left = length(start), emitter.diffusion * (until - molecule.time)
-    gap, up = max(radius - 1, 0.0), scaled(start, 1 / radius)
+    gap, up = gap_at(radius), scaled(start, 1 / radius)
     is_near: bool = gap < pace.layer
     duration = min(pace.surface_step, left) if is_near else left
     drifted = moved(start, method.along, pace.drift * duration)
@@ -127,10 +127,19 @@ def _across(method: Drifting, up: Vector) -> Vector:
 
 
 @inlined
-def _hops(method: Drifting, pace: Pace, world: World, molecule: Molecule, until: float) -> bool:
+def _hops(
+    crossing: Crossing | None,
+    along: Vector,
+    pace: Pace,
+    world: World,
+    molecule: Molecule,
+    until: float,
+) -> bool:
     """To first order, drift adds its way along the sphere, and half of its way across."""
-    along, up, began = method.along, position(molecule), molecule.time
-    radius = hop_radius(method.crossing, world, molecule, min(until, began + pace.hop_time))
+    if crossing is None:
+        return False
+    up, began = position(molecule), molecule.time
+    radius = hop_radius(crossing, world, molecule, min(until, began + pace.hop_time))
     if radius == 0:
         return False
     hop(world, molecule, radius, until)

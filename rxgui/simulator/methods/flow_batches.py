@@ -24,6 +24,7 @@ class FlowBatch:
     y: Floats
     z: Floats
     time: Floats
+    released_at: Floats
     until: Floats  # the end of its step
     carried_until: Floats
     end: Floats  # the horizon, or its death
@@ -48,7 +49,7 @@ def join(
     batch: FlowBatch, index: int, molecule: Molecule, carried_until: float, horizon: float
 ) -> None:
     batch.x[index], batch.y[index], batch.z[index] = position(molecule)
-    batch.end[index] = min(horizon, molecule.death)
+    batch.end[index], batch.released_at[index] = min(horizon, molecule.death), molecule.released_at
     batch.time[index] = min(molecule.time, batch.end[index])
     batch.carried_until[index] = min(carried_until, batch.end[index])
 
@@ -58,14 +59,18 @@ def overwrite(batch: FlowBatch, index: int, other: int) -> None:
     batch.x[index], batch.y[index], batch.z[index] = point_of(batch, other)
     batch.time[index], batch.end[index] = batch.time[other], batch.end[other]
     batch.carried_until[index] = batch.carried_until[other]
-    batch.molecule[index] = batch.molecule[other]
+    batch.molecule[index], batch.released_at[index] = (
+        batch.molecule[other],
+        batch.released_at[other],
+    )
 
 
 @inlined
 def begin_steps(batch: FlowBatch, count: int, current: Current) -> None:
     for index in range(count):
         point, time = point_of(batch, index), batch.time[index]
-        step = next_step(current, point, time, batch.carried_until[index], batch.end[index])
+        age = time - batch.released_at[index]
+        step = next_step(current, point, time, age, batch.carried_until[index], batch.end[index])
         batch.x[index], batch.y[index], batch.z[index] = step.start
         batch.until[index], batch.carried_until[index] = step.until, step.carried_until
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.methods import flow_batches, tracked
 from rxgui.simulator.methods.flow_batches import BATCH_SIZE, FlowBatch
+from rxgui.simulator.methods.sphere_steps import gap_at
 from rxgui.simulator.methods.streaming import (
     Current,
     SplitStep,
@@ -63,7 +64,7 @@ def seek(method: Flowing, world: World, molecule: Molecule, horizon: float) -> N
             return
         if not method.follows_all and is_left_behind(current, point):
             return
-        step = next_step(current, point, time, step.carried_until, end)
+        step = next_step(current, point, time, time - molecule.released_at, step.carried_until, end)
         _carry_to(molecule, step.start)
 
 
@@ -133,8 +134,10 @@ def _rejoins(method: Flowing, world: World, molecule: Molecule, index: int, hori
     )
     place(molecule, start)
     molecule.time, molecule.site = batch.time[index], AWAY
-    gap = max(length(start) - 1, 1e-150)
-    tracked.meet_plane(world, molecule, unit(start), gap, batch.last_gap[index], until)
+    gap = max(gap_at(length(start)), 1e-150)
+    tracked.meet_plane(
+        world.stream, molecule, current.diffusion, unit(start), gap, batch.last_gap[index], until
+    )
     while _diffuses_to_receptor(method, world, molecule, until):
         if world.occupancy:
             return False

@@ -18,7 +18,10 @@ from rxgui.simulator.primitives.streams import Stream, exponential, normal, unif
 from rxgui.simulator.primitives.vectors import gaussian, length, moved, scaled, tangent
 from rxgui.system.arrays import Vector
 
+_AGE_STEP = 0.125  # a step lasts at most this share of its molecule's age
+_YOUNGEST = 0.125  # but at least this share of its full duration
 _TINY = 1e-150
+_ROUNDING = 1e-12
 _SLOPE = math.pi / (math.pi - 2)  # A, below
 
 
@@ -32,8 +35,24 @@ class Path(NamedTuple):
 
 
 @inlined
+def for_its_age(duration: float, age: float) -> float:
+    """The duration of a step that is not exact, for a molecule that was released `age` ago.
+
+    The first to arrive anywhere have come unusually fast. Within one step that is the far tail of
+    its law, which is its least accurate part. Spread over many, it is an ordinary step in each.
+    """
+    return min(max(_AGE_STEP * age, _YOUNGEST * duration), duration)
+
+
+@inlined
+def gap_at(radius: float) -> float:
+    """A point of the surface has none, whatever the rounding, and so can bind in no time."""
+    return radius - 1 if radius > 1 + _ROUNDING else 0.0
+
+
+@inlined
 def radial_path(stream: Stream, radius: float, duration: float, reactivity: float) -> Path:
-    gap, lowest = radius - 1, uniform(stream) * radius
+    gap, lowest = gap_at(radius), uniform(stream) * radius
     turning = radius - lowest if lowest > 1 else gap + exponential(stream)
     # The budget has no memory, so each step may draw its own.
     budget = gap + exponential(stream) / reactivity
@@ -98,8 +117,14 @@ def angular_time(first: float, lowest: float, last: float, path: Path) -> float:
 
 @inlined
 def _turned_for(stream: Stream, up: Vector, time: float) -> Vector:
-    """A Gaussian step in the stereographic plane, whose mean cos Θ is exp(-2t) to second order."""
-    spread = math.sqrt(time * (1 + time) / 2)
+    """By an angle of the density Θ exp(-Θ²/4t - Θ²/12): the heat kernel's, into its tail.
+
+    The step is made in the stereographic plane, where its length is tan(Θ/2).
+    """
+    spread = math.sqrt(1.5 * time / (3 + time))
     u, v = spread * normal(stream), spread * normal(stream)
+    square = u * u + v * v
+    stretch = 1 + square * (1 / 3 + square * (2 / 15))
+    u, v = stretch * u, stretch * v
     square = u * u + v * v
     return scaled(moved(scaled(up, 1 - square), tangent(up, u, v), 2.0), 1 / (1 + square))

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from rxgui.simulator.methods.sphere_steps import for_its_age
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.vectors import dot, length, moved, scaled
 from rxgui.system.arrays import Vector
@@ -52,10 +53,10 @@ def step_duration(current: Current, radius: float) -> float:
 
 @inlined
 def next_step(
-    current: Current, point: Vector, time: float, carried_until: float, end: float
+    current: Current, point: Vector, time: float, age: float, carried_until: float, end: float
 ) -> SplitStep:
     """The flow carries the molecule to the middle of the step's time."""
-    until = min(time + step_duration(current, length(point)), end)
+    until = min(time + for_its_age(step_duration(current, length(point)), age), end)
     start, carried_until = carried(current, point, carried_until, (time + until) / 2)
     return SplitStep(start, until, carried_until)
 

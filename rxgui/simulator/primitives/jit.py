@@ -1,7 +1,14 @@
-"""How kernels are compiled and cached: every numba flag of the project is here."""
+"""How kernels are compiled and cached: every numba flag of the project is here.
 
+A feature that an experiment does not use is None in its kernel's arguments. Where a piece asks
+whether one of its own arguments `is None`, numba leaves out the other branch, and so that feature
+costs no time to compile or to run.
+"""
+
+import threading
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar, cast
+from pathlib import Path
+from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numba
 import numba.experimental.function_type  # or a first compile adds its types while threads read them
@@ -10,14 +17,17 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic, overload, register_jitable
 
-from rxgui.system.kernel_cache import kernel_cache
+from rxgui.system.kernel_cache import own_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 # Without its runtime numba counts no references, and refuses any allocation. No fastmath: the
 # kernels rely on inf, and counts must not depend on the processor's instructions.
 _FLAGS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _CACHE_LINE = 64  # bytes
+_configuring = threading.Lock()
 
 
 def inlined(function: Function) -> Function:
@@ -72,12 +82,36 @@ def chosen_by_type(variants: Mapping[type, Any]) -> Callable[..., Any]:
     return call
 
 
-def kernel(function: Function) -> Function:
-    """An entry point from Python. It releases the GIL, and is cached for the user."""
-    others_folder = numba.config.CACHE_DIR
-    # numba reads the folder while it decorates, so the program's other kernels keep theirs.
-    numba.config.CACHE_DIR = str(kernel_cache())
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=True, **_FLAGS)(function))
-    finally:
-        numba.config.CACHE_DIR = others_folder
+class EntryPoint(Generic[Arguments, Result]):
+    """A function that Python calls. It releases the GIL, and is cached for the user."""
+
+    def __init__(self, function: Callable[Arguments, Result]) -> None:
+        self._function = function
+        self._by_signature: dict[tuple[Any, ...], Callable[Arguments, Result]] = {}
+
+    def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Result:
+        return self.compiled_for(*arguments)(*arguments, **_)
+
+    def compiled_for(self, *arguments: Any) -> Callable[Arguments, Result]:
+        """To be kept by a caller with many short calls, since finding the types takes a while."""
+        signature = tuple(map(numba.typeof, arguments))
+        if signature not in self._by_signature:
+            function = self._function
+            with own_folder(f"{function.__module__}.{function.__name__}{signature}") as folder:
+                dispatcher = _cached_in(folder, function)
+                dispatcher.compile(signature)
+            self._by_signature[signature] = dispatcher
+        return self._by_signature[signature]
+
+
+def _cached_in(folder: Path, function: Function) -> Any:
+    """numba reads the folder while it decorates, so the program's other kernels keep theirs."""
+    with _configuring:
+        others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            return numba.njit(nogil=True, cache=True, **_FLAGS)(function)
+        finally:
+            numba.config.CACHE_DIR = others_folder
+
+
+kernel = EntryPoint

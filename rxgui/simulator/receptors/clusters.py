@@ -25,10 +25,16 @@ class Clusters(NamedTuple):
     frontier: Heap
 
 
-def make_clusters(setup: Setup) -> Clusters:
+def has_clusters(setup: Setup) -> bool:
+    return any(draw_of(cell.surface).clusters for cell in setup.unlike_cells)
+
+
+def make_clusters(setup: Setup) -> Clusters | None:
+    if not has_clusters(setup):
+        return None
     counts = {kind: draw_of(kind).clusters for kind in {cell.surface for cell in setup.cells}}
     receptors = np.array([c.surface.receptors * bool(counts[c.surface]) for c in setup.cells])
-    sphere = icosphere(setup.receiver.triangles if receptors.any() else 20)
+    sphere = icosphere(setup.receiver.triangles)
     return Clusters(
         max(counts.values()),
         receptors.astype(np.int64),

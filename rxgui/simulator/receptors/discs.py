@@ -30,7 +30,7 @@ GOLDEN_FRACTION = (5**0.5 - 1) / 2
 class Discs(NamedTuple):
     """Alike on all cells, but for the number of receptors and for centres that are redrawn."""
 
-    number: int  # on one cell; 0 where receptors are triangles
+    number: int  # on one cell
     receptors: Integers  # per cell
     share: float  # of the surface in one disc: sin²(radius/2)
     rings: int
@@ -50,7 +50,13 @@ def on_discs(receiver: Receiver) -> ProteinReceiver:
             return receiver
 
 
-def make_discs(setup: Setup) -> Discs:
+def has_discs(setup: Setup) -> bool:
+    return isinstance(setup.receiver, ProteinReceiver)
+
+
+def make_discs(setup: Setup) -> Discs | None:
+    if not has_discs(setup):
+        return None
     receiver = on_discs(setup.receiver)
     match receiver.layout:
         case _ if receiver.group_share == 1:
@@ -60,10 +66,9 @@ def make_discs(setup: Setup) -> Discs:
         case Clustered(clusters):
             share, centres, are_redrawn = receiver.group_share, [(0.0, 0.0, 1.0)] * clusters, True
     x, y, z = np.array(centres * (len(setup.cells) if are_redrawn else 1)).T.copy()
-    number = len(centres) * (receiver is setup.receiver)
     receptors = np.array([max(cell.surface.receptors, 1) for cell in setup.cells], np.int64)
     rings = math.ceil(math.sqrt(4 * share / 3) / _tile_radius(setup, receiver)) or 1
-    return Discs(number, receptors, share, rings, _layers(receiver), are_redrawn, x, y, z)
+    return Discs(len(centres), receptors, share, rings, _layers(receiver), are_redrawn, x, y, z)
 
 
 def _tile_radius(setup: Setup, receiver: ProteinReceiver) -> float:
@@ -109,7 +114,9 @@ def peak_density(receiver: Receiver) -> float:
 @inlined
 def redraw_discs(discs: Discs, stream: Stream) -> None:
     """Uniform centres in ascending z, whose gaps are exponential."""
-    for first in range(0, len(discs.z) * discs.are_redrawn, max(discs.number, 1)):
+    if not discs.are_redrawn:
+        return
+    for first in range(0, len(discs.z), discs.number):
         total = 0.0
         for index in range(first, first + discs.number):
             total += exponential(stream)

@@ -22,8 +22,10 @@ def make_history(capacity: int) -> History:
 
 
 @inlined
-def remember(history: History, receptors: Receptors, index: int, start: float) -> None:
+def remember(history: History | None, receptors: Receptors, index: int, start: float) -> None:
     """That the site has just been taken."""
+    if history is None:
+        return
     if len(history.bindings) == 0:
         return
     history.size[0] += 1
@@ -34,12 +36,22 @@ def remember(history: History, receptors: Receptors, index: int, start: float) -
 
 
 @inlined
-def has_overflowed(history: History) -> bool:
+def forget_bindings(history: History | None) -> None:
+    if history is not None:
+        history.size[0] = 0
+
+
+@inlined
+def has_overflowed(history: History | None) -> bool:
+    if history is None:
+        return False
     return bool(0 < len(history.bindings) <= history.size[0])
 
 
 @inlined
-def was_free(history: History, receptors: Receptors, index: int, time: float) -> bool:
+def was_free(history: History | None, receptors: Receptors, index: int, time: float) -> bool:
+    if history is None:
+        return True
     site = receptors.sites[index]
     row = site.last_binding if site.inert_until > time else 0
     while row > 0 and history.bindings[row].start > time:

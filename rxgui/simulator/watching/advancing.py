@@ -7,15 +7,16 @@ from rxgui.simulator.methods.choice import Method
 from rxgui.simulator.methods.flights import passage_time
 from rxgui.simulator.molecule import FREE, UNSEEN, Molecule, Molecules, place, position
 from rxgui.simulator.primitives.jit import inlined, kernel
+from rxgui.simulator.primitives.mesh import locate
 from rxgui.simulator.primitives.queue import Queue
 from rxgui.simulator.primitives.streams import uniform
 from rxgui.simulator.primitives.vectors import length, scaled
 from rxgui.simulator.receptors.clusters import Clusters
-from rxgui.simulator.receptors.discs import drawn_point
+from rxgui.simulator.receptors.discs import Discs, drawn_point
 from rxgui.simulator.receptors.states import first_site
 from rxgui.simulator.turns import NOBODY, begin_release, follow, next_in_turn
 from rxgui.simulator.watching.frame import Numbers, Points
-from rxgui.simulator.world import World, triangle_of
+from rxgui.simulator.world import World
 from rxgui.system.arrays import Integers
 
 FROM_POINTS, PRESENT, NUMBERED = range(3)  # the entries of `sizes`
@@ -24,32 +25,40 @@ _FAR = 8.0  # from the centre, in a
 
 @kernel
 def lay_out(
-    baths: Baths, clusters: Clusters, world: World, sent: Levels, triangles: Numbers, points: Points
+    baths: Baths | None,
+    clusters: Clusters | None,
+    discs: Discs | None,
+    world: World,
+    sent: Levels,
+    triangles: Numbers,
+    points: Points,
 ) -> None:
     """Begin the release, and say where the first sites are, as in `SiteMap`."""
-    begin_release(baths, clusters, world, sent)
+    begin_release(baths, clusters, discs, world, sent)
+    if discs is None:
+        return
     cell = 0
     for site in range(len(points)):
-        cell += site == first_site(world.receptors, cell) + world.discs.receptors[cell]
-        own = site - first_site(world.receptors, cell)
-        point = in_space(world.bodies[cell], drawn_point(world.discs, cell, own))
-        points[site, 0], points[site, 1], points[site, 2] = point
-        before = cell * 20 * world.divisions**2
-        triangles[site] = before + triangle_of(world.discs, world.divisions, cell, own)
+        if site == first_site(world.receptors, cell) + discs.receptors[cell]:
+            cell += 1
+        direction = drawn_point(discs, cell, site - first_site(world.receptors, cell))
+        points[site, 0], points[site, 1], points[site, 2] = in_space(world.bodies[cell], direction)
+        triangles[site] = cell * 20 * world.divisions**2 + locate(world.divisions, direction)
 
 
 @kernel
 def advance(
     method: Method,
     world: World,
-    baths: Baths,
+    baths: Baths | None,
     pool: Molecules,
     queue: Queue,
     sizes: Integers,
     time: float,
 ) -> None:
     """Stops early if the pool is full."""
-    _clear_out(world, pool, sizes)
+    if baths is not None:
+        _clear_out(world, pool, sizes)
     slot, earlier = 0, sizes[PRESENT]
     # One loop for those present and those in turn, since each call of `follow` is compiled anew.
     while sizes[PRESENT] < len(pool):
@@ -63,7 +72,8 @@ def advance(
             if turn == NOBODY:
                 return
         follow(method, world, pool, queue, turn, time)
-        _keep_if_new(world, pool, sizes, turn)
+        if baths is not None:
+            _keep_if_new(world, pool, sizes, turn)
 
 
 @inlined

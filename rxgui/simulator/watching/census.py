@@ -95,16 +95,15 @@ def make_census(
     )
 
 
-def take_census(pool: Molecules, census: Census, before: float, clock: float) -> None:
-    """`before` is the time of the last."""
+def clear(census: Census) -> None:
     census.holdings.occupants[: census.counts[OCCUPIED]] = 0
     for tally in (census.shells, census.counts, census.taken):
         tally.fill(0)
-    _sort(pool, census, before, clock)
 
 
 @kernel
-def _sort(pool: Molecules, census: Census, before: float, clock: float) -> None:
+def take_census(pool: Molecules, census: Census, before: float, clock: float) -> None:
+    """Into one that is clear. `before` is the time of the last."""
     for index in range(len(pool)):
         molecule, of_point = pool[index], index < census.from_points
         if molecule.state == SINKING or (molecule.state == BOUND and molecule.time > clock):

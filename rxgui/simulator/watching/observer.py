@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.simulator.molecule import Molecules
+from rxgui.simulator.molecule import MOLECULE, Molecules
 from rxgui.simulator.receptors.discs import GOLDEN_FRACTION
 from rxgui.simulator.watching.bath_sample import REACH, BathSample, first_bath_id
 from rxgui.simulator.watching.census import (
@@ -18,6 +18,7 @@ from rxgui.simulator.watching.census import (
     UNRELEASED,
     Census,
     Drawn,
+    clear,
     take_census,
 )
 from rxgui.simulator.watching.frame import Frame, Numbers
@@ -40,13 +41,15 @@ class Observer:
     ) -> None:
         self._experiment, self._world, self._census = experiment, world, census
         self._samples, self._limit, self._clock = samples, limit, -1.0
+        self._take_census = take_census.compiled_for(np.zeros(0, MOLECULE), census, 0.0, 0.0)
         self._signals = np.array([int(source.signals) for source in experiment.setup.sources])
         self._listening = np.array([int(cell.signals) for cell in experiment.setup.cells])
 
     def frame(self, pool: Molecules, time: float, clock: float) -> Frame:
         """At ascending times. `clock` is the time as kernels count it."""
         census, holdings = self._census, self._census.holdings
-        take_census(pool, census, self._clock, clock)
+        clear(census)
+        self._take_census(pool, census, self._clock, clock)
         self._clock, counts = clock, census.counts.tolist()
         free, rows = census.free.first(counts[DRAWN_FREE]), slice(counts[OCCUPIED])
         occupied, occupants = holdings.triangles[rows].copy(), holdings.occupants[rows].copy()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -23,7 +24,7 @@ from rxgui.simulator.watching.census import SiteMap, make_census
 from rxgui.simulator.watching.frame import Frame
 from rxgui.simulator.watching.observer import Observer
 from rxgui.simulator.watching.passers import Passers
-from rxgui.simulator.world import World, has_discs, make_world, on_clock
+from rxgui.simulator.world import World, make_world, on_clock
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
 from rxgui.system.errors import InputError
@@ -123,8 +124,10 @@ class Playback:
         cells = len(setup.cells)
         census = make_census(len(pool), cells, self._counts, self.stride, self.shell_edges, sites)
         observer = Observer(experiment, world, census, samples, self._limit)
+        state = method, world, baths, pool, queue, sizes
+        advance_to = partial(advance.compiled_for(*state, 0.0), *state)
         for time, clock in zip(self.times, on_clock(experiment, self.times), strict=True):
-            advance(method, world, baths, pool, queue, sizes, clock)
+            advance_to(clock)
             stop.check()
             if sizes[PRESENT] == len(pool) or has_overflowed(world.history):
                 return
@@ -139,12 +142,14 @@ class Playback:
         chosen = {cell: known for cell, known in enumerate(self.receptors) if is_shuffled[cell]}
         return world._replace(receptors=make_receptors(setup, chosen)) if chosen else world
 
-    def _lay_out(self, world: World, baths: Baths) -> SiteMap:
+    def _lay_out(self, world: World, baths: Baths | None) -> SiteMap:
         setup = self.experiment.setup
         sizes = world.receptors.of_cell["size"][: len(setup.unlike_cells)]
         triangles = np.arange(sizes.sum(), dtype=np.int32)
-        points = np.zeros((len(triangles) * has_discs(world.discs), 3), dtype=np.float32)
-        lay_out(baths, make_clusters(setup), world, self._sent, triangles, points)
+        points = np.zeros((len(triangles) if world.discs else 0, 3), dtype=np.float32)
+        clusters = make_clusters(setup)
+        if baths or clusters or world.discs:  # or it has nothing to do, and need not be compiled
+            lay_out(baths, clusters, world.discs, world, self._sent, triangles, points)
         holds = np.repeat([cell.binds for cell in setup.unlike_cells], sizes)
         holds &= world.receptors.flags[: len(triangles)] != EXCLUDED
         capacities = np.bincount(triangles[holds], minlength=len(sizes) * setup.receiver.triangles)
@@ -165,6 +170,7 @@ class Playback:
             begins = on_clock(self.experiment, self.beginnings[index])
             part["time"] = np.repeat(begins, self.doses[index].astype(np.int64) * bool(len(part)))
             part["time"] += emitter["span"] * draw.random(len(part))
+            part["released_at"] = part["time"]
             part["death"] = part["time"] + emitter["lifetime"] * draw.exponential(size=len(part))
             part["x"], part["z"] = (emitter["distance"] * emitter[k] for k in ("sine", "cosine"))
             if emitter["secretes"]:
