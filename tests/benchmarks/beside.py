@@ -41,6 +41,12 @@ CASES = {
     "yeast": partial(simulation, "yeast", 200),
     "fig6": partial(simulation, "fig6", 20_000),
     "fig6-full-cover": partial(simulation, "fig6", 40_000, receptors=5120),
+    "fig6-tracked": partial(simulation, "fig6", 300, method="tracked"),
+    "fig6-fixed-step": partial(simulation, "fig6", 30, method="fixed-step"),
+    "absorbing": partial(simulation, "fig6", 3000, kf="inf"),
+    "drift": partial(simulation, "flow", 20, flow="uniform"),
+    "three-receivers": partial(simulation, "three-receivers", 10),
+    "il-2": partial(simulation, "il-2", 1),
     "paper": paper,
 }
 

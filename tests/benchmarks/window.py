@@ -157,8 +157,7 @@ def time_opening(window, name):
 
 def gallery(folder):
     names = [example.name for group in example_groups().values() for example in group]
-    experiments = [resolved(each).experiment for name in names for each in sweep_points(load(name))]
-    compile_all({of(each) for each in experiments for of in (releases_kernel, playback_kernel)})
+    compile_all(names)
     row("Example", "Tab", "Window held up", "First curve", "All theory")
     row(*["---"] * 5)
     with running_window(folder, "welcome", "seed=2") as window:
@@ -196,7 +195,9 @@ def apart(display, folder):
     row("Ending while compiling", f"{seconds_to_end(process):.1f} s")
 
 
-def compile_all(kernels):
+def compile_all(names):
+    experiments = [resolved(each).experiment for name in names for each in sweep_points(load(name))]
+    kernels = {of(each) for each in experiments for of in (releases_kernel, playback_kernel)}
     for kernel in itertools.filterfalse(is_compiled, kernels):
         compile_apart(kernel, StopFlag())
 
@@ -207,7 +208,7 @@ def main():
         if "--gallery" in sys.argv:
             gallery(folder)
             return
-        compile_all(USUAL_KERNELS)
+        compile_all(["welcome", "fig6", "yeast", "il-2"])
         row("Measure", "Result")
         row("---", "---")
         with running_window(folder, "fig6", "kd=0", "releases=1") as window:
