@@ -9,10 +9,10 @@ from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 root = Path(SPECPATH).parent
 sys.path.insert(0, str(root))
 
-# Libraries import these only for features that rxgui does not use.
+# Libraries import these only for features that rxgui does not use. readline is also GPL.
 UNUSED_MODULES = """
     IPython cyclopts dask distributed hypothesis mypy pandas pkg_resources pydoc_data pytest
-    requests setuptools tkinter trame vtk vtkmodules.all
+    readline requests setuptools tkinter trame vtk vtkmodules.all
     PIL.AvifImagePlugin PIL.ImageCms PIL.WebPImagePlugin PIL._avif PIL._imagingcms PIL._webp
     PySide6.QtDBus PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick PySide6.QtSql
     pyqtgraph.examples pyqtgraph.opengl pyvista.demos pyvista.examples

@@ -51,7 +51,8 @@ def test_the_same_plugins_go_on_every_system(recipe, plugin):
 
 
 @pytest.mark.parametrize("name", ["ffmpeg-linux-x86_64-v7.0.2", "ffmpeg-win-x86_64-v7.1.exe"])
-def test_ffmpeg_is_not_shipped(recipe, name):
+def test_nothing_under_the_gpl_is_shipped(recipe, name):
+    assert "readline" in recipe["Analysis"].call_args.kwargs["excludes"]
     package = ("imageio_ffmpeg/binaries/__init__.py", "", "DATA")  # which looks for the system's
     assert recipe["used"]([(f"imageio_ffmpeg/binaries/{name}", "", "DATA"), package]) == [package]
 
