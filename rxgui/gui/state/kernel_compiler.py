@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from rxgui.gui.state.background import Background
 from rxgui.system.cancelling import StopFlag
-from rxgui.system.kernel_cache import compile_apart, is_compiled
+from rxgui.system.kernel_cache import Kernel, compile_apart, is_compiled
 
 
 class KernelCompiler(QObject):
@@ -14,24 +14,24 @@ class KernelCompiler(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._compilers: dict[str, Background] = {}
+        self._compilers: dict[Kernel, Background] = {}
 
-    def is_busy_with(self, kernel: str) -> bool:
+    def is_busy_with(self, kernel: Kernel) -> bool:
         return kernel in self._compilers and self._compilers[kernel].is_busy
 
-    def ready(self, kernel: str) -> bool:
+    def ready(self, kernel: Kernel) -> bool:
         """If not, it is being compiled, and `compiled` will follow."""
         if kernel not in self._compilers and not is_compiled(kernel):
             self._start(kernel)
         return not self.is_busy_with(kernel)
 
-    def keep_only(self, needed: Container[str]) -> None:
+    def keep_only(self, needed: Container[Kernel]) -> None:
         """The others would take the cores, and the cache's lock, from those that are awaited."""
         for kernel in [*filter(self.is_busy_with, self._compilers)]:
             if kernel not in needed:
                 self._compilers.pop(kernel).stop()
 
-    def _start(self, kernel: str) -> None:
+    def _start(self, kernel: Kernel) -> None:
         def work(stop: StopFlag) -> Generator[None, None, None]:
             compile_apart(kernel, stop)
             yield

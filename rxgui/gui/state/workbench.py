@@ -15,6 +15,7 @@ from rxgui.reports.labels import Units, prefers_physical
 from rxgui.scenario.cells import Cell
 from rxgui.simulator.kernel_names import playback_kernel, releases_kernel
 from rxgui.study.ensemble import Ensemble, Study
+from rxgui.system.kernel_cache import Kernel
 
 _SETTLE_MILLISECONDS = 200  # so that a moving slider starts no run at each of its values
 
@@ -83,7 +84,7 @@ class Workbench(QObject):
         return self._wants_counts and any(map(self.kernels.is_busy_with, self._counting_kernels))
 
     @property
-    def _counting_kernels(self) -> set[str]:
+    def _counting_kernels(self) -> set[Kernel]:
         return {releases_kernel(point.experiment) for point in self.study.points}
 
     @property
