@@ -10,7 +10,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QProgressBar
 
 import rxgui
-from rxgui.formats.run_file import read_run, write_run
+from rxgui.api.job import Job
+from rxgui.formats.run_file import write_run
 from rxgui.gui import export_commands
 from rxgui.gui.dialogs.figure_export import FigureDialog
 from rxgui.gui.dialogs.files import FileDialogs
@@ -40,8 +41,8 @@ def told_after(user, act):
 def test_every_export_of_an_unfinished_run_gives_its_releases(launch, picks, monkeypatch):
     study = Study.empty(rxgui.load("fig6").replace(releases=1000, sweep={"kb": [1, 2]}))
     for index, releases in enumerate((8, 16)):
-        rxgui.simulate(study.points[index].scenario.replace(releases=releases)).save("one.h5")
-        study = study.with_tally(index, read_run("one.h5").points[0].tally)
+        begun = Job(Study.empty(study.points[index].scenario.replace(releases=releases))).run()
+        study = study.with_tally(index, begun.points[0].tally)
     write_run(Path("begun.h5"), study)
     user = launch("begun.h5")
     user.open_tab("Sweep")

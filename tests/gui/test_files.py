@@ -65,7 +65,7 @@ def test_a_long_run_is_asked_about_and_opens_without_simulating(launch):
 def test_going_on_never_replaces_another_run(launch):
     rxgui.simulate(scenario(releases=5)).save("a.h5")
     user = launch("a.h5", "releases=50")
-    rxgui.simulate(scenario(releases=5, kb=9)).save("a.h5")
+    rxgui.simulate(scenario(releases=5, kb=9)).save("a.h5", overwrite=True)
     user.click("run")
     user.wait_until_done()
     assert rxgui.open_run("a.h5").scenario.kb == 9
