@@ -8,8 +8,8 @@ import numpy as np
 from rxgui.scenario.setup import Bath, Setup, Source
 from rxgui.system.arrays import Complexes
 from rxgui.theory.flow.backward import reduced_equation
-from rxgui.theory.flow.inversion import DelayedInverse
 from rxgui.theory.flow.journey import Journey
+from rxgui.theory.laplace.contour import Bands, Inverse
 from rxgui.theory.laplace.transforms import wavenumber
 from rxgui.theory.receptors.effective import balanced_rates
 from rxgui.theory.receptors.transients import is_like_uniform, layout_factor
@@ -26,8 +26,17 @@ class FlowCurves:
     def journey(self) -> Journey:
         return Journey.of(self.setup.medium, self.source)
 
-    def arrival(self) -> DelayedInverse:
-        """P(s) = H(x0)/(s + ki)."""
+    @property
+    def passed(self) -> float:
+        """By this age, the flow has carried the pulse past."""
+        return self.journey.passing_time / self.source.ligand.diffusion
+
+    @property
+    def _bands(self) -> Bands:
+        return Bands(edge=1.0, ratio=30.0, error=1e-12, steep_until=self.passed)
+
+    def arrival(self) -> Inverse:
+        """P(s) = H(x0)/(s + ki). Its time is counted from just before the first arrival."""
         journey, ligand = self.journey, self.source.ligand
         origin, onset = (journey.earliest(exponent) / ligand.diffusion for exponent in (36, 25))
 
@@ -40,10 +49,9 @@ class FlowCurves:
 
         is_absorbing = math.isinf(balanced_rates(self.setup.receiver, ligand).kf)
         at_once = float(is_absorbing and journey.distance == 1)
-        passed = journey.passing_time / ligand.diffusion
-        return DelayedInverse(transform, at_once, passed, origin, onset)
+        return Inverse(transform, at_once, bands=self._bands, origin=origin, onset=onset)
 
-    def staying(self) -> DelayedInverse:
+    def staying(self) -> Inverse:
         """S(s) = (1 + kb H/(s + ki))/(s + kb + ki), with H averaged over where molecules bind.
 
         That place changes with time, which is left out.
@@ -57,7 +65,7 @@ class FlowCurves:
             bound: Complexes = (1 + rates.kb * on_sphere / held) / (held + rates.kb)
             return bound
 
-        return DelayedInverse(transform, 1.0, journey.passing_time / ligand.diffusion)
+        return Inverse(transform, 1.0, bands=self._bands)
 
     def _attenuation(self, s: Complexes) -> Complexes:
         ligand = self.source.ligand

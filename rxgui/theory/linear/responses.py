@@ -70,8 +70,7 @@ def _of_passive(setup: Setup, source: Source) -> Response:
 
 def _in_flow(setup: Setup, source: Source) -> Response:
     curves = FlowCurves(setup, source)
-    arrival = curves.arrival()
-    return Response(arrival, curves.staying(), arrival.passed)
+    return Response(curves.arrival(), curves.staying(), curves.passed)
 
 
 def _of_uniform_sphere(rates: Ligand, place: Place) -> Response:

@@ -49,17 +49,32 @@ CLOSE = {"kf": 1000, "kb": 0, "kd": 0, "occupancy": True, "samples": 12, "durati
     ("values", "releases"),
     [
         ({"triangles": 20480, "distance": 1.25, "molecules": 6400}, 150),
-        ({"triangles": 1280, "concentration": 1600, "duration": 0.048}, 300),
-        ({"receptors": 1000, "layout": "frozen", "layout_seed": 4, "distance": 1.6}, 300),
         ({"triangles": 1280, "kf": 40, "kb": 2, "concentration": 100, "duration": 3}, 1500),
-        (FEW | {"kf": 20, "kb": 5, "distance": 1.23, "molecules": 2600}, 20_000),
     ],
-    ids=["uneven triangles", "a dense bath", "a frozen layout", "equilibrium", "a few even ones"],
+    ids=["uneven triangles", "equilibrium"],
 )
-def test_where_single_triangles_matter_theory_is_within_one_per_cent_or_says_so(values, releases):
+def test_theory_is_within_one_per_cent_where_single_triangles_barely_matter(values, releases):
     result = compared(scenario().replace(**CLOSE | values), releases)
     assert result.error < 0.01
-    assert result.gap < 0.01 + ERRORS * result.error or result.is_called_rough
+    assert result.gap < 0.01 + ERRORS * result.error
+    assert not result.is_called_rough
+
+
+@pytest.mark.parametrize(
+    ("values", "releases", "gap"),
+    [
+        ({"triangles": 1280, "concentration": 1600, "duration": 0.048}, 300, 0.041),
+        ({"receptors": 1000, "layout": "frozen", "layout_seed": 4, "distance": 1.6}, 300, 0.075),
+        (FEW | {"kf": 20, "kb": 5, "distance": 1.23, "molecules": 2600}, 20_000, 0.112),
+    ],
+    ids=["a dense bath", "a frozen layout", "a few even ones"],
+)
+def test_where_they_do_matter_theory_is_called_rough_and_keeps_its_gap(values, releases, gap):
+    """Each gap was measured with as many releases, so it has the same error."""
+    result = compared(scenario().replace(**CLOSE | values), releases)
+    assert result.error < 0.01
+    assert result.gap == pytest.approx(gap, abs=ERRORS * 2**0.5 * result.error)
+    assert result.is_called_rough
 
 
 @pytest.mark.usefixtures("folder")
@@ -88,9 +103,10 @@ def test_a_solver_that_falls_back_says_so(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(100, 105))
-def test_random_scenarios_are_within_one_per_cent_or_say_so(seed):
+def test_random_scenarios_are_within_one_per_cent(seed):
     result = compared(random_scenario(seed), 100)
-    assert result.gap <= 0.01 + ERRORS * result.error or result.is_called_rough
+    assert result.gap <= 0.01 + ERRORS * result.error
+    assert not result.is_called_rough
 
 
 @pytest.mark.usefixtures("folder")
