@@ -5,7 +5,7 @@ import math
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Setup, Source
 from rxgui.simulator.sources import make_reactivities
-from rxgui.simulator.workload import HOPPING_REACTIVITY
+from rxgui.simulator.workload import HOPPING_REACTIVITY, leaving_rate
 
 _TO_THE_CELLS = 15  # steps of any molecule
 _IN_OPEN_WATER, _ON_A_FLOOR = 25, 60  # steps in a²/δ; the clefts under cells need short ones
@@ -17,7 +17,9 @@ def steps_among_cells(experiment: Experiment, source: Source) -> float:
     surface, gap = _packing(setup)
     reactivity = float(make_reactivities(setup)[setup.sources.index(source)].max())
     contacts = surface * min(reactivity, 3 * HOPPING_REACTIVITY)
-    steps = _IN_OPEN_WATER * (1 + 1 / gap**2) + _ON_A_FLOOR * (setup.medium.floor is not None)
+    steps = _IN_OPEN_WATER * (1 + 1 / gap**2)
+    if setup.medium.floor is not None:
+        steps += _ON_A_FLOOR
     return _TO_THE_CELLS + _time_among_cells(experiment, source) * (steps + contacts)
 
 
@@ -39,5 +41,5 @@ def _time_among_cells(experiment: Experiment, source: Source) -> float:
     is_full = setup.receiver.occupancy and source.place.molecules > receptors
     reactivity = 0.0 if is_full else ligand.reactivity * setup.receiver.cover
     binding = _packing(setup)[0] * ligand.diffusion * min(reactivity, 2)
-    lasting = (ligand.ki + 1 / end) / (ligand.ki + ligand.kb * math.isfinite(ligand.kf) + 1 / end)
+    lasting = (ligand.ki + 1 / end) / (leaving_rate(ligand) + 1 / end)
     return 1 / (1 / leaving + (ligand.kd + binding * lasting + 1 / end) / ligand.diffusion)

@@ -50,8 +50,9 @@ def bind_if_free(world: World, molecule: Molecule) -> None:
     set_free(world, molecule, molecule.source, end)
     if world.occupancy:
         away = exponential(world.stream) * world.absence if sinks else 0.0
-        # Unbinding comes last in a step, so its receptor is free only in the next.
-        site.inert_until = end + away + world.stepped
+        site.inert_until = end + away
+        if world.stepped:  # unbinding comes last in a step, so its receptor is free in the next
+            site.inert_until += 1
         remember(world.history, world.receptors, molecule.site, start)
     if emitter.signals and world.first_cell_row > 0:
         count_stay(world.curve, world.first_cell_row + molecule.cell, start, end)

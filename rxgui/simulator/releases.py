@@ -124,7 +124,7 @@ def _make_chunk(
         sent_levels(experiment, first, count),
         experiment.message.levels if experiment.message else 2,
         make_binomials(
-            (int(amount) * bool(each.place.molecules), followed_share(experiment, each))
+            (int(amount) if each.place.molecules else 0, followed_share(experiment, each))
             for each, amounts in zip(
                 experiment.setup.sources, level_amounts(experiment), strict=True
             )

@@ -13,6 +13,7 @@ from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.records import Records, as_records
 from rxgui.simulator.primitives.streams import Stream, random_levels, uniform
 from rxgui.simulator.receptors.discs import peak_density
+from rxgui.simulator.workload import leaving_rate
 from rxgui.system.arrays import Floats
 
 
@@ -41,8 +42,7 @@ def make_emitters(experiment: Experiment) -> Records:
 def _emitter(experiment: Experiment, source: Source) -> Emitter:
     ligand, schedule = source.ligand, source.schedule
     tick = experiment.time_step if experiment.method == "fixed-step" else 1.0
-    # With kf = ∞ a molecule that comes off binds again at once.
-    leaving = ligand.ki + (0.0 if math.isinf(ligand.kf) else ligand.kb)
+    leaving = leaving_rate(ligand)
     point, cell, cells = Point(1.0, 0), 0, experiment.setup.cells
     match source.place:
         case Point() as point:

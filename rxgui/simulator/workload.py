@@ -30,6 +30,11 @@ def workload(experiment: Experiment, source: Source) -> Workload:
     return Workload(work.bindings, contacts, work.bindings)
 
 
+def leaving_rate(ligand: Ligand) -> float:
+    """Of a bound molecule. With kf = ∞, one that comes off binds again at once."""
+    return ligand.ki if math.isinf(ligand.kf) else ligand.ki + ligand.kb
+
+
 def thinned_rate(experiment: Experiment, source: Source) -> float:
     """kon·c in D/a², if a bath's contacts are drawn for free receptors alone, and else 0.
 
@@ -60,14 +65,14 @@ def waiting_molecules(experiment: Experiment) -> int:
             case Bath():
                 arriving = workload(experiment, source).molecules
                 total += int(min(arriving, 4 * receiver.receptors)) + 10_000
-    return total * receiver.occupancy
+    return total if receiver.occupancy else 0
 
 
 def turns_at_receptors(experiment: Experiment) -> float:
     """About how often a molecule waits for its turn in one release."""
     works = (workload(experiment, source) for source in experiment.setup.sources)
     turns = sum(work.molecules + work.bindings for work in works) / 2
-    return turns * experiment.setup.receiver.occupancy
+    return turns if experiment.setup.receiver.occupancy else 0.0
 
 
 def all_bindings(experiment: Experiment) -> float:
@@ -96,7 +101,7 @@ def _unthinned(experiment: Experiment, source: Source) -> Workload:
             hitting, most_misses = receiver.cover, 3 * HOPPING_REACTIVITY * molecules
         case ProteinReceiver() | PassiveReceiver():
             hitting, most_misses = 1 / _crowding(receiver), math.inf
-    turns = 1 + end * (ligand.ki + ligand.kb * math.isfinite(ligand.kf))
+    turns = 1 + end * leaving_rate(ligand)
     bindings = molecules * min((1 + peak * lingering) * hitting, turns)
     contacts = bindings / hitting
     if receiver.occupancy and bindings > receiver.receptors * turns:

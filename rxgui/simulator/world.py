@@ -81,7 +81,8 @@ def make_world(
 ) -> World:
     """`room` multiplies the space for what cannot be known beforehand."""
     setup, receiver = experiment.setup, experiment.setup.receiver
-    rows = len(setup.sources) + (INTERNALISED in setup.series)
+    rows = len(setup.sources) + setup.series.count(INTERNALISED)
+    cell_rows = len(setup.cells) if setup.has_neighbours else 0
     return World(
         make_emitters(experiment),
         make_bodies(setup),
@@ -95,10 +96,8 @@ def make_world(
         np.zeros(4, dtype=np.uint64),
         mapped or needs_angles(experiment),
         stop.byte,
-        make_counter(
-            on_clock(experiment, curve_times), rows + len(setup.cells) * setup.has_neighbours
-        ),
-        rows * setup.has_neighbours,
+        make_counter(on_clock(experiment, curve_times), rows + cell_rows),
+        rows if cell_rows else 0,
         make_counter(on_clock(experiment, symbol_times)),
         make_discs(setup),
         _history(experiment, room),

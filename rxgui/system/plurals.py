@@ -3,4 +3,4 @@
 
 def counted(count: float, thing: str) -> str:
     """Such as "1 curve" or "2,000 releases"."""
-    return f"{count:,.0f} {thing}" + "s" * (count != 1)
+    return f"1 {thing}" if count == 1 else f"{count:,.0f} {thing}s"

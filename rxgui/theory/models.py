@@ -30,6 +30,7 @@ _COARSE = (
     "Theory is only rough here: the occupancy model's solver converged only with a method of lower "
     "order, which also holds binding below an infinite rate."
 )
+_NOT_PASSIVE = "The paper's formula has no curve for a passive receiver."
 _NO_CONVERGENCE = (
     "The occupancy model has no curve here, because its solver does not converge. Try a lower kf, "
     "a random layout or a transmitter farther from the surface."
@@ -154,9 +155,7 @@ def why_no_curve(
 
 def _beyond_the_scene(setup: Setup, model: str) -> str | None:
     if setup.is_passive:
-        return (
-            "The paper's formula has no curve for a passive receiver." * (model == "paper") or None
-        )
+        return _NOT_PASSIVE if model == "paper" else None
     return why_no_flow_curve(setup, model) or why_no_scene_curve(setup, model)
 
 
@@ -218,7 +217,8 @@ def caveats(
     found = [why_no_curve(setup, model, message, end), *roughness(setup, model, message, duration)]
     if chosen_model(setup, model) == "occupancy" and end is not None and not found[0]:
         solution = solve(setup, end, message)
-        found += [_COARSE] * (isinstance(solution, Solution) and solution.is_coarse)
+        if isinstance(solution, Solution) and solution.is_coarse:
+            found.append(_COARSE)
     if chosen_model(setup, model) == LINEAR_MODEL and end is not None and not found[0]:
         found.append(_linear_note(setup, end, message))
     return [caveat for caveat in found if caveat]

@@ -78,7 +78,8 @@ def make_baths(experiment: Experiment) -> Baths | None:
         length = min(stop - start, 2 * experiment.end)
         table = _tabulated(source.ligand, contact_reactivity(experiment, source), length)
         ages[len(rows)], totals[len(rows)] = table[0], table[1] * bath.concentration
-        last_stop = min(symbol_starts(experiment)[-1] * source.keyed + stop, experiment.end)
+        last_symbol = symbol_starts(experiment)[-1] if source.keyed else 0.0
+        last_stop = min(last_symbol + stop, experiment.end)
         rows.append(_Bath(index, start, length, last_stop, thinned_rate(experiment, source)))
     looks_back = any(row.thinned_rate for row in rows)
     return Baths(

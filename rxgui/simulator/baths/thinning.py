@@ -39,8 +39,8 @@ class Candidates(NamedTuple):
 
 
 def make_candidates(experiment: Experiment, has_thinned_bath: bool) -> Candidates:
-    receptors = experiment.setup.receiver.receptors * has_thinned_bath
-    days = has_thinned_bath * all_bindings(experiment) / 2
+    receptors = experiment.setup.receiver.receptors if has_thinned_bath else 0
+    days = all_bindings(experiment) / 2 if has_thinned_bath else 0.0
     return Candidates(
         np.arange(receptors, dtype=np.int32),
         np.zeros(3, dtype=np.int64),

@@ -106,7 +106,7 @@ def touch_down(
 ) -> None:
     """Move each to where its flight ends, as `flights.flight_end` does."""
     radius = flights.laws[source].distance if is_first else 1.0
-    table = flights.angles[2 * source + is_first]
+    table = flights.angles[2 * source + 1 if is_first else 2 * source]
     u, v, w, reaches = batch.u, batch.v, batch.w, batch.reach
     fill_normal(stream, u, count)
     fill_normal(stream, v, count)

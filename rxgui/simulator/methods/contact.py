@@ -67,7 +67,8 @@ def set_out(
     is_listed = world.mapped and not hops
     batches.launch(batch, count, world.stream, emitter, start)
     while count > 0 and running(world):
-        count = batches.fly(batch, count, world, law, (law.distance - 1) * is_first, horizon)
+        gap = law.distance - 1 if is_first else 0.0
+        count = batches.fly(batch, count, world, law, gap, horizon)
         if world.mapped:
             batches.touch_down(batch, count, world.angle_stream, method.flights, source, is_first)
             batches.find_sites(batch, count, world.discs, world.divisions, world.angle_stream)

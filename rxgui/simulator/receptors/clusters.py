@@ -33,7 +33,7 @@ def make_clusters(setup: Setup) -> Clusters | None:
     if not has_clusters(setup):
         return None
     counts = {kind: draw_of(kind).clusters for kind in {cell.surface for cell in setup.cells}}
-    receptors = np.array([c.surface.receptors * bool(counts[c.surface]) for c in setup.cells])
+    receptors = np.array([c.surface.receptors if counts[c.surface] else 0 for c in setup.cells])
     sphere = icosphere(setup.receiver.triangles)
     return Clusters(
         max(counts.values()),

@@ -82,7 +82,9 @@ def _tile_radius(setup: Setup, receiver: ProteinReceiver) -> float:
         for point in setup.points
         for cell in setup.cells
         if cell.binds
-    ] + [_SHADE] * (not setup.is_lone_receiver)
+    ]
+    if not setup.is_lone_receiver:
+        gaps.append(_SHADE)
     length = max(
         min([*gaps, math.inf if receiver.group_share == 1 else receiver.group_radius]), 1e-4
     )
@@ -131,7 +133,7 @@ def redraw_discs(discs: Discs, stream: Stream) -> None:
 
 @inlined
 def _first_disc(discs: Discs, cell: int) -> int:
-    return cell * discs.number * discs.are_redrawn
+    return cell * discs.number if discs.are_redrawn else 0
 
 
 @inlined

@@ -73,7 +73,9 @@ class Playback:
             own[sent[is_shown] > 0] for own, sent in zip(self._amounts, self._sent, strict=True)
         ]
         self.sent, self.pulse_times = self._sent[0], self.beginnings[0]
-        self._counts = [int(own.sum()) * (k not in setup.baths) for k, own in enumerate(self.doses)]
+        self._counts = [
+            0 if k in setup.baths else int(own.sum()) for k, own in enumerate(self.doses)
+        ]
         self._most_of_a_bath = min(_BATH_SAMPLE, limit) // max(len(setup.baths), 1)
         self.molecules = sum(self._counts)  # of the point sources
         self.stride = max(-(-self.molecules // limit), 1)  # one in so many free ones is drawn
@@ -89,7 +91,7 @@ class Playback:
         if surface.fixed_receptors is not None:
             return surface.fixed_receptors
         if draw_of(surface).shuffled < 0:
-            return np.arange(surface.triangles * surface.is_uniform * (surface.receptors > 0))
+            return np.arange(surface.triangles if surface.is_uniform and surface.receptors else 0)
         shuffled = np.random.default_rng(self._key + cell).permutation(surface.triangles)
         return np.sort(shuffled[: surface.receptors])
 
@@ -167,8 +169,10 @@ class Playback:
         pool["number"][: self.molecules] = np.arange(self.molecules)
         parts = np.split(pool[: self.molecules], np.cumsum(self._counts)[:-1])
         for index, (part, emitter) in enumerate(zip(parts, world.emitters, strict=True)):
+            if len(part) == 0:  # as of a bath
+                continue
             begins = on_clock(self.experiment, self.beginnings[index])
-            part["time"] = np.repeat(begins, self.doses[index].astype(np.int64) * bool(len(part)))
+            part["time"] = np.repeat(begins, self.doses[index].astype(np.int64))
             part["time"] += emitter["span"] * draw.random(len(part))
             part["released_at"] = part["time"]
             part["death"] = part["time"] + emitter["lifetime"] * draw.exponential(size=len(part))

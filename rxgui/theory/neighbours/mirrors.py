@@ -62,7 +62,7 @@ class Mirrors:
 
     def images(self, centres: Floats) -> Iterator[Image]:
         """The originals first."""
-        axes = self.axes + [_UP] * (self.floor is not None)
+        axes = self.axes if self.floor is None else [*self.axes, _UP]
         for choice in product((False, True), repeat=len(axes)):
             flipped = [axis for axis, is_flipped in zip(axes, choice, strict=True) if is_flipped]
             imaged = np.where(np.isin(np.arange(3), flipped), -centres, centres)

@@ -31,7 +31,8 @@ class Pairs:
     crossed: bool
 
     def filled(self, value: float) -> Floats:
-        return np.full((len(self.times),) * (1 + self.crossed), value)
+        size = len(self.times)
+        return np.full((size, size) if self.crossed else size, value)
 
     def products(self, first: Floats, second: Floats | None = None) -> Floats:
         """Σ first(t1) · second(t2), over the rows; `second` is by default the same."""

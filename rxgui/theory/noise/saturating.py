@@ -69,7 +69,8 @@ def _propagated(
 ) -> tuple[Floats, Floats]:
     """The Poisson part, and what the sensitivities have beyond those of independent receptors."""
     kinetics, times = trajectory.kinetics, pairs.times
-    counted = np.repeat(np.append(signals, [0] * kinetics.loses_receptors), multinomial.shape[2])
+    by_state = np.append(signals, 0) if kinetics.loses_receptors else signals
+    counted = np.repeat(by_state, multinomial.shape[2])
     grid = np.unique(trajectory.stage_times)
     if pairs.crossed:
         grid = np.union1d(grid, times[times > grid[0]])

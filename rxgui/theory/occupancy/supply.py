@@ -80,11 +80,11 @@ class Supply:
         source, index = self._sources[event.source], event.source
         starts, schedule = event.change is Change.START, source.schedule
         if isinstance(source.place, Bath):
-            self._levels[index] = source.place.concentration * event.share * starts
+            self._levels[index] = source.place.concentration * event.share if starts else 0.0
         elif schedule.stop is None:
             self._sent[index] += source.place.molecules * event.share
         else:
-            length, change = schedule.stop - schedule.start, (2 * starts - 1) * event.share
+            length, change = schedule.stop - schedule.start, event.share if starts else -event.share
             # Counted in whole molecules, so that rounding leaves no trickle.
             under_way = np.rint(self._rates[index] * length + change * source.place.molecules)
             self._rates[index] = under_way / length

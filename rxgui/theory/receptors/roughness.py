@@ -201,7 +201,7 @@ def _load(setup: Setup, duration: float, message: Message | None) -> float:
         start = min(source.schedule.start, duration)
         times = start + (duration - start) * np.geomspace(1e-4, 1, 60)
         bound, taken_in = unsaturated(still, source, times, message)
-        taken = (bound + taken_in * (setup.receiver.recycling < math.inf)).max()
+        taken = (bound + taken_in if setup.receiver.recycling < math.inf else bound).max()
         gap = source.place.distance - 1 if source.place in setup.points else math.inf
         load += taken / setup.receiver.receptors * (1 + 1 / max(gap, 1e-3) ** 2)
     return load
