@@ -35,6 +35,9 @@ class Kernel:
     experiment: Any = field(compare=False, repr=False)  # one of them, to compile it for
 
 
+_early_children: dict[Kernel, subprocess.Popen[bytes]] = {}
+
+
 @cache
 def kernel_cache() -> Path:
     """A folder named after all that decides the kernels' machine code.
@@ -103,22 +106,27 @@ def mark_compiled(kernel: Kernel) -> None:
         (kernel_cache() / kernel.name).touch()
 
 
-_children: dict[Kernel, subprocess.Popen[bytes]] = {}
+def _child_for(kernel: Kernel) -> subprocess.Popen[bytes]:
+    command, environment = own_command("rxgui.simulator.compiling", "--from-input")
+    environment["RXGUI_CACHE"] = str(writable_cache_folder())
+    with tempfile.TemporaryFile() as order:
+        pickle.dump(kernel, order)
+        order.seek(0)
+        quiet = subprocess.DEVNULL
+        return subprocess.Popen(command, env=environment, stdin=order, stdout=quiet, stderr=quiet)
 
 
-def begin_compiling(kernel: Kernel) -> subprocess.Popen[bytes]:
-    """A head start for `compile_apart`, which takes over the child."""
-    if kernel not in _children:
-        command, environment = own_command("rxgui.simulator.compiling", "--from-input")
-        environment["RXGUI_CACHE"] = str(writable_cache_folder())
-        with tempfile.TemporaryFile() as order:
-            pickle.dump(kernel, order)
-            order.seek(0)
-            quiet = subprocess.DEVNULL
-            _children[kernel] = subprocess.Popen(
-                command, env=environment, stdin=order, stdout=quiet, stderr=quiet
-            )
-    return _children[kernel]
+@contextmanager
+def head_start(kernel: Kernel) -> Iterator[None]:
+    """Begin to compile now, in a child that `compile_apart` takes over or that ends with this."""
+    if not is_compiled(kernel):
+        _early_children[kernel] = _child_for(kernel)
+    try:
+        yield
+    finally:
+        if child := _early_children.pop(kernel, None):
+            child.kill()
+            child.wait()
 
 
 def compile_apart(kernel: Kernel, stop: StopFlag) -> None:
@@ -126,8 +134,7 @@ def compile_apart(kernel: Kernel, stop: StopFlag) -> None:
 
     If the child fails, the kernel's first use compiles it and shows the cause.
     """
-    with begin_compiling(kernel) as child:
-        _children.pop(kernel, None)
+    with _early_children.pop(kernel, None) or _child_for(kernel) as child:
         try:
             while child.poll() is None and not is_compiled(kernel):  # Python is slow to end
                 stop.check()

@@ -26,7 +26,7 @@ class KernelCompiler(QObject):
         return not self.is_busy_with(kernel)
 
     def keep_only(self, needed: Container[Kernel]) -> None:
-        """The others would take the cores, and the cache's lock, from those that are awaited."""
+        """The others would take the cores from those that are awaited."""
         for kernel in [*filter(self.is_busy_with, self._compilers)]:
             if kernel not in needed:
                 self._compilers.pop(kernel).stop()
