@@ -42,7 +42,8 @@ def model_label(model: str) -> str:
 
 def markers_label(releases: set[int]) -> str:
     """Of simulated means, each of one of these numbers of releases."""
-    return "Simulation" + f", {counted(max(releases), 'release')}" * (len(releases) == 1)
+    fewest = f"{min(releases):,} to " if len(releases) > 1 else ""
+    return f"Simulation, {fewest}{counted(max(releases), 'release')}"
 
 
 def _smooth(point: Ensemble) -> Experiment:

@@ -7,11 +7,12 @@ from rxgui.simulator.bodies import in_space
 from rxgui.simulator.molecule import AWAY, BOUND, FREE, SINKING, Molecule, Molecules, place
 from rxgui.simulator.primitives.counter import count_stay
 from rxgui.simulator.primitives.jit import inlined, unsigned
+from rxgui.simulator.primitives.records import Records
 from rxgui.simulator.primitives.streams import exponential, uniform
 from rxgui.simulator.primitives.vectors import gaussian, unit
 from rxgui.simulator.receptors.history import remember
 from rxgui.simulator.sources import release_time
-from rxgui.simulator.world import World
+from rxgui.simulator.world import Counters, World
 
 
 @inlined
@@ -54,13 +55,26 @@ def bind_if_free(world: World, molecule: Molecule) -> None:
         if world.stepped:  # unbinding comes last in a step, so its receptor is free in the next
             site.inert_until += 1
         remember(world.history, world.receptors, molecule.site, start)
-    if emitter.signals and world.first_cell_row > 0:
-        count_stay(world.curve, world.first_cell_row + molecule.cell, start, end)
-    if not world.bodies[unsigned(molecule.cell)].signals:
-        return
-    samples = count_stay(world.curve, molecule.source, start, end)
-    if emitter.signals:
-        site.seen += samples
-        count_stay(world.symbols, 0, start, end)
-        if sinks:
-            count_stay(world.curve, len(world.emitters), end, math.inf)
+    site.seen += _count(world.counters, world.emitters, world.bodies, molecule)
+
+
+@inlined
+def _count(
+    counters: Counters | None, emitters: Records, bodies: Records, molecule: Molecule
+) -> int:
+    """Its stay, which has just begun. Gives the number of samples at which that is signal."""
+    if counters is None:
+        return 0
+    curve, start, end = counters.curve, molecule.bound_at, molecule.time
+    signals = emitters[unsigned(molecule.source)].signals
+    if signals and counters.first_cell_row > 0:
+        count_stay(curve, counters.first_cell_row + molecule.cell, start, end)
+    if not bodies[unsigned(molecule.cell)].signals:
+        return 0
+    samples = count_stay(curve, molecule.source, start, end)
+    if not signals:
+        return 0
+    count_stay(counters.symbols, 0, start, end)
+    if molecule.state == SINKING:
+        count_stay(curve, len(emitters), end, math.inf)
+    return samples

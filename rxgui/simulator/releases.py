@@ -33,7 +33,7 @@ from rxgui.simulator.receptors.states import Receptors, forget
 from rxgui.simulator.sources import amounts_of, level_amounts, sent_levels, symbol_starts
 from rxgui.simulator.turns import NOBODY, begin_release, follow, next_in_turn
 from rxgui.simulator.workload import turns_at_receptors, waiting_molecules
-from rxgui.simulator.world import World, make_world, on_clock, running
+from rxgui.simulator.world import Counters, World, make_counters, make_world, on_clock, running
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
 
@@ -79,16 +79,17 @@ def simulate_releases(
     method, waiting = make_method(experiment), waiting_molecules(experiment)
     # Where the room does not suffice, all starts again, with the same random numbers.
     for room in (4**attempt for attempt in range(16)):
-        world = make_world(experiment, stop, experiment.times, reading_times, mapped, room)
+        counters = make_counters(experiment, reading_times)
+        world = make_world(experiment, stop, counters, mapped, room)
         baths, clusters = make_baths(experiment), make_clusters(setup)
         capacity = room * waiting + 2
-        chunk = _make_chunk(experiment, method, world, first, count)
+        chunk = _make_chunk(experiment, method, counters, first, count)
         pool = make_molecules(method, capacity)
         queue = make_queue(capacity, chunk.horizon, turns_at_receptors(experiment), waiting)
         fitted = _run(method, world, baths, clusters, pool, queue, chunk)
         stop.check()
         if fitted:
-            rows, by_cell = np.split(chunk.counts, [world.first_cell_row or len(chunk.counts)])
+            rows, by_cell = np.split(chunk.counts, [counters.first_cell_row or len(chunk.counts)])
             return Releases(
                 _named(setup, rows, by_cell),
                 by_cell.swapaxes(0, 1),
@@ -114,13 +115,13 @@ def _passing(
 
 
 def _make_chunk(
-    experiment: Experiment, method: Method, world: World, first: int, count: int
+    experiment: Experiment, method: Method, counters: Counters, first: int, count: int
 ) -> _Chunk:
     end = on_clock(experiment, np.array([experiment.end]))
     return _Chunk(
         release_keys(experiment.seed, Purpose.MOLECULES, first, count),
         on_clock(experiment, symbol_starts(experiment)),
-        float(np.concatenate([end, world.curve.times, world.symbols.times]).max()),
+        float(np.concatenate([end, counters.curve.times, counters.symbols.times]).max()),
         sent_levels(experiment, first, count),
         experiment.message.levels if experiment.message else 2,
         make_binomials(
@@ -131,8 +132,8 @@ def _make_chunk(
             for amount in amounts
         ),
         make_molecules(method, BATCH_SIZE),
-        np.zeros((len(world.curve.changes), count, len(world.curve.times)), dtype=np.int64),
-        np.zeros((1, count, len(world.symbols.times)), dtype=np.int64),
+        np.zeros((len(counters.curve.changes), count, len(counters.curve.times)), dtype=np.int64),
+        np.zeros((1, count, len(counters.symbols.times)), dtype=np.int64),
         np.zeros(experiment.setup.receiver.triangles),
     )
 
@@ -164,8 +165,7 @@ def _run(
             _run_symbol(method, world, baths, pool, queue, chunk, row, symbol)
             if is_full(queue) or has_overflowed(world.history) or not running(world):
                 return False
-        read_and_clear(world.curve, chunk.counts, row)
-        read_and_clear(world.symbols, chunk.readings, row)
+        _read_out(world.counters, chunk.counts, chunk.readings, row)
         _map_surface(world.discs, world.divisions, world.receptors, chunk.surface)
         forget(world.receptors)
     return True
@@ -220,6 +220,13 @@ def _take_in(pool: Molecules, queue: Queue, molecule: Molecule) -> int:
         return slot
     push(queue, molecule.time, slot)
     return NOBODY
+
+
+@inlined
+def _read_out(counters: Counters | None, counts: Integers, readings: Integers, row: int) -> None:
+    if counters is not None:
+        read_and_clear(counters.curve, counts, row)
+        read_and_clear(counters.symbols, readings, row)
 
 
 @inlined

@@ -32,6 +32,14 @@ from rxgui.system.arrays import Floats, Vector
 from rxgui.system.cancelling import StopFlag
 
 
+class Counters(NamedTuple):
+    # At the sample times. On the cells that signal: those bound of each source, then those
+    # internalised. Last, if there are several cells, the signalling molecules on each.
+    curve: Counter
+    first_cell_row: int  # 0 if there are no such rows
+    symbols: Counter  # the signal, at each reading of a message
+
+
 class World(NamedTuple):
     """Times and rates are in a²/D, or in whole steps where `stepped`."""
 
@@ -49,11 +57,7 @@ class World(NamedTuple):
     angle_stream: Stream
     mapped: bool
     stop: NDArray[np.uint8]
-    # At the sample times. On the cells that signal: those bound of each source, then those
-    # internalised. Last, if there are several cells, the signalling molecules on each.
-    curve: Counter
-    first_cell_row: int  # 0 if there are no such rows
-    symbols: Counter  # the signal, at each reading of a message
+    counters: Counters | None  # a release that is watched has a census in their place
     discs: Discs | None
     history: History | None
     washes: Washes | None
@@ -71,18 +75,22 @@ def needs_angles(experiment: Experiment) -> bool:
     return experiment.method != "contact" or receiver.occupancy or not receiver.is_uniform
 
 
+def make_counters(experiment: Experiment, reading_times: Floats) -> Counters:
+    setup = experiment.setup
+    rows = len(setup.sources) + setup.series.count(INTERNALISED)
+    cell_rows = len(setup.cells) if setup.has_neighbours else 0
+    return Counters(
+        make_counter(on_clock(experiment, experiment.times), rows + cell_rows),
+        rows if cell_rows else 0,
+        make_counter(on_clock(experiment, reading_times)),
+    )
+
+
 def make_world(
-    experiment: Experiment,
-    stop: StopFlag,
-    curve_times: Floats,
-    symbol_times: Floats,
-    mapped: bool,
-    room: int,
+    experiment: Experiment, stop: StopFlag, counters: Counters | None, mapped: bool, room: int
 ) -> World:
     """`room` multiplies the space for what cannot be known beforehand."""
     setup, receiver = experiment.setup, experiment.setup.receiver
-    rows = len(setup.sources) + setup.series.count(INTERNALISED)
-    cell_rows = len(setup.cells) if setup.has_neighbours else 0
     return World(
         make_emitters(experiment),
         make_bodies(setup),
@@ -96,9 +104,7 @@ def make_world(
         np.zeros(4, dtype=np.uint64),
         mapped or needs_angles(experiment),
         stop.byte,
-        make_counter(on_clock(experiment, curve_times), rows + cell_rows),
-        rows if cell_rows else 0,
-        make_counter(on_clock(experiment, symbol_times)),
+        counters,
         make_discs(setup),
         _history(experiment, room),
         make_washes(experiment),

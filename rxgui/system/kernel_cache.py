@@ -109,6 +109,7 @@ def mark_compiled(kernel: Kernel) -> None:
 def _child_for(kernel: Kernel) -> subprocess.Popen[bytes]:
     command, environment = own_command("rxgui.simulator.compiling", "--from-input")
     environment["RXGUI_CACHE"] = str(writable_cache_folder())
+    environment["NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING"] = "1"  # of errors that nobody reads
     with tempfile.TemporaryFile() as order:
         pickle.dump(kernel, order)
         order.seek(0)

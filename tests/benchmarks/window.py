@@ -176,7 +176,7 @@ def until_molecules_move(display, **environment):
     time.sleep(1.5)  # looking takes time from the window
     while teal_pixels(ImageGrab.grab((340, 250, 700, 650), xdisplay=display)) < 500:
         assert process.poll() is None, "the window ended by itself"
-        time.sleep(0.1)
+        time.sleep(0.25)
     return process, time.perf_counter() - started
 
 

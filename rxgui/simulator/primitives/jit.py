@@ -40,16 +40,10 @@ def rarely_called(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=False, **_FLAGS)(function))
 
 
-@inlined
-def unsigned(index: int) -> np.uint64:
-    """An index that numba need not check for counting from the end, in the hottest look-ups."""
-    return np.uint64(index)
-
-
-@inlined
-def widened(index: int) -> int:
-    """With 64 bits, as numba needs where it meets others in one variable."""
-    return np.int64(index)  # type: ignore[return-value]
+# An index that numba need not check for counting from the end, in the hottest look-ups.
+unsigned = np.uint64
+# With 64 bits, as numba needs where it meets others in one variable.
+widened = cast(Callable[[int], int], np.int64)
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -137,7 +137,7 @@ class Playback:
 
     def _make_world(self, stop: StopFlag, room: int) -> World:
         setup = self.experiment.setup
-        world = make_world(self.experiment, stop, np.zeros(0), np.zeros(0), True, room)
+        world = make_world(self.experiment, stop, None, True, room)
         words = np.random.SeedSequence(self._key).generate_state(8, np.uint64)
         world.stream[:], world.angle_stream[:] = words[:4], words[4:]
         is_shuffled = world.receptors.of_cell["shuffled"] >= 0
