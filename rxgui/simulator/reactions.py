@@ -6,7 +6,7 @@ from rxgui.simulator.baths.washing import next_wash
 from rxgui.simulator.bodies import in_space
 from rxgui.simulator.molecule import AWAY, BOUND, FREE, SINKING, Molecule, Molecules, place
 from rxgui.simulator.primitives.counter import count_stay
-from rxgui.simulator.primitives.jit import inlined, unsigned
+from rxgui.simulator.primitives.jit import inlined, unsigned, widened
 from rxgui.simulator.primitives.records import Records
 from rxgui.simulator.primitives.streams import exponential, uniform
 from rxgui.simulator.primitives.vectors import gaussian, unit
@@ -65,16 +65,17 @@ def _count(
     """Its stay, which has just begun. Gives the number of samples at which that is signal."""
     if counters is None:
         return 0
-    curve, start, end = counters.curve, molecule.bound_at, molecule.time
-    signals = emitters[unsigned(molecule.source)].signals
+    curve, source, cell = counters.curve, widened(molecule.source), widened(molecule.cell)
+    start, end, sinks = molecule.bound_at, molecule.time, molecule.state == SINKING
+    signals, listens = emitters[unsigned(source)].signals, bodies[unsigned(cell)].signals
     if signals and counters.first_cell_row > 0:
-        count_stay(curve, counters.first_cell_row + molecule.cell, start, end)
-    if not bodies[unsigned(molecule.cell)].signals:
+        count_stay(curve, counters.first_cell_row + cell, start, end)
+    if not listens:
         return 0
-    samples = count_stay(curve, molecule.source, start, end)
+    samples = count_stay(curve, source, start, end)
     if not signals:
         return 0
     count_stay(counters.symbols, 0, start, end)
-    if molecule.state == SINKING:
+    if sinks:
         count_stay(curve, len(emitters), end, math.inf)
     return samples

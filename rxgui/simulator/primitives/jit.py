@@ -6,7 +6,7 @@ costs no time to compile or to run.
 """
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
@@ -81,21 +81,29 @@ class EntryPoint(Generic[Arguments, Result]):
 
     def __init__(self, function: Callable[Arguments, Result]) -> None:
         self._function = function
-        self._by_signature: dict[tuple[Any, ...], Callable[Arguments, Result]] = {}
+        self._by_kind: dict[Hashable, Callable[Arguments, Result]] = {}
 
     def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Result:
         return self.compiled_for(*arguments)(*arguments, **_)
 
     def compiled_for(self, *arguments: Any) -> Callable[Arguments, Result]:
-        """To be kept by a caller with many short calls, since finding the types takes a while."""
-        signature = tuple(map(numba.typeof, arguments))
-        if signature not in self._by_signature:
-            function = self._function
+        """A caller with many short calls may keep it."""
+        if (kind := _kind_of(arguments)) not in self._by_kind:
+            function, signature = self._function, tuple(map(numba.typeof, arguments))
             with own_folder(f"{function.__module__}.{function.__name__}{signature}") as folder:
                 dispatcher = _cached_in(folder, function)
                 dispatcher.compile(signature)
-            self._by_signature[signature] = dispatcher
-        return self._by_signature[signature]
+            self._by_kind[kind] = dispatcher
+        return self._by_kind[kind]
+
+
+def _kind_of(value: object) -> Hashable:
+    """What decides its type in numba, which takes a millisecond to find that for a world."""
+    if isinstance(value, tuple):
+        return type(value), *map(_kind_of, value)
+    if isinstance(value, np.ndarray | np.void):
+        return value.dtype, value.ndim, value.flags.c_contiguous, value.flags.writeable
+    return type(value)
 
 
 def _cached_in(folder: Path, function: Function) -> Any:
