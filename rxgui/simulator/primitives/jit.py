@@ -6,7 +6,7 @@ costs no time to compile or to run.
 """
 
 import threading
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
@@ -81,7 +81,7 @@ class EntryPoint(Generic[Arguments, Result]):
 
     def __init__(self, function: Callable[Arguments, Result]) -> None:
         self._function = function
-        self._by_kind: dict[Hashable, Callable[Arguments, Result]] = {}
+        self._by_kind: dict[object, Callable[Arguments, Result]] = {}
 
     def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Result:
         return self.compiled_for(*arguments)(*arguments, **_)
@@ -97,7 +97,7 @@ class EntryPoint(Generic[Arguments, Result]):
         return self._by_kind[kind]
 
 
-def _kind_of(value: object) -> Hashable:
+def _kind_of(value: object) -> object:
     """What decides its type in numba, which takes a millisecond to find that for a world."""
     if isinstance(value, tuple):
         return type(value), *map(_kind_of, value)
