@@ -66,7 +66,7 @@ def _curve_series(curve: DoseCurve, axis: KeyAxis, name: str, physical: bool) ->
     mean = np.array([sums.mean[k] for sums, k in pairs])
     margin = np.nan_to_num([confidence(sums)[k] for sums, k in pairs])
     releases = {sums.releases for sums, _ in pairs}
-    label = name or markers_label(releases) * (releases != {0})
+    label = name or (markers_label(releases) if releases != {0} else "")
     if axis.names is None:
         values = np.array([getattr(point.scenario, curve.name) for point in curve.points])
         axis = axis._replace(x=values * axis.factor)
@@ -77,7 +77,7 @@ def _curve_series(curve: DoseCurve, axis: KeyAxis, name: str, physical: bool) ->
     ends = axis.x[axis.x > 0][[0, -1]] if axis.logarithmic else axis.x[[0, -1]]
     if axis.logarithmic and axis.x[0] == 0:  # a control, for which the axis has no place
         level = mean[0] if np.isnan(curve.theory[0]) else curve.theory[0]
-        series.append(Series("dashed", GREY, ends, np.full(2, level), "At 0" * (not name)))
+        series.append(Series("dashed", GREY, ends, np.full(2, level), "" if name else "At 0"))
     if np.isfinite(curve.half):
         half, label = curve.half * axis.factor, f"{half_name(curve)} {half_text(curve, physical)}"
         x, y = np.array([min(ends[0], half), half, half]), curve.level * np.array([1.0, 1.0, 0.0])
@@ -91,7 +91,7 @@ def _as_one_of_many(series: list[Series], colour: str, marker: str, is_named: bo
             each,
             colour=colour,
             marker=marker if each.marker == "o" else each.marker,
-            label=each.label * is_named,
+            label=each.label if is_named else "",
         )
         for each in series
     ]

@@ -48,7 +48,7 @@ def curve_looks(study: Study, physical: bool) -> tuple[list[CurveLook], list[Ser
         CurveLook(
             family_colour(k, count),
             MARKERS[k % len(MARKERS)],
-            label(k, study.varied) * (k in labelled),
+            label(k, study.varied) if k in labelled else "",
         )
         for k in range(count)
     ], []

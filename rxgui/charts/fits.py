@@ -43,7 +43,8 @@ class _Axis(NamedTuple):
 def fit_charts(solution: Solution, physical: bool) -> list[Chart]:
     problem = solution.problem
     axis, looks = _axis(problem, physical), _looks(problem, physical)
-    notes = [_PRECISION] * (not problem.curves) + fit_caption(solution, physical)
+    notes = [] if problem.curves else [_PRECISION]
+    notes += fit_caption(solution, physical)
     notes += [*filter(None, [held_line(problem, physical)]), *solution.doubts, *_notes(problem)]
     lines = _lines(problem, solution.values, axis)
     if not problem.curves:
@@ -87,7 +88,7 @@ def as_molecules(solution: Solution) -> Overlay:
         )
         if trace.series == SIGNAL and not problem.doses
     ]
-    return Overlay(curves, [_UNDONE] * bool((lines != [*LINEAR.values()]).any()))
+    return Overlay(curves, [_UNDONE] if (lines != [*LINEAR.values()]).any() else [])
 
 
 def data_chart(curves: Sequence[Curve]) -> Chart:
@@ -102,7 +103,7 @@ def data_chart(curves: Sequence[Curve]) -> Chart:
     for k, label in enumerate(labels_of([curve.name for curve in shown])):
         x, look = axis.placed(as_read(shown[k])[0]), (family_colour(k, len(shown)), label)
         series.append(measured_series(x, shown[k].values, shown[k].errors, *look))
-    notes = [f"Only the curves in {unit} are drawn."] * (len(shown) < len(curves))
+    notes = [f"Only the curves in {unit} are drawn."] if len(shown) < len(curves) else []
     return replace(axis.chart("Value", series, notes), y_range=value_range(series))
 
 
@@ -128,7 +129,7 @@ def _axis(problem: Problem, physical: bool) -> _Axis:
 
 def _notes(problem: Problem) -> list[str]:
     has_controls = problem.doses and any(trace.x[0] == 0 for trace in problem.model.traces)
-    return [_CONTROLS] * bool(has_controls)
+    return [_CONTROLS] if has_controls else []
 
 
 def _y_label(problem: Problem, physical: bool) -> str:
@@ -148,7 +149,7 @@ def _looks(problem: Problem, physical: bool) -> list[tuple[str, str]]:
         return [(family_colour(k, len(traces)), label) for k, label in enumerate(labels)]
     meanings = [
         Units(trace.scenario, physical).point_label((*problem.varied,))
-        + f", {literal(trace.series)}" * (trace.series != SIGNAL)
+        + (f", {literal(trace.series)}" if trace.series != SIGNAL else "")
         for trace in traces
     ]
     distinct = list(dict.fromkeys(meanings))  # repeats share a colour, as they share their label

@@ -25,7 +25,7 @@ def key_axis(
     points: Sequence[Ensemble], name: str, physical: bool, as_choices: bool = False
 ) -> KeyAxis:
     key, values = key_of(name), [getattr(point.scenario, name) for point in points]
-    label = title_of(points[0].scenario, name) + f" of {owner_of(name)}" * bool(owner_of(name))
+    label = title_of(points[0].scenario, name) + (f" of {owner_of(name)}" if owner_of(name) else "")
     if as_choices or not key.kind.has_order or math.inf in values:
         names = [Units(point.scenario, physical).value_of(name) for point in points]
         return KeyAxis(label, np.arange(len(names), dtype=np.float64), names=names)

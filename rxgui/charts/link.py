@@ -38,14 +38,16 @@ def link_notes(points: tuple[Ensemble, ...]) -> list[str]:
     for point in points:
         setup, message = point.experiment.setup, message_of(point)
         if reason := unless_pending(why_no_law, setup, message):
-            has_estimate = why_no_curve(setup, "auto") is None
-            notes += [reason, *estimate_caveats(setup, message) * has_estimate]
+            notes.append(reason)
+            if why_no_curve(setup, "auto") is None:
+                notes += estimate_caveats(setup, message)
     return list(dict.fromkeys(notes)) + _pattern_notes(points)
 
 
 def _pattern_notes(points: tuple[Ensemble, ...]) -> list[str]:
-    is_constant = any(len(set(message_of(point).pattern or "01")) == 1 for point in points)
-    return ["A pattern of only 0s or only 1s can always be read without error."] * is_constant
+    if any(len(set(message_of(point).pattern or "01")) == 1 for point in points):
+        return ["A pattern of only 0s or only 1s can always be read without error."]
+    return []
 
 
 def estimate_notes(points: tuple[Ensemble, ...]) -> list[str]:
@@ -62,7 +64,7 @@ def estimate_notes(points: tuple[Ensemble, ...]) -> list[str]:
 
 def _best_marks(point: Ensemble, rates: ErrorRates, label: str, shift: float = 0) -> list[Series]:
     is_known = point.tally.releases > 0 or rates.laws is not None
-    return [Series("verticals", GREY, rates.best + shift + 0.0, label=label)] * is_known
+    return [Series("verticals", GREY, rates.best + shift + 0.0, label=label)] if is_known else []
 
 
 def _histogram_chart(point: Ensemble, rates: ErrorRates) -> Chart:
@@ -74,7 +76,7 @@ def _histogram_chart(point: Ensemble, rates: ErrorRates) -> Chart:
     for level, own in enumerate(shares):
         colour = (ORANGE, BLUE)[level] if levels == 2 else family_colour(level, levels)
         x, y = np.repeat(edges, 2)[1:-1], np.repeat(own, 2)
-        label = f"Sent {bits_of(level, levels)}" + f" (level {level})" * (levels > 2)
+        label = f"Sent {bits_of(level, levels)}" + (f" (level {level})" if levels > 2 else "")
         series.append(
             Series("band", colour, x, y, label, 0 * y, y, opacity=0.65 if level else 0.45)
         )
@@ -82,13 +84,13 @@ def _histogram_chart(point: Ensemble, rates: ErrorRates) -> Chart:
         laws = np.add.reduceat(rates.laws.covering(0, size).weights[:, :size], starts, axis=1)
         middles = (edges[1:] + edges[:-1]) / 2
         series += [
-            Series("line", INK, middles, law, EXACT * (k == 0), width=0.7)
+            Series("line", INK, middles, law, EXACT if k == 0 else "", width=0.7)
             for k, law in enumerate(laws)
         ]
     series += _best_marks(
-        point, rates, f"Best thresholds, {listed(rates.best)}" * (levels > 2), -0.5
+        point, rates, f"Best thresholds, {listed(rates.best)}" if levels > 2 else "", -0.5
     )
-    notes = [_AS_IF_RIGHT] * (message.detector == "feedback")
+    notes = [_AS_IF_RIGHT] if message.detector == "feedback" else []
     if levels > 2 and (sent := message.levels_of()) is not None and len(set(sent)) < levels:
         notes.append("This pattern does not send every level, so some thresholds may coincide.")
     return Chart(statistic_label(point), "Share of symbols", series, notes)

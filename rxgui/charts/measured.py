@@ -60,7 +60,7 @@ def labels_of(names: Sequence[str]) -> list[str]:
     short = [n if len(n) <= _LONGEST_LABEL else f"{n[:half]}…{n[-half:]}" for n in names]
     if len(set(short)) < len(short):
         short = [f"{k}: {name}" for k, name in enumerate(short, 1)]
-    return [literal(name) * (k in named) for k, name in enumerate(short)]
+    return [literal(name) if k in named else "" for k, name in enumerate(short)]
 
 
 def measured_series(x: Floats, y: Floats, errors: Floats | None, colour: str, label: str) -> Series:
@@ -88,4 +88,4 @@ def value_range(series: Sequence[Series]) -> tuple[float, float]:
     heights = [v for each in series for v in (each.y, each.low, each.high) if v is not None]
     low, high = (float(pick(np.concatenate([[0.0], *heights]))) for pick in (np.nanmin, np.nanmax))
     margin = 0.05 * (high - low) or 1.0
-    return low - margin * (low < 0), high + margin
+    return low - margin if low < 0 else low, high + margin

@@ -50,7 +50,8 @@ def angle_chart(point: Ensemble, physical: bool) -> Chart:
         series.append(Series("line", INK, middles, theory / factor**2, label))
     elif theory is not None:
         reason = unless_pending(why_no_density, point.experiment, point.scenario.model)
-        notes += [reason or "Theory gives no density here."] * (reason not in notes)
+        if reason not in notes:
+            notes.append(reason or "Theory gives no density here.")
     y_label = f"Bound density, time average (1/{unit}²)"
     match point.experiment.setup.main.place:
         case Point():
@@ -98,9 +99,10 @@ def radius_chart(
     measured = Series(
         "markers", GREEN, middles, counts * per_count, label, low * per_count, high * per_count
     )
-    notes = ["Only the transmitter's molecules are counted."] * (len(setup.sources) > 1)
+    notes = ["Only the transmitter's molecules are counted."] if len(setup.sources) > 1 else []
     is_cluttered = setup.has_neighbours or setup.medium.floor is not None
-    notes += ["Each shell's volume counts whole, whatever cells or floor it holds."] * is_cluttered
+    if is_cluttered:
+        notes.append("Each shell's volume counts whole, whatever cells or floor it holds.")
     if reason := _why_no_green(setup):
         return Chart(*labels, [measured], [*notes, reason])
     if not with_theory:

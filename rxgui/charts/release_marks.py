@@ -115,7 +115,7 @@ class Reception:
                     colour,
                     x,
                     np.full_like(x, height_at(row, top, floor)),
-                    label * (level == highest),
+                    label if level == highest else "",
                     marker=f"${level}$",
                     width=2,
                 )
@@ -130,7 +130,7 @@ class Reception:
 
     def _comparison(self, label: str) -> list[Series]:
         ends = np.array([0, self.duration])
-        title = f"Threshold{'s' * (len(self.thresholds) > 1)}, {listed(self.thresholds)}"
+        title = f"Threshold{'s' if len(self.thresholds) > 1 else ''}, {listed(self.thresholds)}"
         x, y, right = (
             self.moments[: len(self.read)],
             self.statistics.astype(np.float64),

@@ -87,7 +87,7 @@ def response_chart(study: Study, physical: bool, spread: bool = False) -> Chart:
     if spread:
         reasons = spread_notes(study)
         is_drawn = len(reasons) < len(study.points)
-        series.append(Series("dotted", INK, label=SPREAD_LABEL * is_drawn, width=0.7))
+        series.append(Series("dotted", INK, label=SPREAD_LABEL if is_drawn else "", width=0.7))
         notes = list(dict.fromkeys(notes + reasons))
     has_internalised = any(each.label == INTERNALISED_LABEL for each in series)
     y_label = "Molecules" if has_internalised else counted_label(p.scenario for p in study.points)

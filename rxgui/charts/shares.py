@@ -58,7 +58,7 @@ def schedule_marks(point: Ensemble, factor: float) -> list[Series]:
         if len(times) and not (source.keyed and experiment.message):
             colour = source_colour(index)  # never grey, which is the window's playhead
             is_wash_out = source.wash_out and not source.schedule.start
-            label = ("Wash-out" if is_wash_out else "Start or stop") * (len(sources) == 1)
+            label = ("Wash-out" if is_wash_out else "Start or stop") if len(sources) == 1 else ""
             marks.append(
                 Series("verticals", colour, times * factor, label=label, opacity=0.7, width=0.6)
             )

@@ -24,7 +24,8 @@ def on_keys(estimates: Sequence[Estimate], correlation: Floats) -> list[str]:
         members = [estimates[k] for k in group]
         names = listed([each.key.label for each in members])
         if len(group) == 1:
-            findings += [_on_one(members[0])] * (not members[0].is_settled)
+            if not members[0].is_settled:
+                findings.append(_on_one(members[0]))
         elif all(each.is_settled for each in members):
             strongest = np.abs(correlation - np.eye(len(estimates)))[np.ix_(group, group)].max()
             findings.append(

@@ -66,7 +66,7 @@ class FreeKey:
 
     @property
     def unit(self) -> str:
-        return self.dimension.si_unit if self.dimension else "deg" * self.is_angle
+        return self.dimension.si_unit if self.dimension else ("deg" if self.is_angle else "")
 
     @property
     def scatter(self) -> float:
@@ -129,8 +129,10 @@ def held_values(hold: Mapping[str, object] | None) -> dict[str, float]:
 
 
 def _held_value(name: str, value: object) -> float:
-    example = f', or one with a unit such as "{PER_CONCENTRATION.example}"' * (name == BACKGROUND)
-    fault = bad_value(name, value, f"must be a number{' other than 0' * (name == SCALE)}{example}.")
+    wanted = "a number other than 0" if name == SCALE else "a number"
+    if name == BACKGROUND:
+        wanted += f', or one with a unit such as "{PER_CONCENTRATION.example}"'
+    fault = bad_value(name, value, f"must be {wanted}.")
     try:
         number, text = split_quantity(str(as_written(name, value)))
         unit = read_unit(text) if text else None
@@ -180,7 +182,7 @@ def free_keys(
         if name == BACKGROUND:
             return FreeKey(name, label, 0.0, shift=size / bath, dimension=PER_CONCENTRATION)
         if name in LINEAR:
-            return FreeKey(name, label, LINEAR[name], shift=size * (name == OFFSET))
+            return FreeKey(name, label, LINEAR[name], shift=size if name == OFFSET else 0.0)
         return _scenario_key(key_of(name), label, scenario, span, names)
 
     keys = []

@@ -120,7 +120,7 @@ def _check_apart(names: Mapping[str, str], varied: Sequence[str]) -> None:
         if rivals := [rival for rival in rivals_of(name) if rival in {*names, *varied}]:
             raise InputError(
                 f"{label} cannot be free beside {names.get(rivals[0], rivals[0])}: they are "
-                "alternatives. Keep one" + ", with kon" * name.endswith(("kb", "K_D")) + ".",
+                f"alternatives. Keep one{', with kon' if name.endswith(('kb', 'K_D')) else ''}.",
                 name,
             )
 
@@ -191,7 +191,7 @@ def series_names(scenario: Scenario) -> list[str]:
         "signal",
         INTERNALISED,
         NON_SPECIFIC,
-        *[MAIN] * bool(scenario.sources),
+        *([MAIN] if scenario.sources else []),
         *scenario.sources,
         *resolved(scenario).experiment.setup.cell_series,
     ]

@@ -149,7 +149,7 @@ def _about(problem: Problem, objective: ChiSquare, best: Minimum) -> Solution:
         scatter = correlated_scatter(sensitivity.influences, residuals, keys, places, above_offset)
     else:
         scatter = independent_scatter(sensitivity.influences, residuals, keys)
-    found = [_UNFINISHED] * (not best.has_converged)
+    found = [] if best.has_converged else [_UNFINISHED]
     if math.sqrt(best.chi_square) > 100 * inaccuracy or scatter_size > least:
         excess = scatter_size**2 if is_size_known else None
         correlation = lag_one(model.split(residuals))

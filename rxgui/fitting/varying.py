@@ -33,13 +33,15 @@ def variation(
     if any(values is None for values in wanted.values()):
         curves, notes = _measured(curves)
     dose_key = _dose_key(scenario, wanted, curves)
-    notes += [f"The doses are taken as {dose_key}."] * (dose_key not in (None, *wanted))
+    if dose_key not in (None, *wanted):
+        notes.append(f"The doses are taken as {dose_key}.")
     wanted.pop(dose_key or "", None)
     if vary is None and not dose_key and (swept := swept_key_for(scenario, len(curves))):
         wanted = dict(scenario.sweep)
         notes.append(f"The curves take the values of {swept} in the scenario's sweep.")
     elif not wanted:
-        notes += ["The scenario's sweep is left out."] * bool(scenario.sweep.keys() - {dose_key})
+        if scenario.sweep.keys() - {dose_key}:
+            notes.append("The scenario's sweep is left out.")
         notes += _as_repeats(curves) if len(curves) > 1 and read_alike else []
     varied: Sweep = {}
     for name, values in wanted.items():
@@ -92,7 +94,7 @@ def _measured(curves: list[Curve]) -> tuple[list[Curve], list[str]]:
         raise InputError("vary needs values, since there are no data to take them from.", "vary")
     models = [curve for curve in curves if is_a_model(curve, curves)]
     names = _listed([shown(curve.name) for curve in models])
-    notes = [f"Left out, as the instrument's own fits: {names}."] * bool(models)
+    notes = [f"Left out, as the instrument's own fits: {names}."] if models else []
     return [curve for curve in curves if curve not in models], notes
 
 
@@ -191,4 +193,5 @@ def scenarios_of(scenario: Scenario, varied: Sweep, count: int) -> list[Scenario
 
 
 def _listed(values: Sequence[object]) -> str:
-    return ", ".join(map(str, values[:_MOST_LISTED])) + ", ..." * (len(values) > _MOST_LISTED)
+    text = ", ".join(map(str, values[:_MOST_LISTED]))
+    return f"{text}, ..." if len(values) > _MOST_LISTED else text

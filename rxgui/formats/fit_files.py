@@ -68,7 +68,7 @@ def _curve_rows(solution: Solution) -> Iterator[Sequence[object]]:
 
 def _as_text(name: str) -> str:
     """A spreadsheet would run a name like =A1 as a formula. An apostrophe keeps it text."""
-    return "'" * name.lstrip().startswith(_FORMULA_STARTS) + name
+    return f"'{name}" if name.lstrip().startswith(_FORMULA_STARTS) else name
 
 
 def _as_toml(solution: Solution) -> str:

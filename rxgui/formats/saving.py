@@ -66,7 +66,7 @@ def charts_of(study: Study, subject: Subject, style: FigureStyle) -> list[Chart]
         return [with_overlay(chart, style.overlay, study, physical)]
     if shows_doses(study, style.at):
         chart = dose_chart(study, dose_curves(study, style.at), physical)
-        return [replace(chart, notes=[*chart.notes, *[_NO_BAND] * style.spread])]
+        return [replace(chart, notes=[*chart.notes, _NO_BAND]) if style.spread else chart]
     return [response_chart(study, physical, style.spread)]
 
 

@@ -30,7 +30,9 @@ def as_command(
     words = ["rxgui", _job(scenario, error_rates), *_scenario_words(scenario)]
     for name, swept in scenario.sweep.items():
         words += ["--vary", f"{name}={as_list_text(name, swept, scenario.units)}"]
-    words += ["--at", at] * (at != AUTO) + [f"--{name.replace('_', '-')}" for name in switches]
+    if at != AUTO:
+        words += ["--at", at]
+    words += [f"--{name.replace('_', '-')}" for name in switches]
     return " ".join(map(_quoted, [*words, "-o", "result.csv", "-o", "result.pdf"]))
 
 
@@ -103,7 +105,8 @@ def _settings(scenario: Scenario, base: Scenario) -> list[str]:
 def as_script(
     scenario: Scenario, error_rates: bool, at: str = AUTO, switches: Sequence[str] = ()
 ) -> str:
-    both, option = "".join(f", {name}=True" for name in switches), f", at={at!r}" * (at != AUTO)
+    both = "".join(f", {name}=True" for name in switches)
+    option = "" if at == AUTO else f", at={at!r}"
     return (
         f"{_opening(scenario)}result = rxgui.{_job(scenario, error_rates)}(scenario)\n"
         f'result.save("result.csv"{both})\nresult.save("result.pdf"{both}{option})\n'
@@ -129,9 +132,10 @@ def fit_as_script(scenario: Scenario, plan: FitPlan, saved_in: Path | None) -> s
     for file in plan.files:
         options = "".join(f", {name}={value!r}" for name, value in file.reading.items())
         lines.append(
-            f"curves {'+' * bool(lines)}= rxgui.read_data({_file_name(file)!r}{options})\n"
+            f"curves {'+=' if lines else '='} rxgui.read_data({_file_name(file)!r}{options})\n"
         )
-    lines += [f"curves = [curves[k - 1] for k in {plan.columns}]\n"] * bool(plan.columns)
+    if plan.columns:
+        lines.append(f"curves = [curves[k - 1] for k in {plan.columns}]\n")
     call = f"fit = rxgui.fit(\n    scenario,\n    curves,\n{_lines(plan.options)})\n"
     return "".join([_opening(scenario.replace(sweep=None)), *lines, call, ending])
 

@@ -91,8 +91,10 @@ def cells_table(study: Study, with_counts: bool) -> Table:
         found["time_s"] = times_in_seconds(point.scenario) * len(cells)
         found["time"] = times.tolist() * len(cells)
         found["theory"] = expected_by_cells(point).ravel().tolist()
-        sums, counted = point.tally.of_cells, ("mean", "sem") * with_counts
-        return found | {name: getattr(sums, name).ravel().tolist() for name in counted}
+        if with_counts:
+            sums = point.tally.of_cells
+            found |= {"mean": sums.mean.ravel().tolist(), "sem": sums.sem.ravel().tolist()}
+        return found
 
     return _long_form(study, map(table, study.points))
 

@@ -76,7 +76,7 @@ class ExportCommands(QObject):
         else:
             arguments = entry.scenario, request.tab.is_of_link, request.at_for_commands
             text = (as_script if as_python else as_command)(*arguments, list(request.switches))
-            rest = ". It runs the scenario. The Fit tab copies the fit" * bool(entry.measurement)
+            rest = ". It runs the scenario. The Fit tab copies the fit" if entry.measurement else ""
         QApplication.clipboard().setText(text)
         self.done.emit(f"Copied to the clipboard{rest}")
 
@@ -106,7 +106,7 @@ class ExportCommands(QObject):
     def figure(self) -> None:
         request, plot = self._results.request, self._results.plot
         shown, (overlay, lower) = plot.top_chart.chart, plot.release_overlays(request)
-        statistic = [replace(plot.bottom_chart.chart, series=lower)] * bool(lower)
+        statistic = [replace(plot.bottom_chart.chart, series=lower)] if lower else []
         log_x, log_y = plot.log_x, plot.log_y  # as asked for: the plot may still show another chart
 
         def work(_: StopFlag) -> Generator[list[Chart], None, None]:

@@ -163,7 +163,8 @@ class Fold(QWidget):
         self.heading.setAccessibleName(title)
         self._title, self._body = title, QWidget()
         self.content = QVBoxLayout(self._body)
-        self.content.setContentsMargins(12 * bold, 0, 0, 2 * bold)
+        left, bottom = (12, 2) if bold else (0, 0)
+        self.content.setContentsMargins(left, 0, 0, bottom)
         self.content.setSpacing(2)
         self.header = QHBoxLayout()  # buttons may follow the heading
         self.header.setSpacing(0)

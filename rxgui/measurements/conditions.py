@@ -45,7 +45,8 @@ def labels_beside(table: Table, column: Column, axis: Column) -> Iterator[Label]
             filled = [cell for cell in cells[1:] if cell]
             own = [cells[c.position - 1] for c in (column, axis) if 1 < c.position <= len(cells)]
             text = filled[0] if len(filled) == 1 else next(filter(is_number, own), "")
-            yield from [Label(header, text)] * text[:1].isdigit()
+            if text[:1].isdigit():
+                yield Label(header, text)
 
 
 def _only_cell(column: Column) -> str:
@@ -76,7 +77,7 @@ def values_of(curves: Sequence[Curve], key: Key) -> list[str]:
     choices = list(dict.fromkeys(tuple(own[place] for own in found) for place in complete))
     if not choices and all(len(set(own.values())) == 1 for own in found):  # as of unlike files
         is_mixed = any((FILE, 0) in own and len(own) == 1 for own in found)
-        choices = [tuple(next(iter(own.values())) for own in found)] * (not is_mixed)
+        choices = [] if is_mixed else [tuple(next(iter(own.values())) for own in found)]
     if len(choices) != 1:
         raise InputError(_why_not(curves, key, found, varying, choices), key.name)
     if key.dimension == CONCENTRATION:
@@ -117,7 +118,7 @@ def _values(label: Label, key: Key, curve: Curve) -> Iterator[tuple[Place, str]]
             values = [_joined(bare[1], curve._dose_unit)]
         elif label.origin == NAME and (cut := _CUT_SHORT.fullmatch(text)):
             stub, unit = (plain(t).replace("u", "μ") for t in (cut[2], curve._dose_unit or cut[2]))
-            values = [_joined(cut[1], curve._dose_unit)] * unit.startswith(stub)
+            values = [_joined(cut[1], curve._dose_unit)] if unit.startswith(stub) else []
     yield from (((label.origin, index), value) for index, value in enumerate(values))
 
 

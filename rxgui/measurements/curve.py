@@ -205,4 +205,4 @@ def extent(curves: Sequence[Curve]) -> str:
 
     ends = [curve._x[[0, -1]] * size(curve) / size(curves[0]) for curve in curves]
     text = f"from {short(np.min(ends))} to {short(np.max(ends))} {as_read(curves[0])[1] or ''}"
-    return "doses " * is_of_doses(curves[0]) + text.rstrip()
+    return ("doses " if is_of_doses(curves[0]) else "") + text.rstrip()

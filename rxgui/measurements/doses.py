@@ -33,7 +33,7 @@ def doses_in(table: Table, column: Column) -> tuple[Floats, DoseUnit]:
     faulty = np.abs(numbers) > _MOST_DECADES if sign else numbers < 0
     if faulty.any():
         cause = "is no logarithm of a dose" if sign else "is negative, so it is no dose"
-        remedy = '. For logarithms, put "log" in the header' * (not sign)
+        remedy = "" if sign else '. For logarithms, put "log" in the header'
         raise table.fault(column, int(faulty.argmax()), cause + remedy)
     if not sign:
         return numbers, DoseUnit(unit)
@@ -58,8 +58,8 @@ def note_on_doses(column: Column) -> str | None:
         return None
     return (
         f"The doses are read as logarithms to base 10, of {unit or 'M'}"
-        + " unless a dose unit is given" * (unit is None)
-        + ", and 0 as no dose" * _has_control(sign * numbers)
+        + (" unless a dose unit is given" if unit is None else "")
+        + (", and 0 as no dose" if _has_control(sign * numbers) else "")
         + "."
     )
 

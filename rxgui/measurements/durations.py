@@ -27,7 +27,7 @@ def duration_text(cell: object) -> str | None:
     if duration > _LONGEST:
         return str(_DAY_ZERO + duration)
     minutes, seconds = divmod(abs(duration.total_seconds()), 60)
-    sign = "-" * (duration.days < 0)
+    sign = "-" if duration.days < 0 else ""
     return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
 
 

@@ -23,7 +23,7 @@ def half_name(curve: DoseCurve) -> str:
 def half_text(curve: DoseCurve, physical: bool) -> str:
     unit, factor = Units(curve.points[0].scenario, physical).key_unit(curve.name, curve.half)
     value = f"{number(curve.half * factor, 3)} {unit}".rstrip().replace(" °", "°")
-    return value + " (as simulated)" * curve.is_simulated_half
+    return value + (" (as simulated)" if curve.is_simulated_half else "")
 
 
 def why_no_half(curve: DoseCurve) -> str:
@@ -47,5 +47,5 @@ def half_rows(curves: list[DoseCurve], varied: tuple[str, ...], physical: bool) 
         others = tuple(name for name in varied if name != curve.name)
         which = Units(curve.points[0].scenario, physical).point_label(others)
         value = f"{half_text(curve, physical)} at *t* = {time_text(curve, physical)}"
-        rows[half_name(curve) + f", {which}" * bool(which)] = value
+        rows[half_name(curve) + (f", {which}" if which else "")] = value
     return rows

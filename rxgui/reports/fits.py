@@ -77,7 +77,7 @@ def shown_unit(solution: Solution, estimate: Estimate, physical: bool) -> tuple[
     """And its size in SI."""
     key, scenario = estimate.key, solution.problem.model.traces[0].scenario
     if key.dimension is None:
-        return "°" * key.is_angle, 1.0
+        return ("°" if key.is_angle else ""), 1.0
     is_a_scale = key.name not in (BACKGROUND, HALF_MAXIMUM) and key_of(key.name).kind is Kind.SCALE
     if physical and key.dimension == TIME and (clock := clock_of(solution.problem.curves)):
         return clock
@@ -147,9 +147,9 @@ def held_line(problem: Problem, physical: bool) -> str:
         held.append(f"{name} = {number(value / size)} {unit}".rstrip())
     free = {key.name for key in problem.model.keys}
     is_half_known = any(a in free and b in names for a, b in permutations(("kon", "kb")))
-    resting = "the drug's K_D" if problem.dosed_source else "K_D" * is_half_known
-    rests = f"; {resting} takes that as exact" * bool(resting and scenario.kon is not None)
-    return f"Held: {', '.join(held)}{rests}." * bool(held)
+    resting = "the drug's K_D" if problem.dosed_source else ("K_D" if is_half_known else "")
+    rests = f"; {resting} takes that as exact" if resting and scenario.kon is not None else ""
+    return f"Held: {', '.join(held)}{rests}." if held else ""
 
 
 def _held_keys(problem: Problem) -> list[str]:
@@ -179,7 +179,7 @@ def fit_summary(solution: Solution, physical: bool) -> str:
     points = np.sum(problem.model.sizes)
     if not problem.curves:
         return f"The best precision that one release allows (Cramér-Rao), from {points:,} counts."
-    curves = f" of {len(problem.curves)} curves" * (len(problem.curves) > 1)
+    curves = f" of {len(problem.curves)} curves" if len(problem.curves) > 1 else ""
     when = f" {dose_time(problem.doses, physical)}" if problem.doses else ""
     scatter = f"Their scatter about the fit is {number(solution.scatter, 3)} (RMS)."
     return f"Fitted to {points:,} points{curves}{when}. {scatter}"
@@ -194,7 +194,7 @@ def fit_report(solution: Solution, physical: bool) -> str:
     table = ("".join(map(str.ljust, row, widths)).rstrip() for row in rows)
     numbered = (f"[{k}] {curve.name}" for k, curve in enumerate(problem.curves, 1))
     has_numbers = bool(problem.curves) and any(each.key.curve is not None for each in estimates)
-    notes = [f"Curves: {', '.join(numbered)}." * has_numbers, held_line(problem, physical)]
+    notes = [f"Curves: {', '.join(numbered)}." if has_numbers else "", held_line(problem, physical)]
     notes[:0] = (
         f"{name} = scale × receptors = {text}." for name, text in _capacity(solution).items()
     )

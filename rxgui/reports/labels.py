@@ -127,7 +127,7 @@ class Units:
         unused = {"passive", *(OF_BINDING if is_passive else ())}
         used = [name for name in varied if name.rpartition(".")[2] not in unused]
         binding = "Absorbing" if self.scenario.kf == math.inf else "Reactive"
-        kind = ["Passive" if is_passive else binding] * ("passive" in varied)
+        kind = ["Passive" if is_passive else binding] if "passive" in varied else []
         return ", ".join([*kind, *(f"{self.name_of(k)} = {self.value_of(k)}" for k in used)])
 
     def name_of(self, name: str) -> str:

@@ -23,7 +23,7 @@ def symbol_seconds(point: Ensemble) -> float:
 def link_rows(point: Ensemble, rates: ErrorRates, physical: bool, with_estimate: bool) -> Rows:
     message, setup = message_of(point), point.experiment.setup
     units, is_simulated, rows = Units(point.scenario, physical), point.tally.releases > 0, {}
-    title = "Best threshold" + "s" * (message.levels > 2)
+    title = "Best thresholds" if message.levels > 2 else "Best threshold"
     if rates.laws is not None:
         rows[title] = listed(rates.best)
         rows["Error rate in theory"] = _rate(rates.ber_theory[rates.best_row], LOWEST_RATE)
@@ -58,7 +58,7 @@ def listed(thresholds: Integers) -> str:
 def information_rows(point: Ensemble, rates: ErrorRates) -> Rows:
     if math.isnan(bits := rates.information):
         return {}
-    rate, how = bits / symbol_seconds(point), " (as simulated)" * (not rates.laws)
+    rate, how = bits / symbol_seconds(point), "" if rates.laws else " (as simulated)"
     return {"Information": f"{number(bits, 3)} bit a symbol, {number(rate, 3)} bit/s{how}"}
 
 

@@ -60,7 +60,7 @@ def curve_rows(point: Ensemble, physical: bool) -> tuple[Rows, Rows]:
             once = ", one pulse"
         case Bath():
             once = ", one symbol"
-    model = {"Model": summary.model + once * bool(experiment.message)}
+    model = {"Model": summary.model + (once if experiment.message else "")}
     if velocity := experiment.setup.medium.velocity:
         model["Péclet number"] = number(velocity, 3)
     shape, binding = _shape_rows(summary, units), _binding_rows(point, summary, units)
@@ -110,7 +110,7 @@ def _shape_rows(summary: Summary, units: Units) -> Rows:
     peak = f"{number(summary.peak)} at {units.text(summary.peak_time, TIME, 3)}"
     width = summary.half_width
     return {
-        "Peak": peak + ", still rising" * summary.still_rising if summary.peak else "0",
+        "Peak": peak + (", still rising" if summary.still_rising else "") if summary.peak else "0",
         "Width at half height": "not reached" if width is None else units.text(width, TIME, 3),
     } | ({} if math.isnan(summary.final) else {"Long-time limit": number(summary.final)})
 
@@ -121,8 +121,9 @@ def _binding_rows(point: Ensemble, summary: Summary, units: Units) -> Rows:
         is_unreal = summary.model != "occupancy" and summary.taken_share > _CROWDED
         is_past_all = is_unreal and summary.taken_share > 1
         share = "more than all" if is_past_all else f"up to {_percent(summary.taken_share)}"
-        share += " on one cell" * setup.has_neighbours
-        rows["Receptors taken"] = share + ", leaving out occupancy" * is_unreal
+        if setup.has_neighbours:
+            share += " on one cell"
+        rows["Receptors taken"] = share + (", leaving out occupancy" if is_unreal else "")
     for source in setup.sources:
         rates = unless_pending(balanced_rates, setup.receiver, source.ligand)
         constant = setup.receiver.receptors * rates.kb / rates.kf if rates and rates.kf else 0

@@ -24,6 +24,7 @@ _DOTTED_KEYS = CELL_KEYS | SOURCE_KEYS
 _TABLE_EXAMPLES = {"sources": ("drug", 'concentration = "50 nM"'), "cells": ("rival", 'x = "3 um"')}
 # These would make columns such as theory_paper mean two things.
 _RESERVED = ("main", "paper", "internalised", "std")
+OWN_KEYS_HINT = "The transmitter's own keys need no name before them."
 _NAME = re.compile(r"\w{1,32}")
 _OF_THE_SCENE = re.compile(rf"{RECEIVER}|{TISSUE}(_\d+)?", re.IGNORECASE)
 # Keys that biochemists, who write them with a capital K, would take for something else.
@@ -140,11 +141,8 @@ def checked_name(name: object, section: str) -> str:
     if not isinstance(name, str) or not _NAME.fullmatch(name):
         raise InputError(f"{refusal}. Use up to 32 letters, digits and _.", section)
     if name.lower() in _RESERVED:
-        raise InputError(
-            f"{refusal}: {', '.join(_RESERVED)} are reserved."
-            + " The transmitter's own keys need no name before them." * (name.lower() == "main"),
-            section,
-        )
+        hint = f" {OWN_KEYS_HINT}" if name.lower() == "main" else ""
+        raise InputError(f"{refusal}: {', '.join(_RESERVED)} are reserved.{hint}", section)
     if section == "cells" and _OF_THE_SCENE.fullmatch(name):
         raise InputError(
             f"{refusal}: that names the receiver or its copies. Their keys need no name before "
@@ -219,7 +217,7 @@ def named(pairs: Iterable[tuple[object, object]]) -> dict[str, object]:
     for given_name, value in pairs:
         name, spelling = known_name(given_name), tidy_name(given_name)
         if name in values:
-            aliased = f", also as {spellings[name]}" * (spellings[name] != spelling)
+            aliased = f", also as {spellings[name]}" if spellings[name] != spelling else ""
             raise bad_value(spelling, value, f"the key is given twice{aliased}. Keep one.")
         values[name], spellings[name] = value, spelling
     return values
@@ -237,7 +235,7 @@ def lookalikes_in(values: Mapping[str, object], source: str = "") -> Iterator[st
     for name, value in values.items():
         if isinstance(value, Mapping):
             is_a_source = tidy_name(name) not in _SETTINGS
-            yield from lookalikes_in(value, f"{name}." * is_a_source)
+            yield from lookalikes_in(value, f"{name}." if is_a_source else "")
         elif is_lookalike(name):
             yield source + str(name).strip()[:-2] + str(name).strip()[-2:].lower()
 

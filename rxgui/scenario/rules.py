@@ -8,6 +8,7 @@ from rxgui.scenario.dimensions import short
 from rxgui.scenario.gray import bits_per_symbol
 from rxgui.scenario.keys import KEYS, LAYOUT_KEYS
 from rxgui.scenario.names import (
+    OWN_KEYS_HINT,
     cell_names,
     key_of,
     nearest,
@@ -46,12 +47,13 @@ def check_present(written: Given, units: str | None, is_passive: bool) -> None:
     required = [] if is_passive else ["receptors"] if "kon" in written else ["kf"]
     for prefix in prefixes(written):
         if prefix + "concentration" not in written:
-            required += [prefix + "distance"] * (prefix + "cell" not in written)
+            if prefix + "cell" not in written:
+                required.append(prefix + "distance")
             required += [prefix + "molecules"]
     required += ["symbol"] if has_link else ["duration"]
     required += [] if units == "dimensionless" else ["radius", "diffusion"]
     for name in required:
-        _require(written, name, " with kon" * (name == "receptors"))
+        _require(written, name, " with kon" if name == "receptors" else "")
 
 
 def prefixes(written: Given) -> list[str]:
@@ -70,7 +72,7 @@ def _require(written: Given, name: str, occasion: str) -> None:
         f"{name} is missing{occasion and ', and is needed' + occasion}. Add it under [{section}], "
         f"such as {own} = {example}.{_INSTEAD.get(own, '')}"
         + (f' Or did you mean the source "{other}"?' if other else "")
-        + " The transmitter's own keys need no name before them." * (source == "transmitter"),
+        + (f" {OWN_KEYS_HINT}" if source == "transmitter" else ""),
         name,
     )
 
@@ -140,7 +142,7 @@ def check_receiver(numbers: Numbers, written: Given) -> None:
         _require(written, "clusters", f' with layout = "{layout}"')
         for name, receptors in counts.items():
             if numbers["clusters"] > receptors > 0:
-                whose = f" of {owner_of(name)}" * bool(owner_of(name))
+                whose = f" of {owner_of(name)}" if owner_of(name) else ""
                 remedy = f"is more than the {receptors} receptors{whose}. Use fewer clusters."
                 raise bad_value("clusters", written["clusters"], remedy)
     if has_kon and "cluster_radius" in LAYOUT_KEYS[layout]:
@@ -149,13 +151,14 @@ def check_receiver(numbers: Numbers, written: Given) -> None:
 
 def surroundings(written: Given) -> list[str]:
     """In words, what makes the scene more than a lone receiver."""
-    has_tissue = str(written.get("arrangement", "none")).lower() != "none"
-    return [
-        *(f"the cell {name}" for name in cell_names(written)),
-        *["a tissue"] * has_tissue,
-        *["a floor"] * ("floor" in written),
-        *["a cell that secretes"] * any(prefix + "cell" in written for prefix in prefixes(written)),
-    ]
+    found = [f"the cell {name}" for name in cell_names(written)]
+    if str(written.get("arrangement", "none")).lower() != "none":
+        found.append("a tissue")
+    if "floor" in written:
+        found.append("a floor")
+    if any(prefix + "cell" in written for prefix in prefixes(written)):
+        found.append("a cell that secretes")
+    return found
 
 
 def check_cells(numbers: Numbers, written: Given) -> None:

@@ -233,6 +233,7 @@ class Setup:
     @property
     def series(self) -> tuple[str, ...]:
         """The names of what a run counts, in the order of its columns."""
-        internalised = [INTERNALISED] * any(source.ligand.ki > 0 for source in self.sources)
-        shares = [source.name for source in self.sources] * (len(self.sources) > 1)
+        has_uptake = any(source.ligand.ki > 0 for source in self.sources)
+        internalised = [INTERNALISED] if has_uptake else []
+        shares = [source.name for source in self.sources] if len(self.sources) > 1 else []
         return SIGNAL, *internalised, *shares, *self.cell_series

@@ -98,7 +98,7 @@ def _range(key: Key, text: str) -> list[Written]:
     parts = [part.strip() for part in text.split(":")]
     is_logarithmic = parts[-1].lower() == "log"
     try:
-        if len(parts) != 3 + is_logarithmic or not key.kind.has_order:
+        if len(parts) != (4 if is_logarithmic else 3) or not key.kind.has_order:
             raise NotationError("is no range. Write start:stop:count or start:stop:count:log")
         count, count_unit = number_and_unit(parts[2])
         if count_unit or not 2 <= count <= MOST_POINTS or count != int(count):

@@ -2,6 +2,7 @@
 
 from typing import Protocol
 
+import numpy as np
 import pyvista as pv
 
 from rxgui.scene.cameras.eye import Eye
@@ -131,7 +132,8 @@ class Scene:
 
     def update(self) -> None:
         """VTK calls this before it draws."""
-        view, paper = self.view, rgb(self.look.palette.background) * (not self.transparent)
+        view = self.view
+        paper = np.zeros(3) if self.transparent else rgb(self.look.palette.background)
         if self._coloured != paper.tolist():
             self._coloured = paper.tolist()
             self.renderer.SetBackground(*paper)

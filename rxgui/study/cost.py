@@ -36,7 +36,7 @@ def release_seconds(experiment: Experiment) -> float:
 
 def _nanoseconds(experiment: Experiment, source: Source) -> float:
     work, message = workload(experiment, source), experiment.message
-    per_binding = _PER_BINDING + _PER_TURN * experiment.setup.receiver.occupancy
+    per_binding = _PER_BINDING + _PER_TURN if experiment.setup.receiver.occupancy else _PER_BINDING
     if experiment.method == "contact":
         return _PER_CONTACT * work.contacts + per_binding * work.bindings
     pulses = message.length / 2 if message is not None and source.keyed else 1
@@ -67,9 +67,8 @@ def release_bytes(experiment: Experiment) -> float:
     """That one thread needs."""
     sources = experiment.setup.sources
     arriving = sum(workload(experiment, source).molecules for source in sources)
-    remembered = any(is_thinned(experiment, source) for source in sources) * all_bindings(
-        experiment
-    )
+    looks_back = any(is_thinned(experiment, source) for source in sources)
+    remembered = all_bindings(experiment) if looks_back else 0.0
     setup = experiment.setup
     if not setup.is_lone_receiver:  # the estimate of arrivals is for the receiver alone
         arriving = math.inf

@@ -90,7 +90,7 @@ class Tally:
     @classmethod
     def empty(cls, experiment: Experiment) -> Self:
         setup = experiment.setup
-        shape = 0, len(setup.cells) * setup.has_neighbours, experiment.samples + 1
+        shape = 0, len(setup.cells) if setup.has_neighbours else 0, experiment.samples + 1
         nothing, by_cell = (Sums.of(np.zeros(each, np.int64)) for each in (shape[::2], shape))
         bits = BitTally.empty(experiment.message.levels if experiment.message else 2)
         surface = np.zeros(setup.receiver.triangles)
@@ -99,8 +99,8 @@ class Tally:
     @classmethod
     def of(cls, releases: Releases, bits: BitTally) -> Self:
         series = {name: Sums.of(each) for name, each in releases.counts.items()}
-        mapped = series[SIGNAL].releases * releases.mapped
-        surface = releases.surface * releases.mapped
+        mapped = series[SIGNAL].releases if releases.mapped else 0
+        surface = releases.surface if releases.mapped else np.zeros_like(releases.surface)
         return cls(series, surface, mapped, bits, Sums.of(releases.by_cell))
 
     def __add__(self, other: Self) -> Self:

@@ -170,5 +170,5 @@ def _summary(curves: list[Curve]) -> str:
     if not curves:
         return ""
     count, points = len(curves), sum(len(curve.values) for curve in curves)
-    with_errors = " with errors" * all(curve.errors is not None for curve in curves)
+    with_errors = " with errors" if all(curve.errors is not None for curve in curves) else ""
     return f"{counted(count, 'curve')}, {points:,} points{with_errors}, {extent(curves)}."

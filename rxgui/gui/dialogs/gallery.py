@@ -57,7 +57,9 @@ class Card(QPushButton):
             painter.setClipping(False)
             self._paint_text(painter)
             is_lit = self.underMouse() or self.hasFocus()
-            painter.setPen(QPen(colour(_Role.Highlight if is_lit else _Role.Mid), 1 + is_lit))
+            painter.setPen(
+                QPen(colour(_Role.Highlight if is_lit else _Role.Mid), 2 if is_lit else 1)
+            )
             painter.drawPath(outline)
 
     def _paint_picture(self, painter: QPainter) -> None:

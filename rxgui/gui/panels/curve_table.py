@@ -75,7 +75,7 @@ class CurveTable(FitTable):
             return [""]
         if key.dimension and BARE_NUMBER.fullmatch(parts[-1]):
             others = (curve.values.get(name) for curve in self._measurement.choices.curves)
-            own = field_values.field_unit(scenario, key, True)[0] * self._bench.physical
+            own = field_values.field_unit(scenario, key, True)[0] if self._bench.physical else ""
             parts[-1] += " " + next(
                 filter(None, map(field_values.unit_in, others)), own or "dimensionless"
             )

@@ -40,7 +40,7 @@ class Field(QWidget):
         super().__init__()
         self.key, self._bench = key, bench
         self._typed_unit = ""  # shown even among dimensionless values, until the units are switched
-        axis = f" {key.symbol}" * (key.section == "cells" and bool(key.symbol))
+        axis = f" {key.symbol}" if key.section == "cells" and key.symbol else ""
         name = f"{owner_of(key.name)} {key.label}{axis}".lstrip()
         self.editor = self._make_editor(name)
         self.editor.setAccessibleName(name)

@@ -188,7 +188,7 @@ class FitPanel(QWidget):
             self._rows[field].setVisible(applies)
         is_of_a_drug = bool(owner_of(choices.dose_key or ""))
         self._advice.setText(
-            _COMPETING * is_of_a_drug if measurement.suits(scenario) else _UNSUITED
+            (_COMPETING if is_of_a_drug else "") if measurement.suits(scenario) else _UNSUITED
         )
         self._export.setEnabled(measurement.fit_of(scenario) is not None)
         self.curves.refresh()

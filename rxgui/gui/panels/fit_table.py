@@ -111,7 +111,7 @@ class FitTable(QTableWidget):
         flags |= _Flag.NoItemFlags if tick is None else _Flag.ItemIsUserCheckable
         item.setFlags(flags | _Flag.ItemIsEditable if editable else flags)
         item.setText(text)
-        item.setToolTip(f"<p>{html.escape(tip)}</p>" * bool(tip))
+        item.setToolTip(f"<p>{html.escape(tip)}</p>" if tip else "")
         item.setData(Qt.ItemDataRole.CheckStateRole, None if tick is None else _CHECKS[tick])
 
     def _show_choice(
@@ -135,7 +135,8 @@ class FitTable(QTableWidget):
     def _result(self, solution: Solution, estimate: Estimate) -> str:
         row = fit_row(solution, estimate, self._bench.physical)
         value = NOT_SETTLED if row.error == NOT_SETTLED else f"{row.value} {row.unit}".rstrip()
-        return f"{value}  ({row.interval}{f' {row.unit}'.rstrip() * (value == NOT_SETTLED)})"
+        interval = f"{row.interval} {row.unit}".rstrip() if value == NOT_SETTLED else row.interval
+        return f"{value}  ({interval})"
 
     def _hold_rows(self, most: int) -> None:
         """It is as high as its rows, and scrolls only past `most`."""

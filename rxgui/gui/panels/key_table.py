@@ -43,7 +43,9 @@ class KeyTable(FitTable):
 
     def _fill(self) -> None:
         scenario, choices = self._bench.document.scenario, self._measurement.choices
-        self.names = offered_keys(scenario) + [HALF_MAXIMUM] * (choices.dose_key is not None)
+        self.names = offered_keys(scenario)
+        if choices.dose_key is not None:
+            self.names = [*self.names, HALF_MAXIMUM]
         self.setRowCount(len(self.names))
         self.setColumnHidden(self.SHARING, len(choices.used) < 2)
         for row, name in enumerate(self.names):
@@ -54,7 +56,8 @@ class KeyTable(FitTable):
             value = "of each curve" if is_varied else "" if is_half else self._value(name, choices)
             self._show(row, self.VALUE, value, editable=bool(value) and not is_varied, tip=tip)
             self._show(row, self.FREE, tick=is_free)
-            sharings, sharing = self._SHARINGS * bool(is_free), self._SHARINGS[name in choices.each]
+            sharings = self._SHARINGS if is_free else ()
+            sharing = self._SHARINGS[1 if name in choices.each else 0]
             self._show_choice(row, self.SHARING, sharings, sharing, partial(self._share, row))
             result, unit = self._result_of(name), value.partition(" ")[2]
             if "/" in unit:  # a long unit is not told twice, so that the interval has room

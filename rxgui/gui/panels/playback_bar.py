@@ -88,7 +88,7 @@ class PlaybackBar(QWidget):
         if player.playback.times[-1] < player.experiment.duration:
             release += ", first bits"
         if frame is None:
-            self.counts.setText(release + " is being prepared" * player.is_preparing)
+            self.counts.setText(f"{release} is being prepared" if player.is_preparing else release)
         else:
             counts = _counts(player.experiment.setup, frame)
             whole = f"{release}:   {counts}"
@@ -104,7 +104,8 @@ def _counts(setup: Setup, frame: Frame) -> str:
     parts = [
         f"{word.capitalize()}: {shares}" if len(setup.sources) > 1 else f"{frame.bound:,} {word}"
     ]
-    parts += [f"{frame.internalised:,} internalised"] * (INTERNALISED in setup.series)
+    if INTERNALISED in setup.series:
+        parts.append(f"{frame.internalised:,} internalised")
     if any(cell.binds and not cell.signals for cell in setup.cells):
         where = "on or in" if any(source.ligand.ki for source in setup.sources) else "on"
         parts.append(f"{frame.with_other_cells:,} {where} other cells")

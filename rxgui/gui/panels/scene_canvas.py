@@ -33,7 +33,7 @@ class SceneCanvas(QtInteractor):  # type: ignore[misc]
 
     def __init__(self, moment: Moment, rich: bool) -> None:
         # The shaders smooth most edges themselves, and software OpenGL cannot afford more.
-        super().__init__(auto_update=False, multi_samples=4 * rich, lighting="none")
+        super().__init__(auto_update=False, multi_samples=4 if rich else 0, lighting="none")
         self.setAcceptDrops(False)  # they are the window's
         # So that a plot's repaint does not redraw this. On Wayland it would garble the window.
         if QApplication.platformName() == "xcb":

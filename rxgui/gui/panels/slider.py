@@ -78,4 +78,5 @@ class ValueSlider(QSlider):
             painter.drawLine(QPointF(1, _HEIGHT / 2), QPointF(self.width() - 1, _HEIGHT / 2))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(knob)
-            painter.drawEllipse(self._knob, _KNOB + is_lit, _KNOB + is_lit)
+            radius = _KNOB + 1 if is_lit else _KNOB
+        painter.drawEllipse(self._knob, radius, radius)

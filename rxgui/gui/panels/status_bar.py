@@ -55,7 +55,7 @@ def _finished(study: Study) -> str:
     each, *others = {point.tally.releases for point in study.points}
     if others:
         return f"{study.done:,} releases in all"
-    curves = f" for each of {len(study.points):,} curves" * (len(study.points) > 1)
+    curves = f" for each of {len(study.points):,} curves" if len(study.points) > 1 else ""
     return counted(each, "release") + curves
 
 

@@ -51,7 +51,8 @@ class SweepEditor(QWidget):
                 keys.view().setMinimumWidth(keys.view().sizeHintForColumn(0) + 24)
             keys.setCurrentText(name)
             values.show_value(self._text(name, listed))
-        self._note.say(self._hint + f" Bare numbers are {scenario.units}." * bool(scenario.units))
+        bare = f" Bare numbers are {scenario.units}." if scenario.units else ""
+        self._note.say(self._hint + bare)
 
     def _text(self, name: str, listed: tuple[Written, ...]) -> str:
         typed, units = self._typed.get(name), self._bench.document.scenario.units

@@ -64,7 +64,9 @@ class Layer:
         self._items: list[list[Any]] = []
 
     def show(self, series: Sequence[Series], canvas: Canvas) -> None:
-        shapes = [each.shape + str(len(each.x)) * (each.shape == "verticals") for each in series]
+        shapes = [
+            each.shape + (str(len(each.x)) if each.shape == "verticals" else "") for each in series
+        ]
         if shapes != self._shapes:
             for item in (item for items in self._items for item in items):
                 self._view.removeItem(item)

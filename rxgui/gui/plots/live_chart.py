@@ -103,7 +103,7 @@ class LiveChart(pg.PlotWidget):  # type: ignore[misc]
         if not canvas.log_y:
             low = min(low, 0.0)
         margin = 0.05 * (high - low)
-        y = low - margin * (low != 0), high + margin
+        y = low - margin if low else 0.0, high + margin
         if (
             chart.y_range is not None
             and np.isfinite(fixed := canvas.y(np.array(chart.y_range))).all()

@@ -216,8 +216,11 @@ class PlotArea(QWidget):
         self._write_legend()
 
     def _write_legend(self) -> None:
-        charts = [self.top_chart] + [self.bottom_chart] * self.bottom_chart.isVisibleTo(self)
-        waiting = ["<i>Computing&nbsp;theory…</i>"] * (self.page is None or self.page.awaits_theory)
+        charts = [self.top_chart]
+        if self.bottom_chart.isVisibleTo(self):
+            charts.append(self.bottom_chart)
+        is_waiting = self.page is None or self.page.awaits_theory
+        waiting = ["<i>Computing&nbsp;theory…</i>"] if is_waiting else []
         self.legend.setText(legend_of(charts, waiting))
 
     def _follow_zoom(self) -> None:

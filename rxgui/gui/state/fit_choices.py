@@ -83,7 +83,7 @@ class FitChoices:
         """Freeing one of two alternatives, such as K_D and koff, holds the other."""
         dropped = {name, *(rivals_of(name) if is_free and name not in LINEAR else ())}
         kept = (each for each in self.free if each not in dropped)
-        return replace(self, free=(*kept, *[name] * is_free))
+        return replace(self, free=(*kept, name) if is_free else tuple(kept))
 
     def with_setting(self, name: str, value: object) -> "FitChoices":
         settings = {**self.settings, name: value}
@@ -151,8 +151,11 @@ def with_usual_keys(choices: FitChoices, scenario: Scenario) -> FitChoices:
         free += ["kon", "kb", SCALE] if has_kon else ["kf", "kb"]
     else:
         prefix = choices.dose_key.removesuffix("concentration")
-        free += [prefix + ("K_D" if has_kon else "kb"), SCALE, *[OFFSET] * bool(prefix)]
-    free += [BACKGROUND] * any(curve.series == NON_SPECIFIC for curve in choices.curves)
+        free += [prefix + ("K_D" if has_kon else "kb"), SCALE]
+        if prefix:
+            free.append(OFFSET)
+    if any(curve.series == NON_SPECIFIC for curve in choices.curves):
+        free.append(BACKGROUND)
     return replace(choices, free=tuple(free))
 
 

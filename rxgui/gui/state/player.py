@@ -63,7 +63,7 @@ class Player(QObject):
     def delay(self) -> str:
         """Why there may be no frame yet."""
         is_compiling = self._kernels.is_busy_with(playback_kernel(self.experiment))
-        return COMPILING * is_compiling
+        return COMPILING if is_compiling else ""
 
     def load(self, experiment: Experiment, release: int = 0) -> None:
         self._background.stop()

@@ -276,7 +276,7 @@ def _charts(request: PageRequest, for_export: bool) -> list[Chart]:
         every = 1 if for_export else -(-len(study.points) // _MOST_CURVES)
         shown = replace(study, points=study.points[::every])
         chart = _with_data(response_chart(shown, physical, request.spread), request, shown)
-        thinned = [f"One curve in {every} is shown. Exports hold all."] * (every > 1)
+        thinned = [f"One curve in {every} is shown. Exports hold all."] if every > 1 else []
         return [replace(chart, notes=chart.notes + thinned)]
     if request.tab is Tab.REACH:
         return [reach_chart(single, physical)]
@@ -304,8 +304,11 @@ def _pin_series(request: PageRequest, number: int, chart: Chart) -> Series:
             resolved(pin.scenario).scales.unit(TIME) / resolved(scenario).scales.unit(TIME)
         )
     differences = _differences(pin.scenario, scenario, request.physical)
-    label = f"Pin {number + 1}" + ": " * bool(differences) + ", ".join(differences[:2])
-    label += ", …" * (len(differences) > 2)
+    label = f"Pin {number + 1}"
+    if differences:
+        label += ": " + ", ".join(differences[:2])
+    if len(differences) > 2:
+        label += ", …"
     return Series("dotted", _PIN_COLOURS[number], times * factor, counts, label, width=1.4)
 
 

@@ -112,8 +112,8 @@ def _entry(entry: Entry, ink: str, measure: Measure) -> tuple[list[Mark], float]
     shape, height = ("box", 1.0) if shape == "line" else (shape, _MARK)
     for colour in entry.colours:
         marks.append(Blot(shape, x, -height / 2, width + 0.5, height + 0.5, colour))
-        x += width + (shape != "box")
-    x += 5 * bool(entry.colours)
+        x += width if shape == "box" else width + 1
+    x += 5 if entry.colours else 0
     return [*marks, Text(x, 0, entry.text, _LETTER, ink)], x + measure(entry.text, _LETTER)
 
 

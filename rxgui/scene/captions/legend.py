@@ -41,14 +41,16 @@ def note(view: View) -> str:
     if frame is None:
         return view.moment.waiting_for
     sources = view.moment.setup.sources
-    drawn = [f"1 in {stride:,} free molecules"] * (stride > 1)
+    drawn = [f"1 in {stride:,} free molecules"] if stride > 1 else []
     for source, share in frame.bath_sample.items():
         bath = sources[source].name if len(sources) > 1 else "the bath"
-        drawn += [f"1 in {number(1 / share, 2)} molecules of {bath}"] * (share < 1)
+        if share < 1:
+            drawn.append(f"1 in {number(1 / share, 2)} molecules of {bath}")
     is_thinned = len(frame.internalised_ids) < frame.internalised
     if is_thinned and view.is_opened:
         drawn.append(f"some of {'those' if drawn else 'the molecules'} in the cell")
-    drawn += ["a slice"] * (view.look.cut_away or view.look.concentration)
+    if view.look.cut_away or view.look.concentration:
+        drawn.append("a slice")
     if (factor := max((enlargement(view, *each) for each in view.surfaces), default=1)) > 1:
         drawn.append(f"receptors {factor:g}× as wide")
     return "Showing " + ", ".join(drawn) if drawn else ""
@@ -71,14 +73,14 @@ def _place(view: View, source: int) -> str:
         case Secretion(cell):
             return f"from {cell}"
         case Point(distance) as point:
-            end_on = ", end-on" * (abs(float(view.eye.axes[2] @ point.direction)) > 0.9)
+            end_on = ", end-on" if abs(float(view.eye.axes[2] @ point.direction)) > 0.9 else ""
             return f"at {as_plain(view.units.text(distance, LENGTH, 3))}{end_on}"
 
 
 def _molecules(view: View) -> list[Entry]:
     """Only the transmitter's change their colour when they bind."""
     setup, palette = view.moment.setup, view.look.palette
-    of_main = f" of {setup.main.name}" * (len(setup.sources) > 1)
+    of_main = f" of {setup.main.name}" if len(setup.sources) > 1 else ""
     if 0 in view.moment.stage.transmitters:
         entries = [
             Entry("ring", (palette.transmitter,), f"Transmitter {_place(view, 0)}"),
@@ -148,7 +150,7 @@ def _binding_map(view: View) -> Entry:
         return Entry("ramp", (), "Binding map: nothing has bound yet in the releases counted")
     unit, factor = view.units.axis(LENGTH, 1.0)
     highest = as_plain(f"{number(view.densities.max() / factor**2, 3)} per {unit}²")
-    where = " on the receiver" * view.moment.setup.has_neighbours
+    where = " on the receiver" if view.moment.setup.has_neighbours else ""
     return Entry("ramp", _ramp(map_colours()), highest, f"Mean bound{where}: 0")
 
 

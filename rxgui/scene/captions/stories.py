@@ -64,12 +64,12 @@ def _triangle_state(view: View, triangle: int, capacity: int, history: TriangleH
     sources, now = view.moment.setup.sources, view.moment.index
     occupants, absent = history.occupants[now], history.absences[now]
     if has_dots(view.moment.setup.receiver):
-        inside = f", {absent:,} inside" * bool(absent)
+        inside = f", {absent:,} inside" if absent else ""
         return f"Triangle {triangle}: {occupants.sum():,} of {capacity:,} taken{inside}"
     if not occupants.any():
         return f"Receptor {triangle}: " + ("inside the cell" if absent else "free")
     names = ", ".join(each.name for each, count in zip(sources, occupants, strict=True) if count)
-    return f"Receptor {triangle}: occupied" + f" by {names}" * (len(sources) > 1)
+    return f"Receptor {triangle}: occupied" + (f" by {names}" if len(sources) > 1 else "")
 
 
 def _of_molecule(view: View, life: Life) -> Story:
@@ -77,7 +77,7 @@ def _of_molecule(view: View, life: Life) -> Story:
     so_far = life.states[: moment.index + 1]
     changes = np.flatnonzero(np.diff(so_far, prepend=State.UNSEEN))
     source = moment.setup.sources[life.source]
-    name = "This molecule" + f" of {source.name}" * (len(moment.setup.sources) > 1)
+    name = "This molecule" + (f" of {source.name}" if len(moment.setup.sources) > 1 else "")
     free, bound = (
         as_hex(by_source(moment.setup, colour)[life.source])
         for colour in (palette.free, palette.bound)

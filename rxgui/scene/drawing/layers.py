@@ -66,7 +66,7 @@ class Splats(Layer):
         mapper.SetScaleArray("radius")
         mapper.SetBoundScale(1)
         mapper.SetColorModeToDirectScalars()
-        painting = glsl(shape) + "gl_FragDepth = 0.0;\n" * on_top
+        painting = glsl(shape) + ("gl_FragDepth = 0.0;\n" if on_top else "")
         mapper.SetSplatShaderCode(glsl("splat").replace("//SHAPE", painting))
         super().__init__(renderer, name, mapper, solid)
         insert(self.actor, "fragment", "TCoord::Impl", after=glsl("margins"))
@@ -82,7 +82,7 @@ class Splats(Layer):
         self._mesh.GetPointData().AddArray(_array("radius", radii))
         self._mesh.SetVerts(_cells_in_order(len(points), 1))
         self._sorter.SetVector(*-view.eye.axes[2])
-        blur = 3 * view.zoom * view.rich
+        blur = 3 * view.zoom if view.rich else 0.0
         set_uniforms(self.actor, zoom=view.zoom, blur=blur, margins=margins(view))
 
 

@@ -97,8 +97,8 @@ class Triangles(Layer):
             seams=0.0 if has_dots(receiver) else 0.05,
             body=rgb(palette.inert),
             # The map's colours are to be read, so its shadows are light.
-            shade=blend(rgb(palette.shade), np.ones(3), 0.55 * is_map),
-            rim=rgb(palette.rim) * (not is_map),
+            shade=blend(rgb(palette.shade), np.ones(3), 0.55 if is_map else 0.0),
+            rim=np.zeros(3) if is_map else rgb(palette.rim),
             cut=rgb(palette.membrane),
         )
 
@@ -123,7 +123,7 @@ class Membrane:
         if self._painted != (subject := (surface, view.look, factor)):
             self._factor, self._painted = factor, subject
             paint = receptor_paint(view, surface)
-            self.whole.paint(paint._replace(sizes=paint.sizes * (factor == 1)))
+            self.whole.paint(paint if factor == 1 else paint._replace(sizes=0 * paint.sizes))
             self.enlarged.paint(paint)
             counts = self.whole.mesh.cell_data
             counts.set_array(surface.capacities, "receptors", deep_copy=True)

@@ -98,7 +98,7 @@ class Studio:
         # Over nothing, OpenGL's blending leaves colours multiplied by their opacity.
         mode = "RGBa" if shot.transparent else "RGB"
         drawn = Image.frombytes(mode, pixels.shape[1::-1], pixels.tobytes()).convert(mode.upper())
-        paper = shot.look.palette.background + "00" * shot.transparent
+        paper = shot.look.palette.background + ("00" if shot.transparent else "")
         image = Image.new(drawn.mode, self._large, paper)
         image.paste(drawn, (0, self._top))
         for band, top in zip(self._captions(), (0, self._bottom), strict=True):

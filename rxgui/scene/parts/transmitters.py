@@ -31,7 +31,7 @@ def cores(view: View) -> Marks:
 
 def skins(view: View) -> Marks:
     """A further source has the colour of its own cloud, and so needs an outline."""
-    outlining = np.array([0.8 * (source > 0) for source in view.moment.stage.transmitters])
+    outlining = np.array([0.8 if source > 0 else 0.0 for source in view.moment.stage.transmitters])
     colours = blend(_colours(view), rgb(view.look.palette.text), outlining)
     vesicles = _vesicles(view, 1.0)
     return marks(vesicles.points, vesicles.radii, colours)
