@@ -70,7 +70,9 @@ def rescue(study: Study) -> Path | None:
     folder = log_file().parent
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        write_run(path := free_name(folder / "rescued.h5"), study, Preface.of(study))
+        if (path := folder / "rescued.h5").exists():
+            path = free_name(path)
+        write_run(path, study, Preface.of(study))
     except OSError:
         return None
     return path

@@ -14,6 +14,7 @@ from rxgui.cli.summary import print_summary
 from rxgui.formats.run_file import NO_DATA, Preface, check_nothing_is_lost, read_run
 from rxgui.formats.saving import Subject, check_outputs, check_style, notes_for, save
 from rxgui.reports.hints import hints
+from rxgui.reports.holdings import if_unfinished
 from rxgui.reports.step_bias import time_step_notes
 from rxgui.scenario.loading import examples, load, scenario_path, with_settings
 from rxgui.scenario.scenario import Scenario, data_paths
@@ -93,6 +94,8 @@ class _Task:
         if not overwrite:
             _check_replaceable(self._runs, self._study)
         self.deliver()
+        if remark := if_unfinished(self._study):
+            _say(remark)
 
     def simulate(self, effort: Effort) -> None:
         checkpoint = next(iter(self._runs), None)

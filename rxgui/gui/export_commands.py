@@ -22,9 +22,9 @@ from rxgui.gui.dialogs.shot_export import ShotDialog
 from rxgui.gui.panels.results import ResultsPanel
 from rxgui.gui.panels.viewer import Viewer
 from rxgui.gui.state.background import Background, Work
-from rxgui.gui.state.holdings import if_unfinished
 from rxgui.gui.state.result_pages import PageRequest, Tab, compose
 from rxgui.gui.state.workbench import Workbench
+from rxgui.reports.holdings import if_unfinished
 from rxgui.scene.export.shot import Shot, check_shot_path, take
 from rxgui.system.cancelling import StopFlag
 from rxgui.system.files import check_output

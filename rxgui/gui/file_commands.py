@@ -10,9 +10,9 @@ from rxgui.formats.run_file import write_run
 from rxgui.gui.dialogs.errors import message_box
 from rxgui.gui.dialogs.files import FileDialogs
 from rxgui.gui.state.history_entry import HistoryEntry, open_entry
-from rxgui.gui.state.holdings import if_unfinished
 from rxgui.gui.state.waiting import while_painting
 from rxgui.gui.state.workbench import Workbench
+from rxgui.reports.holdings import if_unfinished
 from rxgui.reports.labels import prefers_physical
 from rxgui.study.ensemble import differing_keys
 from rxgui.system.files import PathLike, check_output

@@ -39,6 +39,7 @@ from rxgui.system.folders import resource
 
 _LOOKS = ("trails", "cut_away", "concentration", "surface_map", "turning", "parallel")
 _FIRST_SIZE = QSize(1500, 920)
+_FRAME = QSize(80, 80)  # at most, with a desktop's panels, of which Wayland says nothing
 _RESULTS_SHARE = 0.34  # of the window's width
 
 
@@ -246,11 +247,14 @@ class Window(QMainWindow):
 
     def _restore_layout(self) -> None:
         geometry, state = (self._settings.value(name) for name in ("geometry", "layout"))
-        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            room = QApplication.primaryScreen().availableSize()
+        room = QApplication.primaryScreen().availableSize()
+        if isinstance(geometry, QByteArray) and self.restoreGeometry(geometry):
+            is_cramped = room.boundedTo(self.size() + _FRAME) == room
+        else:
             self.resize(room.boundedTo(_FIRST_SIZE))
-            if self.size() != _FIRST_SIZE:  # or its frame would push the status bar off the screen
-                self.setWindowState(Qt.WindowState.WindowMaximized)
+            is_cramped = self.size() != _FIRST_SIZE
+        if is_cramped:  # or its frame would push the status bar off the screen
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         if not (isinstance(state, QByteArray) and self.restoreState(state)):
             self._reset_layout()
 

@@ -7,7 +7,7 @@ from rxgui.scenario.setup import Setup, Source
 from rxgui.simulator.sources import make_reactivities
 from rxgui.simulator.workload import HOPPING_REACTIVITY, leaving_rate
 
-_TO_THE_CELLS = 15  # steps of any molecule
+_TO_THE_CELLS = 30  # steps of any molecule
 _IN_OPEN_WATER, _ON_A_FLOOR = 25, 60  # steps in a²/δ; the clefts under cells need short ones
 
 

@@ -43,10 +43,10 @@ CASES = {
     "fig6-full-cover": partial(simulation, "fig6", 40_000, receptors=5120),
     "fig6-tracked": partial(simulation, "fig6", 300, method="tracked"),
     "fig6-fixed-step": partial(simulation, "fig6", 30, method="fixed-step"),
-    "absorbing": partial(simulation, "fig6", 3000, kf="inf"),
+    "absorbing": partial(simulation, "fig6", 300, kf="inf"),
     "drift": partial(simulation, "flow", 20, flow="uniform"),
-    "three-receivers": partial(simulation, "three-receivers", 10),
-    "il-2": partial(simulation, "il-2", 1),
+    "three-receivers": partial(simulation, "three-receivers", 60),
+    "il-2": partial(simulation, "il-2", 8),
     "paper": paper,
 }
 

@@ -11,6 +11,7 @@ import pytest
 import rxgui
 from rxgui.cli import main
 from rxgui.cli.commands import command_names
+from rxgui.formats.run_file import read_run, write_run
 from rxgui.formats.scripts import as_command, as_script
 from rxgui.study.ensemble import sweep_points
 from tests.support.commands import finish, numbers, start, succeed, table
@@ -274,3 +275,13 @@ def test_a_copied_command_and_script_run_the_same_scenario(setting):
     Path("result.csv").unlink()
     exec(as_script(setting, is_link), {})
     assert Path("result.csv").read_bytes() == by_command
+
+
+def test_export_says_when_a_run_is_unfinished(capsys):
+    succeed("simulate", "fig6", *FEW, "-o", "a.h5")
+    succeed("export", "a.h5", "-o", "a.csv")
+    assert "unfinished" not in capsys.readouterr().err
+    done = read_run("a.h5")
+    write_run(Path("a.h5"), done.continued_as(done.scenario.replace(releases=5000)))
+    succeed("export", "a.h5", "-o", "a.csv")
+    assert "this holds 20 of 5,000 releases" in capsys.readouterr().err

@@ -160,7 +160,7 @@ def test_a_run_of_hours_waits_to_be_asked_and_one_too_large_never_starts(user, m
     assert "will take roughly" in bar.text.text()
     QTest.mouseClick(bar.insist, LEFT)
     assert (user.bench.is_counting, bar.isVisible()) == (True, False)
-    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=1000))
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=50_000))
     user.type("kb", "2")
     user.click("run")
     assert (user.bench.is_active, bar.insist.isVisible()) == (False, False)

@@ -123,3 +123,11 @@ def test_the_bias_of_a_time_step_is_shown(launch):
     user = launch("fig6", "releases=1", "molecules=10", "method=fixed-step", "kb=10000")
     assert user.window.parameters.step_note.isVisible()
     assert "kb·Δt is 10" in user.window.parameters.step_note.text()
+
+
+@pytest.mark.parametrize(("size", "is_maximised"), [((2500, 1400), True), ((1300, 1400), False)])
+def test_a_remembered_window_that_outgrows_the_screen_is_maximised(launch, size, is_maximised):
+    first = launch("fig6", "releases=1").window
+    first.resize(*size)
+    first.shut_down()
+    assert launch("fig6", "releases=1").window.isMaximized() is is_maximised

@@ -37,4 +37,6 @@ def test_another_programs_file_is_named(text, words, encoding, folder):
         rxgui.load("model.txt")
     if re.search("AcCoRD|Smoldyn", words):
         page = re.search(r"docs/\S+\.md", str(refusal.value))[0]
-        assert "| AcCoRD | rxgui |" in (Path(__file__).parents[2] / page).read_text("utf-8")
+        assert "| rxgui | AcCoRD | Smoldyn |" in (Path(__file__).parents[2] / page).read_text(
+            "utf-8"
+        )
