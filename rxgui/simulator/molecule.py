@@ -33,7 +33,7 @@ class Molecule(Protocol):
     time: float  # its own clock: molecules run ahead of each other where order does not matter
     death: float  # when it degrades or is washed out, unless it binds first
     bound_at: float
-    released_at: float
+    released_at: float  # unless it is a bath's
     last_x: float  # where `fixed-step` returns it to, if the receptor refuses it
     last_y: float
     last_z: float

@@ -33,6 +33,7 @@ class Emitter(NamedTuple):
     cosine: float
     cell: int  # that secretes, or else the nearest
     secretes: bool
+    is_bath: bool
 
 
 def make_emitters(experiment: Experiment) -> Records:
@@ -64,6 +65,7 @@ def _emitter(experiment: Experiment, source: Source) -> Emitter:
         *point.direction[::2],
         cell,
         isinstance(source.place, Secretion),
+        isinstance(source.place, Bath),
     )
 
 

@@ -68,3 +68,15 @@ def test_what_is_released_on_an_absorbing_surface_is_bound_at_once(changes, seri
         ).experiment
         counts = simulate_releases(experiment, 0, 4, StopFlag()).counts
         assert (counts[series] == 500).all()
+
+
+def test_no_molecule_of_a_bath_takes_its_age_from_an_earlier_release():
+    """In a 0 of the message, only the bath writes to the record that the last 1 has left."""
+    link = {"random_bits": 1, "symbol": 0.5, "start": 0.4, "duration": None, "molecules": 5}
+    scenario = BASE.replace(**link, method="tracked", sources={"drug": {"concentration": 200}})
+    experiment = resolved(scenario).experiment
+    together = simulate_releases(experiment, 0, 12, StopFlag())
+    assert [1, 0] in [together.sent[k : k + 2, 0].tolist() for k in range(11)]
+    for number, counts in enumerate(together.counts["drug"]):
+        alone = simulate_releases(experiment, number, 1, StopFlag())
+        assert alone.counts["drug"][0].tolist() == counts.tolist()

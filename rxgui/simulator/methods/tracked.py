@@ -66,10 +66,10 @@ def make(experiment: Experiment) -> Tracked:
 def seek(method: Tracked, world: World, molecule: Molecule, horizon: float) -> None:
     """Move on to the next contact that might bind, or else to the horizon or to death."""
     molecule.state = FREE
-    end, diffusion = (
-        min(horizon, molecule.death),
-        world.emitters[unsigned(molecule.source)].diffusion,
-    )
+    end = min(horizon, molecule.death)
+    emitter = world.emitters[unsigned(molecule.source)]
+    diffusion = emitter.diffusion
+    released_at = -math.inf if emitter.is_bath else molecule.released_at  # a bath has no front
     while running(world):
         gap, up = beyond_cells(method.around, position(molecule))
         if gap > _CLEAR:
@@ -89,14 +89,13 @@ def seek(method: Tracked, world: World, molecule: Molecule, horizon: float) -> N
             place(molecule, above_floor(method.around, position(molecule)))
             continue
         left = diffusion * (end - molecule.time)
-        age = diffusion * (molecule.time - molecule.released_at)
+        age = diffusion * (molecule.time - released_at)
         duration = min(_longest_step(method, world.bodies, near, age), left)
         body, reactivity = world.bodies[unsigned(near.cell)], reactivity_at(world, molecule)
         move = _step(world.stream, body, reactivity, position(molecule), near, duration)
         move = among_others(method.around, world, molecule, near, move)
-        molecule.time = (
-            end if move.time == left else min(molecule.time + move.time / diffusion, end)
-        )
+        later = molecule.time + move.time / diffusion
+        molecule.time = end if move.time == left else min(later, end)
         molecule.cell, molecule.site = move.cell, AWAY
         if not move.ends_in_contact:
             place(molecule, above_floor(method.around, move.end))
