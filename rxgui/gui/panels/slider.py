@@ -79,4 +79,4 @@ class ValueSlider(QSlider):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(knob)
             radius = _KNOB + 1 if is_lit else _KNOB
-        painter.drawEllipse(self._knob, radius, radius)
+            painter.drawEllipse(self._knob, radius, radius)
