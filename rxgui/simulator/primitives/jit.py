@@ -1,8 +1,8 @@
 """How kernels are compiled and cached: every numba flag of the project is here.
 
 A feature that an experiment does not use is None in its kernel's arguments. Where a piece asks
-whether one of its own arguments `is None`, numba leaves out the other branch, and so that feature
-costs no time to compile or to run.
+whether one of its own arguments `is None`, and it is, numba leaves out the other branch. So that
+feature costs no time to compile or to run.
 """
 
 import threading
