@@ -18,16 +18,14 @@ from rxgui.charts.measured import Overlay
 from rxgui.formats.run_file import check_nothing_is_lost, read_run
 from rxgui.formats.saving import Subject, charts_of, check_outputs, check_style, save, table_of
 from rxgui.measurements.curve import paths_of
-from rxgui.scenario.experiment import Message
 from rxgui.scenario.scenario import Scenario, data_paths
-from rxgui.scenario.setup import Setup
+from rxgui.study.detectors import detector_of
 from rxgui.study.dose_response import dose_curves
 from rxgui.study.ensemble import Study
 from rxgui.study.error_rates import error_rates
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import InputError, printable
 from rxgui.system.files import PathLike, free_name, warning_if_kept_elsewhere
-from rxgui.theory.links.caveats import estimate_caveats
 from rxgui.theory.models import caveats, roughness
 
 
@@ -222,11 +220,11 @@ class Link(_Result):
         """
         rates = np.array(table_of(self._study, Subject.LINK, estimate=True)["ber_estimate"])
         lowest = float(rates[np.isfinite(rates)].min(initial=np.inf))
-
-        def of_estimate(setup: Setup, _: str, message: Message | None, __: float) -> list[str]:
-            return estimate_caveats(setup, message, lowest) if message and lowest < np.inf else []
-
-        warn_of(of_estimate, self._scenarios)
+        if lowest < np.inf:
+            detectors = (detector_of(point.experiment) for point in self._study.points)
+            found = (text for each in detectors for text in each.estimate_caveats(lowest))
+            for text in dict.fromkeys(found):
+                warnings.warn(text, stacklevel=2)
         return rates
 
     @property

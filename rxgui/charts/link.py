@@ -5,18 +5,16 @@ import numpy as np
 from rxgui.charts.best_rate import ESTIMATE, EXACT, best_rate_chart, information_chart, rate_range
 from rxgui.charts.chart import BLUE, GREY, INK, ORANGE, Chart, Series, family_colour
 from rxgui.charts.release_marks import statistic_label
-from rxgui.reports.links import listed
+from rxgui.reports.links import named
 from rxgui.scenario.gray import bits_of
+from rxgui.study.detectors import detector_of
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.error_rates import ErrorRates, error_rates, estimate_for, message_of
 from rxgui.system.pending import unless_pending
-from rxgui.theory.links.caveats import estimate_caveats
-from rxgui.theory.links.exact import why_no_law
 from rxgui.theory.models import why_no_curve
 
 _MOST_MARKERS = 60
 _MOST_BARS = 100
-_AS_IF_RIGHT = "The histogram takes earlier symbols as read rightly; the error rate does not."
 
 
 def link_charts(study: Study, physical: bool, information: bool = False) -> list[Chart]:
@@ -25,22 +23,21 @@ def link_charts(study: Study, physical: bool, information: bool = False) -> list
     if study.varied:
         return [best_rate_chart(study, physical, estimate_notes(study.points))]
     point = study.points[0]
-    estimate = None if point.tally.releases else estimate_for(point.experiment)
+    estimate = None if point.tally.releases else estimate_for(detector_of(point.experiment))
     rates = error_rates(point, estimate.span) if estimate else error_rates(point)
-    if message_of(point).levels > 2:
-        return [_histogram_chart(point, rates)]
-    return [_histogram_chart(point, rates), _threshold_chart(point, rates)]
+    if len(rates.best) > 1:
+        return [_histogram_chart(point, rates, f"Best {named(rates.best)}")]
+    return [_histogram_chart(point, rates, ""), _threshold_chart(point, rates)]
 
 
 def link_notes(points: tuple[Ensemble, ...]) -> list[str]:
     """For any output. The estimate is slow and may be unwanted, so its value is not consulted."""
     notes = []
-    for point in points:
-        setup, message = point.experiment.setup, message_of(point)
-        if reason := unless_pending(why_no_law, setup, message):
+    for detector in (detector_of(point.experiment) for point in points):
+        if reason := unless_pending(type(detector).why_no_law, detector):
             notes.append(reason)
-            if why_no_curve(setup, "auto") is None:
-                notes += estimate_caveats(setup, message)
+            if why_no_curve(detector.setup, "auto") is None:
+                notes += detector.estimate_caveats()
     return list(dict.fromkeys(notes)) + _pattern_notes(points)
 
 
@@ -53,11 +50,10 @@ def _pattern_notes(points: tuple[Ensemble, ...]) -> list[str]:
 def estimate_notes(points: tuple[Ensemble, ...]) -> list[str]:
     """An estimate's caveats; where there is no estimate either, the reason."""
     notes = []
-    for point in points:
-        setup, message = point.experiment.setup, message_of(point)
-        if estimate := estimate_for(point.experiment):
-            notes += estimate_caveats(setup, message, estimate.best[1])
-        elif reason := unless_pending(why_no_law, setup, message):
+    for detector in (detector_of(point.experiment) for point in points):
+        if estimate := estimate_for(detector):
+            notes += detector.estimate_caveats(estimate.best[1])
+        elif reason := unless_pending(type(detector).why_no_law, detector):
             notes.append(reason)
     return list(dict.fromkeys(notes)) + _pattern_notes(points)
 
@@ -67,16 +63,22 @@ def _best_marks(point: Ensemble, rates: ErrorRates, label: str, shift: float = 0
     return [Series("verticals", GREY, rates.best + shift + 0.0, label=label)] if is_known else []
 
 
-def _histogram_chart(point: Ensemble, rates: ErrorRates) -> Chart:
+def _look_of(level: int, levels: int) -> tuple[str, str]:
+    """Its colour and its label."""
+    if levels == 2:
+        return (ORANGE, BLUE)[level], f"Sent {level}"
+    return family_colour(level, levels), f"Sent {bits_of(level, levels)} (level {level})"
+
+
+def _histogram_chart(point: Ensemble, rates: ErrorRates, best_label: str) -> Chart:
     seen, message, series = rates.seen, message_of(point), []
     size, levels = seen.highest - seen.lowest, message.levels
     starts = np.arange(0, size, 1 + size // (_MOST_BARS * levels // 2))
     edges = seen.lowest + np.append(starts, size) - 0.5
     shares = np.add.reduceat(seen.weights, starts, axis=1) / max(seen.weights.sum(), 1)
     for level, own in enumerate(shares):
-        colour = (ORANGE, BLUE)[level] if levels == 2 else family_colour(level, levels)
         x, y = np.repeat(edges, 2)[1:-1], np.repeat(own, 2)
-        label = f"Sent {bits_of(level, levels)}" + (f" (level {level})" if levels > 2 else "")
+        colour, label = _look_of(level, levels)
         series.append(
             Series("band", colour, x, y, label, 0 * y, y, opacity=0.65 if level else 0.45)
         )
@@ -87,10 +89,8 @@ def _histogram_chart(point: Ensemble, rates: ErrorRates) -> Chart:
             Series("line", INK, middles, law, EXACT if k == 0 else "", width=0.7)
             for k, law in enumerate(laws)
         ]
-    series += _best_marks(
-        point, rates, f"Best thresholds, {listed(rates.best)}" if levels > 2 else "", -0.5
-    )
-    notes = [_AS_IF_RIGHT] if message.detector == "feedback" else []
+    series += _best_marks(point, rates, best_label, -0.5)
+    notes = list(rates.detector.histogram_notes)
     if levels > 2 and (sent := message.levels_of()) is not None and len(set(sent)) < levels:
         notes.append("This pattern does not send every level, so some thresholds may coincide.")
     return Chart(statistic_label(point), "Share of symbols", series, notes)
@@ -109,7 +109,7 @@ def _threshold_chart(point: Ensemble, rates: ErrorRates) -> Chart:
         series.append(Series("line", INK, x, rates.ber_theory, EXACT))
     if rates.estimate is not None:
         series.append(Series("dashed", INK, x, rates.ber_estimate, ESTIMATE))
-    series += _best_marks(point, rates, f"Best threshold, {listed(rates.best)}")
+    series += _best_marks(point, rates, f"Best {named(rates.best)}")
     shown = rates.ber_theory, rates.ber_estimate, rates.ber_simulated, rates.ber_high
     return Chart(
         "Threshold (molecules)",

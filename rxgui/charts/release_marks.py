@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from rxgui.charts.chart import GREEN, INK, PURPLE, VERMILION, Chart, Series
 from rxgui.reports.labels import counted_label
-from rxgui.reports.links import listed
+from rxgui.reports.links import named
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.gray import Levels
-from rxgui.study.detectors import level_read, statistics_at
+from rxgui.study.detectors import detector_of, level_read
 from rxgui.study.ensemble import Ensemble
 from rxgui.study.error_rates import message_of
 from rxgui.system.arrays import Floats, Integers
@@ -32,12 +32,11 @@ def release_series(times: Floats, counts: Floats) -> Series:
 
 def statistic_label(point: Ensemble) -> str:
     """What the detector compares with the threshold."""
-    message = message_of(point)
-    if message.compares_one_count:
+    message, detector = message_of(point), detector_of(point.experiment)
+    if detector.compares_one_count:
         return f"{counted_label([point.scenario])} at the sample point"
     count = "Count" if message.reads == 1 else f"{message.reads} counts"
-    less = {"difference": " − previous", "feedback": " − feedback"}
-    return count + less.get(message.detector, "")
+    return count + detector.less
 
 
 def statistic_chart(point: Ensemble, response: Chart) -> Chart:
@@ -45,7 +44,7 @@ def statistic_chart(point: Ensemble, response: Chart) -> Chart:
     message, tally = point.experiment.message, point.tally.bits.seen
     assert message is not None
     high = max(1.5 * response.highest * message.reads, 1)
-    low = 0 if message.detector == "threshold" else -high / 2
+    low = -high / 2 if detector_of(point.experiment).less else 0
     if len(seen := tally.lowest + np.flatnonzero(tally.weights.sum(axis=0))):
         low, high = min(seen[0], 0), seen[-1] + 1
     margin = _MARGIN * (high - low)
@@ -80,7 +79,7 @@ class Reception:
         past = planned[planned <= times.max(initial=-1.0)]
         readings = counts[np.searchsorted(times, past)]
         complete = readings[: len(past) // reads * reads].astype(np.int64)
-        found = statistics_at(experiment, message.by_symbol(complete), thresholds)
+        found = detector_of(experiment).statistics_at(message.by_symbol(complete), thresholds)
         moments = planned[reads - 1 :: reads]
         return cls(thresholds, experiment.duration, sent, moments, past, readings, found)
 
@@ -130,7 +129,7 @@ class Reception:
 
     def _comparison(self, label: str) -> list[Series]:
         ends = np.array([0, self.duration])
-        title = f"Threshold{'s' if len(self.thresholds) > 1 else ''}, {listed(self.thresholds)}"
+        title = named(self.thresholds).capitalize()
         x, y, right = (
             self.moments[: len(self.read)],
             self.statistics.astype(np.float64),

@@ -20,7 +20,7 @@ from rxgui.formats.tables import times_in_seconds
 from rxgui.measurements.grid import MOST_BYTES
 from rxgui.scenario.decisions import Histogram
 from rxgui.scenario.document import parse_scenario
-from rxgui.scenario.experiment import Experiment, Message
+from rxgui.scenario.experiment import Message
 from rxgui.scenario.feedback import Feedback, recent_symbols
 from rxgui.scenario.fit_plan import FitPlan
 from rxgui.scenario.keys import FORMAT as FORMAT_VERSION
@@ -28,18 +28,19 @@ from rxgui.scenario.loading import LARGEST_FILE
 from rxgui.scenario.scenario import Scenario, as_toml, plan_of, resolved
 from rxgui.scenario.setup import SIGNAL
 from rxgui.study.bit_tally import HIGHEST_COUNT, BitTally, Messages
-from rxgui.study.detectors import keeping
+from rxgui.study.detectors import Detector, detector_of
 from rxgui.study.ensemble import Ensemble, Study, sweep_points
 from rxgui.study.tally import Sums, Tally
 from rxgui.system.arrays import ExactSums
+from rxgui.system.cancelling import StopFlag
 from rxgui.system.errors import InputError, blaming
 from rxgui.system.files import PathLike, write_bytes
-from rxgui.theory.links.feedback import feedback_of
 
 FORMAT = "rxgui run"
 NO_DATA = "The saved run holds no data, since [fit] gives no curves. `rxgui fit` says why."
 _DAMAGED = "is truncated or damaged. Use a copy, or simulate again."
 _WORD = 2**64
+_MOST_VALUES = 2 * HIGHEST_COUNT + 1  # of a link's statistic
 _BY_CELL = "cells/"
 _PACKING = {"fletcher32": True, "compression": "gzip"}
 
@@ -134,20 +135,16 @@ def _write_point(group: Any, point: Ensemble) -> None:
 
 def _of_link(group: Any, point: Ensemble, message: Message) -> dict[str, Any]:
     """Writes its attributes, and gives its arrays."""
-    bits, arrays = point.tally.bits, dict[str, Any]()
-    group.attrs["sample_at"] = message.sample_at
-    if message.levels == 2:
-        arrays["zeros"], arrays["ones"] = bits.seen.weights
-        arrays["error_squares"] = _as_words(bits.squares)
-        if message.detector != "threshold":
-            group.attrs["lowest_threshold"] = bits.seen.lowest
-    elif bits.kept:
+    bits = point.tally.bits
+    group.attrs.update(sample_at=message.sample_at, lowest_threshold=bits.seen.lowest)
+    arrays = {"histogram": bits.seen.weights}
+    if bits.kept:
         arrays["levels"], arrays["counts"] = bits.messages
-    if point.tally.releases and (feedback := feedback_of(point.experiment)):
+    else:
+        arrays |= {"errors": bits.errors, "error_squares": _as_words(bits.squares)}
+    if point.tally.releases and (feedback := detector_of(point.experiment).feedback):
         group.attrs["feedback_ceiling"] = feedback.ceiling
         arrays |= {"feedback_recent": feedback.recent, "feedback_older": feedback.older}
-        if message.levels == 2:
-            arrays |= {"errors": bits.errors, "feedback_older": feedback.older[1]}
     return {f"link/{name}": array for name, array in arrays.items()}
 
 
@@ -229,56 +226,64 @@ def _read_point(group: Any, scenario: Scenario) -> Ensemble:
     releases, mapped = int(group.attrs["releases"]), int(group.attrs["mapped_releases"])
     if not 0 <= mapped <= releases <= scenario.releases:
         raise ValueError("releases")
-    experiment, bits = resolved(scenario).experiment, BitTally.empty()
+    experiment = resolved(scenario).experiment
+    empty = Tally.empty(experiment)
+    bits = empty.bits
     if experiment.message is not None:
         message = replace(experiment.message, sample_at=float(group.attrs["sample_at"]))
-        has_feedback = message.detector == "feedback" and releases > 0
-        feedback = _read_feedback(group, message) if has_feedback else None
-        experiment = replace(experiment, message=message, feedback=feedback)
-        if message.levels == 2:
-            bits = _read_bits(group, message, has_feedback)
-        else:
-            bits = _read_messages(group, experiment, message, releases)
+        experiment = replace(experiment, message=message)
+        if releases:
+            link = _upgraded_link(group, message)
+            experiment = replace(experiment, feedback=_read_feedback(link, message))
+            bits = _read_bits(link, detector_of(experiment), releases)
     setup, shape = experiment.setup, (scenario.samples + 1,)
     series = {name: _read_sums(group, _folder_of(name), releases, shape) for name in setup.series}
-    by_cell = replace(Tally.empty(experiment).by_cell, releases=releases)
+    by_cell = replace(empty.by_cell, releases=releases)
     if setup.has_neighbours:
         by_cell = _read_sums(group, _BY_CELL, releases, by_cell.total.shape)
     surface = _read(group, "surface", (scenario.triangles,), "f")
     return Ensemble(scenario, experiment, Tally(series, surface, mapped, bits, by_cell))
 
 
-def _read_bits(group: Any, message: Message, has_feedback: bool) -> BitTally:
-    lowest = 0 if message.detector == "threshold" else int(group.attrs["lowest_threshold"])
+def _upgraded_link(group: Any, message: Message) -> dict[str, Any]:
+    """Its arrays and attributes. Formats 1 to 3 had a layout of their own for two levels."""
+    link = {"lowest_threshold": 0, **group.attrs, **group["link"]}
+    if "zeros" in link:
+        shape = (min(len(link["zeros"]), _MOST_VALUES),)
+        link["histogram"] = np.array([_read(link, name, shape, "i") for name in ("zeros", "ones")])
+        link.setdefault("errors", Histogram(link["histogram"]).costs[0])
+        if "feedback_older" in link:
+            lags = min(len(link["feedback_older"]), message.length)
+            older = _read(link, "feedback_older", (lags,), "i")
+            link["feedback_older"] = np.array([0 * older, older])
+    return link
+
+
+def _read_bits(link: dict[str, Any], detector: Detector, releases: int) -> BitTally:
+    levels, shape = detector.message.levels, (releases, detector.message.length)
+    if levels > 2:
+        sent, counts = _read(link, "levels", shape, "u"), _read(link, "counts", shape, "i")
+        if sent.max() >= levels or not 0 <= counts.min() <= counts.max() <= HIGHEST_COUNT:
+            raise ValueError("counts")
+        return detector.tally(Messages(sent.astype(np.uint8), counts.astype(np.int32)), StopFlag())
+    lowest = int(link["lowest_threshold"])
     if not -HIGHEST_COUNT <= lowest <= 0:
         raise ValueError("lowest_threshold")
-    size = min(len(group["link/zeros"]), HIGHEST_COUNT + 1 - lowest)
-    zeros, ones = (_read(group, f"link/{name}", (size,), "i") for name in ("zeros", "ones"))
-    squares = _from_words(_read(group, "link/error_squares", (size + 1, 2), "u"))
-    bits = BitTally.counted(Histogram(np.array([zeros, ones]), lowest), squares)
-    return (
-        replace(bits, errors=_read(group, "link/errors", (size + 1,), "i"))
-        if has_feedback
-        else bits
+    size = min(link["histogram"].shape[-1], _MOST_VALUES)
+    return BitTally(
+        Histogram(_read(link, "histogram", (levels, size), "i"), lowest),
+        _read(link, "errors", (size + 1,), "i"),
+        _from_words(_read(link, "error_squares", (size + 1, 2), "u")),
     )
 
 
-def _read_messages(group: Any, experiment: Experiment, message: Message, releases: int) -> BitTally:
-    if releases == 0:
-        return BitTally.empty(message.levels)
-    shape = releases, message.length
-    sent, counts = _read(group, "link/levels", shape, "u"), _read(group, "link/counts", shape, "i")
-    if sent.max() >= message.levels or not 0 <= counts.min() <= counts.max() <= HIGHEST_COUNT:
-        raise ValueError("counts")
-    return keeping(experiment, Messages(sent.astype(np.uint8), counts.astype(np.int32)))
-
-
-def _read_feedback(group: Any, message: Message) -> Feedback:
-    levels, lags = message.levels, min(group["link/feedback_older"].shape[-1], message.length)
-    recent = _read(group, "link/feedback_recent", (levels ** recent_symbols(levels),), "i")
-    older = _read(group, "link/feedback_older", (lags,) if levels == 2 else (levels, lags), "i")
-    older = np.array([0 * older, older]) if levels == 2 else older
-    ceiling = int(group.attrs["feedback_ceiling"])
+def _read_feedback(link: dict[str, Any], message: Message) -> Feedback | None:
+    if message.detector != "feedback":
+        return None
+    levels, lags = message.levels, min(link["feedback_older"].shape[-1], message.length)
+    recent = _read(link, "feedback_recent", (levels ** recent_symbols(levels),), "i")
+    older = _read(link, "feedback_older", (levels, lags), "i")
+    ceiling = int(link["feedback_ceiling"])
     if min(recent.min(), older.min(), ceiling) < 0 or recent[0] or older[:, 0].any():
         raise ValueError("feedback")
     return Feedback(recent, older, ceiling)

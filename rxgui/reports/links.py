@@ -23,7 +23,7 @@ def symbol_seconds(point: Ensemble) -> float:
 def link_rows(point: Ensemble, rates: ErrorRates, physical: bool, with_estimate: bool) -> Rows:
     message, setup = message_of(point), point.experiment.setup
     units, is_simulated, rows = Units(point.scenario, physical), point.tally.releases > 0, {}
-    title = "Best thresholds" if message.levels > 2 else "Best threshold"
+    title = f"Best {_noun(rates.best)}"
     if rates.laws is not None:
         rows[title] = listed(rates.best)
         rows["Error rate in theory"] = _rate(rates.ber_theory[rates.best_row], LOWEST_RATE)
@@ -53,6 +53,15 @@ def link_rows(point: Ensemble, rates: ErrorRates, physical: bool, with_estimate:
 
 def listed(thresholds: Integers) -> str:
     return ", ".join(map(str, thresholds.tolist()))
+
+
+def named(thresholds: Integers) -> str:
+    """Such as "thresholds, 3, 9, 20"."""
+    return f"{_noun(thresholds)}, {listed(thresholds)}"
+
+
+def _noun(thresholds: Integers) -> str:
+    return "thresholds" if len(thresholds) > 1 else "threshold"
 
 
 def information_rows(point: Ensemble, rates: ErrorRates) -> Rows:

@@ -8,6 +8,7 @@ d(k, r) the bits in which levels k and r differ, and Δ_kj = d(k, j) - d(k, j - 
 Each term has one threshold, so dynamic programming finds the true optimum.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -18,6 +19,7 @@ from scipy.special import digamma, entr
 
 from rxgui.scenario.gray import bits_per_symbol, wrong_bits
 from rxgui.system.arrays import Floats, Integers
+from rxgui.system.cancelling import check_thread_stop
 
 LOWEST_RATE = 1e-18  # that what the exact laws leave out cannot change by over 1%
 
@@ -51,6 +53,24 @@ def cheapest(costs: NDArray[Any]) -> Integers:
 def _middle_of_least(values: NDArray[Any]) -> int:
     least = np.flatnonzero(values == values.min())
     return int(least[len(least) // 2])
+
+
+def locally_best(thresholds: Integers, errors: Callable[[Integers], int]) -> Integers:
+    """For errors that couple the thresholds: from these, to where no move of one threshold or of
+    all together gives fewer."""
+    count, fewest = len(thresholds), errors(thresholds)
+    moves = np.vstack([np.eye(count, dtype=np.int64), np.ones(count, np.int64)])
+    step = max(int(np.ptp(thresholds)) // (4 * count), 1)
+    while step and fewest:
+        check_thread_stop()
+        trials = (thresholds + sign * step * move for move in moves for sign in (1, -1))
+        tried = [(errors(trial), trial) for trial in trials if (np.diff(trial) >= 0).all()]
+        found, trial = min(tried, key=lambda each: each[0])
+        if found < fewest:
+            fewest, thresholds = found, trial
+        else:
+            step //= 2
+    return thresholds
 
 
 @dataclass(frozen=True, eq=False)

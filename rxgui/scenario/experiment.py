@@ -61,10 +61,6 @@ class Message:
         )
 
     @property
-    def compares_one_count(self) -> bool:
-        return self.detector == "threshold" and self.reads == 1
-
-    @property
     def duration(self) -> float:
         return self.length * self.symbol
 

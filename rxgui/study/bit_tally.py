@@ -22,39 +22,34 @@ class Messages(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class BitTally:
-    """How the errors vary between releases takes more than the histogram.
+    """The histogram of the statistic, and what it takes to know how errors vary between releases.
 
-    With two levels that is tallied for every threshold. Sets of several thresholds are too many for
-    that, so with more levels the messages are kept, and read once the thresholds are known.
+    With one threshold that is tallied for each of its values. Sets of several thresholds are too
+    many for that, so then the messages are kept, and read once the thresholds are known.
     """
 
     seen: Histogram  # its `lowest` is 0, unless a statistic was negative
-    errors: Integers  # with two levels: by threshold, from the histogram's lowest to its highest
+    errors: Integers  # by threshold, from the histogram's lowest to its highest; 0 if `kept`
     squares: ExactSums  # likewise: Σ (a release's errors)²
     kept: tuple[Messages, ...] = ()
 
     @classmethod
     def empty(cls, levels: int = 2) -> Self:
-        return cls.counted(Histogram(np.zeros((levels, 0), np.int64)), np.zeros(1, dtype=object))
+        nothing = Histogram(np.zeros((levels, 0), np.int64))
+        return cls(nothing, np.zeros(1, np.int64), np.zeros(1, dtype=object))
 
     @classmethod
-    def counted(cls, seen: Histogram, squares: ExactSums) -> Self:
-        """For a statistic that does not depend on the threshold, and so settles the errors."""
-        return cls(seen, seen.costs[0], squares)
-
-    @classmethod
-    def of(cls, sent: Levels, statistics: Integers, levels: int = 2) -> Self:
-        """One release a row."""
-        if statistics.size == 0:
-            return cls.empty(levels)
+    def of(cls, messages: Messages, statistics: Integers, levels: int) -> Self:
+        """The errors are those of a statistic that does not depend on the threshold."""
         statistics = np.clip(statistics, -HIGHEST_COUNT, HIGHEST_COUNT)
         lowest = int(statistics.min(initial=0))
-        size, packed = int(statistics.max()) - lowest + 1, levels * (statistics - lowest) + sent
-        seen = np.bincount(packed.ravel(), minlength=levels * size).reshape(-1, levels).T
-        squares = (
-            _squares_by_threshold(packed, size) if levels == 2 else np.zeros(size + 1, np.int64)
-        )
-        return cls.counted(Histogram(seen, lowest), squares.astype(object))
+        size = int(statistics.max()) - lowest + 1
+        packed = levels * (statistics - lowest) + messages.sent
+        weights = np.bincount(packed.ravel(), minlength=levels * size).reshape(-1, levels).T
+        seen = Histogram(weights, lowest)
+        if levels > 2:
+            return cls(seen, np.zeros(size + 1, np.int64), np.zeros(size + 1, object), (messages,))
+        return cls(seen, seen.costs[0], _squares_by_threshold(packed, size).astype(object))
 
     @property
     def messages(self) -> Messages:

@@ -1,14 +1,13 @@
 """The unit of work: a range of releases of one experiment."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.releases import simulate_releases
-from rxgui.study.detectors import tally_bits
+from rxgui.study.detectors import tally_bits, with_its_feedback
 from rxgui.study.tally import Tally
 from rxgui.system.cancelling import StopFlag
-from rxgui.theory.links.feedback import feedback_of
 
 ALWAYS_MAPPED = 1000  # releases that record where molecules bind, even where that costs time
 _MOST_COUNTS = 2_000_000  # held at once by a chunk, so that memory does not grow with releases
@@ -59,8 +58,7 @@ class Planner:
         if first < ALWAYS_MAPPED:
             count = min(count, ALWAYS_MAPPED - first)
         self._next += max(count, 1)
-        # Found here, so that all workers subtract the same.
-        experiment = replace(self._experiment, feedback=feedback_of(self._experiment))
+        experiment = with_its_feedback(self._experiment)
         return Chunk(experiment, first, self._next - first, self._map_all or first < ALWAYS_MAPPED)
 
     def learn(self, outcome: Outcome, target_seconds: float) -> None:

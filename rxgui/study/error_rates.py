@@ -8,18 +8,16 @@ import numpy as np
 from scipy.special import betaincinv, stdtrit
 
 from rxgui.scenario.decisions import Histogram, cheapest
-from rxgui.scenario.experiment import Experiment, Message
-from rxgui.scenario.setup import Bath, Point, Secretion, Setup
+from rxgui.scenario.experiment import Message
+from rxgui.scenario.setup import Bath, Point, Secretion
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.study.bit_tally import HIGHEST_COUNT
+from rxgui.study.detectors import Detector, detector_of
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.study.rereading import Rereading
 from rxgui.system.arrays import ExactSums, Floats, Integers
 from rxgui.system.errors import InputError
 from rxgui.system.pending import unless_pending
-from rxgui.theory.links.estimate import Estimate, estimate_of
-from rxgui.theory.links.exact import count_laws, why_no_law
-from rxgui.theory.links.feedback import check_feedback, feedback_of
+from rxgui.theory.links.estimate import Estimate
 from rxgui.theory.links.readings import highest_count
 
 
@@ -37,7 +35,7 @@ class ErrorRates:
     ber_high: Floats
     seen: Histogram
     laws: Histogram | None
-    experiment: Experiment
+    detector: Detector
 
     @property
     def threshold(self) -> Integers:
@@ -47,11 +45,11 @@ class ErrorRates:
     @property
     def estimate(self) -> Estimate | None:
         """Computed only when it is asked for."""
-        return estimate_for(self.experiment)
+        return estimate_for(self.detector)
 
     @property
     def ber_estimate(self) -> Floats:
-        """Unchecked below 1e-5. `estimate_caveats` says where it fails above that."""
+        """Unchecked below 1e-5. The detector's `estimate_caveats` say where it fails above that."""
         if self.estimate is None:
             return np.full(len(self.thresholds), np.nan)
         return self.estimate.error_rates(self.thresholds)
@@ -88,11 +86,13 @@ def message_of(ensemble: Ensemble) -> Message:
 
 def check_link(study: Study) -> None:
     for point in study.points:
-        unless_pending(_check_message, point.experiment.setup, message_of(point))
+        message_of(point)
+        unless_pending(_check, detector_of(point.experiment))
 
 
-def _check_message(setup: Setup, message: Message) -> None:
-    check_feedback(setup, message)
+def _check(detector: Detector) -> None:
+    detector.check()
+    setup, message = detector.setup, detector.message
     if (highest := highest_count(setup, message)) <= HIGHEST_COUNT:
         return
     match setup.main.place:
@@ -111,22 +111,20 @@ def _check_message(setup: Setup, message: Message) -> None:
     )
 
 
-def estimate_for(experiment: Experiment) -> Estimate | None:
+def estimate_for(detector: Detector) -> Estimate | None:
     """None where the exact rate is known, and while the estimate is pending."""
-    return unless_pending(_estimate, experiment)
+    return unless_pending(_estimate, detector)
 
 
-def _estimate(experiment: Experiment) -> Estimate | None:
-    setup, message = experiment.setup, experiment.message
-    if message is None or why_no_law(setup, message) is None:
-        return None
-    return estimate_of(setup, message, feedback_of(experiment))
+def _estimate(detector: Detector) -> Estimate | None:
+    return detector.estimate() if detector.why_no_law() else None
 
 
 def error_rates(ensemble: Ensemble, span: tuple[int, int] = (0, 1)) -> ErrorRates:
     """With two levels: for the thresholds of `span`, and all at which a rate is seen to change."""
     message, releases = message_of(ensemble), ensemble.tally.releases
-    laws = unless_pending(count_laws, ensemble.experiment.setup, message)
+    detector = detector_of(ensemble.experiment)
+    laws = unless_pending(type(detector).laws, detector)
     likely = 0 if laws is None else int(np.flatnonzero(laws.weights.sum(axis=0) > 1e-9)[-1]) + 1
     bits = ensemble.tally.bits.covering(span[0], max(likely, span[1]))
     if message.levels == 2:
@@ -141,7 +139,7 @@ def error_rates(ensemble: Ensemble, span: tuple[int, int] = (0, 1)) -> ErrorRate
         simulated = simulated_rates(
             errors, squares, releases, message.length * message.bits_per_symbol
         )
-    return ErrorRates(thresholds, theory, *simulated, bits.seen, laws, ensemble.experiment)
+    return ErrorRates(thresholds, theory, *simulated, bits.seen, laws, detector)
 
 
 @lru_cache(maxsize=MOST_POINTS)  # the window asks for every point of a sweep whenever one has grown
@@ -152,14 +150,9 @@ def _at_best_thresholds(
     bits = ensemble.tally.bits
     thresholds, errors = (laws or bits.seen).best, np.zeros(0, np.int64)
     if bits.kept:
-        rereading = Rereading(ensemble.experiment, bits.messages)
-        thresholds = rereading.improved(thresholds)
-        errors = rereading.errors(thresholds)
-    return (
-        thresholds[None],
-        errors.sum(keepdims=True),
-        (errors.astype(object) ** 2).sum(keepdims=True),
-    )
+        thresholds, errors = detector_of(ensemble.experiment).at_best(bits.messages, thresholds)
+    squares = errors.astype(object) ** 2
+    return thresholds[None], errors.sum(keepdims=True), squares.sum(keepdims=True)
 
 
 def simulated_rates(

@@ -8,8 +8,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 
 import rxgui
-from rxgui.study import ensemble, error_rates, prediction
+from rxgui.study import ensemble, prediction
 from rxgui.system.cancelling import check_thread_stop
+from rxgui.theory.links import estimate
 from tests.support.commands import succeed, table
 from tests.support.pictures import amber_pixels
 from tests.support.systems import linux_only
@@ -260,7 +261,7 @@ def test_typed_bits_are_sent_read_and_judged_by_a_dragged_threshold(user):
 
 
 def test_counts_show_and_grow_while_theory_is_held_up(launch, monkeypatch):
-    may_go_on, estimate_of = threading.Event(), error_rates.estimate_of
+    may_go_on, estimate_of = threading.Event(), estimate.of_counts
 
     def held_up(*arguments):
         while not may_go_on.wait(0.01):
@@ -270,7 +271,7 @@ def test_counts_show_and_grow_while_theory_is_held_up(launch, monkeypatch):
     def shown_releases():
         return user.plot.page and user.plot.page.request.study.done
 
-    monkeypatch.setattr(error_rates, "estimate_of", held_up)
+    monkeypatch.setattr(estimate, "of_counts", held_up)
     user = launch("link-saturation", "pattern=101", f"releases={10**6}")
     user.bench.run()  # which waits to be asked, for so many releases
     user.wait(shown_releases)

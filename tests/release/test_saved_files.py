@@ -1,6 +1,7 @@
 """The files that each release saved open whole, and resume."""
 
 import shutil
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -74,9 +75,12 @@ def test_a_run_opens_whole(release, name):
         else:
             assert now[column][rows] == pytest.approx(cells[rows], rel=1e-6, nan_ok=True), column
     assert rxgui.load("a.csv.toml") == rxgui.load(saved / f"{name}.csv.toml")
+    # What is saved again gives the same table, and keeps what no table shows.
+    assert command(f"export a.h5 -o b.csv {flag}") == 0
+    assert Path("b.csv").read_bytes() == Path("a.csv").read_bytes()
     again = contents("a.h5")
     for path, value in contents(saved / f"{name}.h5").items():
-        if not path.endswith(("scenario", "@format_version")) and not path.startswith("data/"):
+        if path.endswith(("surface", "releases", "receptors")) or "cells/" in path:
             np.testing.assert_array_equal(again[path], value, path, strict=True)
     assert rxgui.open_run("a.h5").scenario == rxgui.load(saved / f"{name}.toml")
 
@@ -101,9 +105,11 @@ def test_a_run_resumes(release, name):
     for path, value in contents(release.saved / f"{name}.h5").items():
         if path.endswith(("sum", "sum_of_squares", "surface")):
             assert (resumed[path] >= value).all(), path
-        elif path.endswith(("link/zeros", "link/ones")):
-            assert resumed[path].sum() > value.sum(), path
-        elif path.endswith(("sample_at", "feedback_recent", "feedback_older", "feedback_ceiling")):
+        elif path.endswith("link/ones"):
+            assert resumed[path.replace("ones", "histogram")][1].sum() > value.sum(), path
+        elif path.endswith("feedback_older"):  # two levels had a row for the 1s alone
+            assert np.array_equal(resumed[path][-1], np.atleast_2d(value)[-1]), path
+        elif path.endswith(("sample_at", "feedback_recent", "feedback_ceiling")):
             np.testing.assert_array_equal(resumed[path], value, path)
 
 

@@ -7,11 +7,10 @@ import pytest
 import rxgui
 from rxgui.scenario.feedback import PARTS
 from rxgui.simulator.releases import simulate_releases
-from rxgui.study.detectors import statistics_at, tally_bits
+from rxgui.study.detectors import detector_of, tally_bits
 from rxgui.study.ensemble import settled_experiment
 from rxgui.system.cancelling import StopFlag, Stopped
 from rxgui.theory.links import feedback as feedback_theory
-from rxgui.theory.links.feedback import feedback_of
 from tests.support.commands import numbers, succeed, table
 from tests.support.reference import scenario, yeast
 
@@ -71,7 +70,7 @@ def test_feedback_carries_its_own_errors_at_every_threshold(values):
     assert found.ber_simulated == pytest.approx((read != bits).mean(axis=(1, 2)))
     aided = read_with_feedback(counts, found.threshold, left, trusted=bits)
     assert found.ber_simulated != pytest.approx((aided != bits).mean(axis=(1, 2)), abs=0.01)
-    shown = statistics_at(settled_experiment(setting), counts[0], np.array([9])) >= 9
+    shown = detector_of(settled_experiment(setting)).statistics_at(counts[0], np.array([9])) >= 9
     assert np.array_equal(shown, read[found.threshold == 9][0, 0])
 
 
@@ -97,7 +96,7 @@ def test_a_long_tail_is_subtracted_to_its_last_part():
     releases = simulate_releases(experiment, 0, 1, StopFlag())
     tally = tally_bits(experiment, releases.sent, releases.readings, StopFlag())
     feedback, thresholds = (
-        feedback_of(experiment),
+        detector_of(experiment).feedback,
         np.arange(tally.seen.lowest, tally.seen.highest + 1),
     )
     left = np.pad(feedback.older[1], (0, 3000))
@@ -116,7 +115,7 @@ def test_the_tally_of_feedback_can_be_stopped():
 
 def test_feedback_knows_that_saturated_symbols_do_not_add():
     setting = yeast(duration=None, symbol="1 min", pattern="110100", reads=1, samples=6)
-    feedback = feedback_of(settled_experiment(setting.replace(detector="feedback")))
+    feedback = detector_of(settled_experiment(setting.replace(detector="feedback"))).feedback
     found = feedback.expected(np.array([1, 1, 0, 1, 0, 0], dtype=bool)) / PARTS
     curve, single = (rxgui.expected(setting.replace(pattern=p))[1:] for p in ("110100", "100000"))
     assert found[[2, 4]] == pytest.approx(curve[[2, 4]], rel=1e-4)

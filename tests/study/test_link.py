@@ -8,7 +8,7 @@ from scipy.stats import binom
 
 import rxgui
 from rxgui.simulator.releases import simulate_releases
-from rxgui.study.bit_tally import BitTally
+from rxgui.study.bit_tally import BitTally, Messages
 from rxgui.study.ensemble import settled_experiment
 from rxgui.study.error_rates import simulated_rates
 from rxgui.system.cancelling import StopFlag
@@ -137,10 +137,14 @@ def test_simulated_error_rates_agree_with_theory(bits):
     assert (np.abs(errors.ber_simulated[: len(wrong)] - wrong) > allowed[: len(wrong)]).any()
 
 
+def tally_of(sent, counts):
+    return BitTally.of(Messages(sent, counts), counts, 2)
+
+
 def test_errors_are_those_of_the_readings():
     releases = simulate_releases(settled_experiment(message(random_bits=30)), 0, 40, StopFlag())
-    tally = BitTally.of(releases.sent[:9], releases.readings[:9])
-    tally += BitTally.of(releases.sent[9:], releases.readings[9:])
+    tally = tally_of(releases.sent[:9], releases.readings[:9])
+    tally += tally_of(releases.sent[9:], releases.readings[9:])
     thresholds = np.arange(len(tally.squares))[:, None, None]
     errors = ((releases.readings >= thresholds) != releases.sent).sum(axis=2)
     assert list(tally.errors) == list(errors.sum(axis=1))
@@ -153,7 +157,7 @@ def test_the_interval_covers_when_errors_come_in_bursts():
     draw, trials, covered, naive = np.random.default_rng(0), 400, 0, 0
     for _ in range(trials):
         wrong = draw.random((100, 50)) < np.where(draw.random((100, 1)) < 0.2, 0.25, 0)
-        tally = BitTally.of(np.zeros_like(wrong), wrong.astype(int))
+        tally = tally_of(np.zeros_like(wrong), wrong.astype(int))
         rate, low, high = (
             column[1] for column in simulated_rates(tally.errors, tally.squares, 100, 50)
         )

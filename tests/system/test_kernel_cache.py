@@ -36,7 +36,7 @@ def package(tmp_path, monkeypatch):
         ("geometry/icosphere.py", False),
         ("scenario/feedback.py", False),
         ("study/bit_tally.py", False),
-        ("study/feedback_errors.py", False),
+        ("study/feedback_reading.py", False),
         ("gui/window.py", True),
     ],
 )

@@ -39,7 +39,7 @@ def test_a_difference_gets_its_own_law_back():
 def estimated_and_exact(**values):
     experiment = settled_experiment(pulses(**values))
     exact = count_laws(experiment.setup, experiment.message).error_rates(np.arange(150))
-    found = estimate.estimate_of.__wrapped__(experiment.setup, experiment.message, None)
+    found = estimate.of_counts.__wrapped__(experiment.setup, experiment.message)
     return found.error_rates(np.arange(150))[exact > 1e-5], exact[exact > 1e-5]
 
 
@@ -88,9 +88,9 @@ def test_the_estimate_counts_errors_that_errors_cause(monkeypatch):
     seen = found.ber_simulated > 0.02
     assert found.ber_estimate[seen] == pytest.approx(found.ber_simulated[seen], rel=0.3)
     monkeypatch.setattr(estimate, "propagation_factor", lambda *given: 1 + 0 * given[2])
-    estimate.estimate_of.cache_clear()
+    estimate.of_counts.cache_clear()
     unaided = rxgui.link(setting, jobs=1).ber_estimate
-    estimate.estimate_of.cache_clear()
+    estimate.of_counts.cache_clear()
     assert unaided[seen] != pytest.approx(found.ber_simulated[seen], rel=0.3)
 
 

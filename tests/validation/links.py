@@ -10,10 +10,9 @@ import numpy as np
 
 import rxgui
 from rxgui.scenario.loading import examples
+from rxgui.study.detectors import detector_of
 from rxgui.study.ensemble import settled_experiment, sweep_points
 from rxgui.theory.links.caveats import LOWEST_CHECKED
-from rxgui.theory.links.estimate import estimate_of
-from rxgui.theory.links.feedback import feedback_of
 from tests.reference.solvers import bit_errors
 from tests.support.reference import scenario, yeast
 
@@ -114,7 +113,7 @@ def report_common(is_chosen):
 def estimate_and_thresholds(setting):
     """Also where rxgui has the exact rate, and so would give no estimate."""
     experiment = settled_experiment(setting)
-    estimate = estimate_of(experiment.setup, experiment.message, feedback_of(experiment))
+    estimate = detector_of(experiment).estimate()
     return estimate, np.arange(estimate.span[0], estimate.span[1] + 1)
 
 

@@ -27,6 +27,7 @@ from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.names import owner_of
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 from rxgui.scenario.setup import Bath
+from rxgui.study.detectors import detector_of
 from rxgui.study.dose_response import (
     ALL,
     AUTO,
@@ -252,7 +253,7 @@ def _with_data(chart: Chart, request: PageRequest, study: Study) -> Chart:
 
 def _has_own_statistic(point: Ensemble) -> bool:
     message = point.experiment.message
-    return message is not None and not message.compares_one_count
+    return message is not None and not detector_of(point.experiment).compares_one_count
 
 
 def _link_refusal(study: Study) -> str | None:

@@ -7,15 +7,16 @@ from rxgui.scenario.experiment import Message
 from rxgui.scenario.setup import Setup
 
 LOWEST_CHECKED = 1e-5
-_RARE = 1e-3  # below it, the shape of the law's tails begins to matter
+RARE = 1e-3  # below it, the shape of the law's tails begins to matter
+OF_DIFFERENCES = (
+    "With the difference detector, an estimate below 1e-3 can be over ten times too high."
+)
 _ENOUGH_GROUPS = 1000  # the fewest in a random layout with which the estimate was seen to hold
 
 
 def estimate_caveats(setup: Setup, message: Message, lowest_rate: float = 0.0) -> list[str]:
     """For estimates that go down to `lowest_rate`. Each is one sentence, as figures need."""
-    if message.levels > 2 and message.detector == "feedback":
-        return ["With more than two levels, the feedback detector has no estimate."]
-    receiver, is_rare = setup.receiver, lowest_rate < _RARE
+    receiver, is_rare = setup.receiver, lowest_rate < RARE
     applies = {
         "The estimate is unchecked below 1e-5.": lowest_rate < LOWEST_CHECKED,
         "The estimate is unchecked in a flow.": not setup.medium.is_still,
@@ -28,9 +29,6 @@ def estimate_caveats(setup: Setup, message: Message, lowest_rate: float = 0.0) -
         "With few receptors or clusters, placed anew in each release, an estimate below 1e-3 can "
         "be several times too low.": (
             is_rare and receiver.is_drawn_anew and receiver.groups < _ENOUGH_GROUPS
-        ),
-        "With the difference detector, an estimate below 1e-3 can be over ten times too high.": (
-            is_rare and message.detector == "difference"
         ),
         "With occupancy or several reads, an estimate below 1e-3 can be two or three times too "
         "high.": is_rare and (receiver.occupancy or message.reads > 1),

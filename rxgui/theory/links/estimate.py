@@ -7,7 +7,8 @@ rxgui's own and has no error bound: three cumulants do not settle a law's tails.
 where it is unchecked or known to fail.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -40,6 +41,9 @@ class _Statistics(NamedTuple):
     third: Floats
     jump: Floats
     subtracted: Floats
+
+
+_Law = Callable[[Floats, _Statistics], Floats]  # the chance that each reaches these levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,39 +80,50 @@ class Estimate:
 
 
 @lru_cache(maxsize=MOST_POINTS)
-def estimate_of(setup: Setup, message: Message, feedback: Feedback | None) -> Estimate | None:
-    """None where theory has no mean or no covariance, and for feedback on more than two levels."""
-    if feedback is not None and message.levels > 2:
+def of_counts(setup: Setup, message: Message, feedback: Feedback | None = None) -> Estimate | None:
+    """None where theory has no mean or no covariance. `feedback` is for two levels."""
+    if (symbols := symbols_of(setup, message)) is None:
         return None
-    symbols = symbols_of(setup, message)
-    if not np.isfinite(symbols.count).all():
-        return None
-    statistics, sent = _statistics(symbols, message, feedback), symbols.sent
-    knots = _knots(statistics, _KNOTS)
-    by_level = [sent == level for level in range(message.levels)]
-    reached = [
-        _reached(_Statistics(*(each[chosen] for each in statistics)), knots, message.detector)
-        for chosen in by_level
-    ]
-    scores = ndtri(np.clip(reached, 1e-16, 1 - 1e-16))
-    factors = np.zeros(1), np.ones(1)
-    if feedback is not None:
-        thresholds = _widened(_knots(statistics, _FEEDBACK_KNOTS), feedback, message.length)
-        factors = thresholds, propagation_factor(symbols, feedback, thresholds)
-    return Estimate(knots, np.mean(by_level, axis=(1, 2)), scores, factors)
+    counts = _counts(symbols, message)
+    if feedback is None:
+        return _matched(counts, symbols, message, _of_a_count)
+    statistics = counts._replace(subtracted=np.ceil(feedback.expected(symbols.sent) / PARTS))
+    thresholds = _widened(_knots(statistics, _FEEDBACK_KNOTS), feedback, message.length)
+    factors = thresholds, propagation_factor(symbols, feedback, thresholds)
+    return replace(_matched(statistics, symbols, message, _of_a_count), factors=factors)
 
 
-def _statistics(symbols: Symbols, message: Message, feedback: Feedback | None) -> _Statistics:
+@lru_cache(maxsize=MOST_POINTS)
+def of_differences(setup: Setup, message: Message) -> Estimate | None:
+    """Likewise, for each count less the one before."""
+    if (symbols := symbols_of(setup, message)) is None:
+        return None
+    counts = _counts(symbols, message)
+    previous = np.pad(counts.variance, ((0, 0), (1, 0)))[:, :-1]
+    differences = counts._replace(
+        mean=np.diff(counts.mean, prepend=0),
+        variance=np.maximum(counts.variance + previous - 2 * symbols.count.with_previous, 0),
+        third=symbols.count.third_of_difference,
+    )
+    return _matched(differences, symbols, message, _of_a_difference)
+
+
+def _counts(symbols: Symbols, message: Message) -> _Statistics:
     count = symbols.count
     mean, variance = np.maximum(count.mean, 0), np.maximum(count.variance, 0)
     jump = jump_size(mean, variance, count.third, message.reads)
-    if message.detector == "difference":
-        previous = np.pad(variance, ((0, 0), (1, 0)))[:, :-1]
-        variance = np.maximum(variance + previous - 2 * count.with_previous, 0)
-        change = np.diff(mean, prepend=0)
-        return _Statistics(change, variance, count.third_of_difference, jump, 0 * mean)
-    subtracted = np.ceil(feedback.expected(symbols.sent) / PARTS) if feedback else 0 * mean
-    return _Statistics(mean, variance, count.third, jump, subtracted)
+    return _Statistics(mean, variance, count.third, jump, 0 * mean)
+
+
+def _matched(statistics: _Statistics, symbols: Symbols, message: Message, law: _Law) -> Estimate:
+    knots = _knots(statistics, _KNOTS)
+    by_level = [symbols.sent == level for level in range(message.levels)]
+    reached = [
+        _reached(_Statistics(*(each[chosen] for each in statistics)), knots, law)
+        for chosen in by_level
+    ]
+    scores = ndtri(np.clip(reached, 1e-16, 1 - 1e-16))
+    return Estimate(knots, np.mean(by_level, axis=(1, 2)), scores, (np.zeros(1), np.ones(1)))
 
 
 def _knots(statistics: _Statistics, most: int) -> Floats:
@@ -126,15 +141,20 @@ def _widened(knots: Floats, feedback: Feedback, length: int) -> Floats:
     return np.unique(np.concatenate([knots[0] - beyond, knots, knots[-1] + beyond]).round())
 
 
-def _reached(statistics: _Statistics, thresholds: Floats, detector: str) -> Floats:
+def _reached(statistics: _Statistics, thresholds: Floats, law: _Law) -> Floats:
     """By threshold: the share of these symbols that reach it."""
     if len(statistics.mean) == 0:
         return np.zeros_like(thresholds)
-    shares, (mean, variance, third, jump, subtracted) = _binned(statistics)
-    levels = thresholds[:, None] + subtracted
-    if detector == "difference":
-        return difference_reaches(levels, mean, variance, third, jump) @ shares
-    return count_reaches(levels, mean, variance, jump) @ shares
+    shares, binned = _binned(statistics)
+    return law(thresholds[:, None] + binned.subtracted, binned) @ shares
+
+
+def _of_a_count(levels: Floats, each: _Statistics) -> Floats:
+    return count_reaches(levels, each.mean, each.variance, each.jump)
+
+
+def _of_a_difference(levels: Floats, each: _Statistics) -> Floats:
+    return difference_reaches(levels, each.mean, each.variance, each.third, each.jump)
 
 
 def _binned(statistics: _Statistics) -> tuple[Floats, _Statistics]:

@@ -32,13 +32,14 @@ from rxgui.theory.neighbours.limits import why_no_scene_curve
 
 ByLevel = tuple[Law, ...]
 
+CORRELATED = "No error rate in theory: this detector combines counts that are correlated."
 _MOST_WORK = 2e11  # multiplications, about a minute
 _CALL_COST = 3e4  # of one short convolution, in the same measure
 
 
 def why_no_law(setup: Setup, message: Message) -> str | None:
-    if not message.compares_one_count:
-        return "No error rate in theory: this detector combines counts that are correlated."
+    if message.reads > 1:
+        return CORRELATED
     if setup.receiver.occupancy:
         return "No error rate in theory: occupancy narrows the count's spread below the binomial."
     if reason := why_no_scene_curve(setup, "balanced"):

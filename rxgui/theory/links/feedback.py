@@ -15,7 +15,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from rxgui.scenario.experiment import Experiment, Message
+from rxgui.scenario.experiment import Message
 from rxgui.scenario.feedback import PARTS, Feedback, recent_symbols
 from rxgui.scenario.gray import as_pattern
 from rxgui.scenario.setup import Setup
@@ -29,17 +29,12 @@ _DIGITS = 6  # that are kept, since the last ones vary by machine
 _MOST_MOLECULES = 10**9  # far beyond what a link takes, and within 64 bits
 
 
-def feedback_of(experiment: Experiment) -> Feedback | None:
-    """That of a saved run stands, so that it goes on as it began."""
-    message = experiment.message
-    if message is None or message.detector != "feedback":
-        return None
-    check_feedback(experiment.setup, message)
-    return experiment.feedback or _from_theory(_transmitter_alone(experiment.setup), message)
+def feedback_from_theory(setup: Setup, message: Message) -> Feedback:
+    return _from_theory(_transmitter_alone(setup), message)
 
 
-def check_feedback(setup: Setup, message: Message) -> None:
-    if message.detector == "feedback" and (reason := _why_no_feedback(setup)):
+def check_feedback(setup: Setup) -> None:
+    if reason := _why_no_feedback(setup):
         cause = reason.partition(". ")[0].rstrip(".")  # the advice after it is for curves
         remedy = f'needs a curve in theory. {cause}. Use "threshold" or "difference".'
         raise bad_value("detector", "feedback", remedy)

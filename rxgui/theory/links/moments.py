@@ -48,8 +48,10 @@ class Symbols:
     count: Cumulants
 
 
-def symbols_of(setup: Setup, message: Message) -> Symbols:
-    return (_superposed if symbols_add(setup) else _solved)(setup, message)
+def symbols_of(setup: Setup, message: Message) -> Symbols | None:
+    """None where theory has no mean or no covariance."""
+    symbols = (_superposed if symbols_add(setup) else _solved)(setup, message)
+    return symbols if np.isfinite(symbols.count).all() else None
 
 
 def _solved(setup: Setup, message: Message) -> Symbols:
