@@ -11,7 +11,7 @@ from rxgui.scenario.keys import KEYS
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.scenario.setup import Ligand
 from rxgui.scenario.values import range_text
-from rxgui.study.tally import check_room
+from rxgui.study.memory import check_room
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, bad_value
 from rxgui.theory.laplace.closed_form import bound_fraction, free_density

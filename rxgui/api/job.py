@@ -10,15 +10,13 @@ from rxgui.api.checkpoints import Checkpoints
 from rxgui.api.progress import progress_bar
 from rxgui.formats.run_file import is_vacant, read_run
 from rxgui.scenario.scenario import Scenario
-from rxgui.simulator.compiling import COMPILING, compile_here
-from rxgui.simulator.kernel_names import releases_kernel
-from rxgui.study.accumulation import accumulate
+from rxgui.simulator.compiling import COMPILING, compile_here, is_compiled, releases_variant
+from rxgui.study.accumulation import accumulate, timed
 from rxgui.study.cluster import Cluster
-from rxgui.study.cost import affordable_jobs, time_warning
 from rxgui.study.ensemble import Study
+from rxgui.study.memory import affordable_jobs
 from rxgui.study.workers import Threads, Workers, checked_jobs
 from rxgui.system.errors import InputError, blaming, printable
-from rxgui.system.kernel_cache import is_compiled
 from rxgui.version import __version__
 
 
@@ -33,17 +31,13 @@ class Job:
     progress: bool = True
     map_all: bool = False
     on_checkpoint_fault: Callable[[OSError], None] = lambda _: None
+    on_long_run: Callable[[str], None] = lambda _: None
     _checkpoints: Checkpoints | None = field(default=None, init=False)
 
     @property
     def checkpoint_fault(self) -> OSError | None:
         """Why the checkpoint's file is behind, if it is."""
         return self._checkpoints.fault if self._checkpoints else None
-
-    @property
-    def time_warning(self) -> str | None:
-        """A cluster's size is not known until it is asked, so it counts as this machine."""
-        return time_warning(self.study, checked_jobs(self.jobs))
 
     def run(self, title: str = "Simulating") -> Study:
         study = self.study
@@ -61,7 +55,8 @@ class Job:
             self._checkpoints = Checkpoints(self.checkpoint, self.study, self.on_checkpoint_fault)
         try:
             with closing(self._workers()) as workers:
-                for study in accumulate(self.study, workers, self.map_all):
+                states = accumulate(self.study, workers, self.map_all)
+                for study in timed(states, workers, self.on_long_run):
                     self.study = study
                     if self._checkpoints:
                         self._checkpoints.save_if_due(self.study)
@@ -79,12 +74,12 @@ class Job:
             if cluster.count == 0:
                 self.say("The scheduler has no workers yet. Waiting for them.")
             return cluster
-        jobs = affordable_jobs(self.study, jobs)
+        jobs = affordable_jobs(self.study.experiments, jobs)
         # On this thread, where Ctrl+C can reach it.
-        for kernel in {releases_kernel(point.experiment) for point in self.study.points}:
-            if not is_compiled(kernel):
+        for variant in set(map(releases_variant, self.study.experiments)):
+            if not is_compiled(variant):
                 self.say(COMPILING)
-                compile_here(kernel)
+                compile_here(variant)
         return Threads(jobs)
 
     def say(self, text: str) -> None:

@@ -112,8 +112,7 @@ def _run(
     job = Job(study, path, jobs, scheduler, progress)
     job.on_checkpoint_fault = lambda fault: job.say(describe(fault) or str(fault))
     job.resume(study.scenario, overwrite)
-    if job.time_warning:
-        warnings.warn(job.time_warning, stacklevel=3)
+    job.on_long_run = lambda text: warnings.warn(text, stacklevel=7)
     study = job.run()
     if fault := job.checkpoint_fault:
         warnings.warn(describe(fault) or str(fault), stacklevel=3)

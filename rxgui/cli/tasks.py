@@ -108,7 +108,7 @@ class _Task:
             _check_replaceable(self._runs[1:], job.study)
         notes = (time_step_notes(point.experiment) for point in job.study.points)
         _say(*dict.fromkeys(note for each in notes for note in each))
-        _say(*filter(None, [job.time_warning]))
+        job.on_long_run = _say
         try:
             job.run(printable(self._title))
         except KeyboardInterrupt:

@@ -3,13 +3,12 @@
 from rxgui.gui.display_check import check_display
 from rxgui.gui.state.history_entry import open_entry
 from rxgui.scenario.loading import FIRST_EXAMPLE, example_path
-from rxgui.simulator.kernel_names import playback_kernel
-from rxgui.system.kernel_cache import head_start
+from rxgui.simulator.compiling import head_start, playback_variant
 
 
 def launch(source: str | None, settings: list[str]) -> int:
     entry = open_entry(source or example_path(FIRST_EXAMPLE), settings)
-    with head_start(playback_kernel(entry.study.points[entry.study.own_point].experiment)):
+    with head_start(playback_variant(entry.study.points[entry.study.own_point].experiment)):
         check_display()
         # Only now, since the check explains what this import would fail on.
         from rxgui.gui.application import run_window

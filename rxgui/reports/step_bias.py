@@ -78,16 +78,9 @@ def _bias_warning(experiment: Experiment) -> str | None:
         remedy = f'For under {SERVES:.0%}, use time_step = "{step:g} dimensionless", or'
     return (
         f"A time step of {experiment.time_step:g} a²/D gives a bias: expect counts too "
-        f"{'high' if bias > 0 else 'low'} by about {abs(bias):.0%} of the peak"
-        f'{_cause(experiment)}. {remedy} method = "contact", which has no time step.'
+        f"{'high' if bias > 0 else 'low'} by about {abs(bias):.0%} of the peak. "
+        f'{remedy} method = "contact", which has no time step.'
     )
-
-
-def _cause(experiment: Experiment) -> str:
-    ligand, step = experiment.setup.main.ligand, experiment.time_step
-    products = {"kb": ligand.kb * step, "kd": ligand.kd * step}
-    named = [f"{name}·Δt is {value:.3g}" for name, value in products.items() if value > SERVES]
-    return f" ({', '.join(named)})" if named else ""
 
 
 def expected_bias(experiment: Experiment) -> float:

@@ -1,32 +1,125 @@
-"""Filling the kernel cache.
+"""Which variant of the kernels an experiment needs, and compiling it here or in a child process.
 
-As a program it compiles the first example's kernels, or with --from-input a pickled `Kernel`.
+As a program it compiles those of the first example, or with --from-input a pickled `Variant`.
 """
 
 import gc
 import pickle
+import subprocess
 import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from rxgui.scenario.experiment import PASSIVE, Experiment
 from rxgui.scenario.loading import FIRST_EXAMPLE, example_path, load
 from rxgui.scenario.scenario import resolved
-from rxgui.simulator.kernel_names import RELEASES, playback_kernel, releases_kernel
+from rxgui.simulator.bodies import has_surroundings
+from rxgui.simulator.methods.choice import mover_of
+from rxgui.simulator.methods.crossing import has_hops
+from rxgui.simulator.receptors.clusters import has_clusters
+from rxgui.simulator.receptors.discs import has_discs
 from rxgui.simulator.releases import simulate_releases
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
-from rxgui.system.kernel_cache import Kernel, mark_compiled
+from rxgui.system.folders import own_command, writable_cache_folder
+from rxgui.system.kernel_cache import is_marked, mark
 
 COMPILING = "Compiling the simulator. This is needed once for each kind of scenario."
+_RELEASES, _PLAYBACK = "releases", "playback"
 
 
-def compile_here(kernel: Kernel) -> None:
-    """By simulating no release, or no time."""
-    if kernel.name.startswith(RELEASES):
-        simulate_releases(kernel.experiment, 0, 0, StopFlag())
+@dataclass(frozen=True)
+class Variant:
+    """All experiments that give the same name run the same machine code."""
+
+    name: str
+    experiment: Experiment = field(compare=False, repr=False)  # one of them, to compile it for
+
+
+_early_children: dict[Variant, subprocess.Popen[bytes]] = {}
+
+
+def releases_variant(experiment: Experiment) -> Variant:
+    return _variant(_RELEASES, mover_of(experiment), experiment)
+
+
+def playback_variant(experiment: Experiment) -> Variant:
+    mover = mover_of(experiment)
+    if mover == PASSIVE:  # its frames need only the kernel that counts
+        return releases_variant(experiment)
+    return _variant(_PLAYBACK, "tracked" if mover == "contact" else mover, experiment)
+
+
+def _variant(purpose: str, mover: str, experiment: Experiment) -> Variant:
+    """Named after the features that are not None in the kernels' arguments."""
+    setup = experiment.setup
+    uses = {
+        "baths": bool(setup.baths),
+        "cells": has_surroundings(setup),
+        "clusters": has_clusters(setup),
+        "discs": has_discs(setup),
+        "hops": mover != "fixed-step" and has_hops(setup),
+    }
+    features = [] if mover == PASSIVE else [name for name in uses if uses[name]]
+    return Variant(".".join([purpose, mover, *features]), experiment)
+
+
+def is_compiled(variant: Variant) -> bool:
+    return is_marked(variant.name)
+
+
+def compile_here(variant: Variant) -> None:
+    """Unless it is compiled: by simulating no release, or no time."""
+    if is_compiled(variant):
+        return
+    if variant.name.startswith(_RELEASES):
+        simulate_releases(variant.experiment, 0, 0, StopFlag())
     else:
-        next(Playback(kernel.experiment, 0, np.zeros(1)).frames())
-    mark_compiled(kernel)
+        next(Playback(variant.experiment, 0, np.zeros(1)).frames())
+    mark(variant.name)
+
+
+def _child_for(variant: Variant) -> subprocess.Popen[bytes]:
+    command, environment = own_command("rxgui.simulator.compiling", "--from-input")
+    environment["RXGUI_CACHE"] = str(writable_cache_folder())
+    environment["NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING"] = "1"  # of errors that nobody reads
+    with tempfile.TemporaryFile() as order:
+        pickle.dump(variant, order)
+        order.seek(0)
+        quiet = subprocess.DEVNULL
+        return subprocess.Popen(command, env=environment, stdin=order, stdout=quiet, stderr=quiet)
+
+
+@contextmanager
+def head_start(variant: Variant) -> Iterator[None]:
+    """Begin to compile now, in a child that `compile_apart` takes over or that ends with this."""
+    if not is_compiled(variant):
+        _early_children[variant] = _child_for(variant)
+    try:
+        yield
+    finally:
+        if child := _early_children.pop(variant, None):
+            child.kill()
+            child.wait()
+
+
+def compile_apart(variant: Variant, stop: StopFlag) -> None:
+    """In a child process, which unlike a compile can be ended at once.
+
+    If the child fails, the variant's first use compiles it and shows the cause.
+    """
+    with _early_children.pop(variant, None) or _child_for(variant) as child:
+        try:
+            while child.poll() is None and not is_compiled(variant):  # Python is slow to end
+                stop.check()
+                with suppress(subprocess.TimeoutExpired):
+                    child.wait(0.05)
+        finally:
+            child.kill()
 
 
 def main() -> None:
@@ -35,8 +128,8 @@ def main() -> None:
         compile_here(pickle.load(sys.stdin.buffer))
     else:
         experiment = resolved(load(example_path(FIRST_EXAMPLE))).experiment
-        compile_here(playback_kernel(experiment))
-        compile_here(releases_kernel(experiment))
+        compile_here(playback_variant(experiment))
+        compile_here(releases_variant(experiment))
 
 
 if __name__ == "__main__":

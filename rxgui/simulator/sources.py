@@ -13,7 +13,6 @@ from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.records import Records, as_records
 from rxgui.simulator.primitives.streams import Stream, random_levels, uniform
 from rxgui.simulator.receptors.discs import peak_density
-from rxgui.simulator.workload import leaving_rate
 from rxgui.system.arrays import Floats
 
 
@@ -85,6 +84,11 @@ def make_reactivities(setup: Setup) -> Floats:
         for cell in setup.unlike_cells
     ]
     return np.ascontiguousarray(np.transpose(unlike + unlike[:1] * len(setup.tissue)))
+
+
+def leaving_rate(ligand: Ligand) -> float:
+    """Of a bound molecule. With kf = ∞, one that comes off binds again at once."""
+    return ligand.ki if math.isinf(ligand.kf) else ligand.ki + ligand.kb
 
 
 def mean_wait(rate: float) -> float:

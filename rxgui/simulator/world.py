@@ -27,7 +27,7 @@ from rxgui.simulator.receptors.discs import (
 from rxgui.simulator.receptors.history import History, make_history
 from rxgui.simulator.receptors.states import Receptors, first_site, inert_until, make_receptors
 from rxgui.simulator.sources import make_emitters, make_reactivities, mean_wait
-from rxgui.simulator.workload import all_bindings, is_thinned
+from rxgui.simulator.workload import remembered_bindings
 from rxgui.system.arrays import Floats, Vector
 from rxgui.system.cancelling import StopFlag
 
@@ -112,11 +112,10 @@ def make_world(
 
 
 def _history(experiment: Experiment, room: int) -> History | None:
-    setup = experiment.setup
-    if not setup.baths:
+    if not experiment.setup.baths:
         return None
-    looks_back = any(is_thinned(experiment, source) for source in setup.sources)
-    return make_history(room * int(1000 + 2 * all_bindings(experiment)) if looks_back else 0)
+    bindings = remembered_bindings(experiment)
+    return make_history(room * int(1000 + 2 * bindings) if bindings else 0)
 
 
 @inlined

@@ -9,7 +9,8 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.keys import OWNED_KEYS
 from rxgui.scenario.sampling import enough_samples
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
-from rxgui.study.tally import Tally, check_room
+from rxgui.study.memory import check_room
+from rxgui.study.tally import Tally
 from rxgui.system.errors import InputError, blaming, shown
 from rxgui.theory.models import nearest_with_curve
 from rxgui.theory.summary import summarise
@@ -70,6 +71,10 @@ class Study:
     def sampled_scenario(self) -> Scenario:
         """With `samples` given, as files hold it: a later version may choose another number."""
         return self.scenario.replace(samples=self.samples)
+
+    @property
+    def experiments(self) -> list[Experiment]:
+        return [point.experiment for point in self.points]
 
     @property
     def varied(self) -> tuple[str, ...]:

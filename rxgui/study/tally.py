@@ -1,34 +1,17 @@
 """Counts summed over releases, exactly, so that the order of merging never shows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
-import psutil
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import SIGNAL
 from rxgui.simulator.releases import Releases
 from rxgui.study.bit_tally import BitTally
 from rxgui.system.arrays import ExactSums, Floats, Integers
-from rxgui.system.errors import bad_value
-
-BYTES_PER_COUNT = 200  # of a cell at one sample, with its exact sums
-USABLE_SHARE = 0.8  # of the machine's memory
-
-
-def check_room(experiments: Sequence[Experiment]) -> None:
-    """Before any curve is made, in theory or by counting."""
-    curves, samples = sum(len(each.setup.cells) for each in experiments), experiments[0].samples
-    present = psutil.virtual_memory().total
-    if (needed := BYTES_PER_COUNT * curves * (samples + 1)) > USABLE_SHARE * present:
-        remedy = (
-            f"would need about {needed / 1e9:.2g} GB of memory for {curves:,} curves, and this "
-            f"machine has {present / 1e9:.2g} GB. Use fewer samples, cells or swept values."
-        )
-        raise bad_value("samples", samples, remedy)
 
 
 @dataclass(frozen=True, eq=False)

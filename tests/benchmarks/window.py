@@ -26,10 +26,9 @@ from rxgui.gui.state.result_pages import Tab
 from rxgui.gui.window import Window
 from rxgui.scenario.loading import example_path, load
 from rxgui.scenario.scenario import resolved
-from rxgui.simulator.kernel_names import playback_kernel, releases_kernel
+from rxgui.simulator.compiling import compile_apart, is_compiled, playback_variant, releases_variant
 from rxgui.study.ensemble import sweep_points
 from rxgui.system.cancelling import StopFlag
-from rxgui.system.kernel_cache import compile_apart, is_compiled
 from tests.benchmarks.measure import row, seconds
 from tests.support.commands import finish, start
 from tests.support.display import virtual_display
@@ -197,7 +196,7 @@ def apart(display, folder):
 
 def compile_all(names):
     experiments = [resolved(each).experiment for name in names for each in sweep_points(load(name))]
-    kernels = {of(each) for each in experiments for of in (releases_kernel, playback_kernel)}
+    kernels = {of(each) for each in experiments for of in (releases_variant, playback_variant)}
     for kernel in itertools.filterfalse(is_compiled, kernels):
         compile_apart(kernel, StopFlag())
 

@@ -8,8 +8,6 @@ import pyvista as pv
 
 import rxgui
 from rxgui.cli import main
-from rxgui.study.cost import time_warning
-from rxgui.study.ensemble import Study
 from rxgui.study.peaks import peak_of
 from tests.support.commands import numbers, succeed, table
 from tests.support.neighbours import BASE, columns
@@ -122,9 +120,8 @@ def test_a_fit_says_if_its_best_values_fill_the_receptors(molecules, warns):
     assert ("values are biased" in str(fit)) == warns
 
 
-def test_a_scene_too_large_for_an_hour_or_for_memory_says_so(monkeypatch):
+def test_a_scene_too_large_for_memory_says_so(monkeypatch):
     layer = rxgui.load("il-2")
-    assert "hours" in time_warning(Study.empty(layer.replace(releases=10**6)), 2)
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=8e9))
     with pytest.raises(rxgui.InputError, match=r"GB of memory.*cells"):
         rxgui.simulate(layer.replace(receptors=10**7, extent="60 um"))

@@ -153,11 +153,12 @@ def test_the_gallery_opens_an_example_with_or_without_its_picture(launch, monkey
     assert not user.bench.physical
 
 
-def test_a_run_of_hours_waits_to_be_asked_and_one_too_large_never_starts(user, monkeypatch):
+def test_a_run_of_hours_pauses_to_be_asked_and_one_too_large_never_starts(user, monkeypatch):
     bar = user.window.results.warning_bar
     user.type("releases", "1e9")
-    assert (user.bench.is_counting, bar.isVisible()) == (False, True)
-    assert "will take roughly" in bar.text.text()
+    user.wait(bar.isVisible)
+    assert not user.bench.is_counting
+    assert "will take" in bar.text.text()
     QTest.mouseClick(bar.insist, LEFT)
     assert (user.bench.is_counting, bar.isVisible()) == (True, False)
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=50_000))

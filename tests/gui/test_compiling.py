@@ -7,7 +7,7 @@ import pytest
 import rxgui
 from rxgui.gui.state import kernel_compiler
 from rxgui.gui.state.history_entry import open_entry
-from rxgui.simulator.kernel_names import playback_kernel, releases_kernel
+from rxgui.simulator.compiling import playback_variant, releases_variant
 from rxgui.study.ensemble import settled_experiment
 
 
@@ -29,7 +29,7 @@ def compiles(monkeypatch):
 
 def test_leaving_a_scenario_ends_its_compiles_and_returning_starts_them(launch, compiles):
     (endless, at_work), flow = compiles, settled_experiment(rxgui.load("flow"))
-    endless |= {releases_kernel(flow), playback_kernel(flow)}
+    endless |= {releases_variant(flow), playback_variant(flow)}
     user = launch("flow")
     status = user.window.status.progress
     user.wait(lambda: at_work == endless)
@@ -47,7 +47,7 @@ def test_leaving_a_scenario_ends_its_compiles_and_returning_starts_them(launch, 
 
 def test_the_views_compile_goes_on_through_an_edit_and_hides_no_progress(launch, compiles):
     endless, at_work = compiles
-    endless.add(kernel := playback_kernel(settled_experiment(rxgui.load("fig6"))))
+    endless.add(kernel := playback_variant(settled_experiment(rxgui.load("fig6"))))
     user = launch("fig6", "releases=20")
     user.wait(lambda: at_work)
     user.bench.document.edit(user.scenario.replace(kb=2), "kb")

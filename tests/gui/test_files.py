@@ -43,7 +43,7 @@ def test_unsaved_work_is_asked_about_then_saved_and_remembered(launch):
 
 def test_a_long_run_is_asked_about_and_opens_without_simulating(launch):
     user = launch("fig6", "releases=1e9")
-    user.click("run")
+    user.bench.run()  # or it would pause, as a run of hours
     user.wait(lambda: user.bench.study.done)
     user.bench.document.entry.unsaved_seconds += 3600
     user.will_answer(BUTTON.Save)

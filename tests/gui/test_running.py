@@ -64,7 +64,7 @@ def test_receptors_visibly_fill_and_empty(launch):
 
 def test_space_pauses_everything_and_stop_keeps_the_counts(launch):
     user = launch("fig6", "releases=1e9")
-    user.click("run")
+    user.bench.run()  # or it would pause, as a run of hours
     user.wait(lambda: user.bench.study.done and user.bench.player.index)
     user.press(Qt.Key.Key_Space)
     held = user.bench.study.done, user.bench.player.index
@@ -273,7 +273,7 @@ def test_counts_show_and_grow_while_theory_is_held_up(launch, monkeypatch):
 
     monkeypatch.setattr(estimate, "of_counts", held_up)
     user = launch("link-saturation", "pattern=101", f"releases={10**6}")
-    user.bench.run()  # which waits to be asked, for so many releases
+    user.bench.run()  # or it might pause, as a run of hours
     user.wait(shown_releases)
     first = shown_releases()
     user.wait(lambda: shown_releases() > first)

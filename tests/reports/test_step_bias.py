@@ -62,7 +62,7 @@ def test_commands_and_programs_are_warned(folder, capsys):
     few = ("--set", "method=fixed-step", "--set", "releases=1")
     succeed("simulate", "absorbing", *few, "--set", "time_step=0.1 dimensionless")
     assert "too low by about 28% of the peak" in capsys.readouterr().err
-    with pytest.warns(UserWarning, match=r"low by about 100% .*kb·Δt is 10\).*time_step = "):
+    with pytest.warns(UserWarning, match=r"low by about 100% .*time_step = "):
         rxgui.sweep(stepped(releases=1), {"kb": [0, 10_000]})
     succeed("simulate", "fig6", *few)
     assert "bias" not in capsys.readouterr().err

@@ -10,7 +10,7 @@ import pytest
 import rxgui
 from rxgui.scenario.scenario import resolved
 from rxgui.simulator import compiling
-from rxgui.simulator.kernel_names import playback_kernel, releases_kernel
+from rxgui.simulator.compiling import playback_variant, releases_variant
 from rxgui.simulator.primitives.jit import EntryPoint
 from rxgui.simulator.watching import advancing, playback
 
@@ -52,7 +52,7 @@ def experiments():
             continue
 
 
-@pytest.mark.parametrize("kernel_of", [releases_kernel, playback_kernel])
+@pytest.mark.parametrize("kernel_of", [releases_variant, playback_variant])
 def test_names_and_signatures_go_one_to_one(monkeypatch, kernel_of):
     asked = []
 
@@ -63,6 +63,7 @@ def test_names_and_signatures_go_one_to_one(monkeypatch, kernel_of):
         return lambda *_: None
 
     monkeypatch.setattr(EntryPoint, "compiled_for", compiled_for)
+    monkeypatch.setattr(compiling, "is_compiled", lambda _: False)
     monkeypatch.setattr(playback, "Observer", lambda *_: None)
     signatures = defaultdict(set)
     for kernel in map(kernel_of, experiments()):
@@ -77,5 +78,5 @@ def test_names_and_signatures_go_one_to_one(monkeypatch, kernel_of):
 
 def test_the_papers_figure_compiles_no_further_feature():
     experiment = resolved(rxgui.load("fig6")).experiment
-    assert releases_kernel(experiment).name == "releases.contact"
-    assert playback_kernel(experiment).name == "playback.tracked"
+    assert releases_variant(experiment).name == "releases.contact"
+    assert playback_variant(experiment).name == "playback.tracked"

@@ -14,7 +14,7 @@ from llvmlite import binding as llvm
 from rxgui.system import kernel_cache as caching
 
 PACKAGE = Path(caching.__file__).parents[1]
-KERNEL = caching.Kernel("kernel", None)
+KERNEL = "kernel"
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def package(tmp_path, monkeypatch):
     monkeypatch.setattr(caching, "writable_cache_folder", lambda: tmp_path)
     monkeypatch.setattr(caching, "kernel_cache", caching.kernel_cache.__wrapped__)
     caching.kernel_cache().mkdir()
-    caching.mark_compiled(KERNEL)
+    caching.mark(KERNEL)
     return copy
 
 
@@ -43,7 +43,7 @@ def package(tmp_path, monkeypatch):
 def test_an_edit(package, file, stays_compiled):
     with (package / file).open("a") as source:
         source.write("EDITED = 1\n")
-    assert caching.is_compiled(KERNEL) is stays_compiled
+    assert caching.is_marked(KERNEL) is stays_compiled
 
 
 @pytest.mark.parametrize(
@@ -60,8 +60,8 @@ def test_an_edit(package, file, stays_compiled):
 def test_another_processor_compiles_for_itself(package, monkeypatch, owner, name, value):
     with monkeypatch.context() as elsewhere:
         elsewhere.setattr(owner, name, value)
-        assert not caching.is_compiled(KERNEL)
-    assert caching.is_compiled(KERNEL)
+        assert not caching.is_marked(KERNEL)
+    assert caching.is_marked(KERNEL)
 
 
 def test_all_that_a_kernel_can_reach_is_hashed():
@@ -98,7 +98,7 @@ def add_one(number):
 for word in sys.argv[1:]:
     if word == "delete":
         shutil.rmtree(caching.kernel_cache().parent)
-        caching.mark_compiled(caching.Kernel("toy", None))
+        caching.mark("toy")
     else:
         number = eval(word)
         was_loaded = bool(add_one.compiled_for(number).stats.cache_hits)

@@ -1,15 +1,12 @@
 """The simulator against theory among several cells: python -m tests.validation.neighbours.
 
-Each row is the series with the largest gap over its tolerance. The fifth column checks the estimate
-of a run's cost, which is to be right within a factor of a few.
+Each row is the series with the largest gap over its tolerance.
 """
 
 import math
 import time
 
 from rxgui.scenario.scenario import resolved
-from rxgui.study.cost import release_seconds
-from rxgui.study.workers import available_cores
 from rxgui.theory.neighbours.limits import scene_caveat
 from tests.benchmarks.measure import row
 from tests.support.neighbours import BASE, CASES, case, columns, random_scene, with_own_theory
@@ -33,26 +30,18 @@ SCENES = {
 
 
 def main():
-    row(
-        "Scene",
-        "Largest gap",
-        "Its standard error",
-        "Over its tolerance",
-        "Cost, over its estimate",
-        "Theory warns",
-    )
-    row(*["---"] * 6)
+    row("Scene", "Largest gap", "Its standard error", "Over its tolerance", "Theory warns")
+    row(*["---"] * 5)
     for name, scenario in SCENES.items():
         columns(scenario.replace(releases=1))
-        estimate = release_seconds(resolved(scenario).experiment)
-        scenario = scenario.replace(releases=max(round(SECONDS / estimate), 50))
-        began = time.perf_counter()
-        found = columns(scenario)
-        cost = (time.perf_counter() - began) * available_cores() / scenario.releases
+        began = time.process_time()
+        columns(scenario.replace(releases=10))
+        each = (time.process_time() - began) / 10
+        found = columns(scenario.replace(releases=max(round(SECONDS / each), 50)))
         worst = max(with_own_theory(found), key=lambda each: each.strain)
         caveat = scene_caveat(resolved(scenario).experiment.setup, scenario.duration)
         shares = (f"{each:.2%}" for each in (worst.gap, worst.error.max() / worst.peak))
-        row(name, *shares, f"{worst.strain:.2f}", f"{cost / estimate:.1f}", "yes" * bool(caveat))
+        row(name, *shares, f"{worst.strain:.2f}", "yes" * bool(caveat))
 
 
 if __name__ == "__main__":

@@ -11,8 +11,7 @@ from rxgui.gui.state.background import Background
 from rxgui.gui.state.kernel_compiler import KernelCompiler
 from rxgui.scenario.experiment import Experiment
 from rxgui.scene.pacing import frame_times
-from rxgui.simulator.compiling import COMPILING
-from rxgui.simulator.kernel_names import playback_kernel
+from rxgui.simulator.compiling import COMPILING, playback_variant
 from rxgui.simulator.watching.frame import Frame
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
@@ -62,7 +61,7 @@ class Player(QObject):
     @property
     def delay(self) -> str:
         """Why there may be no frame yet."""
-        is_compiling = self._kernels.is_busy_with(playback_kernel(self.experiment))
+        is_compiling = self._kernels.is_busy_with(playback_variant(self.experiment))
         return COMPILING if is_compiling else ""
 
     def load(self, experiment: Experiment, release: int = 0) -> None:
@@ -125,7 +124,7 @@ class Player(QObject):
         """Start on the frames now, if they are wanted."""
         if not self._wants_frames or self._background.is_busy:
             return
-        if not self._kernels.ready(playback_kernel(self.experiment)):
+        if not self._kernels.ready(playback_variant(self.experiment)):
             self.moved.emit()  # with the reason for the delay
             return
         playback, frames, known = self.playback, self.frames, len(self.frames)

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Generator
 from contextlib import closing, suppress
+from functools import partial
 
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 
@@ -23,6 +24,7 @@ _REPORT_SECONDS = 0.3
 class Runner(QObject):
     progressed = Signal()
     finished = Signal()
+    proved_long = Signal(object, str)  # the entry, and what to tell of its run
     _checkpoint_failed = Signal(object)
 
     def __init__(self, parent: QObject, has_software_opengl: bool) -> None:
@@ -43,6 +45,7 @@ class Runner(QObject):
         whole = entry.study if entry.run_path is None else entry.whole_study
         job = Job(whole, entry.run_path, self.jobs, self.scheduler, progress=False, map_all=True)
         job.on_checkpoint_fault = self._checkpoint_failed.emit
+        job.on_long_run = partial(self.proved_long.emit, entry)
         self.rate, last_time = 0.0, time.monotonic()
 
         def take(study: Study) -> None:

@@ -1,23 +1,29 @@
 """The window's state without its widgets: the scenario, its counts and the playing release."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
 
 from rxgui.gui.state.background import Background
 from rxgui.gui.state.document import Document
 from rxgui.gui.state.history_entry import HistoryEntry
 from rxgui.gui.state.kernel_compiler import KernelCompiler
 from rxgui.gui.state.player import Player
-from rxgui.gui.state.run_warning import RunWarning, warning_about
 from rxgui.gui.state.runner import Runner
 from rxgui.reports.labels import Units, prefers_physical
 from rxgui.scenario.cells import Cell
-from rxgui.simulator.kernel_names import playback_kernel, releases_kernel
+from rxgui.simulator.compiling import playback_variant, releases_variant
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.system.kernel_cache import Kernel
+from rxgui.study.memory import affordable_jobs
+from rxgui.system.errors import InputError
 
 _SETTLE_MILLISECONDS = 200  # so that a moving slider starts no run at each of its values
+
+
+class RunWarning(NamedTuple):
+    text: str
+    can_run: bool  # if the user insists
 
 
 class Workbench(QObject):
@@ -34,6 +40,8 @@ class Workbench(QObject):
         self.runner = Runner(self, has_software_opengl)
         self.player = Player(self.point.experiment, self.kernels, self)
         self._entry, self._wants_counts = entry, False
+        self._began_unasked = False
+        self._variants = set(map(releases_variant, entry.study.experiments))
         self.warning: RunWarning | None = None  # while it holds the run back
         self._cell: str | None = None
         self.clash: Sequence[Cell] = ()  # of the last edit, if that was refused for want of room
@@ -43,6 +51,7 @@ class Workbench(QObject):
         self.document.changed.connect(self._take_entry)
         self.runner.progressed.connect(self.counts_changed)
         self.runner.finished.connect(self._stop_counting)
+        self.runner.proved_long.connect(self._hold_back, Qt.ConnectionType.QueuedConnection)
         self.player.state_changed.connect(self.state_changed)
 
     @property
@@ -81,34 +90,43 @@ class Workbench(QObject):
 
     @property
     def awaits_compiler(self) -> bool:
-        return self._wants_counts and any(map(self.kernels.is_busy_with, self._counting_kernels))
-
-    @property
-    def _counting_kernels(self) -> set[Kernel]:
-        return {releases_kernel(point.experiment) for point in self.study.points}
+        return self._wants_counts and any(map(self.kernels.is_busy_with, self._variants))
 
     @property
     def is_active(self) -> bool:
         return self._wants_counts or self.player.is_playing
 
     def begin(self) -> None:
-        """Go on with the present entry. A saved or a very long run waits until Run is pressed."""
-        self._weigh_run()
-        if self.warning is None or self.warning.can_play:
-            self.player.play()
-        else:
+        """Go on with the present entry. A saved run waits until Run is pressed."""
+        self.warning = self._refusal()
+        if self.warning is not None:
             self.player.halt()
-        if self.document.entry.run_path is None and self.warning is None:
+        elif self.document.entry.run_path is None:
             self.run()
+            self._began_unasked = True
+        else:
+            self.player.play()
 
-    def _weigh_run(self) -> None:
-        is_here = self.runner.scheduler is None
-        self.warning = warning_about(self.study, self.runner.jobs) if is_here else None
+    def _refusal(self) -> RunWarning | None:
+        if self.runner.scheduler is None and self.study.done < self.study.wanted:
+            try:
+                affordable_jobs(self.study.experiments, 1)
+            except InputError as error:
+                return RunWarning(f"This cannot run here: {error}", can_run=False)
+        return None
+
+    @Slot(object, str)
+    def _hold_back(self, entry: HistoryEntry, text: str) -> None:
+        """A run of hours that nobody asked for, unless the user may have left it by now."""
+        is_unasked = entry is self._entry and self._began_unasked and self.runner.scheduler is None
+        if is_unasked and self._wants_counts and not entry.has_long_unsaved_run:
+            self.warning = RunWarning(text, can_run=True)
+            self.pause()
 
     def run(self) -> None:
         if self.warning is not None and not self.warning.can_run:
             return
-        self.warning = None
+        self.warning, self._began_unasked = None, False
         self._wants_counts = self.study.done < self.study.wanted
         self._settle.start()
         self.player.play()
@@ -129,12 +147,12 @@ class Workbench(QObject):
         """After a change to the workers or to the checkpoint's file."""
         self.runner.pause()
         if self.warning is not None:
-            self._weigh_run()
+            self.warning = self._refusal()
         self._start_counting()
 
     def choose(self, index: int) -> None:
         self.chosen = max(min(index, len(self.study.points) - 1), 0)
-        self.kernels.keep_only({*self._counting_kernels, playback_kernel(self.point.experiment)})
+        self.kernels.keep_only({*self._variants, playback_variant(self.point.experiment)})
         if self.point.experiment != self.player.experiment:
             self.player.load(self.point.experiment)
         self.subject_changed.emit()
@@ -161,12 +179,13 @@ class Workbench(QObject):
             self._start_counting()
             return
         self._wants_counts = False
+        self._variants = set(map(releases_variant, self.study.experiments))
         self.choose(self.chosen)
         self.begin()
 
     def _start_counting(self) -> None:
         is_due = self._wants_counts and not self.runner.is_running
-        if is_due and all(map(self.kernels.ready, self._counting_kernels)):
+        if is_due and all(map(self.kernels.ready, self._variants)):
             self.runner.start(self.document.entry)
         self.state_changed.emit()
 

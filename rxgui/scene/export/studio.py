@@ -14,8 +14,7 @@ from rxgui.scene.export.plotter import Plotter
 from rxgui.scene.export.shot import FRAMES_PER_SECOND, Shot
 from rxgui.scene.moment import Moment
 from rxgui.scene.scene import Scene
-from rxgui.simulator.compiling import compile_here
-from rxgui.simulator.kernel_names import playback_kernel
+from rxgui.simulator.compiling import compile_here, playback_variant
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.errors import SetupError, no_opengl
 
@@ -38,7 +37,7 @@ def _zoom(size: tuple[int, int]) -> float:
 
 def playback_of(shot: Shot) -> Playback:
     experiment = resolved(shot.scenario).experiment
-    compile_here(playback_kernel(experiment))
+    compile_here(playback_variant(experiment))
     return Playback(experiment, shot.release, shot.times)
 
 

@@ -19,7 +19,7 @@ from rxgui.simulator.primitives.queue import Queue, make_queue, pop, push, resta
 from rxgui.simulator.primitives.streams import uniform
 from rxgui.simulator.receptors.discs import NO_RECEPTOR, Discs, receptor_under
 from rxgui.simulator.receptors.history import was_free
-from rxgui.simulator.workload import all_bindings
+from rxgui.simulator.workload import remembered_bindings
 from rxgui.simulator.world import World, pin_down, running
 from rxgui.system.arrays import Floats, Integers
 
@@ -40,12 +40,11 @@ class Candidates(NamedTuple):
 
 def make_candidates(experiment: Experiment, has_thinned_bath: bool) -> Candidates:
     receptors = experiment.setup.receiver.receptors if has_thinned_bath else 0
-    days = all_bindings(experiment) / 2 if has_thinned_bath else 0.0
     return Candidates(
         np.arange(receptors, dtype=np.int32),
         np.zeros(3, dtype=np.int64),
         np.zeros(_AHEAD),
-        make_queue(receptors + 1, experiment.end, days, receptors),
+        make_queue(receptors + 1, experiment.end, remembered_bindings(experiment) / 2, receptors),
         3.0 if receptors < _CACHED_RECEPTORS else 20.0,
     )
 

@@ -12,6 +12,7 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.methods import batches
 from rxgui.simulator.methods.batches import Batch
 from rxgui.simulator.methods.crossing import (
+    HOPPING_REACTIVITY,
     Crossing,
     hop,
     hop_radius,
@@ -39,7 +40,6 @@ from rxgui.simulator.primitives.records import make_columns
 from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import length, scaled, shifted_sideways
 from rxgui.simulator.reactions import bind_if_free
-from rxgui.simulator.workload import HOPPING_REACTIVITY
 from rxgui.simulator.world import World, land, make_contact, pin_down, running
 
 _STAYED, _LANDED, _LOST = range(3)

@@ -24,10 +24,10 @@ from rxgui.simulator.primitives.streams import Stream, exponential, normal, unif
 from rxgui.simulator.primitives.vectors import dot, moved, scaled, tangent
 from rxgui.simulator.receptors.states import first_site, inert_until
 from rxgui.simulator.sources import make_reactivities
-from rxgui.simulator.workload import HOPPING_REACTIVITY
 from rxgui.simulator.world import World, direction_of, reactivity_at
 from rxgui.system.arrays import Floats, Integers, Vector
 
+HOPPING_REACTIVITY = 200.0  # K, above which hops pay
 _LARGEST_HOP = 0.03  # a; the sphere must be nearly flat within it
 _SMALLEST_HOP = 1e-10
 _BREAK_EVEN = HOPPING_REACTIVITY * _LARGEST_HOP  # Kρ at which a hop costs what it spares
