@@ -17,10 +17,11 @@ CHECKPOINT_SECONDS = 5.0
 class Checkpoints:
     """`on_fault` hears of the first of a row of failures. Each later save tries `path` again."""
 
-    def __init__(self, path: Path, saved: Study, on_fault: Callable[[OSError], None]) -> None:
-        self._path, self._on_fault = path, on_fault
+    def __init__(
+        self, path: Path, saved: Study, preface: Preface, on_fault: Callable[[OSError], None]
+    ) -> None:
+        self._path, self._preface, self._on_fault = path, preface, on_fault
         self._saved, self._tried_at = saved, time.monotonic()
-        self._preface = Preface.of(saved)
         self._spare: Path | None = None
         self.fault: OSError | None = None  # of the latest save
 

@@ -8,16 +8,20 @@ from pathlib import Path
 
 from rxgui.api.checkpoints import Checkpoints
 from rxgui.api.progress import progress_bar
-from rxgui.formats.run_file import is_vacant, read_run
-from rxgui.scenario.scenario import Scenario
+from rxgui.formats.run_file import Preface, counts_in
 from rxgui.simulator.compiling import COMPILING, compile_here, is_compiled, releases_variant
 from rxgui.study.accumulation import accumulate, timed
 from rxgui.study.cluster import Cluster
 from rxgui.study.ensemble import Study
 from rxgui.study.memory import affordable_jobs
 from rxgui.study.workers import Threads, Workers, checked_jobs
-from rxgui.system.errors import InputError, blaming, printable
+from rxgui.system.errors import InputError, printable
+from rxgui.system.log import describe
 from rxgui.version import __version__
+
+
+def in_words(fault: OSError) -> str:
+    return describe(fault) or str(fault)
 
 
 @dataclass
@@ -30,7 +34,8 @@ class Job:
     scheduler: str | None = None
     progress: bool = True
     map_all: bool = False
-    on_checkpoint_fault: Callable[[OSError], None] = lambda _: None
+    preface: Preface | None = None  # of the checkpoint, if the caller has made it already
+    on_checkpoint_fault: Callable[[OSError], None] | None = None  # by default it is said
     on_long_run: Callable[[str], None] = lambda _: None
     _checkpoints: Checkpoints | None = field(default=None, init=False)
 
@@ -52,7 +57,9 @@ class Job:
         if self.study.done >= self.study.wanted:
             return
         if self.checkpoint is not None:
-            self._checkpoints = Checkpoints(self.checkpoint, self.study, self.on_checkpoint_fault)
+            preface = self.preface or Preface.of(self.study)
+            on_fault = self.on_checkpoint_fault or (lambda fault: self.say(in_words(fault)))
+            self._checkpoints = Checkpoints(self.checkpoint, self.study, preface, on_fault)
         try:
             with closing(self._workers()) as workers:
                 states = accumulate(self.study, workers, self.map_all)
@@ -86,35 +93,30 @@ class Job:
         if self.progress:
             print(text, file=sys.stderr, flush=True)
 
-    def resume(self, scenario: Scenario, overwrite: bool = False) -> None:
+    def resume(self, overwrite: bool = False, required: bool = False) -> None:
         """Goes on from the checkpoint, or refuses to replace what else the file holds.
 
         With `overwrite`, only counts that a new run would repeat exactly are kept.
         """
-        if self.checkpoint is None or is_vacant(self.checkpoint):
+        if self.checkpoint is None:
+            if required:
+                remedy = 'Add it, as in -o run.h5, or checkpoint="run.h5" in Python.'
+                raise InputError(f"resume needs the run to go on from. {remedy}", "resume")
             return
         try:
-            saved = read_run(self.checkpoint)
-            with blaming(self.checkpoint):
-                study = saved.continued_as(scenario) if overwrite else saved.resumed_as(scenario)
-        except InputError as error:
+            saved = counts_in(self.checkpoint, self.study.scenario)
+        except InputError:
             if overwrite:
                 return
-            raise refusal_to_replace(error) from None
-        if overwrite and saved.version != __version__:
+            raise
+        if saved is None:
             return
-        self.study = study
-        self.say(f"{printable(self.checkpoint)} holds {study.done} of {study.wanted} releases.")
+        if overwrite and (saved.version, saved.samples) != (__version__, self.study.samples):
+            return
+        self.study = saved
+        self.say(f"{printable(self.checkpoint)} holds {saved.done} of {saved.wanted} releases.")
         if saved.version != __version__:
             self.say(
                 f"This run was begun by rxgui {saved.version}, so its counts may differ from "
                 "those of an unbroken run. To start anew, add --overwrite, or overwrite=True."
             )
-
-
-def refusal_to_replace(cause: InputError) -> InputError:
-    return InputError(
-        f"{cause} The file is left as it is. Choose another name, or replace it with --overwrite "
-        "in a command, or overwrite=True in Python.",
-        cause.key,
-    )

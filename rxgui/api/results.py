@@ -13,12 +13,10 @@ from matplotlib.figure import Figure
 from rxgui.api.caveats import Caveats, warn_of
 from rxgui.api.measured import as_curves
 from rxgui.charts.figure_style import FigureStyle
-from rxgui.charts.figures import make_figure
 from rxgui.charts.measured import Overlay
 from rxgui.formats.run_file import check_nothing_is_lost, read_run
-from rxgui.formats.saving import Subject, charts_of, check_outputs, check_style, save, table_of
-from rxgui.measurements.curve import paths_of
-from rxgui.scenario.scenario import Scenario, data_paths
+from rxgui.formats.saving import Contents, Subject
+from rxgui.scenario.scenario import Scenario
 from rxgui.study.detectors import detector_of
 from rxgui.study.dose_response import dose_curves
 from rxgui.study.ensemble import Study
@@ -45,7 +43,7 @@ def _copy_if_lost(path: Path, study: Study) -> Path | None:
 
 
 class _Result:
-    _subject = Subject.COUNTS
+    _subject: Subject = "counts"
 
     def __init__(self, study: Study) -> None:
         self._study = study
@@ -62,7 +60,7 @@ class _Result:
     @property
     def _caveats(self) -> Caveats:
         """Error rates need no curve of the whole message."""
-        return roughness if self._subject is Subject.LINK else caveats
+        return roughness if self._subject == "link" else caveats
 
     def save(
         self,
@@ -86,17 +84,18 @@ class _Result:
         `information_rate_si`, and with `estimate` it gains `ber_estimate`. A different or longer
         run in the .h5 file is kept under a free name, unless `overwrite` is given.
         """
-        style = FigureStyle(size, dpi, axes, at, spread, _overlay(data), per_cell, information)
-        check_style(self._subject, style)
-        measured = paths_of(style.overlay.curves if style.overlay else ())
-        (checked,) = check_outputs([path], self._subject, measured + data_paths(self.scenario))
+        style = FigureStyle(size, dpi, axes)
+        contents = Contents(
+            self._subject, spread, per_cell, _overlay(data), at, information, estimate
+        )
+        (checked,) = contents.check_outputs(self._study, [path])
         spare = None
         if checked.suffix.lower() != ".h5":  # which holds no theory
             warn_of(self._caveats, self._scenarios)
         elif not overwrite:
             spare = _copy_if_lost(checked, self._study)
         with warning_if_kept_elsewhere():
-            save(self._study, self._subject, checked, style, estimate)
+            contents.save(self._study, checked, style)
         if spare:
             warnings.warn(
                 f"{printable(checked)} held something else, which is kept as {printable(spare)}. "
@@ -124,18 +123,10 @@ class _Result:
         the plot, as `rxgui.fit` takes them. `per_cell` gives each cell's highest count against its
         distance from the transmitter. With `information`, a link's sweep shows the rate of that.
         """
-        style = FigureStyle(
-            size,
-            axes=axes,
-            at=at,
-            spread=spread,
-            overlay=_overlay(data),
-            per_cell=per_cell,
-            information=information,
-        )
-        check_style(self._subject, style)
+        style = FigureStyle(size, axes=axes)
+        contents = Contents(self._subject, spread, per_cell, _overlay(data), at, information)
         warn_of(self._caveats, self._scenarios)
-        return make_figure(charts_of(self._study, self._subject, style), size)
+        return contents.figure(self._study, style)
 
     def __repr__(self) -> str:
         varied = f", varying {' and '.join(self._study.varied)}" if self._study.varied else ""
@@ -167,7 +158,7 @@ class Run(_Result):
     def columns(self) -> dict[str, Floats]:
         """Every column of the CSV by its name, those of uptake, sources and cells included."""
         warn_of(self._caveats, self._scenarios)
-        table = table_of(self._study, Subject.COUNTS)
+        table = Contents("counts").table(self._study)
         return {name: np.array(values) for name, values in table.items()}
 
 
@@ -205,7 +196,7 @@ class Link(_Result):
     on. A sweep's varied keys are attributes too, named as in its CSV.
     """
 
-    _subject = Subject.LINK
+    _subject = "link"
     threshold: Integers
     ber_theory: Floats
     ber_simulated: Floats
@@ -218,7 +209,7 @@ class Link(_Result):
 
         It is unchecked below 1e-5, and a warning says where it is known to fail above that.
         """
-        rates = np.array(table_of(self._study, Subject.LINK, estimate=True)["ber_estimate"])
+        rates = np.array(Contents("link", estimate=True).table(self._study)["ber_estimate"])
         lowest = float(rates[np.isfinite(rates)].min(initial=np.inf))
         if lowest < np.inf:
             detectors = (detector_of(point.experiment) for point in self._study.points)
@@ -263,7 +254,7 @@ class Link(_Result):
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
-        columns: dict[str, Any] = table_of(study, Subject.LINK)
+        columns: dict[str, Any] = Contents("link").table(study)
         self.__dict__.update({name: np.array(values) for name, values in columns.items()})
 
 

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 
 from rxgui.api.caveats import warn_of
-from rxgui.api.job import Job
+from rxgui.api.job import Job, in_words
 from rxgui.api.results import Family, Link, Run
 from rxgui.reports.step_bias import time_step_warnings
 from rxgui.scenario.scenario import Scenario, data_paths, resolved
@@ -12,7 +12,6 @@ from rxgui.study.ensemble import Study
 from rxgui.study.error_rates import check_link
 from rxgui.system.errors import InputError
 from rxgui.system.files import PathLike, check_not_held, check_output
-from rxgui.system.log import describe
 from rxgui.theory.models import roughness
 
 Vary = Mapping[str, Iterable[object] | str]
@@ -95,25 +94,17 @@ def _run(
     scheduler: str | None,
     progress: bool,
 ) -> Study:
-    path = (
-        None
-        if checkpoint is None
-        else check_output(checkpoint, (".h5",), data_paths(study.scenario))
-    )
-    if path is not None:
+    path = None
+    if checkpoint is not None:
+        path = check_output(checkpoint, (".h5",), data_paths(study.scenario))
         check_not_held(path)
-    if resume and path is None:
-        raise InputError(
-            'resume needs a file to go on from, such as checkpoint="run.h5".', "resume"
-        )
     found = (text for point in study.points for text in time_step_warnings(point.experiment))
     for text in dict.fromkeys(found):
         warnings.warn(text, stacklevel=3)
     job = Job(study, path, jobs, scheduler, progress)
-    job.on_checkpoint_fault = lambda fault: job.say(describe(fault) or str(fault))
-    job.resume(study.scenario, overwrite)
+    job.resume(overwrite, resume)
     job.on_long_run = lambda text: warnings.warn(text, stacklevel=7)
     study = job.run()
     if fault := job.checkpoint_fault:
-        warnings.warn(describe(fault) or str(fault), stacklevel=3)
+        warnings.warn(in_words(fault), stacklevel=3)
     return study

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from numbers import Real
 
-from rxgui.charts.measured import Overlay
 from rxgui.reports.labels import prefers_physical
 from rxgui.scenario.scenario import Scenario
 from rxgui.system.errors import bad_value
@@ -32,11 +31,6 @@ class FigureStyle:
     size: str = "one-column"
     dpi: float = 300
     axes: str = "auto"
-    at: float | str = "auto"  # of a sweep: a time for its dose-response curve, "auto" or "all"
-    spread: bool = False  # theory's band for single releases, and its column in a table
-    overlay: Overlay | None = None
-    per_cell: bool = False  # a table of each cell's curve, and a figure of the signal's reach
-    information: bool = False  # of a link: in its table, and as the figure of a sweep
 
     def __post_init__(self) -> None:
         for name, choices in (("size", tuple(SIZES)), ("axes", _AXES)):

@@ -1,5 +1,6 @@
-"""The commands, their options and their help."""
+"""The commands and their help. Each imports its work when it is called."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -9,27 +10,23 @@ from rxgui.cli.fit_command import fit
 from rxgui.cli.options import (
     At,
     Axes,
-    Columns,
-    Data,
-    Dpi,
-    Estimate,
-    Information,
+    Curves,
+    Effort,
     Jobs,
+    Output,
     Outputs,
     Overwrite,
-    PerCell,
-    Resume,
+    Picture,
+    Rates,
     Scheduler,
     Settings,
-    Sheet,
     Size,
     Source,
     Spread,
-    TimeUnit,
-    TimeZero,
     Vary,
+    with_groups,
 )
-from rxgui.cli.other_commands import doctor, examples, render
+from rxgui.system.errors import InputError
 from rxgui.version import __version__
 
 app = typer.Typer(
@@ -40,8 +37,12 @@ app = typer.Typer(
 )
 
 
+def command(function: Callable[..., None]) -> None:
+    app.command()(with_groups(function))
+
+
 def command_names() -> list[str]:
-    return [command.callback.__name__ for command in app.registered_commands if command.callback]
+    return [each.callback.__name__ for each in app.registered_commands if each.callback]
 
 
 def _print_version(wanted: bool) -> None:
@@ -82,141 +83,72 @@ def window(
     raise typer.Exit(launch(source, settings or []))
 
 
-@app.command()
+@command
 def theory(
     source: Source,
-    outputs: Outputs = None,
+    *,
     settings: Settings = None,
     model: Annotated[
         str | None, Option(metavar="NAME", help="auto, paper, balanced or occupancy.")
     ] = None,
-    size: Size = "one-column",
-    dpi: Dpi = 300,
-    axes: Axes = "auto",
-    spread: Spread = False,
-    per_cell: PerCell = False,
-    data: Data = None,
-    columns: Columns = None,
-    time_unit: TimeUnit = None,
-    time_zero: TimeZero = None,
-    sheet: Sheet = None,
+    output: Output,
+    curves: Curves,
 ) -> None:
     """The expected number of bound molecules, without simulating.
 
     Example: rxgui theory fig6 --model paper -o a.csv -o a.pdf
     """
-    from rxgui.cli import measured, tasks
+    from rxgui.cli.tasks import Task, contents, unswept
 
-    curves = measured.DataRequest(data, columns, time_unit, time_zero, sheet)
-    settings = [*(settings or []), *([] if model is None else [f"model={model}"])]
-    tasks.theory(
-        tasks.Request(
-            source,
-            settings,
-            outputs,
-            size,
-            dpi,
-            axes,
-            spread=spread,
-            data=curves,
-            per_cell=per_cell,
-        )
-    )
+    if model is not None:
+        settings = [*(settings or []), f"model={model}"]
+    Task.of(source, unswept(source, settings), output, contents("theory", curves)).deliver()
 
 
-@app.command()
+@command
 def simulate(
-    source: Source,
-    outputs: Outputs = None,
-    settings: Settings = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    resume: Resume = False,
-    overwrite: Overwrite = False,
-    size: Size = "one-column",
-    dpi: Dpi = 300,
-    axes: Axes = "auto",
-    spread: Spread = False,
-    per_cell: PerCell = False,
-    data: Data = None,
-    columns: Columns = None,
-    time_unit: TimeUnit = None,
-    time_zero: TimeZero = None,
-    sheet: Sheet = None,
+    source: Source, *, settings: Settings = None, output: Output, effort: Effort, curves: Curves
 ) -> None:
     """Simulate releases, with theory beside them.
 
     Example: rxgui simulate fig6 --set "kb=4e4 1/s" -o a.h5 -o a.csv -o a.svg
     """
-    from rxgui.cli import measured, tasks
+    from rxgui.cli.tasks import Task, contents, unswept
 
-    curves = measured.DataRequest(data, columns, time_unit, time_zero, sheet)
-    request = tasks.Request(
-        source, settings, outputs, size, dpi, axes, spread=spread, data=curves, per_cell=per_cell
-    )
-    tasks.simulate(request, tasks.Effort(jobs, scheduler, resume, overwrite))
+    Task.of(source, unswept(source, settings), output, contents("counts", curves)).simulate(effort)
 
 
-@app.command()
+@command
 def sweep(
     source: Source,
+    *,
     vary: Vary = None,
-    outputs: Outputs = None,
     settings: Settings = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    resume: Resume = False,
-    overwrite: Overwrite = False,
-    size: Size = "one-column",
-    dpi: Dpi = 300,
-    axes: Axes = "auto",
+    output: Output,
+    effort: Effort,
     at: At = "auto",
-    spread: Spread = False,
-    per_cell: PerCell = False,
-    data: Data = None,
-    columns: Columns = None,
-    time_unit: TimeUnit = None,
-    time_zero: TimeZero = None,
-    sheet: Sheet = None,
+    curves: Curves,
 ) -> None:
     """A family of runs, over the values of one or two keys.
 
     Example: rxgui sweep fig6 --vary kb=0,0.5,1 -o a.csv -o a.pdf
     """
-    from rxgui.cli import measured, tasks
+    from rxgui.cli.tasks import Task, contents, loaded
 
-    curves = measured.DataRequest(data, columns, time_unit, time_zero, sheet)
-    request = tasks.Request(
-        source,
-        settings,
-        outputs,
-        size,
-        dpi,
-        axes,
-        vary,
-        at,
-        spread=spread,
-        data=curves,
-        per_cell=per_cell,
-    )
-    tasks.sweep(request, tasks.Effort(jobs, scheduler, resume, overwrite))
+    if not (scenario := loaded(source, settings, vary)).sweep:
+        raise InputError("there is nothing to vary. Add --vary kb=0,0.5,1 or a [sweep] section.")
+    Task.of(source, scenario, output, contents("counts", curves, at=at)).simulate(effort)
 
 
-@app.command()
+@command
 def link(
     source: Source,
+    *,
     vary: Vary = None,
-    outputs: Outputs = None,
     settings: Settings = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    resume: Resume = False,
-    overwrite: Overwrite = False,
-    size: Size = "one-column",
-    dpi: Dpi = 300,
-    axes: Axes = "auto",
-    estimate: Estimate = False,
-    information: Information = False,
+    output: Output,
+    effort: Effort,
+    rates: Rates,
 ) -> None:
     """Send bits, and give the error rate against the threshold.
 
@@ -224,15 +156,13 @@ def link(
 
     Example: rxgui link message --set symbol=1.5 -o a.csv -o a.pdf
     """
-    from rxgui.cli import tasks
+    from rxgui.cli.tasks import Task, contents, loaded
 
-    request = tasks.Request(
-        source, settings, outputs, size, dpi, axes, vary, estimate=estimate, information=information
-    )
-    tasks.link(request, tasks.Effort(jobs, scheduler, resume, overwrite))
+    scenario = loaded(source, settings, vary)
+    Task.of(source, scenario, output, contents("link", Curves(), **vars(rates))).simulate(effort)
 
 
-@app.command()
+@command
 def paper(
     figures: Annotated[
         list[str] | None, Argument(metavar="[FIGURE]...", help="fig3 to fig10. By default, all.")
@@ -251,57 +181,79 @@ def paper(
 
     Example: rxgui paper fig4 fig10 --set releases=1000 -o out
     """
-    from rxgui.cli import tasks
+    from rxgui.cli.tasks import contents, redo_paper
 
-    request = tasks.Request("", settings, size=size, axes=axes, spread=spread)
-    tasks.paper(figures or [], folder, request, tasks.Effort(jobs, scheduler))
+    output, shown = Output(size=size, axes=axes), contents("counts", Curves(spread))
+    redo_paper(figures or [], settings, folder, output, shown, Effort(jobs, scheduler))
 
 
-@app.command()
+@command
 def export(
     source: Annotated[str, Argument(metavar="RUN", help="A run or sweep saved as .h5.")],
-    outputs: Outputs = None,
+    *,
+    output: Output,
     error_rates: Annotated[
         bool, Option("--link", help="Give the error rates of a run that sent bits.")
     ] = False,
+    rates: Rates,
     overwrite: Overwrite = False,
-    size: Size = "one-column",
-    dpi: Dpi = 300,
-    axes: Axes = "auto",
     at: At = "auto",
-    estimate: Estimate = False,
-    information: Information = False,
-    spread: Spread = False,
-    per_cell: PerCell = False,
-    data: Data = None,
-    columns: Columns = None,
-    time_unit: TimeUnit = None,
-    time_zero: TimeZero = None,
-    sheet: Sheet = None,
+    curves: Curves,
 ) -> None:
     """Tables and figures from a saved run.
 
     Example: rxgui export a.h5 -o a.csv -o a.png --size slide
     """
-    from rxgui.cli import measured, tasks
+    from rxgui.cli.tasks import Task, contents
+    from rxgui.formats.run_file import read_run
 
-    curves = measured.DataRequest(data, columns, time_unit, time_zero, sheet)
-    request = tasks.Request(
-        source,
-        None,
-        outputs,
-        size,
-        dpi,
-        axes,
-        at=at,
-        estimate=estimate,
-        information=information,
-        spread=spread,
-        data=curves,
-        per_cell=per_cell,
-    )
-    tasks.export(request, error_rates, overwrite)
+    study, is_link = read_run(source), error_rates or rates.estimate or rates.information
+    shown = contents("link" if is_link else "counts", curves, at=at, **vars(rates))
+    Task(source, study, output, shown).export(overwrite)
 
 
-for command in (fit, render, examples, doctor):
-    app.command()(command)
+command(fit)
+
+
+@command
+def render(
+    source: Source, *, outputs: Outputs = None, settings: Settings = None, picture: Picture
+) -> None:
+    """The 3D view with no window: .png, .gif, .mp4 or .vtp.
+
+    Example: rxgui render welcome --time 0.5 -o a.png -o a.mp4
+    """
+    from rxgui.api.rendering import render_all
+    from rxgui.cli.tasks import unswept
+    from rxgui.scenario.loading import scenario_path
+
+    scenario = unswept(source, settings)
+    if not outputs:
+        raise InputError("render needs an output, such as -o a.png, -o a.gif or -o a.mp4.")
+    render_all(scenario, outputs, [scenario_path(source)], **vars(picture))
+
+
+@command
+def examples(name: Annotated[str | None, Argument(metavar="[NAME]")] = None) -> None:
+    """List the examples, or print one to start from.
+
+    Example: rxgui examples fig6 > cell.toml
+    """
+    from rxgui.scenario import loading
+
+    if name is not None:
+        print(loading.example_path(name).read_text("utf-8"), end="")
+        return
+    for example, description in loading.examples().items():
+        print(f"{example:18}{description}")
+
+
+@command
+def doctor() -> None:
+    """Check versions, display, OpenGL and cache, and give remedies.
+
+    Example: rxgui doctor
+    """
+    from rxgui.cli.doctor import examine
+
+    raise typer.Exit(0 if examine() else 1)

@@ -81,9 +81,9 @@ def fit(
 
     Example: rxgui fit fig6 --free distance --noise counts -o bound.csv
     """
-    from rxgui.cli import fit_task, measured, tasks
+    from rxgui.cli import fit_task, measured
 
     files = measured.DataRequest(data, columns, time_unit, time_zero, sheet)
-    request = tasks.Request(source, settings, outputs, size, dpi, axes, data=files)
+    request = fit_task.Request(source, settings, outputs, size, dpi, axes, files)
     options = {"free": free or None, "each": each or None, "vary": vary or None, "noise": noise}
     fit_task.fit(request, curves, reads, **options, window=window, at=at, dose_unit=dose_unit)

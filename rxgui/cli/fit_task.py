@@ -3,10 +3,10 @@
 import sys
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from rxgui.charts.figure_style import FigureStyle
-from rxgui.cli.measured import curves_of
-from rxgui.cli.tasks import Request
+from rxgui.cli.measured import DataRequest, curves_of
 from rxgui.fitting.problem import pose
 from rxgui.fitting.solving import solve
 from rxgui.formats.fit_files import check_fit_outputs, check_has_curves, save_curves, save_fit
@@ -20,6 +20,16 @@ from rxgui.scenario.names import tidy_name
 from rxgui.scenario.scenario import data_paths, plan_of
 from rxgui.system.errors import InputError, blaming, printable, shown
 from rxgui.system.files import check_not_held, write_each
+
+
+class Request(NamedTuple):
+    source: str
+    settings: list[str] | None
+    outputs: list[str] | None
+    size: str
+    dpi: float
+    axes: str
+    data: DataRequest
 
 
 def fit(

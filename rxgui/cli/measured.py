@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rxgui.charts.figure_style import FIGURE_TYPES
 from rxgui.charts.measured import Overlay
 from rxgui.measurements.curve import Curve, is_of_doses
 from rxgui.measurements.files import data_file, read_files
@@ -48,7 +47,3 @@ class DataRequest:
         if is_of_doses(curves[0]):
             raise InputError("--data lays curves over times, and `rxgui fit` draws a dose table.")
         return Overlay(curves)
-
-    def warn_unless_drawn(self, outputs: list[Path]) -> None:
-        if self.path is not None and not any(p.suffix.lower() in FIGURE_TYPES for p in outputs):
-            print("The data are drawn only on figures, as in -o overlay.pdf.", file=sys.stderr)

@@ -1,6 +1,10 @@
-"""The arguments that commands share."""
+"""The arguments that commands share, singly and in groups."""
 
-from typing import Annotated
+import inspect
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -27,20 +31,6 @@ Jobs = Annotated[int | None, Option(metavar="N", help="Threads. By default, one 
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")
 ]
-Resume = Annotated[
-    bool, Option("--resume", help="Go on from the .h5 output, as is done by default.")
-]
-Overwrite = Annotated[
-    bool, Option("--overwrite", help="Replace a .h5 output that holds a different or longer run.")
-]
-Estimate = Annotated[
-    bool,
-    Option("--estimate", help="Add ber_estimate, where no rate is exact. Unchecked below 1e-5."),
-]
-Information = Annotated[
-    bool,
-    Option("--information", help="Add the bits that a symbol carries. A sweep plots their rate."),
-]
 Size = Annotated[str, Option(metavar="NAME", help="Of figures: one-column, two-column or slide.")]
 At = Annotated[
     str,
@@ -54,18 +44,13 @@ Spread = Annotated[
     bool,
     Option("--spread", help="Add theory's spread of single releases: theory_std, and a band."),
 ]
-PerCell = Annotated[
-    bool,
-    Option("--per-cell", help="A table of each cell's curve, and a figure of the signal's reach."),
+Overwrite = Annotated[
+    bool, Option("--overwrite", help="Replace a .h5 output that holds a different or longer run.")
 ]
 Dpi = Annotated[float, Option(metavar="N", help="Of PNG figures.")]
 Axes = Annotated[
     str,
     Option(metavar="UNITS", help="physical, dimensionless, or auto to follow the scenario."),
-]
-Data = Annotated[
-    str | None,
-    Option(metavar="FILE", help="Measured curves to lay over the figures: text or a spreadsheet."),
 ]
 Columns = Annotated[
     str | None,
@@ -79,3 +64,95 @@ TimeZero = Annotated[str | None, Option(metavar="T", help="The data's time that 
 Sheet = Annotated[
     str | None, Option(metavar="NAME", help="Of a spreadsheet. Default: the first with a table.")
 ]
+
+
+@dataclass(frozen=True)
+class Output:
+    paths: Outputs = None
+    size: Size = "one-column"
+    dpi: Dpi = 300
+    axes: Axes = "auto"
+
+
+@dataclass(frozen=True)
+class Effort:
+    jobs: Jobs = None
+    scheduler: Scheduler = None
+    resume: Annotated[
+        bool, Option("--resume", help="Go on from the .h5 output, as is done by default.")
+    ] = False
+    overwrite: Overwrite = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    columns: Columns = None
+    time_unit: TimeUnit = None
+    time_zero: TimeZero = None
+    sheet: Sheet = None
+
+
+@dataclass(frozen=True)
+class Curves:
+    spread: Spread = False
+    per_cell: Annotated[
+        bool,
+        Option("--per-cell", help="Each cell's curve as a table, and the reach as a figure."),
+    ] = False
+    data: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Measured curves for the figures: text or a spreadsheet."),
+    ] = None
+    reading: Reading = Reading()
+
+
+@dataclass(frozen=True)
+class Rates:
+    estimate: Annotated[
+        bool,
+        Option("--estimate", help="Add ber_estimate if no rate is exact. Unchecked below 1e-5."),
+    ] = False
+    information: Annotated[
+        bool,
+        Option("--information", help="Add the bits a symbol carries. A sweep plots their rate."),
+    ] = False
+
+
+@dataclass(frozen=True)
+class Picture:
+    time: Annotated[
+        str | None,
+        Option(metavar="T", help="Of a still, such as 0.5 or '25 us'. Default: the peak."),
+    ] = None
+    size: Annotated[str, Option(metavar="WxH", help="In pixels.")] = "1280x720"
+    transparent: Annotated[bool, Option("--transparent", help="No background in a PNG.")] = False
+    plot: Annotated[bool, Option("--plot", help="Put the plot beside the scene.")] = False
+    frames: Annotated[int, Option(metavar="N", help="Of a movie, at 25 a second.")] = 120
+    turn: Annotated[bool, Option("--turn", help="Circle slowly in a movie.")] = False
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """For typer, which has no groups: an argument that is a dataclass stands for its fields."""
+
+    @wraps(command)
+    def flat(**given: object) -> None:
+        _called(command, given)
+
+    flat.__signature__ = inspect.Signature(list(_options_of(command)))  # type: ignore[attr-defined]
+    return flat
+
+
+def _options_of(taker: Any) -> Iterator[inspect.Parameter]:
+    for each in inspect.signature(taker).parameters.values():
+        if is_dataclass(each.annotation):
+            yield from _options_of(each.annotation)
+        else:
+            yield each.replace(kind=each.KEYWORD_ONLY)
+
+
+def _called(taker: Any, given: dict[str, object]) -> object:
+    arguments = {
+        name: _called(each.annotation, given) if is_dataclass(each.annotation) else given[name]
+        for name, each in inspect.signature(taker).parameters.items()
+    }
+    return taker(**arguments)

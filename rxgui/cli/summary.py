@@ -2,8 +2,8 @@
 
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.charts.notes import spread_notes
-from rxgui.formats.saving import Subject
-from rxgui.formats.tables import spread_table
+from rxgui.formats.saving import Contents
+from rxgui.formats.tables import spread_of
 from rxgui.reports.doses import half_rows, why_no_half
 from rxgui.reports.labels import Units, as_plain, number
 from rxgui.reports.links import information_rows, link_rows
@@ -16,37 +16,35 @@ from rxgui.study.peaks import peak_of
 _FOR_ANY_TERMINAL = str.maketrans("∗₅₀", "*50")
 
 
-def print_summary(study: Study, subject: Subject, style: FigureStyle, estimate: bool) -> None:
+def print_summary(study: Study, contents: Contents, style: FigureStyle) -> None:
     physical = style.is_physical(study.scenario)
     for point in study.points:
         indent = "  " if study.varied else ""
         if study.varied:
             print(as_plain(Units(point.scenario, physical).point_label(study.varied)))
-        if subject is Subject.LINK:
+        if contents.subject == "link":
             rates = error_rates(point)
-            rows = link_rows(point, rates, physical, estimate)
+            rows = link_rows(point, rates, physical, contents.estimate)
             _print_rows(
-                rows | (information_rows(point, rates) if style.information else {}), indent
+                rows | (information_rows(point, rates) if contents.information else {}), indent
             )
             continue
         (rows, more), tally = curve_rows(point, physical), point.tally
         rows |= more
-        if style.spread and not spread_notes(study):
-            rows["Widest spread in theory"] = number(
-                max(spread_table(point.scenario)["theory_std"])
-            )
+        if contents.spread and not spread_notes(study):
+            rows["Widest spread in theory"] = number(spread_of(point.scenario).max())
         if tally.releases:
             rows["Releases"] = str(tally.releases)
             rows["Simulated peak"] = number(peak_of(tally.signal.mean, tally.signal.sem).value)
         _print_rows(rows, indent)
-        if style.per_cell:
+        if contents.per_cell:
             every = range(len(point.experiment.setup.cells))
             peaks = cell_rows(point, every, physical).items()
             _print_rows({name: peak for name, peak in peaks if name not in rows}, indent)
         if statement := agreement(point):
             print(indent + statement)
-    if subject is Subject.COUNTS and shows_doses(study, style.at):
-        curves = dose_curves(study, style.at)
+    if contents.subject == "counts" and shows_doses(study, contents.at):
+        curves = dose_curves(study, contents.at)
         _print_rows(half_rows(curves, study.varied, physical), "")
         for reason in dict.fromkeys(filter(None, map(why_no_half, curves))):
             print(reason)

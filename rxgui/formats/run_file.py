@@ -33,12 +33,16 @@ from rxgui.study.ensemble import Ensemble, Study, sweep_points
 from rxgui.study.tally import Sums, Tally
 from rxgui.system.arrays import ExactSums
 from rxgui.system.cancelling import StopFlag
-from rxgui.system.errors import InputError, blaming
+from rxgui.system.errors import InputError, blaming, printable
 from rxgui.system.files import PathLike, write_bytes
 
 FORMAT = "rxgui run"
 NO_DATA = "The saved run holds no data, since [fit] gives no curves. `rxgui fit` says why."
 _DAMAGED = "is truncated or damaged. Use a copy, or simulate again."
+_LEFT = (
+    "The file is left as it is. Choose another name, or replace it with --overwrite in a command, "
+    "or overwrite=True in Python."
+)
 _WORD = 2**64
 _MOST_VALUES = 2 * HIGHEST_COUNT + 1  # of a link's statistic
 _BY_CELL = "cells/"
@@ -69,21 +73,26 @@ class Preface(NamedTuple):
         return self._replace(caveats=list(dict.fromkeys([*self.caveats, *notes])))
 
 
+def counts_in(path: Path, scenario: Scenario) -> Study | None:
+    """What a file holds of this scenario's run. Anything else would be lost, and is refused."""
+    if not path.exists() or path.stat().st_size == 0:  # programs make a file to reserve a name
+        return None
+    try:
+        saved = read_run(path)
+        with blaming(path):
+            return saved.resumed_as(scenario)
+    except InputError as cause:
+        raise InputError(f"{cause} {_LEFT}", cause.key) from None
+
+
 def check_nothing_is_lost(path: Path, study: Study) -> None:
     """If the study is written there: the file may only hold some of the same counts."""
-    if is_vacant(path):
+    if (saved := counts_in(path, study.sampled_scenario)) is None:
         return
-    saved = read_run(path)
-    with blaming(path):
-        saved.continued_as(study.scenario)
-        pairs = zip(saved.points, study.points, strict=True)
-        if any(theirs.tally.releases > ours.tally.releases for theirs, ours in pairs):
-            raise InputError(f"holds {saved.done} releases, and this run has {study.done}.")
-
-
-def is_vacant(path: Path) -> bool:
-    """Programs make an empty file to reserve a name."""
-    return not path.exists() or path.stat().st_size == 0
+    pairs = zip(saved.points, study.points, strict=True)
+    if any(theirs.tally.releases > ours.tally.releases for theirs, ours in pairs):
+        cause = f"holds {saved.done} releases, and this run has {study.done}."
+        raise InputError(f"{printable(path)}: {cause} {_LEFT}")
 
 
 def write_run(path: Path, study: Study, preface: Preface | None = None) -> None:

@@ -9,6 +9,8 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from rxgui.charts.chart import Chart
 from rxgui.charts.notes import notes_on
 from rxgui.formats.caveats import as_comments, caveats_at_once
@@ -21,6 +23,7 @@ from rxgui.scenario.scenario import Scenario, as_toml, resolved
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.error_rates import error_rates
 from rxgui.study.prediction import expected_by_cells
+from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, KeptElsewhere, printable
 from rxgui.system.files import PathLike, check_output, replacing, write_bytes
 from rxgui.theory.models import expected_at_samples
@@ -43,40 +46,32 @@ def times_in_seconds(scenario: Scenario) -> list[float]:
     return [k * step.numerator / step.denominator for k in range(scenario.samples + 1)]
 
 
-def theory_table(scenario: Scenario) -> Table:
+def spread_of(scenario: Scenario) -> Floats:
     experiment = resolved(scenario).experiment
-    table: Table = {
-        "time_s": times_in_seconds(scenario),
-        "time": experiment.times.tolist(),
-        "theory": expected_at_samples(experiment, scenario.model).tolist(),
-        "theory_paper": expected_at_samples(experiment, "paper").tolist(),
-    }
-    return table | {
-        f"theory_{name}": expected_at_samples(experiment, scenario.model, name).tolist()
-        for name in experiment.setup.series[1:]
-    }
+    return spread(experiment.setup, scenario.model, experiment.times, experiment.message)
 
 
-def spread_table(scenario: Scenario) -> Table:
-    experiment = resolved(scenario).experiment
-    deviation = spread(experiment.setup, scenario.model, experiment.times, experiment.message)
-    return {"theory_std": deviation.tolist()}
-
-
-def _counts_table(point: Ensemble) -> Table:
-    """The signal's columns come first, and stand in the same places whatever follows."""
-    table, signal, further = theory_table(point.scenario), point.tally.signal, Table()
-    for name in point.experiment.setup.series[1:]:
-        sums = point.tally.series[name]
-        further[f"theory_{name}"] = table.pop(f"theory_{name}")
-        further |= {f"mean_{name}": sums.mean.tolist(), f"sem_{name}": sums.sem.tolist()}
-    table |= {name: getattr(signal, name).tolist() for name in ("mean", "std", "sem")}
-    return table | {"releases": [signal.releases] * len(signal.mean)} | further
-
-
-def counts_table(study: Study, with_spread: bool = False) -> Table:
+def curves_table(study: Study, with_counts: bool, with_spread: bool) -> Table:
     def table(point: Ensemble) -> Table:
-        return _counts_table(point) | (spread_table(point.scenario) if with_spread else {})
+        experiment, model = resolved(point.scenario).experiment, point.scenario.model
+        found = {
+            "time_s": np.array(times_in_seconds(point.scenario)),
+            "time": experiment.times,
+            "theory": expected_at_samples(experiment, model),
+            "theory_paper": expected_at_samples(experiment, "paper"),
+        }
+        if with_counts:
+            sums = point.tally.signal
+            releases = np.full(len(sums.mean), sums.releases)
+            found |= {"mean": sums.mean, "std": sums.std, "sem": sums.sem, "releases": releases}
+        for name in experiment.setup.series[1:]:
+            found[f"theory_{name}"] = expected_at_samples(experiment, model, name)
+            if with_counts:
+                sums = point.tally.series[name]
+                found |= {f"mean_{name}": sums.mean, f"sem_{name}": sums.sem}
+        if with_spread:
+            found["theory_std"] = spread_of(point.scenario)
+        return {name: column.tolist() for name, column in found.items()}
 
     return _long_form(study, map(table, study.points))
 

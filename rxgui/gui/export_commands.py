@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 from rxgui.charts.chart import Chart
 from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
 from rxgui.formats.fit_files import save_curves, save_fit
-from rxgui.formats.saving import Subject, check_outputs, save
+from rxgui.formats.saving import Contents
 from rxgui.formats.scripts import as_command, as_script, fit_as_command, fit_as_script
-from rxgui.formats.tables import chart_table, write_csv
+from rxgui.formats.tables import chart_table, check_with_companion, write_csv
 from rxgui.gui.dialogs.figure_export import FigureDialog
 from rxgui.gui.dialogs.files import FileDialogs
 from rxgui.gui.dialogs.progress import ProgressDialog
@@ -27,7 +27,6 @@ from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.holdings import if_unfinished
 from rxgui.scene.export.shot import Shot, check_shot_path, take
 from rxgui.system.cancelling import StopFlag
-from rxgui.system.files import check_output
 
 
 class ExportCommands(QObject):
@@ -63,7 +62,7 @@ class ExportCommands(QObject):
     def _ask(self, parent: QWidget, suffixes: Iterable[str]) -> Path | None:
         suffixes = list(suffixes)
         path = self._dialogs.ask_to_save(parent, self._bench.document.entry.name, suffixes)
-        return None if path is None else check_output(path, suffixes, self._inputs)
+        return None if path is None else check_with_companion(path, suffixes, self._inputs)
 
     def copy(self, as_python: bool) -> None:
         """What the shown tab shows: the fit, or else the run."""
@@ -75,33 +74,27 @@ class ExportCommands(QObject):
             rest = ". It repeats the fit"
         else:
             arguments = entry.scenario, request.tab.is_of_link, request.at_for_commands
-            text = (as_script if as_python else as_command)(*arguments, list(request.switches))
+            text = (as_script if as_python else as_command)(*arguments, _switches(request))
             rest = ". It runs the scenario. The Fit tab copies the fit" if entry.measurement else ""
         QApplication.clipboard().setText(text)
         self.done.emit(f"Copied to the clipboard{rest}")
 
     def curves_csv(self) -> None:
         solution = self._results.request.solution
-        if solution is None or (path := self._ask(self._window, [".csv"])) is None:
-            return
-
-        def work(_: StopFlag) -> Generator[Path, None, None]:
-            save_curves(solution, path)
-            yield path
-
-        self._behind_progress(work, self._announce)
+        if solution is not None and (path := self._ask(self._window, [".csv"])):
+            self._write(partial(save_curves, solution), path)
 
     def csv(self) -> None:
-        if (path := self._ask(self._window, [".csv"])) is None:
-            return
-        check_outputs([path], Subject.COUNTS, self._inputs)
-        request, shown = self._results.request, self._results.plot.top_chart.chart
+        if path := self._ask(self._window, [".csv"]):
+            request, shown = self._results.request, self._results.plot.top_chart.chart
+            self._write(partial(_write_table, request, shown), path, _remark_on(request))
 
+    def _write(self, write: Callable[[Path], None], path: Path, remark: str = "") -> None:
         def work(_: StopFlag) -> Generator[Path, None, None]:
-            _write_table(request, shown, path)
+            write(path)
             yield path
 
-        self._behind_progress(work, partial(self._announce, remark=_remark_on(request)))
+        self._behind_progress(work, partial(self._announce, remark=remark))
 
     def figure(self) -> None:
         request, plot = self._results.request, self._results.plot
@@ -188,5 +181,12 @@ def _write_table(request: PageRequest, shown: Chart, path: Path) -> None:
     if request.tab in (Tab.ANGLE, Tab.RADIUS, Tab.DOSE):
         write_csv(path, chart_table((compose(request).charts or [shown])[0]), study)
         return
-    subject = Subject.LINK if request.tab.is_of_link else Subject.COUNTS
-    save(study, subject, path, FigureStyle(**dict[str, Any](request.switches)))
+    switches: dict[str, Any] = dict.fromkeys(_switches(request), True)
+    contents = Contents("link" if request.tab.is_of_link else "counts", **switches)
+    contents.save(study, path, FigureStyle())
+
+
+def _switches(request: PageRequest) -> list[str]:
+    """Those of `Contents`, for a table of all that the tab draws."""
+    draws_estimate = request.tab in (Tab.LINK, Tab.BEST_RATE)
+    return [*request.switches, "estimate"] if draws_estimate else [*request.switches]

@@ -112,11 +112,10 @@ def test_the_copied_command_and_script_give_the_same_scenario(name, monkeypatch)
     wanted, seen = rxgui.load(name), []
     at = "1 us" if wanted.sweep else "auto"
 
-    def record(request, _effort):
-        seen.append((sweep_points(request.scenario()), request.at))
+    def record(task, _effort):
+        seen.append(([point.scenario for point in task._study.points], task._contents.at))
 
-    for task in ("simulate", "sweep"):
-        monkeypatch.setattr(f"rxgui.cli.tasks.{task}", record)
+    monkeypatch.setattr("rxgui.cli.tasks.Task.simulate", record)
     succeed(*shlex.split(as_command(wanted, False, at))[1:])
     assert seen == [(sweep_points(wanted), at)]
     names = {}

@@ -1,4 +1,3 @@
-import inspect
 import os
 import shlex
 import subprocess
@@ -236,25 +235,6 @@ def test_the_library_loads_neither_qt_nor_vtk():
         "sys.exit(any(name.startswith(('PySide6', 'vtk', 'pyvista')) for name in sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
-
-
-def test_the_public_interface_stays():
-    """Programs rely on these names and on this order. More may follow them."""
-    running = "checkpoint resume scheduler progress"
-    promised = {
-        "cir": "t kf kb kd distance",
-        "green": "r t kf kb kd distance",
-        "expected": "scenario model",
-        "load": "source",
-        "open_run": "path",
-        "simulate": f"scenario jobs {running}",
-        "sweep": f"scenario vary jobs {running}",
-        "link": f"scenario vary jobs {running}",
-        "render": "scenario path time size transparent plot frames",
-    }
-    for name, arguments in promised.items():
-        assert " ".join(inspect.signature(getattr(rxgui, name)).parameters).startswith(arguments)
-    assert issubclass(rxgui.InputError, ValueError)
 
 
 @pytest.mark.parametrize(

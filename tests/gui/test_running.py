@@ -254,7 +254,7 @@ def test_typed_bits_are_sent_read_and_judged_by_a_dragged_threshold(user):
     user.will_pick("link.csv")
     user.click("csv")
     user.wait(Path("link.csv.toml").exists)
-    succeed("link", "link.csv.toml", "-o", "command.csv")
+    succeed("link", "link.csv.toml", "--estimate", "-o", "command.csv")
     assert table("link.csv") == table("command.csv")
     user.type("pattern", "")
     assert (user.scenario.symbol, user.scenario.duration) == (None, 6)

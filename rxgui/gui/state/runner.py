@@ -94,7 +94,7 @@ def _take_up_checkpoint(job: Job) -> None:
     if job.checkpoint is not None:
         shown = job.study
         try:
-            job.resume(shown.scenario)
+            job.resume()
         except InputError:
             job.checkpoint = None
         job.study = max(shown, job.study, key=lambda study: study.done)
