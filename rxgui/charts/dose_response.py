@@ -12,8 +12,7 @@ from rxgui.charts.response import markers_label, model_label
 from rxgui.charts.samples import confidence
 from rxgui.reports.doses import half_name, half_text, time_text, why_no_half
 from rxgui.reports.labels import Units, counted_label
-from rxgui.scenario.keys import Kind
-from rxgui.scenario.names import key_of
+from rxgui.scenario.keys import Kind, key_of
 from rxgui.scenario.scenario import resolved
 from rxgui.study.dose_response import DoseCurve
 from rxgui.study.ensemble import Study

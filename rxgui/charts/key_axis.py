@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rxgui.reports.labels import Units, title_of
-from rxgui.scenario.names import key_of, owner_of
+from rxgui.scenario.keys import key_of
+from rxgui.scenario.names import owner_of
 from rxgui.study.dose_response import is_logarithmic
 from rxgui.study.ensemble import Ensemble
 from rxgui.system.arrays import Floats

@@ -12,6 +12,7 @@ from rxgui.fitting.free_keys import FreeKey
 from rxgui.fitting.model import NO_CURVE, Model, Setting
 from rxgui.fitting.traces import NON_SPECIFIC, DoseSeries, World
 from rxgui.scenario.dimensions import CONCENTRATION, RECEPTOR_RATE
+from rxgui.scenario.keys import key_of
 from rxgui.scenario.scenario import as_keywords, resolved
 from rxgui.system.arrays import Floats
 from rxgui.theory.models import chosen_model
@@ -44,8 +45,11 @@ def derived_at(model: Model, values: Floats) -> list[Derived]:
         name, rates = prefix + "K_D", {prefix + "kon", prefix + "kb"} & free.keys()
         is_held = name in as_keywords(first.scenario) and prefix + "kb" not in free
         if first.scenario.kon is not None and rates and name not in free and not is_held:
-            numbers, scales = model.world(0, model.setting(0, values))
-            kon, kb = scales.in_si(numbers[prefix + "kon"], RECEPTOR_RATE), free.get(prefix + "kb")
+            top, scales = model.world(0, model.setting(0, values))
+            kon, kb = (
+                scales.in_si(top.number(prefix + "kon"), RECEPTOR_RATE),
+                free.get(prefix + "kb"),
+            )
             # It can reach 0 just as koff can.
             shift = model.keys[kb].shift / kon if kon and kb is not None else 0.0
             found += _for_curves(model, values, name, partial(_concentration, name), shift)
@@ -83,7 +87,7 @@ def _for_curves(
 
 
 def _concentration(name: str, _curve: int, world: World) -> float:
-    return world.scales.in_si(world.numbers[name], CONCENTRATION)
+    return world.scales.in_si(world.top.number(name), CONCENTRATION)
 
 
 def _half_maximum(model: Model, curve: int, world: World) -> float:
@@ -92,7 +96,7 @@ def _half_maximum(model: Model, curve: int, world: World) -> float:
     assert isinstance(trace, DoseSeries)
     if chosen_model(resolved(trace.scenario).experiment.setup, trace.scenario.model) != "occupancy":
         return math.nan  # nothing saturates
-    constant = world.numbers[trace.key.removesuffix("concentration") + "K_D"] or 0.0
+    constant = world.top.number(key_of(trace.key).beside("K_D")) or 0.0
     typical = max(float(trace.x[-1]), world.scales.in_si(constant, CONCENTRATION))
     none, full = (trace.at_dose(world, dose)[0] for dose in (0.0, _SATURATING * typical))
     if not abs(full - none) > _FLAT * max(full, none):

@@ -14,10 +14,10 @@ from rxgui.scenario.dimensions import (
     readable_unit,
     short,
 )
-from rxgui.scenario.keys import LINEAR_KEYS, OF_BINDING, Key, Kind
-from rxgui.scenario.names import is_position, key_of, known_name, tidy_name
+from rxgui.scenario.keys import LINEAR_KEYS, Key, Kind, key_of
+from rxgui.scenario.names import known_name, tidy_name
 from rxgui.scenario.notation import NotationError, read_unit, split_quantity
-from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.scenario.scenario import Scenario, as_keywords, resolved, table_of
 from rxgui.scenario.values import as_float, as_written
 from rxgui.system.errors import InputError, bad_value
 
@@ -62,7 +62,7 @@ class FreeKey:
 
     @property
     def is_additive(self) -> bool:
-        return self.name in (OFFSET, BACKGROUND) or is_position(self.name)
+        return self.name != SCALE if self.name in LINEAR else key_of(self.name).is_position
 
     @property
     def unit(self) -> str:
@@ -144,24 +144,25 @@ def _held_value(name: str, value: object) -> float:
     return as_float(number * unit.size if unit else number)
 
 
-def why_not_free(name: str, scenario: Scenario) -> str | None:
+def why_not_free(name: str, scenario: Scenario, free: Iterable[str] = ()) -> str | None:
+    """What a key needs may come with one of the others that are `free`."""
     if name in LINEAR:
         return None
-    numbers = resolved(scenario).numbers
-    if name not in numbers:
+    if name not in resolved(scenario).numbers:
         return "is no key of this scenario"
     key = key_of(name)
+    table = table_of(scenario, key.owner)
     if key.kind not in _NUMBERS:
         return "is not a number"
-    if name != "symbol" and {name.rpartition(".")[2], key.section} & set(_NOT_IN_THE_CURVE):
+    if name != "symbol" and {key.own, key.section} & set(_NOT_IN_THE_CURVE):
         return "is no continuous parameter of the expected curve"
-    if numbers["passive"] and name.rpartition(".")[2] in OF_BINDING:
-        return "is not used by a passive receiver"
-    if name.endswith("K_D") and numbers["kon"] is None:
-        return "needs kon, the rate of one receptor. With kf, free kb"
-    if numbers[name] is None:
+    if (unmet := table.unmet(key.own)) and table.dotted(unmet.key) not in set(free) - {name}:
+        return f"has an effect only with {unmet.words}"
+    if other := table.barring(key.own):
+        return f"cannot be combined with {other.words}"
+    if getattr(table, key.own) is None:
         return "has no value in the scenario to start from. Set one"
-    if name.endswith("receptors") and numbers["kon"] is None and numbers["layout"] != "random":
+    if key.own == "receptors" and table.kon is None and table.layout != "random":
         return 'counts particular triangles in this layout. Use layout = "random", or kon'
     return None
 
@@ -177,7 +178,7 @@ def free_keys(
     """For data that last `span` seconds, with values of about `size`, in baths up to `bath`."""
 
     def key_for(name: str, label: str, scenario: Scenario) -> FreeKey:
-        if reason := why_not_free(name, scenario):
+        if reason := why_not_free(name, scenario, names):
             raise InputError(f"{label} cannot be free: it {reason}.", name)
         if name == BACKGROUND:
             return FreeKey(name, label, 0.0, shift=size / bath, dimension=PER_CONCENTRATION)
@@ -205,7 +206,7 @@ def _scenario_key(
     if key.kind is Kind.QUANTITY and key.dimension is not None:
         unit = resolved(scenario).scales.in_si(1, key.dimension)
     start, shift = numbers[key.name] * unit, _shift(key, unit, span)
-    if is_position(key.name):
+    if key.is_position:
         low, high = (start + side * _FARTHEST_MOVE * unit for side in (-1, 1))
         return FreeKey(key.name, label, start, low, high, unit / 2, key.dimension)
     if math.isinf(start):
@@ -215,7 +216,7 @@ def _scenario_key(
     low, high = 0 if shift else start / REACH, (start + 10 * shift) * REACH
     if key.kind is not Kind.QUANTITY or "radius" not in free:  # or else the unit itself moves
         low, high = max(low, key.low * unit * (1 + 1e-12)), min(high, key.high * unit * (1 - 1e-12))
-    if are_triangles := key.name.endswith("receptors") and numbers["kon"] is None:
+    if are_triangles := key.own == "receptors" and numbers["kon"] is None:
         high = numbers["triangles"]
     low = max(low, 1.0) if key.kind is Kind.COUNT else low
     start = min(max(start, low), high)

@@ -10,10 +10,9 @@ from rxgui.fitting.free_keys import LINEAR, FreeKey, written
 from rxgui.fitting.traces import TimeCourse, Trace, World
 from rxgui.fitting.varying import WARNING
 from rxgui.scenario.dimensions import TIME
-from rxgui.scenario.keys import Kind
-from rxgui.scenario.names import key_of
+from rxgui.scenario.keys import Kind, key_of
 from rxgui.scenario.resolving import experiment_of
-from rxgui.scenario.scenario import as_keywords, resolved
+from rxgui.scenario.scenario import resolved
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError
 from rxgui.theory.models import LINEAR_MODEL, chosen_model
@@ -110,9 +109,9 @@ class Model:
         """Of one release's bound count at a curve's times."""
         trace, world = self.traces[curve], self.world(curve, self.setting(curve, values))
         assert isinstance(trace, TimeCourse)
-        experiment, times = experiment_of(world.numbers), trace.times_in(world)
+        experiment, times = experiment_of(world.top), trace.times_in(world)
         distinct, places = np.unique(np.maximum(times, 0), return_inverse=True)
-        matrix = covariance(experiment.setup, world.numbers["model"], distinct, experiment.message)
+        matrix = covariance(experiment.setup, world.top.model, distinct, experiment.message)
         return np.asarray(matrix[np.ix_(places, places)] * np.outer(times >= 0, times >= 0))
 
     def setting(self, curve: int, values: Floats) -> Setting:
@@ -125,20 +124,17 @@ class Model:
         # A method's limits do not bind theory.
         scenario = self.traces[curve].scenario
         found = resolved(scenario.replace(**changes, method=None))
-        numbers = found.numbers | counts
-        for cell in scenario.cells if "receptors" in counts else ():
-            if f"{cell}.receptors" not in as_keywords(scenario) | counts:
-                numbers[f"{cell}.receptors"] = counts["receptors"]
+        numbers: dict[str, object] = dict(counts)
         # Trial values may fill the receptors. `why_too_full` says whether the best ones do.
         if chosen_model(found.experiment.setup, scenario.model) == LINEAR_MODEL:
             numbers["model"] = "balanced"
-        return World(numbers, found.scales)
+        return World(found.top.with_numbers(numbers), found.scales)
 
     def why_too_full(self, values: Floats) -> str | None:
         """Where occupancy is on and the curves leave it out, if that does not serve."""
         for curve, trace in enumerate(self.traces):
             world = self.world(curve, self.setting(curve, values))
-            experiment = experiment_of(world.numbers)
+            experiment = experiment_of(world.top)
             if chosen_model(experiment.setup, trace.scenario.model) != LINEAR_MODEL:
                 continue
             end = trace.span / world.scales.in_si(1, TIME)

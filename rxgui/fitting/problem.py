@@ -7,7 +7,15 @@ import numpy as np
 
 from rxgui.fitting.dosing import dose_series
 from rxgui.fitting.features import falls
-from rxgui.fitting.free_keys import BACKGROUND, OFFSET, free_keys, free_names, held_values, words_in
+from rxgui.fitting.free_keys import (
+    BACKGROUND,
+    LINEAR,
+    OFFSET,
+    free_keys,
+    free_names,
+    held_values,
+    words_in,
+)
 from rxgui.fitting.model import Model
 from rxgui.fitting.search import block_starts
 from rxgui.fitting.traces import NON_SPECIFIC, DoseSeries, TimeCourse, Trace, is_counted
@@ -24,7 +32,8 @@ from rxgui.measurements.curve import (
 )
 from rxgui.measurements.headers import names_non_specific, read_dose_unit
 from rxgui.scenario.dimensions import CONCENTRATION, TIME
-from rxgui.scenario.names import LOOKALIKES, is_lookalike, owner_of, rivals_of
+from rxgui.scenario.keys import key_of
+from rxgui.scenario.names import LOOKALIKES, is_lookalike, owner_of
 from rxgui.scenario.scenario import Scenario, lookalikes_of, resolved
 from rxgui.scenario.setup import INTERNALISED, MAIN, SIGNAL, Bath
 from rxgui.scenario.sweep_values import Sweep
@@ -117,7 +126,8 @@ def _check_apart(names: Mapping[str, str], varied: Sequence[str]) -> None:
     for name, label in names.items():
         if name in varied:
             raise InputError(f"{label} is both free and varied. Keep one of the two.", name)
-        if rivals := [rival for rival in rivals_of(name) if rival in {*names, *varied}]:
+        rivals = [] if name in LINEAR else key_of(name).rivals
+        if rivals := [rival for rival in rivals if rival in {*names, *varied}]:
             raise InputError(
                 f"{label} cannot be free beside {names.get(rivals[0], rivals[0])}: they are "
                 f"alternatives. Keep one{', with kon' if name.endswith(('kb', 'K_D')) else ''}.",

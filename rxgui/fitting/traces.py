@@ -1,8 +1,7 @@
 """What one measured curve is of: a course in time, or a series of doses."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.resolving import experiment_of
 from rxgui.scenario.scenario import Scenario
 from rxgui.scenario.setup import INTERNALISED, SIGNAL, Bath, Setup, Source
+from rxgui.scenario.tables import Table
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.counts import Counts
@@ -25,7 +25,7 @@ NON_SPECIFIC = "non-specific"
 class World(NamedTuple):
     """A scenario with trial values. Whole numbers may be fractions here."""
 
-    numbers: Mapping[str, Any]
+    top: Table
     scales: Scales
 
 
@@ -55,10 +55,10 @@ class TimeCourse:
 
     def predict(self, world: World) -> Floats:
         """For each point, the molecules counted and their baths' concentration in 1/m³."""
-        experiment, times = experiment_of(world.numbers), self.times_in(world)
+        experiment, times = experiment_of(world.top), self.times_in(world)
         distinct, places = np.unique(np.maximum(times, 0), return_inverse=True)
         if cells := experiment.setup.cell_series.get(self.series):
-            model = world.numbers["model"]
+            model = world.top.model
             counts = expected_on(experiment.setup, model, cells, distinct, experiment.message)
         else:
             counts = _counted(experiment.setup, self.series, _at(experiment, world, distinct))
@@ -89,10 +89,10 @@ class DoseSeries:
 
     def at_dose(self, world: World, dose: float) -> tuple[float, float]:
         unit = world.scales.in_si(1, CONCENTRATION)
-        experiment = experiment_of({**world.numbers, self.key: dose / unit})
+        experiment = experiment_of(world.top.with_numbers({self.key: dose / unit}))
         time = np.array([self.span / world.scales.in_si(1, TIME)])
         if self.is_at_equilibrium:
-            counts = at_equilibrium(experiment.setup, world.numbers["model"])
+            counts = at_equilibrium(experiment.setup, world.top.model)
             time[0] = np.inf
         else:
             counts = _at(experiment, world, time)
@@ -105,7 +105,7 @@ Trace = TimeCourse | DoseSeries
 
 def _at(experiment: Experiment, world: World, times: Floats) -> Counts:
     check_thread_stop()
-    return expected_by_source(experiment.setup, world.numbers["model"], times, experiment.message)
+    return expected_by_source(experiment.setup, world.top.model, times, experiment.message)
 
 
 def _counted(setup: Setup, series: str, counts: Counts) -> Floats:

@@ -7,13 +7,14 @@ from itertools import combinations, islice
 
 import numpy as np
 
+from rxgui.fitting.free_keys import LINEAR
 from rxgui.fitting.intervals import Estimate
 from rxgui.fitting.model import Model
 from rxgui.fitting.scatter import GAUSSIAN_LIMIT
 from rxgui.fitting.search import TOLERANCE, coarse_objective, other_starts
 from rxgui.fitting.traces import TimeCourse
 from rxgui.scenario.dimensions import BINDING_RATE, CONCENTRATION, RATE
-from rxgui.scenario.names import owner_of
+from rxgui.scenario.keys import key_of
 from rxgui.system.arrays import Floats
 
 _OTHER_STARTS, _MOST_SWAPS = 3, 6
@@ -60,13 +61,13 @@ def _to_rate(model: Model, index: int, values: Floats) -> float:
     key = model.keys[index]
     if key.dimension == RATE:
         return 1.0
-    own, prefix = key.name.rpartition(".")[2], f"{owner_of(key.name)}.".lstrip(".")
-    if own not in ("kon", "kf", "K_D"):
+    if key.name in LINEAR or (own := key_of(key.name).own) not in ("kon", "kf", "K_D"):
         return 0.0
-    numbers, scales = model.world(key.curve or 0, model.setting(key.curve or 0, values))
-    bath = scales.in_si(numbers[prefix + "concentration"] or 0, CONCENTRATION)
-    kon = scales.in_si(numbers[prefix + "kon"] or 0, BINDING_RATE)
-    return {"kon": bath, "kf": bath / int(numbers["triangles"]), "K_D": kon}[own]
+    top, scales = model.world(key.curve or 0, model.setting(key.curve or 0, values))
+    source = top.of(key_of(key.name).owner)
+    bath = scales.in_si(source.concentration or 0, CONCENTRATION)
+    kon = scales.in_si(source.kon or 0, BINDING_RATE)
+    return {"kon": bath, "kf": bath / int(top.triangles), "K_D": kon}[own]
 
 
 def spanning(estimates: Sequence[Estimate]) -> Estimate:

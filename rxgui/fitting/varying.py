@@ -7,10 +7,10 @@ from typing import NamedTuple
 from rxgui.measurements.conditions import values_of
 from rxgui.measurements.curve import Curve, is_of_doses
 from rxgui.measurements.headers import names_a_model
-from rxgui.scenario.keys import KEYS
-from rxgui.scenario.names import key_of, known_name, owner_of
+from rxgui.scenario.keys import KEYS, key_of
+from rxgui.scenario.names import known_name, owner_of
 from rxgui.scenario.scenario import Scenario, as_keywords
-from rxgui.scenario.sweep_values import Sweep, by_dotted_name, read_sweep
+from rxgui.scenario.sweep_values import Sweep, read_sweep, sweep_pairs
 from rxgui.scenario.values import Written, unquoted
 from rxgui.system.errors import InputError, bad_value, blaming, shown
 from rxgui.system.plurals import counted
@@ -64,7 +64,7 @@ def _wanted(vary: object) -> dict[str, object]:
     """By the keys' own names, with None for values that the file has."""
     pairs: list[tuple[object, object]]
     if isinstance(vary, Mapping):
-        pairs = list(by_dotted_name(vary))
+        pairs = list(sweep_pairs(vary))
     elif isinstance(vary, str | list | tuple):
         texts = [vary] if isinstance(vary, str) else vary
         pairs = [str(text).partition("=")[::2] for text in texts]

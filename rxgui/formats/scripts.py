@@ -7,8 +7,7 @@ from pathlib import Path
 
 from rxgui.scenario.fit_plan import DataFile, FitPlan
 from rxgui.scenario.loading import example_path, load
-from rxgui.scenario.names import in_order, nested
-from rxgui.scenario.scenario import Scenario, as_keywords
+from rxgui.scenario.scenario import Scenario, as_arguments, as_keywords
 from rxgui.scenario.sweep_values import as_list_text
 from rxgui.study.dose_response import AUTO
 from rxgui.system.errors import InputError
@@ -96,7 +95,8 @@ def _settings(scenario: Scenario, base: Scenario) -> list[str]:
     # A change of units would otherwise write the base's values out with their old meaning.
     return [
         word
-        for name in ("units", *in_order([*values, *given]))
+        for name in dict.fromkeys(("units", *values, *given))
+        if name != "sweep"
         if values.get(name) != given.get(name) or (name in values and other_units)
         for word in ("--set", f"{name}={values.get(name, '')}")
     ]
@@ -114,7 +114,7 @@ def as_script(
 
 
 def _opening(scenario: Scenario) -> str:
-    return f"import rxgui\n\nscenario = rxgui.Scenario(\n{_lines(nested(as_keywords(scenario)))})\n"
+    return f"import rxgui\n\nscenario = rxgui.Scenario(\n{_lines(as_arguments(scenario))})\n"
 
 
 def _lines(keywords: Mapping[str, object]) -> str:

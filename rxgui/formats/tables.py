@@ -17,8 +17,7 @@ from rxgui.formats.caveats import as_comments, caveats_at_once
 from rxgui.reports.labels import as_plain
 from rxgui.reports.links import symbol_seconds
 from rxgui.scenario.dimensions import TIME
-from rxgui.scenario.keys import Kind
-from rxgui.scenario.names import key_of
+from rxgui.scenario.keys import Kind, key_of
 from rxgui.scenario.scenario import Scenario, as_toml, resolved
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.error_rates import error_rates

@@ -26,8 +26,8 @@ from rxgui.scenario.dimensions import (
     TIME,
     readable_unit,
 )
-from rxgui.scenario.keys import Kind
-from rxgui.scenario.names import key_of, owner_of, rivals_of
+from rxgui.scenario.keys import Kind, key_of
+from rxgui.scenario.names import owner_of
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 
 NOT_SETTLED = "not settled"
@@ -156,7 +156,7 @@ def _held_keys(problem: Problem) -> list[str]:
     """The rates that act, and beside a dose table's doses the other concentrations."""
     scenario, doses = problem.model.traces[0].scenario, problem.doses
     moving = {*(key.name for key in problem.model.keys), *problem.varied}
-    moving |= {rival for name in moving - LINEAR.keys() for rival in rivals_of(name)}
+    moving |= {rival for name in moving - LINEAR.keys() for rival in key_of(name).rivals}
     given = [name for name in as_keywords(scenario) if name != "units"]
     rates = [n for n in given if key_of(n).dimension in _RATES or n.endswith("K_D")]
     baths = [name for name in bath_keys(scenario) if doses and name != doses.key]

@@ -2,6 +2,7 @@
 
 from rxgui.reports.labels import number
 from rxgui.scenario.dimensions import BINDING_RATE, RECEPTOR_RATE, readable_unit
+from rxgui.scenario.keys import key_of
 from rxgui.scenario.names import LOOKALIKES
 from rxgui.scenario.scenario import Scenario, as_keywords, lookalikes_of, resolved
 
@@ -26,7 +27,7 @@ def hint_for(scenario: Scenario, name: str) -> str:
     if name == "flow" and scenario.flow == "uniform" and scenario.velocity:
         return _UNIFORM_DRIFT
     if _is_mistaken(scenario, name):
-        return LOOKALIKES[name.rpartition(".")[2]]
+        return LOOKALIKES[key_of(name).own]
     if name.rpartition(".")[2] != "kf" or name not in as_keywords(scenario):
         return ""
     kf = getattr(scenario, name)

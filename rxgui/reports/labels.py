@@ -10,8 +10,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rxgui.scenario.dimensions import Dimension, readable_unit, short
-from rxgui.scenario.keys import OF_BINDING, Kind
-from rxgui.scenario.names import key_of, owner_of
+from rxgui.scenario.features import BINDING
+from rxgui.scenario.keys import Kind, key_of
+from rxgui.scenario.names import owner_of
 from rxgui.scenario.scenario import Scenario, resolved
 
 _SYMBOL = re.compile(r"\*([^\s*_]+)(?:_(\w+))?\*")
@@ -124,8 +125,8 @@ class Units:
     def point_label(self, varied: tuple[str, ...]) -> str:
         """Such as k′f = 10: as in the paper, a prime marks a dimensionless value."""
         is_passive = "passive" in varied and self.scenario.passive
-        unused = {"passive", *(OF_BINDING if is_passive else ())}
-        used = [name for name in varied if name.rpartition(".")[2] not in unused]
+        unused = [name for name in varied if is_passive and BINDING in key_of(name).when]
+        used = [name for name in varied if name not in ("passive", *unused)]
         binding = "Absorbing" if self.scenario.kf == math.inf else "Reactive"
         kind = ["Passive" if is_passive else binding] if "passive" in varied else []
         return ", ".join([*kind, *(f"{self.name_of(k)} = {self.value_of(k)}" for k in used)])

@@ -1,26 +1,15 @@
-"""From a name as typed to its key: any letter case, `koff`, and the dotted keys of
-sources and cells."""
+"""From keys as they are typed, in any letter case, dotted or nested, to their tables."""
 
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 
 from rxgui.scenario.cells import RECEIVER, TISSUE
-from rxgui.scenario.keys import (
-    ALIASES,
-    ALTERNATIVES,
-    CELL_KEYS,
-    KEYS,
-    LINEAR_KEYS,
-    OWNED_KEYS,
-    SOURCE_KEYS,
-    Key,
-)
+from rxgui.scenario.keys import ALIASES, ANY_OWNED, KEYS, LINEAR_KEYS, OWNED_KEYS, Key
+from rxgui.scenario.tables import TOP, Owner
 from rxgui.system.errors import InputError, bad_value, shown
 
-_SETTINGS = ("format", "units", "sweep", *OWNED_KEYS, "fit")
-_DOTTED_KEYS = CELL_KEYS | SOURCE_KEYS
+SETTINGS = ("format", "units", "sweep", *OWNED_KEYS, "fit")
 _TABLE_EXAMPLES = {"sources": ("drug", 'concentration = "50 nM"'), "cells": ("rival", 'x = "3 um"')}
 # These would make columns such as theory_paper mean two things.
 _RESERVED = ("main", "paper", "internalised", "std")
@@ -69,20 +58,19 @@ def nearest(word: str, known: tuple[str, ...]) -> str | None:
 
 def known_name(name: object) -> str:
     """A key's or setting's own name, such as kb or drug.kb."""
-    source, dot, given = str(name).strip().rpartition(".")
-    tidy = _own_name(given)
+    owner, dot, given = str(name).strip().rpartition(".")
+    own = _own_name(given)
     if dot:
-        return _dotted_name(source, given)
-    if tidy in KEYS or tidy in _SETTINGS:
-        return tidy
-    if tidy in SOURCE_KEYS:
-        raise InputError(f"{tidy} belongs to a named source, as in drug.{tidy}.", tidy)
-    if tidy in CELL_KEYS:
-        raise InputError(f"{tidy} belongs to a named cell, as in rival.{tidy}.", tidy)
+        return _dotted_name(owner, given)
+    if own in KEYS or own in SETTINGS:
+        return own
+    for section in _sections_with(own):
+        example = f"{_TABLE_EXAMPLES[section][0]}.{own}"
+        raise InputError(f"{own} belongs to a named {section[:-1]}, as in {example}.", own)
     by_symbol = {tidy_name(k.symbol).replace("_", ""): k.name for k in KEYS.values() if k.symbol}
-    guess = by_symbol.get(tidy.replace("_", "")) or nearest(tidy, (*KEYS, *_SETTINGS, *LINEAR_KEYS))
+    guess = by_symbol.get(own.replace("_", "")) or nearest(own, (*KEYS, *SETTINGS, *LINEAR_KEYS))
     remedy = f'Did you mean "{guess}"?' if guess else f"The keys are {', '.join(KEYS)}."
-    raise InputError(f"unknown key {shown(name)}. {_by_other_name(tidy) or remedy}")
+    raise InputError(f"unknown key {shown(name)}. {_by_other_name(own) or remedy}")
 
 
 def _by_other_name(tidy: str) -> str:
@@ -94,50 +82,43 @@ def _own_name(given: object) -> str:
     return ALIASES.get(tidy_name(given), tidy_name(given))
 
 
+def _sections_with(own: str) -> list[str]:
+    return [section for section, keys in OWNED_KEYS.items() if own in keys]
+
+
 def _dotted_name(owner: str, given: str) -> str:
-    """It may be a plain key that was written behind its section."""
     own = _own_name(given)
-    if own not in SOURCE_KEYS and own in KEYS and KEYS[own].section == tidy_name(owner):
+    if own not in OWNED_KEYS["sources"] and own in KEYS and KEYS[own].section == tidy_name(owner):
         raise InputError(f"{own} needs no {owner} before it. Write {own} alone.", own)
-    checked_name(owner, "cells" if own in CELL_KEYS.keys() - SOURCE_KEYS else "sources")
-    if own not in _DOTTED_KEYS:
+    checked_name(owner, next(iter(_sections_with(own)), "sources"))
+    if own not in ANY_OWNED:
         remedy = _by_other_name(own) or " ".join(map(_keys_in, OWNED_KEYS))
         raise InputError(f"{owner} cannot have the key {shown(given)}. {remedy}")
     return f"{owner}.{own}"
 
 
 def _keys_in(section: str) -> str:
-    return f"A {section.removesuffix('s')}'s keys are {', '.join(OWNED_KEYS[section])}."
+    return f"A {section[:-1]}'s keys are {', '.join(OWNED_KEYS[section])}."
 
 
-def _checked_key(owner: str, given: object, section: str) -> str:
-    """The dotted name of a key of one of the "sources" or "cells"."""
-    if (own := _own_name(given)) in OWNED_KEYS[section]:
-        return f"{owner}.{own}"
-    remedy = _by_other_name(own) or _keys_in(section)
-    if section == "cells":
+def _check_key(owner: Owner, given: object) -> None:
+    if (own := _own_name(given)) in owner.keys:
+        return
+    remedy = _by_other_name(own) or _keys_in(owner.section)
+    if owner.section == "cells":
         remedy += (
             f" Its rates are the receiver's. To make it secrete, give a source of another name "
-            f'cell = "{owner}".'
+            f'cell = "{owner.name}".'
         )
     raise InputError(
-        f"the {section.removesuffix('s')} {owner} cannot have the key {shown(given)}. {remedy}",
-        f"{owner}.{own}" if own in _DOTTED_KEYS else section,
+        f"the {owner.section[:-1]} {owner.name} cannot have the key {shown(given)}. {remedy}",
+        owner.dotted(own) if own in ANY_OWNED else owner.section,
     )
-
-
-def check_kinds(names: Iterable[str]) -> None:
-    """A name is a source's or a cell's by the first of its keys that only one kind has."""
-    kinds: dict[str, str] = {}
-    for owner, _, own in (name.rpartition(".") for name in names if owner_of(name)):
-        sections = [section for section, keys in OWNED_KEYS.items() if own in keys]
-        if len(sections) == 1:
-            _checked_key(owner, own, kinds.setdefault(owner, sections[0]))
 
 
 def checked_name(name: object, section: str) -> str:
     """Of one of the "sources" or "cells"."""
-    refusal = f"a {section.removesuffix('s')} cannot be called {shown(name)}"
+    refusal = f"a {section[:-1]} cannot be called {shown(name)}"
     if not isinstance(name, str) or not _NAME.fullmatch(name):
         raise InputError(f"{refusal}. Use up to 32 letters, digits and _.", section)
     if name.lower() in _RESERVED:
@@ -152,62 +133,9 @@ def checked_name(name: object, section: str) -> str:
     return name
 
 
-def key_of(name: str) -> Key:
-    """By its own name. That of a source or a cell is dotted, and has that section."""
-    owner, _, own = name.rpartition(".")
-    return replace(_DOTTED_KEYS[own], name=name) if owner else KEYS[name]
-
-
 def owner_of(name: str) -> str:
     """The named source or cell that a key belongs to, or nothing."""
     return name.rpartition(".")[0]
-
-
-def is_position(name: str) -> bool:
-    return name.endswith((".x", ".y", ".z"))
-
-
-def cell_names(names: Iterable[str]) -> list[str]:
-    names = list(filter(owner_of, names))
-    cells = {owner_of(name) for name in names if name.rpartition(".")[2] not in SOURCE_KEYS}
-    return [owner for owner in dict.fromkeys(map(owner_of, names)) if owner in cells]
-
-
-def source_names(names: Iterable[str]) -> list[str]:
-    names = list(filter(owner_of, names))
-    cells = cell_names(names)
-    return [owner for owner in dict.fromkeys(map(owner_of, names)) if owner not in cells]
-
-
-def owners(names: Iterable[str]) -> dict[str, list[str]]:
-    """The names under "sources" and "cells", as they first appear."""
-    names = list(names)
-    return {"sources": source_names(names), "cells": cell_names(names)}
-
-
-def dotted_keys(names: Iterable[str]) -> list[Key]:
-    """All that the sources and cells among these names can have."""
-    return [
-        replace(key, name=f"{owner}.{own}")
-        for section, listed in owners(names).items()
-        for owner in listed
-        for own, key in OWNED_KEYS[section].items()
-    ]
-
-
-def in_order(names: Iterable[str]) -> list[str]:
-    """As they are declared, and the sources and cells as they first appear."""
-    given = dict.fromkeys(names)
-    declared = (*KEYS, *(key.name for key in dotted_keys(given)))
-    return [name for name in declared if name in given]
-
-
-def rivals_of(name: str) -> list[str]:
-    """The keys that cannot stand beside this one."""
-    source, dot, own = name.rpartition(".")
-    sides = (pair[::step] for pair in ALTERNATIVES for step in (1, -1))
-    rivals = (rival for ours, theirs in sides if own in ours for rival in theirs)
-    return [source + dot + rival for rival in rivals if rival in (SOURCE_KEYS if dot else KEYS)]
 
 
 def named(pairs: Iterable[tuple[object, object]]) -> dict[str, object]:
@@ -230,58 +158,49 @@ def as_typed(pairs: Iterable[tuple[object, object]]) -> dict[str, object]:
     return {str(name).strip(): value for name, value in pairs}
 
 
-def lookalikes_in(values: Mapping[str, object], source: str = "") -> Iterator[str]:
-    """The own names of those that are typed so, also in tables of sources and in a sweep."""
-    for name, value in values.items():
-        if isinstance(value, Mapping):
-            is_a_source = tidy_name(name) not in _SETTINGS
-            yield from lookalikes_in(value, f"{name}." if is_a_source else "")
-        elif is_lookalike(name):
-            yield source + str(name).strip()[:-2] + str(name).strip()[-2:].lower()
+def unfolded(values: Mapping[str, object]) -> tuple[list[Owner], list[tuple[str, object]]]:
+    """The owners under `sources` and `cells`, and all the pairs, with those owners' keys dotted."""
+    owners: list[Owner] = []
+    pairs: list[tuple[str, object]] = []
+    sections = {tidy_name(name): value for name, value in values.items() if value is not None}
+    for section in OWNED_KEYS:
+        for owner, table in _tables_in(section, sections.get(section, {})):
+            owners.append(owner)
+            pairs += [(owner.dotted(str(own)), value) for own, value in table.items()]
+    return owners, [*pairs, *values.items()]
 
 
-def flattened(values: Mapping[str, object]) -> dict[str, object]:
-    """With the tables of `sources` and `cells` as dotted keys."""
-    sources, cells = (list(_dotted(section, values.get(section))) for section in OWNED_KEYS)
-    if both := {owner_of(name) for name, _ in sources} & {owner_of(name) for name, _ in cells}:
-        raise InputError(
-            f"{min(both)} is the name of both a source and a cell. Rename one. "
-            f'For a cell that secretes, give the source cell = "{min(both)}".',
-            "cells",
-        )
-    others = ((name, value) for name, value in values.items() if name not in OWNED_KEYS)
-    return named([*sources, *cells, *others])
-
-
-def _dotted(section: str, tables: object) -> Iterator[tuple[str, object]]:
-    if tables is None:
-        return
+def _tables_in(section: str, tables: object) -> Iterator[tuple[Owner, Mapping[str, object]]]:
     example, line = _TABLE_EXAMPLES[section]
     if not isinstance(tables, Mapping):
         remedy = f"must hold tables by name, such as [{section}.{example}]."
         raise bad_value(section, tables, remedy)
     for name, table in tables.items():
-        checked_name(name, section)
+        owner = Owner(section, checked_name(name, section))
         if not isinstance(table, Mapping) or not table:
             raise InputError(
-                f"the {section.removesuffix('s')} {name} must be a table of keys, such as "
+                f"the {section[:-1]} {name} must be a table of keys, such as "
                 f"[{section}.{name}] with {line}.",
                 section,
             )
-        dotted = [_checked_key(name, own, section) for own in table]
-        if section == "cells" and not cell_names(dotted):  # or it would be taken for a source
-            yield f"{name}.radius", CELL_KEYS["radius"].default
-        yield from zip(dotted, table.values(), strict=True)
+        for own in table:
+            _check_key(owner, own)
+        yield owner, table
 
 
-def nested(values: Mapping[str, object]) -> dict[str, object]:
-    """The reverse of `flattened`."""
-    tables = {
-        section: {
-            owner: {k.rpartition(".")[2]: v for k, v in values.items() if owner_of(k) == owner}
-            for owner in listed
-        }
-        for section, listed in owners(values).items()
-        if listed
-    }
-    return {name: value for name, value in values.items() if not owner_of(name)} | tables
+def owners_by_name(known: Iterable[Owner], keys: Iterable[Key]) -> dict[str, Owner]:
+    """The owners of these keys too. A new name is of the kind that can have its keys."""
+    owners, keys = {"": TOP}, list(keys)
+    for owner in known:
+        if owners.setdefault(owner.name, owner) != owner:
+            raise InputError(
+                f"{owner.name} is the name of both a source and a cell. Rename one. "
+                f'For a cell that secretes, give the source cell = "{owner.name}".',
+                "cells",
+            )
+    for key in keys:
+        if key.owner not in owners:
+            kinds = (_sections_with(other.own) for other in keys if other.owner == key.owner)
+            owners[key.owner] = Owner(min(kinds, key=len)[0], key.owner)
+        _check_key(owners[key.owner], key.own)
+    return owners

@@ -1,17 +1,16 @@
 """From the keys of cells and a tissue to cells that have room, or to the reason why they do not."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from rxgui.scenario.cells import ORIGIN, RECEIVER, TOUCHING, Cell, lattice_sites, rough_site_count
 from rxgui.scenario.dimensions import short
-from rxgui.scenario.names import cell_names
 from rxgui.scenario.setup import MAIN, Point, Setup, Source
+from rxgui.scenario.tables import Table
 from rxgui.system.arrays import Vector
 from rxgui.system.errors import InputError
 
@@ -25,23 +24,21 @@ class NoRoom(InputError):
     cells: Sequence[Cell] = ()
 
 
-def with_cells(alone: Setup, numbers: Mapping[str, Any]) -> Setup:
-    named = tuple(_named_cell(alone, name, numbers) for name in cell_names(numbers))
+def with_cells(alone: Setup, top: Table) -> Setup:
+    named = tuple(_named_cell(alone, cell) for cell in top.cells)
     setup = replace(alone, named_cells=named)
     _check_overlaps(setup)
     _check_floor(setup)
     for source in setup.sources:
         _check_outside(setup, source)
-    if numbers["arrangement"] == "none":
+    if top.arrangement == "none":
         return setup
-    return replace(setup, tissue=_tissue(setup, numbers))
+    return replace(setup, tissue=_tissue(setup, top))
 
 
-def _named_cell(alone: Setup, name: str, numbers: Mapping[str, Any]) -> Cell:
-    x, y, z, radius, receptors, signals = (
-        numbers[f"{name}.{own}"] for own in ("x", "y", "z", "radius", "receptors", "signals")
-    )
-    return Cell(name, (x, y, z), radius, replace(alone.receiver, receptors=receptors), signals)
+def _named_cell(alone: Setup, cell: Table) -> Cell:
+    surface = replace(alone.receiver, receptors=cell.receptors)
+    return Cell(cell.owner.name, (cell.x, cell.y, cell.z), cell.radius, surface, cell.signals)
 
 
 def _called(cell: Cell) -> str:
@@ -98,8 +95,8 @@ def _check_outside(setup: Setup, source: Source) -> None:
             )
 
 
-def _tissue(setup: Setup, numbers: Mapping[str, Any]) -> tuple[Vector, ...]:
-    lattice = numbers["arrangement"], numbers["spacing"], numbers["extent"]
+def _tissue(setup: Setup, top: Table) -> tuple[Vector, ...]:
+    lattice = top.arrangement, top.spacing, top.extent
     if (count := rough_site_count(*lattice)) > _MOST_SITES:
         raise _too_many(f"about {short(count, 2)}")
     sites = lattice_sites(*lattice)

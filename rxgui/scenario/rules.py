@@ -1,107 +1,49 @@
-"""The rules between keys: what is required, and what cannot stand together."""
-
-from collections.abc import Mapping
-from typing import Any
+"""The checks between keys: of what the keys and `CLASHES` declare, and of numbers that must fit."""
 
 from rxgui.scenario.cells import RECEIVER, TISSUE
 from rxgui.scenario.dimensions import short
+from rxgui.scenario.features import CLASHES, CLUSTERS, Feature
 from rxgui.scenario.gray import bits_per_symbol
-from rxgui.scenario.keys import KEYS, LAYOUT_KEYS
-from rxgui.scenario.names import (
-    OWN_KEYS_HINT,
-    cell_names,
-    key_of,
-    nearest,
-    owner_of,
-    owners,
-    rivals_of,
-    source_names,
-)
-from rxgui.scenario.values import Written
-from rxgui.system.errors import InputError, bad_value
-
-Given = Mapping[str, Written]
-Numbers = Mapping[str, Any]
+from rxgui.scenario.keys import KEYS, Key
+from rxgui.scenario.names import OWN_KEYS_HINT, nearest
+from rxgui.scenario.tables import TOP, Table
+from rxgui.system.errors import InputError
 
 MOST_NAMED = {"sources": 8, "cells": 16}
 _MOST_READINGS = 10**7  # in one release
 _MOST_KEPT = 5 * 10**7  # symbols of all releases, of 5 bytes each
-_EXAMPLES = {
-    "distance": '"1 um"',
-    "clusters": "20",
-    "cluster_radius": '"200 nm"',
-    "spacing": '"15 um"',
-    "extent": '"60 um"',
-}
-_INSTEAD = {
-    "kf": " Or give kon, the rate of one receptor.",
-    "distance": " Or give a concentration, for a bath, or a cell that secretes.",
-}
 
 
-def check_present(written: Given, units: str | None, is_passive: bool) -> None:
-    """Before defaults are filled in."""
-    _check_names(written)
-    _check_alternatives(written)
-    has_link = any(key_of(name).section == "link" for name in written)
-    required = [] if is_passive else ["receptors"] if "kon" in written else ["kf"]
-    for prefix in prefixes(written):
-        if prefix + "concentration" not in written:
-            if prefix + "cell" not in written:
-                required.append(prefix + "distance")
-            required += [prefix + "molecules"]
-    required += ["symbol"] if has_link else ["duration"]
-    required += [] if units == "dimensionless" else ["radius", "diffusion"]
-    for name in required:
-        _require(written, name, " with kon" if name == "receptors" else "")
+class InTheWay(InputError):
+    """All would be well without its key."""
 
 
-def prefixes(written: Given) -> list[str]:
-    """Of each source's keys; the transmitter's have none."""
-    return ["", *(f"{source}." for source in source_names(written))]
+def check(top: Table) -> None:
+    _check_names(top)
+    given = [(each, each.owner.keys[own]) for each in top.all for own in top.written[each.owner]]
+    for table, key in given:
+        _check_needs(table, key)
+    for table, key in given:
+        _check_rivals(table, key)
+    for table in top.all:
+        for own, key in table.owner.keys.items():
+            if key.required and key.required.holds(table) and not table.unmet(own):
+                require(table, own)
+    _check_clashes(top)
+    if not top.passive:
+        for cell in (top, *top.cells):
+            _check_receptors(cell)
+    if top.symbol is not None:
+        _check_link(top)
+    for source in top.senders:
+        _check_source(source)
 
 
-def _require(written: Given, name: str, occasion: str) -> None:
-    if name in written:
-        return
-    key, source, own = key_of(name), owner_of(name), name.rpartition(".")[2]
-    example = _EXAMPLES.get(own) or (f'"{key.dimension.example}"' if key.dimension else "5000")
-    section = f"sources.{source}" if source else key.section
-    other = nearest(source, tuple(set(source_names(written)) - {source})) if source else None
-    raise InputError(
-        f"{name} is missing{occasion and ', and is needed' + occasion}. Add it under [{section}], "
-        f"such as {own} = {example}.{_INSTEAD.get(own, '')}"
-        + (f' Or did you mean the source "{other}"?' if other else "")
-        + (f" {OWN_KEYS_HINT}" if source == "transmitter" else ""),
-        name,
-    )
-
-
-def _check_alternatives(written: Given) -> None:
-    if "cluster_radius" in written and "kf" in written and "kon" not in written:
-        remedy = "needs kon. With kf, a cap or a cluster is as large as its triangles."
-        raise bad_value("cluster_radius", written["cluster_radius"], remedy)
-    for name in written:
-        if name.endswith("K_D") and "kon" not in written:
-            remedy = "needs kon, the rate of one receptor. With kf, give kb in its place."
-            raise bad_value(name, written[name], remedy)
-        if rivals := [rival for rival in rivals_of(name) if rival in written]:
-            raise InputError(
-                f"{name} cannot stand beside {' and '.join(rivals)}: they are alternatives. "
-                "Keep one or the other.",
-                name,
-            )
-    ours, other = ("kon", "kf") if "kon" in written else ("kf", "kon")
-    for name in (prefix + other for prefix in prefixes(written)):
-        if name in written and ours in written:
-            remedy = f"cannot be mixed with the transmitter's {ours}. Use {ours} for all sources."
-            raise bad_value(name, written[name], remedy)
-
-
-def _check_names(written: Given) -> None:
+def _check_names(top: Table) -> None:
     spellings = dict[str, str]()
-    for section, names in owners(written).items():
-        if len(names) > (most := MOST_NAMED[section]):
+    for section, most in MOST_NAMED.items():
+        names = [table.owner.name for table in getattr(top, section)]
+        if len(names) > most:
             raise InputError(
                 f"there are {len(names)} named {section}, and {most} is the most. "
                 f"Remove {', '.join(names[most:][:3])}.",
@@ -112,201 +54,126 @@ def _check_names(written: Given) -> None:
                 raise InputError(
                     f"the names {first} and {name} differ only in letter case. Rename one.", section
                 )
-
-
-def _checked_receptors(numbers: Numbers, written: Given, name: str) -> int:
-    """Of the receiver or of a named cell."""
-    has_kon = "kon" in written
-    if has_kon and numbers[name] == "all":
-        remedy = "has no meaning with kon. Give the number of receptors, such as 10000."
-        raise bad_value(name, written[name], remedy)
-    receptors: int = numbers["triangles"] if numbers[name] == "all" else numbers[name]
-    if not has_kon and receptors > numbers["triangles"]:
-        remedy = (
-            f"is more than the {numbers['triangles']} triangles. Use fewer receptors or more "
-            "triangles, or give kon, the rate of one receptor, in place of kf."
-        )
-        raise bad_value(name, written[name], remedy)
-    return receptors
-
-
-def check_receiver(numbers: Numbers, written: Given) -> None:
-    has_kon, layout = "kon" in written, numbers["layout"]
-    names = ["receptors", *(name for name in written if name.endswith(".receptors"))]
-    counts = {name: _checked_receptors(numbers, written, name) for name in names}
-    for name in ("clusters", "cluster_radius"):
-        if name in written and "layout" not in written:
-            layouts = (f'"{each}"' for each in reversed(LAYOUT_KEYS) if name in LAYOUT_KEYS[each])
-            raise bad_value(name, written[name], f"needs layout = {' or '.join(layouts)}.")
-    if "clusters" in LAYOUT_KEYS[layout]:
-        _require(written, "clusters", f' with layout = "{layout}"')
-        for name, receptors in counts.items():
-            if numbers["clusters"] > receptors > 0:
-                whose = f" of {owner_of(name)}" if owner_of(name) else ""
-                remedy = f"is more than the {receptors} receptors{whose}. Use fewer clusters."
-                raise bad_value("clusters", written["clusters"], remedy)
-    if has_kon and "cluster_radius" in LAYOUT_KEYS[layout]:
-        _require(written, "cluster_radius", f' with kon and layout = "{layout}"')
-
-
-def surroundings(written: Given) -> list[str]:
-    """In words, what makes the scene more than a lone receiver."""
-    found = [f"the cell {name}" for name in cell_names(written)]
-    if str(written.get("arrangement", "none")).lower() != "none":
-        found.append("a tissue")
-    if "floor" in written:
-        found.append("a floor")
-    if any(prefix + "cell" in written for prefix in prefixes(written)):
-        found.append("a cell that secretes")
-    return found
-
-
-def check_cells(numbers: Numbers, written: Given) -> None:
-    known = (RECEIVER, *cell_names(written))
-    for name in (prefix + "cell" for prefix in prefixes(written)):
-        if name in written and numbers[name] not in known:
-            remedy = f"is no cell. Use {' or '.join(known)}, or add it under [cells.NAME]."
-            raise bad_value(name, written[name], remedy)
-    _check_tissue(numbers, written)
-    if not (beside := next(iter(surroundings(written)), None)):
-        return
-    if numbers["passive"]:
-        remedy = (
-            f"cannot stand beside {beside}: a passive receiver is simulated only in open water. "
-            "Remove one of the two."
-        )
-        raise bad_value("passive", written["passive"], remedy)
-    for bath in (prefix + "concentration" for prefix in prefixes(written)):
-        if bath in written:
-            remedy = (
-                f"cannot stand beside {beside}: a bath is fed by a law that holds only around one "
-                "sphere. Use a point or a cell, whose start and stop make its release last."
-            )
-            raise bad_value(bath, written[bath], remedy)
-    if numbers["velocity"]:
-        remedy = f"cannot stand beside {beside}: the flow is that past one sphere, from a point."
-        raise bad_value("velocity", written["velocity"], remedy)
-    if (method := numbers["method"]) != "tracked":
-        remedy = f'is for one sphere alone. With {beside}, leave method out or use "tracked".'
-        raise bad_value("method", method, remedy)
-
-
-def _check_tissue(numbers: Numbers, written: Given) -> None:
-    arrangement = numbers["arrangement"]
-    for name in ("spacing", "extent"):
-        if name in written and "arrangement" not in written:
-            raise bad_value(name, written[name], 'needs arrangement = "monolayer" or "spheroid".')
-        if arrangement != "none":
-            _require(written, name, f' with arrangement = "{arrangement}"')
-    if arrangement != "none" and TISSUE in source_names(written):
+    if top.arrangement != "none" and TISSUE in spellings.values():
         raise InputError(f"a source cannot be called {TISSUE} beside one. Rename it.", "sources")
 
 
-def check_schedule(numbers: Numbers, written: Given, prefix: str) -> None:
-    start, stop, symbol = numbers[prefix + "start"], numbers[prefix + "stop"], numbers["symbol"]
-    if stop is not None and stop <= start:
-        remedy = f"must be later than {prefix}start, which is {short(start)} a²/D."
-        raise bad_value(prefix + "stop", written[prefix + "stop"], remedy)
-    if prefix and not numbers[prefix + "keyed"]:
-        return
-    if symbol is None and prefix:
-        remedy = "needs a link, whose symbols it would send in. Add a symbol and bits under [link]."
-        raise bad_value(prefix + "keyed", written[prefix + "keyed"], remedy)
-    if symbol is not None and start >= symbol:
-        remedy = f"is outside the symbol. It must be less than {short(symbol)} a²/D."
-        raise bad_value(prefix + "start", written[prefix + "start"], remedy)
+def _check_needs(table: Table, key: Key) -> None:
+    is_on = getattr(table, key.name) is not False
+    unmet = table.unmet(key.name) if key.strict and is_on else None
+    # A key that decides may be swept, so the details of its other values may stand.
+    if unmet and not table.top.has(unmet.key):
+        remedy = f"needs {unmet.words}. Give {unmet.key} under [{KEYS[unmet.key].section}]."
+        raise table.fault(key.name, remedy + _instead(table, key))
 
 
-def check_method(numbers: Numbers, written: Given) -> None:
-    if numbers["method"] != "fixed-step" or numbers["passive"]:
-        return
-    foreign = [name for name in ("concentration", "kon", "start", "stop", "ki") if numbers[name]]
-    foreign += [f"the source {name}" for name in source_names(written)]
-    if foreign:
-        raise bad_value(
-            "method",
-            "fixed-step",
-            f"is the paper's algorithm, which does not have {', '.join(foreign)}. "
-            'Use method = "contact" or "tracked".',
-        )
-
-
-def check_flow(numbers: Numbers, written: Given) -> None:
-    if not numbers["velocity"]:
-        return
-    if numbers["passive"]:
-        if numbers["flow"] == "stokes":
-            remedy = 'goes round the sphere, and a passive one deflects nothing. Use "uniform".'
-            raise bad_value("flow", written["flow"], remedy)
-        return
-    if (method := numbers["method"]) != "tracked":
-        reason = "is the paper's algorithm" if method == "fixed-step" else "flies by exact laws"
-        remedy = f'{reason} for a fluid at rest. In a flow, leave method out or use "tracked".'
-        raise bad_value("method", method, remedy)
-    for prefix in prefixes(written):
-        if (bath := prefix + "concentration") in written:
-            remedy = (
-                f"cannot stand beside {bath}: a bath is fed by a law that holds only in a fluid "
-                "at rest. Use no flow, or a point source, whose start and stop make it last."
-            )
-            raise bad_value("velocity", written["velocity"], remedy)
-        peclet = numbers["velocity"] / (numbers[prefix + "diffusion"] or 1) if prefix else 0
-        if peclet > (most := KEYS["velocity"].high):
-            remedy = (
-                f"gives a Péclet number of {short(peclet)} in this flow, and {most} is the most."
-            )
-            raise bad_value(prefix + "diffusion", written[prefix + "diffusion"], remedy)
-
-
-def check_link(numbers: Numbers, written: Given) -> None:
-    symbol, pattern, random_bits, sample_at = (
-        numbers[name] for name in ("symbol", "pattern", "random_bits", "sample_at")
-    )
-    if symbol is None:
-        return
-    if pattern is None and random_bits is None:
+def _check_rivals(table: Table, key: Key) -> None:
+    name = table.dotted(key.name)
+    if rivals := [table.dotted(rival) for rival in key.displaces if table.has(rival)]:
         raise InputError(
-            'a link needs bits. Add pattern = "1101" or random_bits = 100 under [link].', "pattern"
+            f"{name} cannot stand beside {' and '.join(rivals)}: they are alternatives. "
+            "Keep one or the other.",
+            name,
         )
-    if pattern is not None and random_bits is not None:
-        remedy = "cannot stand beside a pattern. Remove one of the two, or set it to nothing."
-        raise bad_value("random_bits", written["random_bits"], remedy)
-    if pattern is not None and numbers["bit_seed"] is not None:
-        remedy = "draws random_bits, so it cannot stand beside a pattern. Remove one of the two."
-        raise bad_value("bit_seed", written["bit_seed"], remedy)
-    if sample_at is not None and sample_at > symbol:
-        remedy = f"is outside the symbol. It must be from 0 to {short(symbol)} a²/D."
-        raise bad_value("sample_at", written["sample_at"], remedy)
-    _check_length(numbers, written)
 
 
-def symbol_count(numbers: Numbers) -> int:
-    return int(numbers["random_bits"] or len(numbers["pattern"])) // bits_per_symbol(
-        numbers["levels"]
+def _instead(table: Table, key: Key) -> str:
+    others = [own for own in key.displaces if key.name in table.owner.keys[own].displaces]
+    return f" Or give {' or '.join(others)} in its place." if others else ""
+
+
+def require(table: Table, own: str) -> None:
+    if table.has(own):
+        return
+    key, source = table.owner.keys[own], table.owner.name
+    example = key.example or (f'"{key.dimension.example}"' if key.dimension else "5000")
+    section = key.section if table.owner == TOP else ".".join(table.owner)
+    causes = filter(None, (*key.when, key.required))
+    occasion = " and ".join(cause.words for cause in causes if table.has(cause.key))
+    other = nearest(source, tuple({each.owner.name for each in table.sources} - {source}))
+    raise InputError(
+        f"{table.dotted(own)} is missing{occasion and ', and is needed with ' + occasion}. "
+        f"Add it under [{section}], such as {own} = {example}.{_instead(table, key)}"
+        + (f' Or did you mean the source "{other}"?' if other else "")
+        + (f" {OWN_KEYS_HINT}" if source == "transmitter" else ""),
+        table.dotted(own),
     )
 
 
-def _check_length(numbers: Numbers, written: Given) -> None:
-    name, group = (
-        "random_bits" if numbers["random_bits"] else "pattern",
-        bits_per_symbol(numbers["levels"]),
-    )
-    bits, symbols = numbers["random_bits"] or len(numbers["pattern"]), symbol_count(numbers)
+def _check_clashes(top: Table) -> None:
+    for clash in (clash for clash in CLASHES if clash.when.holds(top)):
+        for feature, table in top.finding([clash.feature]):
+            if others := [_named(*found) for found in top.finding(clash.others)]:
+                remedy = f"cannot be combined with {', '.join(dict.fromkeys(others))}."
+                fault = table.fault(feature.key, f"{remedy} {clash.remedy}")
+                raise InTheWay(str(fault), fault.key) if clash.gives_way else fault
+
+
+def _named(feature: Feature, table: Table) -> str:
+    name = table.dotted(feature.key)
+    return feature.words if name == feature.key else f"{feature.words} ({name})"
+
+
+def _check_receptors(cell: Table) -> None:
+    """Of the receiver or of a named cell."""
+    if cell.kon is not None and cell.receptors == "all":
+        remedy = "has no meaning with kon. Give the number of receptors, such as 10000."
+        raise cell.fault("receptors", remedy)
+    receptors = cell.triangles if cell.receptors == "all" else cell.receptors
+    if cell.kon is None and receptors > cell.triangles:
+        raise cell.fault(
+            "receptors",
+            f"is more than the {cell.triangles} triangles. Use fewer receptors or more "
+            "triangles, or give kon, the rate of one receptor, in place of kf.",
+        )
+    if CLUSTERS.holds(cell) and cell.clusters > receptors > 0:
+        whose = cell.owner.name and f" of {cell.owner.name}"
+        remedy = f"is more than the {receptors} receptors{whose}. Use fewer clusters."
+        raise cell.fault("clusters", remedy)
+
+
+def _check_source(source: Table) -> None:
+    known = (RECEIVER, *(cell.owner.name for cell in source.cells))
+    if source.cell is not None and source.cell not in known:
+        remedy = f"is no cell. Use {' or '.join(known)}, or add it under [cells.NAME]."
+        raise source.fault("cell", remedy)
+    if source.stop is not None and source.stop <= source.start:
+        remedy = f"must be later than {source.dotted('start')}, which is {short(source.start)}"
+        raise source.fault("stop", f"{remedy} a²/D.")
+    if source.keyed and source.symbol is not None and source.start >= source.symbol:
+        remedy = f"is outside the symbol. It must be less than {short(source.symbol)} a²/D."
+        raise source.fault("start", remedy)
+    peclet, most = source.velocity / source.relative_diffusion, KEYS["velocity"].high
+    if peclet > most and not source.passive:
+        remedy = f"gives a Péclet number of {short(peclet)} in this flow, and {most} is the most."
+        raise source.fault("diffusion", remedy)
+
+
+def symbol_count(top: Table) -> int:
+    return int(top.random_bits or len(top.pattern)) // bits_per_symbol(top.levels)
+
+
+def _check_link(top: Table) -> None:
+    if top.sample_at is not None and top.sample_at > top.symbol:
+        remedy = f"is outside the symbol. It must be from 0 to {short(top.symbol)} a²/D."
+        raise top.fault("sample_at", remedy)
+    bits, group = top.random_bits or len(top.pattern), bits_per_symbol(top.levels)
+    symbols = symbol_count(top)
     if bits % group:
-        remedy = (
-            f"has {bits} bits, and {numbers['levels']} levels send them in groups of {group}. "
-            f"Use a multiple of that, such as {group * (symbols + 1)}."
+        raise top.fault(
+            "random_bits" if top.random_bits else "pattern",
+            f"has {bits} bits, and {top.levels} levels send them in groups of {group}. "
+            f"Use a multiple of that, such as {group * (symbols + 1)}.",
         )
-        raise bad_value(name, written[name], remedy)
-    if (numbers["reads"] or 1) * symbols > _MOST_READINGS:
+    if (top.reads or 1) * symbols > _MOST_READINGS:
         remedy = f"makes over {_MOST_READINGS} readings in one message. Use fewer reads or bits."
-        raise bad_value("reads", written["reads"], remedy)
-    if numbers["symbol"] * symbols > KEYS["duration"].high:
+        raise top.fault("reads", remedy)
+    if top.symbol * symbols > KEYS["duration"].high:
         remedy = "makes the message last over 1e12 a²/D. Use a shorter symbol or fewer bits."
-        raise bad_value("symbol", written["symbol"], remedy)
-    if group > 1 and symbols * numbers["releases"] > _MOST_KEPT:
+        raise top.fault("symbol", remedy)
+    if group > 1 and symbols * top.releases > _MOST_KEPT:
         raise InputError(
-            f"{numbers['releases']} releases of {symbols} symbols are too many for more than two "
+            f"{top.releases} releases of {symbols} symbols are too many for more than two "
             f"levels, whose run keeps every count. Ask for at most {_MOST_KEPT // symbols}.",
             "releases",
         )

@@ -1,33 +1,100 @@
 """An experiment as its user describes it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 
 from rxgui.scenario.fit_plan import FitPlan, plan_section, read_plan, with_data_in
-from rxgui.scenario.keys import ALIASES, AT, FORMAT, KEYS, OWNED_KEYS, SECTIONS, UNITS, Key, Kind
-from rxgui.scenario.names import (
-    check_kinds,
-    flattened,
-    in_order,
+from rxgui.scenario.keys import (
+    ALIASES,
+    AT,
+    FORMAT,
+    KEYS,
+    OWNED_KEYS,
+    SECTIONS,
+    UNITS,
+    Key,
+    Kind,
     key_of,
-    lookalikes_in,
+)
+from rxgui.scenario.names import (
+    SETTINGS,
+    is_lookalike,
+    known_name,
     named,
-    nested,
-    owner_of,
-    owners,
-    rivals_of,
+    owners_by_name,
+    unfolded,
 )
 from rxgui.scenario.resolving import Resolved, resolve
-from rxgui.scenario.sweep_values import Sweep, read_sweep
+from rxgui.scenario.sweep_values import Sweep, read_sweep, sweep_pairs
+from rxgui.scenario.tables import TOP, Table, Tables, as_nested, by_dotted_name
 from rxgui.scenario.values import Amount, Written, as_written, read_value, with_explicit_unit
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, bad_value
 from rxgui.system.files import PathLike, check_output, write_bytes
 
 _FORMAT = Key("format", "", Kind.COUNT, "Format", "", low=1, high=2**63)
+
+
+@dataclass(frozen=True)
+class _Given:
+    """All that the user wrote."""
+
+    tables: Tables[Written] = field(default_factory=dict)
+    units: str | None = None
+    sweep: Sweep = field(default_factory=dict)
+    plan: FitPlan | None = None  # the [fit] section, which has no bearing on counts or on equality
+    lookalikes: frozenset[str] = frozenset()  # keys that were typed as KD or Ki
+
+    def changed(self, changes: Mapping[str, object]) -> "_Given":
+        version = checked_format(changes.items())
+        declared, typed = unfolded(changes)
+        values = {name: value if _is_set(value) else None for name, value in named(typed).items()}
+        settings = {name: values.pop(name) for name in SETTINGS if name in values}
+        units = _read_units(settings.get("units", self.units))
+        old = self.with_explicit_units() if self.tables and units != self.units else self
+        staying = {owner: t for owner, t in old.tables.items() if owner.section not in settings}
+        sweep = read_sweep(settings["sweep"], units) if settings.get("sweep") is not None else {}
+        newly_set = [key_of(n) for n in (*values, *sweep) if n in sweep or values[n] is not None]
+        values = {rival: None for key in newly_set for rival in key.rivals} | values
+        kept = by_dotted_name(staying)
+        if "sweep" not in settings:
+            sweep = {n: swept for n, swept in old.sweep.items() if n in kept and n not in values}
+        given = {name: swept[0] for name, swept in sweep.items()} | {
+            name: value for name, value in (kept | values).items() if value is not None
+        }
+        given = _upgraded(given, version)
+        tables = {
+            owner: {
+                own: as_written(name, given[name])
+                for own in owner.keys
+                if (name := owner.dotted(own)) in given
+            }
+            for owner in owners_by_name([*staying, *declared], newly_set).values()
+        }
+        lookalikes = self.lookalikes.difference(values).union(_lookalikes(typed, settings))
+        return _Given(
+            {owner: table for owner, table in tables.items() if table or owner == TOP},
+            units,
+            sweep,
+            read_plan(settings["fit"]) if "fit" in settings else self.plan,
+            lookalikes,
+        )
+
+    def with_explicit_units(self) -> "_Given":
+        def explicit(name: str, value: Any) -> Written:
+            return with_explicit_unit(key_of(name), value, self.units)
+
+        scales = {name: KEYS[name].default for name in ("radius", "diffusion")}
+        tables = {
+            owner: {own: explicit(owner.dotted(own), value) for own, value in table.items()}
+            for owner, table in (self.tables | {TOP: scales | self.tables[TOP]}).items()
+        }
+        sweep = {n: tuple(explicit(n, v) for v in swept) for n, swept in self.sweep.items()}
+        return _Given(tables, sweep=sweep)
 
 
 class Scenario:
@@ -37,35 +104,14 @@ class Scenario:
     in SI. Bad values raise `InputError`.
     """
 
-    _units: str | None
-    _written: dict[str, Written]
-    _sweep: Sweep
+    _given: _Given
     _resolved: Resolved
-    _plan: FitPlan | None  # the [fit] section, which has no bearing on counts or on equality
-    _lookalikes: frozenset[str]  # keys that were typed as KD or Ki
 
     def __init__(self, /, **values: object) -> None:
-        version = checked_format(values.items())
-        flat = flattened(named(values.items()))
-        given = {name: value for name, value in flat.items() if _is_set(value)}
-        given.pop("format", None)
-        given = _upgraded(given, version)
-        units = _read_units(given.pop("units", None))
-        sweep = read_sweep(given.pop("sweep", {}), units)
-        plan = read_plan(given.pop("fit", None))
-        check_kinds([*given, *sweep])
-        names = (name for name in in_order([*flat, *given, *sweep]) if name in given)
-        written = {name: as_written(name, given[name]) for name in names}
-        for name, swept in sweep.items():
-            written.setdefault(name, swept[0])
-        self.__dict__.update(
-            _units=units,
-            _written=written,
-            _sweep=sweep,
-            _resolved=resolve(written, units),
-            _plan=plan,
-            _lookalikes=frozenset(lookalikes_in(values)),
-        )
+        self._take(_Given().changed(values))
+
+    def _take(self, given: _Given) -> None:
+        self.__dict__.update(_given=given, _resolved=resolve(given.tables, given.units))
 
     def replace(self, /, **changes: object) -> "Scenario":
         """A copy with other values; None removes one, and a key that is set is no longer swept.
@@ -73,32 +119,9 @@ class Scenario:
         Setting one of two alternatives, such as `kf` and `kon`, removes the other. `sources` and
         `cells` take the place of all those that are named. Changing `units` changes no meaning.
         """
-        changed = named(changes.items())
-        units = _read_units(changed.get("units", self._units))
-        kept = as_keywords(self) if units == self._units else self._with_explicit_units()
-        gone = [name for kind, names in owners(kept).items() if kind in changed for name in names]
-        kept = {name: value for name, value in kept.items() if owner_of(name) not in gone}
-        changed = flattened(changed)
-        newly_set = [name for name, value in changed.items() if _is_set(value)]
-        if "sweep" in newly_set:
-            newly_set += read_sweep(changed["sweep"], units)
-        changed = {rival: None for name in newly_set for rival in _displaced_by(name)} | changed
-        sweep = kept.get("sweep", {})
-        assert isinstance(sweep, dict)
-        kept["sweep"] = {name: sweep[name] for name in sweep if name in kept.keys() - changed}
-        copy = Scenario(**({"fit": self._plan} | kept | changed))
-        lookalikes = self._lookalikes.difference(changed).union(lookalikes_in(changes))
-        copy.__dict__.update(_lookalikes=lookalikes)
+        copy = object.__new__(Scenario)
+        copy._take(self._given.changed(changes))
         return copy
-
-    def _with_explicit_units(self) -> dict[str, object]:
-        def explicit(name: str, value: Written) -> Written:
-            return with_explicit_unit(key_of(name), value, self._units)
-
-        scales = {name: KEYS[name].default for name in ("radius", "diffusion")}
-        values = {name: explicit(name, value) for name, value in self._written.items()}
-        sweep = {name: [explicit(name, v) for v in swept] for name, swept in self._sweep.items()}
-        return {**scales, **values, "sweep": sweep}
 
     @property
     def times(self) -> Floats:
@@ -116,7 +139,7 @@ class Scenario:
         Data of its fit that stand in no file of their own are written beside it.
         """
         checked = check_output(path, [".toml"], data_paths(self))
-        plan = self._plan and with_data_in(self._plan, checked)
+        plan = self._given.plan and with_data_in(self._given.plan, checked)
         write_bytes(checked, as_toml(self, plan, checked.absolute().parent).encode())
 
     def __getattr__(self, name: str) -> Any:
@@ -124,11 +147,11 @@ class Scenario:
         if "_resolved" in self.__dict__ and ALIASES.get(name, name) in self._resolved.numbers:
             return self._resolved.numbers[ALIASES.get(name, name)]
         if name in OWNED_KEYS:
-            return nested(self._written).get(name, {})
+            return as_nested(self._given.tables).get(name, {})
         if name == "units":
-            return self._units
+            return self._given.units
         if name == "sweep":
-            return dict(self._sweep)
+            return dict(self._given.sweep)
         raise AttributeError(f"a scenario has no attribute {name!r}")
 
     def __dir__(self) -> list[str]:
@@ -139,8 +162,8 @@ class Scenario:
 
     def _meaning(self) -> tuple[object, ...]:
         swept = tuple(
-            (name, tuple(read_value(key_of(name), value, self._units) for value in values))
-            for name, values in self._sweep.items()
+            (name, tuple(read_value(key_of(name), value, self.units) for value in values))
+            for name, values in self.sweep.items()
         )
         return frozenset(self._resolved.meant.items()), swept
 
@@ -151,7 +174,7 @@ class Scenario:
         return hash(self._meaning())
 
     def __repr__(self) -> str:
-        arguments = nested(as_keywords(self))
+        arguments = as_arguments(self)
         return f"Scenario({', '.join(f'{k}={v!r}' for k, v in arguments.items())})"
 
 
@@ -162,6 +185,11 @@ def resolved(scenario: Scenario) -> Resolved:
     return scenario._resolved
 
 
+def table_of(scenario: Scenario, owner: str = "") -> Table:
+    """The scenario as the source or cell of that name sees it."""
+    return scenario._resolved.top.of(owner)
+
+
 def read_at(scenario: Scenario, at: object) -> float:
     """The option `at` in a²/D. It is read like any of the scenario's times."""
     amount = read_value(AT, as_written("at", at), scenario.units)
@@ -170,28 +198,38 @@ def read_at(scenario: Scenario, at: object) -> float:
 
 
 def plan_of(scenario: Scenario) -> FitPlan | None:
-    return scenario._plan
+    return scenario._given.plan
 
 
 def data_paths(scenario: Scenario) -> list[Path]:
     """Of the measurements that its fit names, which no output may replace."""
-    return [file.path for file in scenario._plan.files if file.path] if scenario._plan else []
+    plan = plan_of(scenario)
+    return [file.path for file in plan.files if file.path] if plan else []
 
 
 def lookalikes_of(scenario: Scenario) -> frozenset[str]:
-    return scenario._lookalikes
+    return scenario._given.lookalikes
 
 
 def as_keywords(scenario: Scenario) -> dict[str, object]:
     """The arguments that make this scenario again, with dotted keys for sources and cells."""
-    units = {"units": scenario._units} if scenario._units else {}
-    sweep = {name: list(values) for name, values in scenario._sweep.items()}
-    return {**units, **scenario._written, **({"sweep": sweep} if sweep else {})}
+    return _with_settings(scenario, by_dotted_name(scenario._given.tables))
+
+
+def as_arguments(scenario: Scenario) -> dict[str, object]:
+    """The same, with tables for them."""
+    return _with_settings(scenario, as_nested(scenario._given.tables))
+
+
+def _with_settings(scenario: Scenario, values: Mapping[str, object]) -> dict[str, object]:
+    units = {"units": scenario.units} if scenario.units else {}
+    sweep = {name: list(swept) for name, swept in scenario.sweep.items()}
+    return {**units, **values, **({"sweep": sweep} if sweep else {})}
 
 
 def as_toml(scenario: Scenario, plan: FitPlan | None = None, folder: Path | None = None) -> str:
     """With a [fit] section only for a `plan`. Its files are named as seen from the folder."""
-    values = nested(as_keywords(scenario))
+    values = as_arguments(scenario)
     document: dict[str, object] = {"format": FORMAT}
     if "units" in values:
         document["units"] = values["units"]
@@ -222,9 +260,9 @@ def _upgraded(given: dict[str, object], version: int) -> dict[str, object]:
     return {"samples": 120} | given if version < 4 else given
 
 
-def _displaced_by(name: str) -> list[str]:
-    """A detail of one alternative does not choose it: beside the other, it is a mistake."""
-    return [] if name.endswith((".angle", "cluster_radius")) else rivals_of(name)
+def _lookalikes(typed: list[tuple[str, object]], settings: Mapping[str, Any]) -> Iterator[str]:
+    pairs = (*typed, *sweep_pairs(settings.get("sweep") or {}))
+    return (known_name(name) for name, _ in pairs if is_lookalike(name))
 
 
 def _is_set(value: object) -> bool:

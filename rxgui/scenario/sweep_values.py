@@ -6,8 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from rxgui.scenario.keys import KEYS, Key, Kind
-from rxgui.scenario.names import key_of, known_name, owner_of
+from rxgui.scenario.keys import Key, Kind, key_of
+from rxgui.scenario.names import SETTINGS, known_name
 from rxgui.scenario.notation import NotationError, read_unit
 from rxgui.scenario.values import (
     Written,
@@ -23,18 +23,18 @@ from rxgui.system.errors import InputError, bad_value
 Sweep = dict[str, tuple[Written, ...]]
 
 MOST_POINTS = 1000
-SWEEPABLE = tuple(name for name in KEYS if name not in ("releases", "samples"))
+NEVER_SWEPT = ("releases", "samples")
 
 
 def read_sweep(given: object, units: str | None) -> Sweep:
     if not isinstance(given, Mapping):
         raise bad_value("sweep", given, "must list values by key, such as kb = [0, 0.5, 1].")
     sweep: Sweep = {}
-    for given_name, values in by_dotted_name(given):
+    for given_name, values in sweep_pairs(given):
         name = known_name(given_name)
         if name in sweep:
             raise InputError(f"{name} is varied twice. Give its values once.", name)
-        if name not in SWEEPABLE and not owner_of(name):
+        if name in (*NEVER_SWEPT, *SETTINGS):
             raise InputError(f"{name} cannot be varied. Set it once for the whole sweep.", name)
         sweep[name] = _values(key_of(name), values, units)
     if len(sweep) > 2:
@@ -44,7 +44,7 @@ def read_sweep(given: object, units: str | None) -> Sweep:
     return sweep
 
 
-def by_dotted_name(given: Mapping[object, object]) -> Iterator[tuple[object, object]]:
+def sweep_pairs(given: Mapping[object, object]) -> Iterator[tuple[object, object]]:
     """TOML reads drug.kb = [0, 1] as a table called drug."""
     for name, values in given.items():
         if isinstance(values, Mapping) and values:

@@ -9,7 +9,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from rxgui.geometry.icosphere import TRIANGLE_COUNTS
 from rxgui.scenario.dimensions import (
     BINDING_RATE,
     CONCENTRATION,
@@ -157,8 +156,8 @@ def _dimension(key: Key, text: str, example: str) -> tuple[Dimension, Fraction]:
     for dimension in dimensions_of(key.dimension):
         if unit.powers == dimension.powers:
             return dimension, unit.size
-    if unit.powers == CONCENTRATION.powers and (own := key.name.rpartition(".")[2]) in LOOKALIKES:
-        remedy += f". {LOOKALIKES[own].rstrip('.')}"
+    if unit.powers == CONCENTRATION.powers and key.own in LOOKALIKES:
+        remedy += f". {LOOKALIKES[key.own].rstrip('.')}"
     raise NotationError(f"has the wrong dimension. {remedy}")
 
 
@@ -185,13 +184,11 @@ def _count(key: Key, value: Written) -> int | str:
         raise NotationError(f"is ambiguous. Write {value.replace('.', '')} or {number}")
     if unit or (number < math.inf and number != int(number)):
         raise NotationError("must be a whole number, without a unit")
-    if key.name == "triangles" and number not in TRIANGLE_COUNTS:
+    if key.only and number not in key.only:
         size = min(max(number, 1), 1e9)
-        best = min(TRIANGLE_COUNTS, key=lambda count: abs(math.log(count / size)))
-        listed = ", ".join(map(str, TRIANGLE_COUNTS))
-        raise NotationError(f"no icosphere has that many. The nearest is {best}, of {listed}")
-    if key.name == "levels" and number not in (2, 4, 8):
-        raise NotationError("must be 2, 4 or 8")
+        best = min(key.only, key=lambda count: abs(math.log(count / size)))
+        listed = ", ".join(map(str, key.only))
+        raise NotationError(f"must be one of {listed}. The nearest is {best}")
     if not key.low <= number <= key.high:
         raise NotationError(f"must be from {key.low} to {key.high}")
     return int(number)

@@ -10,8 +10,8 @@ import numpy as np
 import scipy
 
 from rxgui.scenario.dimensions import CONCENTRATION, TIME, short
-from rxgui.scenario.keys import Kind
-from rxgui.scenario.names import key_of, owner_of
+from rxgui.scenario.keys import Kind, key_of
+from rxgui.scenario.names import owner_of
 from rxgui.scenario.scenario import Scenario, read_at, resolved
 from rxgui.scenario.setup import MAIN, Bath
 from rxgui.scenario.values import Written, as_written

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Self
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.scenario.keys import OWNED_KEYS
+from rxgui.scenario.keys import OWNED_KEYS, key_of
 from rxgui.scenario.sampling import enough_samples
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 from rxgui.study.memory import check_room
@@ -156,6 +156,6 @@ def differing_keys(first: Scenario, second: Scenario) -> list[str]:
     return [
         name
         for name in resolved(ours[0]).numbers
-        if name.rpartition(".")[2] not in _NOT_IN_COUNTS
+        if key_of(name).own not in _NOT_IN_COUNTS
         and any(getattr(a, name) != getattr(b, name) for a, b in zip(ours, theirs, strict=True))
     ]

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 
 import rxgui
 from rxgui.gui.state.field_values import field_unit
-from rxgui.scenario.names import key_of
+from rxgui.scenario.keys import key_of
 from tests.support.commands import table
 from tests.support.scenes import pixel_of
 from tests.support.window import LEFT

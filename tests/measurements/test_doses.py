@@ -7,7 +7,7 @@ import pytest
 from rxgui import InputError
 from rxgui.measurements.conditions import values_of
 from rxgui.measurements.files import data_file, read_files
-from rxgui.scenario.names import key_of
+from rxgui.scenario.keys import key_of
 from tests.support.data_files import read_file
 from tests.support.fits import NANOMOLAR
 

@@ -100,8 +100,11 @@ def test_sources_come_back_from_files_pickles_and_their_repr(folder):
         ({"layout": "clusters"}, "clusters layout"),
         ({"layout": "cap"}, "cluster_radius layout kon"),
         ({"layout": "cap", "cluster_radius": "9 um"}, "cluster_radius"),
-        ({"layout": "clusters", "clusters": 5, "receptors": 4}, "clusters receptors"),
-        ({"kon": None, "kf": "1 m/s", "cluster_radius": "1 um"}, "cluster_radius kon kf"),
+        (
+            {"layout": "clusters", "clusters": 5, "receptors": 4, "cluster_radius": "1 um"},
+            "clusters receptors",
+        ),
+        ({"kon": None, "kf": "1 m/s", "cluster_radius": "1 um"}, "cluster_radius kon"),
         ({"method": "fixed-step"}, "fixed-step concentration kon contact"),
         ({"angle": 90}, "angle source"),
         ({"sources": {"my drug": DRUG}}, "my drug letters"),

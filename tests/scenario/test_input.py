@@ -161,7 +161,7 @@ def test_infinity(form):
         (
             "duration = 6",
             "[link]\nsymbol = 1\npattern = '1'\nrandom_bits = 4",
-            ["beside a pattern"],
+            ["pattern", "random_bits", "alternatives"],
         ),
         (
             "duration = 6",
@@ -169,7 +169,7 @@ def test_infinity(form):
             ["outside the symbol"],
         ),
         ("duration = 6", "[link]\nsymbol = 1\nrandom_bits = 2e6", ["1 to 1000000"]),
-        ("duration = 6", "[link]\nsymbol = 1", ["needs bits"]),
+        ("duration = 6", "[link]\nsymbol = 1", ["pattern is missing", "random_bits"]),
         ("duration = 6", "duration = 6\n[sweep]\nreleases = [1, 2]", ["cannot be varied"]),
         ("duration = 6", "duration = 6\n[sweep]\nkb = [1]\nkd = [1]\nkf = [1]", ["one or two"]),
         ("duration = 6", "duration = 6\n[sweep]\nkb = '0:1:1e9'", ["count from 2"]),

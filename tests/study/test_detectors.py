@@ -164,7 +164,10 @@ def test_a_bit_seed_sends_one_message_in_every_release():
         ({"reads": 2, "sample_at": 0.5}, "alternatives"),
         ({"reads": 0}, "from 1 to"),
         ({"reads": 11, "random_bits": 10**6}, "fewer reads"),
-        ({"bit_seed": 1, "random_bits": None, "pattern": "10"}, "beside a pattern"),
+        (
+            {"bit_seed": 1, "random_bits": None, "pattern": "10"},
+            "pattern cannot stand beside bit_seed",
+        ),
         ({"detector": "feedbak"}, 'Did you mean "feedback"'),
         ({"detector": "feedback", "velocity": 1, "occupancy": True}, "needs a curve"),
         ({"reads": 500, "molecules": 10**5}, "over the 500 reads"),

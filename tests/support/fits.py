@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 
 import rxgui
 from rxgui.scenario.dimensions import TIME
-from rxgui.scenario.names import key_of
+from rxgui.scenario.keys import key_of
 from rxgui.scenario.scenario import resolved
 
 # A flat sensor, as a cell so small and slow that reaction alone limits it.

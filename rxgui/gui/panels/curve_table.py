@@ -12,7 +12,7 @@ from rxgui.gui.panels.fit_table import BARE_NUMBER, FitTable
 from rxgui.gui.state import field_values
 from rxgui.reports.fits import fit_row
 from rxgui.reports.labels import spelled
-from rxgui.scenario.names import key_of
+from rxgui.scenario.keys import key_of
 from rxgui.scenario.notation import NotationError, split_quantity
 from rxgui.scenario.sweep_values import read_sweep
 from rxgui.system.errors import bad_value

@@ -16,7 +16,6 @@ from rxgui.reports.hints import hint_for
 from rxgui.reports.labels import as_html, title_of
 from rxgui.scenario.cells import RECEIVER
 from rxgui.scenario.keys import Key, Kind
-from rxgui.scenario.names import owner_of
 from rxgui.scenario.placing import NoRoom
 from rxgui.system.errors import InputError
 
@@ -41,7 +40,7 @@ class Field(QWidget):
         self.key, self._bench = key, bench
         self._typed_unit = ""  # shown even among dimensionless values, until the units are switched
         axis = f" {key.symbol}" if key.section == "cells" and key.symbol else ""
-        name = f"{owner_of(key.name)} {key.label}{axis}".lstrip()
+        name = f"{key.owner} {key.label}{axis}".lstrip()
         self.editor = self._make_editor(name)
         self.editor.setAccessibleName(name)
         self.editor.setAccessibleDescription(key.help)
@@ -49,7 +48,7 @@ class Field(QWidget):
         self.fault = editor.fault if isinstance(editor, ValueEdit) else FaultLabel(editor)
         self.unit, self.hint = QLabel(textFormat=Qt.TextFormat.PlainText), Note()
         self._label = QLabel(textFormat=Qt.TextFormat.RichText)
-        self.slider = ValueSlider(f"{name} slider") if has_slider(key.name) else None
+        self.slider = ValueSlider(f"{name} slider") if has_slider(key) else None
         self.setToolTip(f"<p>{html.escape(key.help)}</p><p>Key: <tt>{key.name}</tt></p>")
         grid = row_grid(self)
         for column, widget in enumerate((self._label, editor, self.unit)):
@@ -100,7 +99,7 @@ class Field(QWidget):
         self._label.setText(as_html(title_of(scenario, self.key.name)))
         self.unit.setText(field_values.field_unit(scenario, self.key, physical)[0])
         if self.slider is not None:
-            self.slider.show_value(value, slider_scale(scenario, self.key.name))
+            self.slider.show_value(value, slider_scale(scenario, self.key))
         self.hint.say(hint_for(scenario, self.key.name))
         if self.fault.text():
             self._bench.show_clash(())

@@ -16,7 +16,7 @@ from rxgui.gui.state.fitter import Fitter
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.labels import spelled
 from rxgui.scenario.dimensions import PER_CONCENTRATION, readable_unit, short
-from rxgui.scenario.names import key_of
+from rxgui.scenario.keys import key_of
 from rxgui.scenario.values import unquoted
 
 _LINEAR_HELP = {

@@ -20,8 +20,7 @@ from rxgui.gui.panels.fields import Field
 from rxgui.gui.panels.questions import binding_question, place_question
 from rxgui.gui.panels.sections import NamedSection, Section
 from rxgui.gui.panels.sweep_editor import SweepEditor
-from rxgui.gui.state import cell_edits
-from rxgui.gui.state.source_edits import with_drug, with_transmitter
+from rxgui.gui.state import additions
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import FaultLabel, Fold, Note, quiet_button
 from rxgui.reports.step_bias import time_step_notes
@@ -34,15 +33,15 @@ Edit = Callable[[Scenario], Scenario]
 
 _FOLDED = ("theory", "link")
 _NEW_SOURCES: dict[str, Edit] = {
-    "A drug in the bath": with_drug,
-    "Another transmitter": with_transmitter,
+    "A drug in the bath": additions.with_drug,
+    "Another transmitter": additions.with_transmitter,
 }
 _NEW_CELLS: dict[str, Edit] = {
-    "Another cell": cell_edits.with_neighbour,
-    "A cell that secretes": cell_edits.with_sender,
-    "An obstacle": cell_edits.with_obstacle,
-    "A tissue around it": cell_edits.with_tissue,
-    "A dish under it": cell_edits.with_floor,
+    "Another cell": additions.with_neighbour,
+    "A cell that secretes": additions.with_sender,
+    "An obstacle": additions.with_obstacle,
+    "A tissue around it": additions.with_tissue,
+    "A dish under it": additions.with_floor,
 }
 
 
@@ -144,7 +143,7 @@ class ParameterPanel(QScrollArea):
 
     def _remove_tissue(self) -> None:
         document = self._bench.document
-        document.edit(cell_edits.without_tissue(document.scenario), "removal of the tissue")
+        document.edit(additions.without_tissue(document.scenario), "removal of the tissue")
 
     def _refresh(self) -> None:
         scenario, varied = self._bench.point.scenario, self._bench.study.varied

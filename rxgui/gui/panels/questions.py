@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
 
-from rxgui.gui.state.field_rules import Values
 from rxgui.gui.state.switching import with_binding_back, with_place
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import FaultLabel, calm
+from rxgui.scenario.scenario import table_of
 from rxgui.system.errors import InputError
 
 _PLACES = {
@@ -67,11 +67,14 @@ def place_question(bench: Workbench, source: str) -> Question:
         scenario = with_place(document.scenario, source, bath, document.entry.saved)
         document.edit(scenario, "change between a pulse and a bath")
 
-    def first_text() -> str:
-        values = Values(document.scenario, source)
-        return "A pulse" if values.is_bath or values.stop is None else "A slow release"
+    def is_bath() -> bool:
+        return table_of(document.scenario, source).concentration is not None
 
-    return Question(_PLACES, lambda: Values(document.scenario, source).is_bath, take, first_text)
+    def first_text() -> str:
+        is_slow = table_of(document.scenario, source).stop is not None and not is_bath()
+        return "A slow release" if is_slow else "A pulse"
+
+    return Question(_PLACES, is_bath, take, first_text)
 
 
 def binding_question(bench: Workbench) -> Question:
@@ -81,11 +84,11 @@ def binding_question(bench: Workbench) -> Question:
     def take(has_kon: bool) -> None:
         nonlocal left
         before = document.scenario
-        if has_kon == Values(before).has_kon:
+        if has_kon == (before.kon is not None):
             return
         document.edit(with_binding_back(before, left), "change of the kind of receptors")
         left = before
         if has_kon:
             bench.set_physical(True)  # nobody knows a kon in D·a
 
-    return Question(_BINDINGS, lambda: Values(document.scenario).has_kon, take)
+    return Question(_BINDINGS, lambda: document.scenario.kon is not None, take)

@@ -8,12 +8,11 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from rxgui.gui.panels.fields import Field, row_grid
 from rxgui.gui.panels.questions import Question, place_question
-from rxgui.gui.state.cell_edits import without_cell
-from rxgui.gui.state.field_rules import Presence, keys_of, presence
-from rxgui.gui.state.source_edits import renamed, without_keys_of
+from rxgui.gui.state.additions import renamed, without
+from rxgui.gui.state.field_rules import Presence, presence
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import Fold, ValueEdit, quiet_button
-from rxgui.scenario.names import key_of
+from rxgui.scenario.keys import OWNED_KEYS, key_of
 from rxgui.system.errors import InputError
 
 _DOT = 48  # pixels, enough for any screen
@@ -66,8 +65,8 @@ class NamedSection(Section):
     def __init__(self, owner: str, section: str, bench: Workbench) -> None:
         title, is_cell = owner if len(owner) <= 16 else owner[:15] + "…", section == "cells"
         question = None if is_cell else place_question(bench, owner)
-        super().__init__(title, keys_of(owner, section), bench, question)
-        self._owner, self._without = owner, without_cell if is_cell else without_keys_of
+        super().__init__(title, (f"{owner}.{own}" for own in OWNED_KEYS[section]), bench, question)
+        self._owner = owner
         self.name, row = ValueEdit(f"Name of {owner}"), QWidget()
         grid = row_grid(row)
         grid.addWidget(QLabel("Name"), 0, 0)
@@ -95,7 +94,7 @@ class NamedSection(Section):
 
     def _remove(self) -> None:
         document = self._bench.document
-        document.edit(self._without(document.scenario, self._owner), f"removal of {self._owner}")
+        document.edit(without(document.scenario, self._owner), f"removal of {self._owner}")
 
 
 def _dot(colour: str) -> QIcon:

@@ -5,8 +5,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 
-from rxgui.gui.state.cell_edits import among_cells, with_secretion, with_tissue
-from rxgui.gui.state.field_rules import values_for
+from rxgui.gui.state.additions import with_secretion, with_tissue
 from rxgui.gui.state.switching import (
     changed,
     unbinding_as_rates,
@@ -16,10 +15,9 @@ from rxgui.gui.state.switching import (
 )
 from rxgui.reports.labels import RAISED
 from rxgui.scenario.dimensions import SURFACE_REACTIVITY, TIME, readable_unit, short
-from rxgui.scenario.keys import INHERITED, KEYS, Key, Kind
-from rxgui.scenario.names import is_position, owner_of
+from rxgui.scenario.keys import KEYS, Key, Kind
 from rxgui.scenario.notation import NotationError, plain, read_unit, split_quantity
-from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.scenario.scenario import Scenario, as_keywords, resolved, table_of
 from rxgui.scenario.values import unquoted
 from rxgui.theory.models import nearest_with_curve
 from rxgui.theory.summary import summarise
@@ -60,8 +58,7 @@ def unit_in(text: object) -> str:
 def own_unit(scenario: Scenario, key: Key) -> str:
     """The unit that the value was given in, or that of the value which it inherits."""
     given = as_keywords(scenario)
-    own = key.name.rpartition(".")[2]
-    return unit_in(given.get(key.name, given.get(own, "") if own in INHERITED else ""))
+    return unit_in(given.get(key.name, given.get(key.own, "") if key.inherited else ""))
 
 
 def field_unit(scenario: Scenario, key: Key, physical: bool) -> tuple[str, float]:
@@ -77,9 +74,9 @@ def field_unit(scenario: Scenario, key: Key, physical: bool) -> tuple[str, float
         if meant.length != key.dimension.length:
             factor = scales.in_si(1 / (4 * math.pi), SURFACE_REACTIVITY)
         if meant.mass != key.dimension.mass:
-            factor *= values_for(scenario, key.name)[0].molar_mass
+            factor *= getattr(scenario, key.beside("molar_mass"))
         return unit, factor / float(meant.size)
-    if is_position(key.name) or key.name.endswith(".radius"):  # a cell's lengths share one unit
+    if key.section == "cells":  # its lengths share one unit
         unit, per_metre = field_unit(scenario, KEYS["radius"], physical)
         return unit, factor * per_metre
     typical = getattr(scenario, key.name) or (scenario.duration if key.dimension is TIME else 1.0)
@@ -104,27 +101,26 @@ def _value_text(scenario: Scenario, key: Key, physical: bool) -> str:
 
 def placeholder(scenario: Scenario, key: Key, physical: bool) -> str:
     """What an empty field means."""
-    source, dot, own = key.name.rpartition(".")
-    if (source and own in (*INHERITED, "receptors")) or own == "K_D":
+    if key.inherited or key.own == "K_D":
         return _value_text(scenario, key, physical)
-    if own == "stop":
-        return "at once" if getattr(scenario, f"{source}{dot}concentration") is None else "never"
-    return _PLACEHOLDERS.get(own, "")
+    if key.own == "stop":
+        return "at once" if getattr(scenario, key.beside("concentration")) is None else "never"
+    return _PLACEHOLDERS.get(key.own, "")
 
 
 def typed(scenario: Scenario, key: Key, text: str, physical: bool, earlier: Scenario) -> Scenario:
     """A bare number is in the unit beside its field. `earlier` is the scenario as it was opened."""
-    if key.name.endswith("stop") and text.lower() == placeholder(scenario, key, physical):
+    if key.own == "stop" and text.lower() == placeholder(scenario, key, physical):
         text = ""
     value = _with_unit(scenario, key, text, physical)
-    if key.name.endswith("K_D") and not text:
-        return changed(scenario, unbinding_as_rates(scenario, [owner_of(key.name)]))
+    if key.own == "K_D" and not text:
+        return changed(scenario, unbinding_as_rates(scenario, [table_of(scenario, key.owner)]))
     if key.name in _CHOICES:
         return _CHOICES[key.name](scenario, text)
     if key.kind is Kind.NAME:
-        return with_secretion(scenario, owner_of(key.name), None if text == NO_CELL else text)
+        return with_secretion(scenario, key.owner, None if text == NO_CELL else text)
     if key.name == "floor" and text:
-        return among_cells(scenario, {"floor": value})
+        return changed(scenario, {"floor": value})
     if key.name not in _BIT_KEYS:
         return scenario.replace(**{key.name: value if text else None})
     if value != "":
@@ -150,11 +146,9 @@ def slid(scenario: Scenario, key: Key, physical: bool, value: float) -> str:
     if key.kind is Kind.ANGLE:
         return str(round(shown))
     if key.kind is not Kind.COUNT:
-        return short(
-            shown, 3 if key.name.endswith(("start", "stop", "sample_at", "spacing")) else 2
-        )
+        return short(shown, 3 if key.own in ("start", "stop", "sample_at", "spacing") else 2)
     rounded = round(float(short(shown, 2)))
-    is_all = key.name.endswith("receptors") and scenario.kon is None
+    is_all = key.own == "receptors" and scenario.kon is None
     return "all" if is_all and max(rounded, round(shown)) >= scenario.triangles else str(rounded)
 
 
@@ -163,12 +157,12 @@ def nudged(scenario: Scenario, key: Key, physical: bool, direction: int) -> str 
     value = getattr(scenario, key.name)
     if value is None or key.kind is Kind.BITS or value == math.inf:
         return None
-    if key.name in ("triangles", "levels"):
-        return str(round(value * (4.0 if key.name == "triangles" else 2.0) ** direction))
+    if key.only:
+        return str(key.only[min(max(key.only.index(value) + direction, 0), len(key.only) - 1)])
     if key.kind is Kind.ANGLE or key.name.endswith("seed"):
         return str(value + direction * (5 if key.kind is Kind.ANGLE else 1))
     factor = field_unit(scenario, key, physical)[1]
-    if is_position(key.name):
+    if key.is_position:
         return short(round(value + direction / 10, 9) * factor)
     shown = float(short((value or 0.01) * factor * 1.1**direction, 2))
     if key.kind is Kind.COUNT:
@@ -189,9 +183,7 @@ def _without_link(scenario: Scenario, earlier: Scenario) -> Scenario:
 
 def _with_bits(scenario: Scenario, name: str, bits: object) -> Scenario:
     """Typing bits is all it takes to start a link."""
-    changes: dict[str, object] = dict.fromkeys((*_BIT_KEYS, "duration", "samples")) | {name: bits}
-    if name == "pattern":
-        changes["bit_seed"] = None
+    changes: dict[str, object] = {"duration": None, "samples": None, name: bits}
     if scenario.symbol is None:
         setup = resolved(scenario).experiment.setup
         peak_time = summarise(nearest_with_curve(setup), "balanced", scenario.duration).peak_time

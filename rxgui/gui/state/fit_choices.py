@@ -23,7 +23,8 @@ from rxgui.measurements.curve import Curve, is_of_doses, with_dose_unit
 from rxgui.measurements.headers import names_non_specific, read_dose_unit
 from rxgui.reports.labels import spelled
 from rxgui.scenario.fit_plan import FitPlan
-from rxgui.scenario.names import known_name, owner_of, rivals_of, tidy_name
+from rxgui.scenario.keys import key_of
+from rxgui.scenario.names import known_name, owner_of, tidy_name
 from rxgui.scenario.scenario import Scenario
 from rxgui.scenario.values import Written
 
@@ -81,7 +82,7 @@ class FitChoices:
 
     def with_free(self, name: str, is_free: bool) -> "FitChoices":
         """Freeing one of two alternatives, such as K_D and koff, holds the other."""
-        dropped = {name, *(rivals_of(name) if is_free and name not in LINEAR else ())}
+        dropped = {name, *(key_of(name).rivals if is_free and name not in LINEAR else ())}
         kept = (each for each in self.free if each not in dropped)
         return replace(self, free=(*kept, name) if is_free else tuple(kept))
 

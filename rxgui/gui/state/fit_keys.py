@@ -10,7 +10,8 @@ from rxgui.gui.state.measurement import Measurement
 from rxgui.measurements.conditions import values_of
 from rxgui.measurements.curve import Curve, as_read, is_of_doses, seconds_of
 from rxgui.scenario.dimensions import short
-from rxgui.scenario.names import in_order, key_of, owner_of
+from rxgui.scenario.keys import key_of
+from rxgui.scenario.names import owner_of
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 from rxgui.system.errors import InputError
 
@@ -29,7 +30,7 @@ _CELL: dict[str, object] = {
 
 def offered_keys(scenario: Scenario) -> list[str]:
     """Those that can be free, binding first. A source's rare or inherited keys must be set."""
-    given, names = as_keywords(scenario), in_order(resolved(scenario).numbers)
+    given, names = as_keywords(scenario), resolved(scenario).numbers
 
     def is_offered(name: str) -> bool:
         is_usual = name.endswith("K_D") or not (key_of(name).rare or owner_of(name))

@@ -25,7 +25,7 @@ from rxgui.measurements.reading import Reading
 from rxgui.reports.labels import spelled
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.fit_plan import DataFile, FitPlan
-from rxgui.scenario.names import key_of
+from rxgui.scenario.keys import key_of
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.system.errors import InputError, blaming, printable, shown
 from rxgui.system.folders import resource

@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from rxgui.gui.state.field_rules import Values, values_for
-from rxgui.gui.state.switching import half_filling_concentration
-from rxgui.scenario.scenario import Scenario
+from rxgui.gui.state.switching import half_filling_concentration, span_of
+from rxgui.scenario.features import KON
+from rxgui.scenario.keys import Key
+from rxgui.scenario.scenario import Scenario, table_of
+from rxgui.scenario.tables import Table
 
 STEPS = 240
 
@@ -47,58 +49,59 @@ def _around(typical: float, below: int, above: int, from_zero: bool = True) -> S
     return Scale(10.0 ** (decade - below), 10.0 ** (decade + above), from_zero=from_zero)
 
 
-def _rate(v: Values) -> Scale:
+def _rate(t: Table) -> Scale:
     """From too slow to show within the run, to much too fast to follow."""
-    return _around(1 / v.span, 1, 3)
+    return _around(1 / span_of(t), 1, 3)
 
 
-def _time(v: Values) -> Scale:
+def _time(t: Table) -> Scale:
     """A real cell takes as long as a molecule stays bound, and the paper's as long as diffusion."""
-    leaving = v.kb + v.ki
-    return _around(1 / leaving if v.has_kon and leaving else 1.0, 1, 2, from_zero=False)
+    leaving = t.kb + t.ki
+    return _around(1 / leaving if KON.holds(t) and leaving else 1.0, 1, 2, from_zero=False)
 
 
-def _start(v: Values) -> Scale:
-    return Scale(0, v.span, logarithmic=False, limits=(0, 0.98 * min(v.stop or v.span, v.span)))
+def _start(t: Table) -> Scale:
+    span = span_of(t)
+    return Scale(0, span, logarithmic=False, limits=(0, 0.98 * min(t.stop or span, span)))
 
 
-def _stop(v: Values) -> Scale:
-    soonest = 1.02 * v.start + v.span / STEPS
-    return Scale(0, v.span, logarithmic=False, limits=(soonest, math.inf))
+def _stop(t: Table) -> Scale:
+    soonest = 1.02 * t.start + span_of(t) / STEPS
+    return Scale(0, span_of(t), logarithmic=False, limits=(soonest, math.inf))
 
 
-_SCALES: dict[str, Callable[[Values], Scale]] = {
+_SCALES: dict[str, Callable[[Table], Scale]] = {
     **dict.fromkeys(("kd", "kb", "ki", "recycling"), _rate),
     **dict.fromkeys(("duration", "symbol"), _time),
     **dict.fromkeys(
-        ("angle", "cap_angle", "flow_angle"), lambda v: Scale(0, 180, logarithmic=False)
+        ("angle", "cap_angle", "flow_angle"), lambda t: Scale(0, 180, logarithmic=False)
     ),
-    "velocity": lambda v: Scale(0.1, 100, from_zero=True),
-    "distance": lambda v: Scale(1.1, 11),
-    "molecules": lambda v: Scale(1e3, 1e6) if v.has_kon else Scale(100, 1e5),
-    "concentration": lambda v: _around(half_filling_concentration(v), 2, 3),
-    "K_D": lambda v: _around(1 / (v.span * (v.kon or 1)), 1, 3, from_zero=False),
+    "velocity": lambda t: Scale(0.1, 100, from_zero=True),
+    "distance": lambda t: Scale(1.1, 11),
+    "molecules": lambda t: Scale(1e3, 1e6) if KON.holds(t) else Scale(100, 1e5),
+    "K_D": lambda t: _around(1 / (span_of(t) * (t.kon or 1)), 1, 3, from_zero=False),
     "start": _start,
     "stop": _stop,
-    "kf": lambda v: Scale(0.1, 1e4, from_zero=True),
+    "kf": lambda t: Scale(0.1, 1e4, from_zero=True),
     # From a cell that reaction limits to one that diffusion limits.
-    "kon": lambda v: _around(1 / max(v.receptors, 1), 3, 2),
-    "receptors": lambda v: Scale(100, 1e6) if v.has_kon else Scale(10, v.triangles),
-    "clusters": lambda v: Scale(1, min(max(v.receptors, 2), 300)),
-    "cluster_radius": lambda v: Scale(0.05, 3),
-    **dict.fromkeys("xyz", lambda v: Scale(-12, 12, logarithmic=False, limits=(-12, 12))),
-    "level_power": lambda v: Scale(0.25, 4),
-    "spacing": lambda v: Scale(2, 8, logarithmic=False, limits=(2.01, 8)),
-    "extent": lambda v: Scale(0, 8 * v.spacing, logarithmic=False),
-    "sample_at": lambda v: Scale(0, v.span, logarithmic=False),
+    "kon": lambda t: _around(1 / max(t.receptors, 1), 3, 2),
+    "receptors": lambda t: Scale(100, 1e6) if KON.holds(t) else Scale(10, t.triangles),
+    "clusters": lambda t: Scale(1, min(max(t.receptors, 2), 300)),
+    "cluster_radius": lambda t: Scale(0.05, 3),
+    **dict.fromkeys("xyz", lambda t: Scale(-12, 12, logarithmic=False, limits=(-12, 12))),
+    "level_power": lambda t: Scale(0.25, 4),
+    "spacing": lambda t: Scale(2, 8, logarithmic=False, limits=(2.01, 8)),
+    "extent": lambda t: Scale(0, 8 * t.spacing, logarithmic=False),
+    "sample_at": lambda t: Scale(0, span_of(t), logarithmic=False),
 }
 
 
-def has_slider(name: str) -> bool:
-    return name.rpartition(".")[2] in _SCALES
+def has_slider(key: Key) -> bool:
+    return key.own in (*_SCALES, "concentration")
 
 
-def slider_scale(scenario: Scenario, name: str) -> Scale:
+def slider_scale(scenario: Scenario, key: Key) -> Scale:
     """It does not depend on the key's own value, so it stands still during a drag."""
-    values, own = values_for(scenario, name)
-    return _SCALES[own](values)
+    if key.own == "concentration":
+        return _around(half_filling_concentration(scenario, key.owner), 2, 3)
+    return _SCALES[key.own](table_of(scenario, key.owner))

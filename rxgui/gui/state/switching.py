@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterable
 from contextlib import suppress
 
-from rxgui.gui.state.field_rules import Values
 from rxgui.reports.labels import prefers_physical
 from rxgui.scenario.dimensions import readable_unit, short
+from rxgui.scenario.features import BATH, CLUSTERS, GROUPS
 from rxgui.scenario.gray import bits_per_symbol
-from rxgui.scenario.keys import KEYS, LAYOUT_KEYS
-from rxgui.scenario.names import key_of, source_names
-from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.scenario.keys import KEYS, key_of
+from rxgui.scenario.rules import InTheWay
+from rxgui.scenario.scenario import Scenario, as_keywords, resolved, table_of
+from rxgui.scenario.tables import Table
 from rxgui.scenario.values import read_value
 from rxgui.study.ensemble import sweep_points
 from rxgui.system.errors import InputError
@@ -36,54 +37,68 @@ def written(scenario: Scenario, name: str, value: float, digits: int = 2) -> obj
 
 
 def changed(scenario: Scenario, changes: Changes) -> Scenario:
-    """Without the paper's algorithm, and without the sweep, if they cannot go along."""
-    if scenario.method == "fixed-step":
-        changes = changes | {"method": None}
+    """Without a choice that is in the way, and without the sweep if it cannot go along."""
     with suppress(InputError):
-        sweep_points(kept := scenario.replace(**changes))
+        sweep_points(kept := _insisting(scenario, changes))
         return kept
-    return scenario.replace(**changes, sweep=None)
+    return _insisting(scenario, changes | {"sweep": None})
 
 
-def _whole_rate(v: Values) -> float:
+def _insisting(scenario: Scenario, changes: Changes) -> Scenario:
+    try:
+        return scenario.replace(**changes)
+    except InTheWay as error:
+        return _insisting(scenario, changes | {str(error.key): None})
+
+
+def span_of(source: Table) -> float:
+    """The time in which it follows its schedule once."""
+    return float(source.symbol if source.symbol is not None and source.keyed else source.duration)
+
+
+def _whole_rate(scenario: Scenario, source: str) -> float:
     """The receiver's binding rate as a uniform sphere, in D·a; finite and above 0."""
-    setup = resolved(v.scenario).experiment.setup
-    source = next((each for each in setup.sources if each.name == v.source), setup.main)
-    return min(paper_rates(setup.receiver, source.ligand).kf, _FASTEST) or _SPHERE
+    setup = resolved(scenario).experiment.setup
+    ligand = next((each for each in setup.sources if each.name == source), setup.main).ligand
+    return min(paper_rates(setup.receiver, ligand).kf, _FASTEST) or _SPHERE
 
 
-def half_filling_concentration(v: Values) -> float:
+def half_filling_concentration(scenario: Scenario, source: str = "") -> float:
     """Roughly: K_D, or more where the run is too short to reach equilibrium."""
-    rate, receptors = _whole_rate(v), max(v.receptors, 1)
-    return float(receptors * ((v.kb + v.ki) / rate + (1 / rate + 1 / _SPHERE) / v.span))
+    t, rate = table_of(scenario, source), _whole_rate(scenario, source)
+    each = (t.kb + t.ki) / rate + (1 / rate + 1 / _SPHERE) / span_of(t)
+    return float(max(t.receptors, 1) * each)
 
 
-def bath_keys(v: Values) -> Changes:
-    if v.has_kon or v.is_bath:
-        concentration = half_filling_concentration(v)
+def _bath_keys(scenario: Scenario, source: str) -> Changes:
+    t = table_of(scenario, source)
+    if t.kon is not None:
+        concentration = half_filling_concentration(scenario, source)
     else:
-        concentration = _PULSE_PEAK * max(v.molecules, 100) / min(v.distance or _DISTANCE, 4) ** 3
-    return {"concentration": written(v.scenario, "concentration", concentration, 1)}
+        concentration = _PULSE_PEAK * max(t.molecules, 100) / min(t.distance or _DISTANCE, 4) ** 3
+    end = span_of(t)
+    halfway = written(scenario, "stop", (t.start + end) / 2, 3) if t.start < end else None
+    return {"concentration": written(scenario, "concentration", concentration, 1), "stop": halfway}
 
 
-def pulse_keys(v: Values, distance: float = _DISTANCE) -> Changes:
+def pulse_keys(scenario: Scenario, source: str, distance: float = _DISTANCE) -> Changes:
     # Of N molecules, N/r0 · kf/(kf + 4π) bind at some time.
-    filling = 0.2 * v.receptors * distance * (1 + _SPHERE / _whole_rate(v))
-    molecules = min(max(filling, 1000), 1e5) if v.has_kon else 5000
+    filling = 0.2 * scenario.receptors * distance * (1 + _SPHERE / _whole_rate(scenario, source))
+    molecules = 5000 if scenario.kon is None else min(max(filling, 1000), 1e5)
     return {
-        "distance": written(v.scenario, "distance", distance),
+        "distance": written(scenario, "distance", distance),
         "molecules": int(float(short(molecules, 1))),
+        "stop": None,
     }
 
 
 def with_place(scenario: Scenario, source: str, bath: bool, earlier: Scenario) -> Scenario:
     """A bath or a pulse; the one that `earlier` had, if it had one for such a receiver."""
-    v = Values(scenario, source)
-    if bath == v.is_bath:
+    table = table_of(scenario, source)
+    if bath == BATH.holds(table):
         return scenario
-    halfway = written(scenario, "stop", (v.start + v.span) / 2, 3) if v.start < v.span else None
-    own = (bath_keys(v) | {"stop": halfway}) if bath else (pulse_keys(v) | {"stop": None})
-    changes, before = {v.name(key): value for key, value in own.items()}, as_keywords(earlier)
+    keys, before = (_bath_keys if bath else pulse_keys)(scenario, source), as_keywords(earlier)
+    changes = {table.dotted(own): value for own, value in keys.items()}
     if next(iter(changes)) in before and _is_alike(scenario, earlier):
         with suppress(InputError):
             return changed(scenario, {name: before.get(name) for name in changes})
@@ -99,33 +114,30 @@ def with_binding(scenario: Scenario, has_kon: bool) -> Scenario:
     if has_kon == (scenario.kon is not None):
         return scenario
     ours, other = ("kon", "kf") if has_kon else ("kf", "kon")
-    receiver, given = resolved(scenario).experiment.setup.receiver, as_keywords(scenario)
+    receiver, top = resolved(scenario).experiment.setup.receiver, table_of(scenario)
     changes: Changes
     if has_kon:
         share = float(receptors := max(scenario.receptors, scenario.clusters or 1))
-        changes = _disc_keys(scenario, scenario.layout, receiver.cover, receiver.groups)
+        changes = _disc_keys(scenario, top, receiver.cover, receiver.groups)
     else:
         receptors = max(round(receiver.cover * scenario.triangles), receiver.groups)
         share = receptors / scenario.triangles
-        changes = unbinding_as_rates(scenario, ["", *source_names(given)])
-    for source in ("", *source_names(given)):
-        v = Values(scenario, source)
-        if v.name(other) in given:
-            changes[v.name(ours)] = written(scenario, ours, _whole_rate(v) / share)
-    for name in (f"{cell}.receptors" for cell in scenario.cells):
-        if given.get(name):  # in proportion to the receiver's
-            share = getattr(scenario, name) / max(scenario.receptors, 1)
-            most = math.inf if has_kon else scenario.triangles
-            changes[name] = min(max(round(share * receptors), scenario.clusters or 1), most)
+        changes = unbinding_as_rates(scenario, top.senders)
+    for source in top.senders:
+        if source.has(other):
+            rate = _whole_rate(scenario, source.owner.name) / share
+            changes[source.dotted(ours)] = written(scenario, ours, rate)
+    for cell in top.cells:
+        if cell.has("receptors") and cell.receptors:  # in proportion to the receiver's
+            count = round(cell.receptors / max(top.receptors, 1) * receptors)
+            most = math.inf if has_kon else top.triangles
+            changes[cell.dotted("receptors")] = min(max(count, top.clusters or 1), most)
     return changed(scenario, changes | {"receptors": receptors})
 
 
-def unbinding_as_rates(scenario: Scenario, sources: Iterable[str]) -> Changes:
+def unbinding_as_rates(scenario: Scenario, sources: Iterable[Table]) -> Changes:
     """For those that have a K_D, the koff that it stands for."""
-    given, values = as_keywords(scenario), (Values(scenario, source) for source in sources)
-    return {
-        v.name("kb"): written(scenario, "kb", v.kb, 6) for v in values if v.name("K_D") in given
-    }
+    return {t.dotted("kb"): written(scenario, "kb", t.kb, 6) for t in sources if t.has("K_D")}
 
 
 def with_binding_back(scenario: Scenario, left: Scenario) -> Scenario:
@@ -140,24 +152,23 @@ def with_binding_back(scenario: Scenario, left: Scenario) -> Scenario:
 
 def _binding_keys(scenario: Scenario) -> Changes:
     given = as_keywords(scenario)
-    sources = [Values(scenario, source) for source in ("", *source_names(given))]
-    rates = [v.name(rate) for v in sources for rate in ("kf", "kon")]
-    counts = [f"{cell}.receptors" for cell in scenario.cells]
-    names = (*rates, *counts, "receptors", "layout", "clusters", "cluster_radius")
-    return {name: given.get(name) for name in names}
+    owns = ("kf", "kon", "receptors", "layout", "clusters", "cluster_radius")
+    return {
+        name: given.get(name) for name in resolved(scenario).numbers if key_of(name).own in owns
+    }
 
 
-def _disc_keys(scenario: Scenario, layout: str, cover: float, discs: int) -> Changes:
-    if "cluster_radius" not in LAYOUT_KEYS[layout]:
+def _disc_keys(scenario: Scenario, top: Table, cover: float, discs: int) -> Changes:
+    if not GROUPS.holds(top):
         return {}
     radius = min(max(2 * math.asin(math.sqrt(cover / discs)), 0.01), 3)
     return {"cluster_radius": written(scenario, "cluster_radius", radius)}
 
 
 def with_passive(scenario: Scenario, text: str) -> Scenario:
-    """One that begins to bind needs a rate, and a flow that it can take."""
+    """One that begins to bind needs a rate."""
     if text.lower() == "true":
-        return changed(scenario, {"passive": True, "flow": None})
+        return changed(scenario, {"passive": True})
     rate: Changes = (
         {"kf": written(scenario, "kf", _SPHERE)} if scenario.kf is scenario.kon is None else {}
     )
@@ -179,9 +190,9 @@ def with_levels(scenario: Scenario, text: str) -> Scenario:
 def with_layout(scenario: Scenario, layout: str) -> Scenario:
     """With the keys that the layout needs, where they are missing."""
     changes: Changes = {"layout": layout}
-    discs = 1
-    if "clusters" in LAYOUT_KEYS[layout]:
+    top, discs = table_of(scenario).with_numbers(changes), 1
+    if CLUSTERS.holds(top):
         discs = changes["clusters"] = min(scenario.clusters or _CLUSTERS, scenario.receptors or 1)
     if scenario.kon is not None and scenario.cluster_radius is None:
-        changes |= _disc_keys(scenario, layout, _CLUSTERED_COVER, discs)
+        changes |= _disc_keys(scenario, top, _CLUSTERED_COVER, discs)
     return scenario.replace(**changes)

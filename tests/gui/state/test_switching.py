@@ -2,15 +2,14 @@ import numpy as np
 import pytest
 
 import rxgui
-from rxgui.gui.state import source_edits
-from rxgui.gui.state.field_rules import Presence, keys_of, presence, sweepable
+from rxgui.gui.state import additions
+from rxgui.gui.state.field_rules import Presence, presence, sweepable
 from rxgui.gui.state.field_values import field_text, field_unit, slid, typed
 from rxgui.gui.state.gallery import example_groups
 from rxgui.gui.state.slider_scales import STEPS, has_slider, slider_scale
 from rxgui.gui.state.switching import with_binding, with_binding_back, with_layout, with_place
-from rxgui.scenario.keys import KEYS
+from rxgui.scenario.keys import KEYS, OWNED_KEYS, key_of
 from rxgui.scenario.loading import examples
-from rxgui.scenario.names import key_of
 from rxgui.study.ensemble import sweep_points
 from tests.release.first.release import FIRST
 
@@ -19,6 +18,10 @@ VARIED = ["welcome", "absorbing", "cap", "message", "yeast", "clusters", "inhibi
 
 def peak(scenario):
     return rxgui.expected(scenario.replace(occupancy=False), "balanced").max()
+
+
+def keys_of(source):
+    return [f"{source}.{own}" for own in OWNED_KEYS["sources"]]
 
 
 def shown(scenario, names=KEYS):
@@ -33,8 +36,8 @@ def test_every_switch_gives_a_scenario_in_which_molecules_bind(name):
         other_place,
         *(with_binding(each, opened.kon is None) for each in (opened, other_place)),
         *(with_layout(opened, layout) for layout in ("cap", "clusters", "even")),
-        source_edits.with_drug(opened),
-        source_edits.with_transmitter(opened),
+        additions.with_drug(opened),
+        additions.with_transmitter(opened),
     ]
     for scenario in switched:
         assert sweep_points(scenario)
@@ -81,20 +84,20 @@ def test_only_what_applies_is_shown_or_swept():
     assert {"concentration", "stop", "kon", "ki"} <= set(shown(cell))
     assert not {"distance", "molecules", "kf", "triangles", "recycling"} & set(shown(cell))
     own = ["concentration", "start", "stop", "kon", "kb", "signals"]
-    assert shown(cell, keys_of("drug", "sources")) == [f"drug.{name}" for name in own]
+    assert shown(cell, keys_of("drug")) == [f"drug.{name}" for name in own]
     assert "drug.kb" in sweepable(cell)
     assert not {"kf", "drug.distance"} & set(sweepable(cell))
 
 
 def test_a_source_is_renamed_and_removed_with_its_sweep():
-    two = source_edits.with_drug(rxgui.load("inhibition"))
-    renamed = source_edits.renamed(two, "drug", "_x")
+    two = additions.with_drug(rxgui.load("inhibition"))
+    renamed = additions.renamed(two, "drug", "_x")
     assert (list(renamed.sources), list(renamed.sweep)) == (["_x", "drug2"], ["_x.concentration"])
     assert renamed.sources["_x"] == two.sources["drug"]
     for bad in ("drug2", "Drug2", "main", "a.b", ""):
         with pytest.raises(rxgui.InputError, match=bad or "called"):
-            source_edits.renamed(two, "drug", bad)
-    removed = source_edits.without_keys_of(renamed, "_x")
+            additions.renamed(two, "drug", bad)
+    removed = additions.without(renamed, "_x")
     assert (list(removed.sources), removed.sweep) == (["drug2"], {})
 
 
@@ -122,9 +125,13 @@ def test_a_value_keeps_the_unit_it_was_typed_in(example, name, text, number, uni
 @pytest.mark.parametrize("example", ["fig6", "message", "yeast", "clusters", "antagonist"])
 def test_sliders_hold_the_examples_values_and_give_only_valid_ones(example):
     scenario, physical = rxgui.load(example), example not in ("fig6", "message")
-    names = [*KEYS, *(name for source in scenario.sources for name in keys_of(source, "sources"))]
-    for name in filter(has_slider, shown(scenario, names)):
-        scale, value, key = slider_scale(scenario, name), getattr(scenario, name), key_of(name)
+    names = [*KEYS, *(name for source in scenario.sources for name in keys_of(source))]
+    for name in (name for name in shown(scenario, names) if has_slider(key_of(name))):
+        scale, value, key = (
+            slider_scale(scenario, key_of(name)),
+            getattr(scenario, name),
+            key_of(name),
+        )
         assert not value or value == np.inf or scale.low <= value <= scale.high, name
         for step in (0, 1, STEPS // 2, STEPS):
             wanted = scale.value_at(step)

@@ -1,0 +1,99 @@
+"""What a scenario can have, and which of those things cannot stand together.
+
+Each key names the features that it goes with. The checks of a scenario, the window's fields and
+the keys that a fit may free all follow from that, and from `CLASHES`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rxgui.scenario.tables import Table
+
+
+@dataclass(frozen=True)
+class Feature:
+    words: str  # to follow "needs" or "with"
+    key: str  # that decides it
+    holds: Callable[["Table"], object]
+
+
+def _choice(key: str, *values: str) -> Feature:
+    words = " or ".join(f'"{value}"' for value in values)
+    return Feature(f"{key} = {words}", key, lambda t: getattr(t, key) in values)
+
+
+ALWAYS = Feature("", "", lambda t: True)
+
+POINT = Feature("a point source", "distance", lambda t: t.concentration is t.cell is None)
+SECRETION = Feature("a cell that secretes", "cell", lambda t: t.cell is not None)
+RELEASE = Feature("a point or a cell", "concentration", lambda t: t.concentration is None)
+BATH = Feature("a bath", "concentration", lambda t: t.concentration is not None)
+SOURCES = Feature("a second source", "sources", lambda t: t.sources)
+
+PASSIVE = Feature("a passive receiver", "passive", lambda t: t.passive)
+BINDING = Feature("a receiver that binds", "passive", lambda t: not t.passive)
+KF = Feature("the paper's receptors", "kf", lambda t: t.top.kon is None)
+KON = Feature("kon, the rate of one receptor", "kon", lambda t: t.top.kon is not None)
+MOLAR = Feature("a bath or kon", "kon", lambda t: BATH.holds(t) or KON.holds(t))
+OCCUPANCY = Feature("occupancy", "occupancy", lambda t: t.occupancy)
+UPTAKE = Feature("uptake, ki", "ki", lambda t: any(each.ki for each in t.senders))
+FROZEN = _choice("layout", "frozen")
+CAP = _choice("layout", "cap")
+CLUSTERS = _choice("layout", "clusters")
+GROUPS = _choice("layout", "clusters", "cap")
+
+FLOW = Feature("a flow", "velocity", lambda t: t.velocity)
+STOKES = Feature("Stokes flow", "flow", lambda t: t.velocity and t.flow == "stokes")
+FLOOR = Feature("a floor", "floor", lambda t: t.floor is not None)
+CELLS = Feature("another cell", "cells", lambda t: t.cells)
+ARRANGEMENT = Feature("a tissue", "arrangement", lambda t: t.has("arrangement"))
+TISSUE = _choice("arrangement", "monolayer", "spheroid")
+# With any of these, the receiver is no lone sphere in endless water.
+SURROUNDINGS = (CELLS, TISSUE, FLOOR, SECRETION)
+
+FIXED_STEP = _choice("method", "fixed-step")
+UNTRACKED = _choice("method", "contact", "fixed-step")
+
+LINK = Feature("a link, with a symbol and bits", "symbol", lambda t: t.has_any_of("link"))
+NO_LINK = Feature("", "symbol", lambda t: not LINK.holds(t))
+PATTERN = Feature("a link", "pattern", lambda t: LINK.holds(t) and t.random_bits is None)
+RANDOM_BITS = Feature("random_bits", "random_bits", lambda t: t.random_bits is not None)
+ONE_READ = Feature("one read of each symbol", "reads", lambda t: t.reads is None)
+LEVELS = Feature("more than two levels", "levels", lambda t: t.levels > 2)
+
+
+@dataclass(frozen=True)
+class Clash:
+    """A feature that is refused beside any of the others."""
+
+    feature: Feature
+    others: tuple[Feature, ...]
+    remedy: str
+    when: Feature = ALWAYS
+    gives_way: bool = False  # it is a choice whose default would serve
+
+
+_BEYOND_THE_PAPER = tuple(
+    Feature(key, key, attrgetter(key)) for key in ("concentration", "kon", "start", "stop", "ki")
+)
+_USE_TRACKED = 'Leave method out, or use "tracked".'
+_USE_A_POINT = "A point source with start and stop makes a lasting release."
+CLASHES = (
+    Clash(PASSIVE, SURROUNDINGS, "Remove one of the two."),
+    Clash(BATH, SURROUNDINGS, f"Remove one of the two. {_USE_A_POINT}"),
+    Clash(FLOW, SURROUNDINGS, "Remove one of the two."),
+    Clash(FLOW, (BATH,), f"Remove one of the two. {_USE_A_POINT}", BINDING),
+    Clash(STOKES, (PASSIVE,), 'That deflects no fluid. Use "uniform".', gives_way=True),
+    Clash(UNTRACKED, SURROUNDINGS, _USE_TRACKED, gives_way=True),
+    Clash(UNTRACKED, (FLOW,), _USE_TRACKED, BINDING, gives_way=True),
+    Clash(
+        FIXED_STEP,
+        (*_BEYOND_THE_PAPER, SOURCES),
+        'Use "contact" or "tracked", which go past the paper.',
+        BINDING,
+        gives_way=True,
+    ),
+)
