@@ -20,7 +20,7 @@ from rxgui.scenario.scenario import Scenario
 from rxgui.study.detectors import detector_of
 from rxgui.study.dose_response import dose_curves
 from rxgui.study.ensemble import Study
-from rxgui.study.error_rates import error_rates
+from rxgui.study.error_rates import error_rates, predict_link
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import InputError, printable
 from rxgui.system.files import PathLike, free_name, warning_if_kept_elsewhere
@@ -231,7 +231,9 @@ class Link(_Result):
 
         A sweep has a row for each point. If its levels vary, the shorter rows end in NaN.
         """
-        best = [error_rates(point).best.tolist() for point in self._study.points]
+        best = [
+            error_rates(p, predict_link(p.experiment)).best.tolist() for p in self._study.points
+        ]
         table = np.array(list(zip_longest(*best, fillvalue=np.nan))).T
         return table if self._study.varied else table[0]
 
@@ -242,7 +244,7 @@ class Link(_Result):
         It is exact where `ber_theory` is, and else from the simulated counts, corrected for their
         bias. A sweep has one for each point.
         """
-        bits = [error_rates(point).information for point in self._study.points]
+        bits = [error_rates(p, predict_link(p.experiment)).information for p in self._study.points]
         return np.array(bits) if self._study.varied else bits[0]
 
     @property

@@ -1,6 +1,6 @@
 """A link's error rate at its best thresholds, or its information rate, against a swept key."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from rxgui.reports.labels import Units
 from rxgui.reports.links import symbol_seconds
 from rxgui.scenario.dimensions import short
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.study.error_rates import error_rates
+from rxgui.study.error_rates import ErrorRates
 from rxgui.system.arrays import Floats
 
 EXACT, ESTIMATE = "Theory (exact)", "Estimate"
@@ -50,10 +50,10 @@ def _curves(study: Study, physical: bool) -> tuple[KeyAxis, Floats, list[_Curve]
     return axis, axis.x[order], list(zip(names, ordered, strict=True))
 
 
-def information_chart(study: Study, physical: bool) -> Chart:
+def information_chart(study: Study, found: Mapping[Ensemble, ErrorRates], physical: bool) -> Chart:
     (axis, x, curves), series = _curves(study, physical), []
     for number, (name, points) in enumerate(curves):
-        exact, simulated = np.array([_information_rates(point, physical) for point in points]).T
+        exact, simulated = np.array([_information_rates(p, found[p], physical) for p in points]).T
         colour, marker = family_colour(number, len(curves)), MARKERS[number % len(MARKERS)]
         no_estimate = np.full_like(exact, np.nan)
         line_colour = colour if len(curves) > 1 else INK
@@ -68,18 +68,19 @@ def information_chart(study: Study, physical: bool) -> Chart:
     return replace(chart, y_range=(0, 1.08 * chart.highest or 1))
 
 
-def _information_rates(point: Ensemble, physical: bool) -> tuple[float, float]:
+def _information_rates(point: Ensemble, rates: ErrorRates, physical: bool) -> tuple[float, float]:
     """From the exact laws, and from the simulated counts."""
-    rates = error_rates(point)
     time = symbol_seconds(point) if physical else point.scenario.symbol
     exact = np.nan if rates.laws is None else rates.laws.information
     return exact / time, rates.seen.sampled_information / time
 
 
-def best_rate_chart(study: Study, physical: bool, notes: list[str]) -> Chart:
+def best_rate_chart(
+    study: Study, found: Mapping[Ensemble, ErrorRates], physical: bool, notes: list[str]
+) -> Chart:
     (axis, x, curves), series, theories = _curves(study, physical), [], []
     for number, (name, points) in enumerate(curves):
-        rates = np.array([_at_best(point) for point in points]).T
+        rates = np.array([_at_best(found[point]) for point in points]).T
         colour, marker = family_colour(number, len(curves)), MARKERS[number % len(MARKERS)]
         series += _simulated(x, rates[2:], colour, name or "Simulation", marker)
         theories += _in_theory(x, rates[:2], colour if len(curves) > 1 else INK, not axis.names)
@@ -118,9 +119,8 @@ def _by_first_key(study: Study) -> list[Sequence[Ensemble]]:
     return [study.points[start : start + size] for start in range(0, len(study.points), size)]
 
 
-def _at_best(point: Ensemble) -> list[float]:
+def _at_best(rates: ErrorRates) -> list[float]:
     """The estimate is at its own best threshold, which the simulation's noise does not move."""
-    rates = error_rates(point)
     columns = rates.ber_theory, rates.ber_simulated, rates.ber_low, rates.ber_high
     exact, *simulated = (column[rates.best_row] for column in columns)
     return [exact, rates.estimate.best[1] if rates.estimate else np.nan, *simulated]

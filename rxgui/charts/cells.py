@@ -1,22 +1,31 @@
-"""Single cells of a scene: the curve of one, and how far the signal reaches among all."""
+"""Single cells of a scene: the curve of one, and how far the signal reaches among all.
+
+Their predictions are those of `predict_cells`.
+"""
 
 import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from rxgui.charts.chart import BLUE, GREY, INK, MARKERS, Chart, Series
-from rxgui.charts.family_styles import curve_looks, legend_notes
-from rxgui.charts.notes import caveats_on
-from rxgui.charts.response import mean_series, model_label
-from rxgui.charts.samples import errors_in_interval
-from rxgui.charts.shares import cell_looks
+from rxgui.charts.notes import caveats_of
+from rxgui.charts.response import cell_looks, model_label
+from rxgui.charts.samples import (
+    CurveLook,
+    curve_looks,
+    errors_in_interval,
+    legend_notes,
+    mean_series,
+)
 from rxgui.reports.labels import Units
 from rxgui.scenario.dimensions import LENGTH, TIME
 from rxgui.scenario.scenario import resolved
 from rxgui.scenario.setup import Bath, Point, Secretion, Setup
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.peaks import peak_of
-from rxgui.study.prediction import expected_by_cells, model_of
+from rxgui.study.prediction import Prediction
 from rxgui.system.arrays import Floats
 from rxgui.system.plurals import counted
 
@@ -24,14 +33,15 @@ _WIDE = 30  # the highest count over the lowest, from which on the axis is logar
 _DECADES = 5  # that such an axis spans at most
 
 
-def cell_chart(point: Ensemble, cell: int, physical: bool) -> Chart:
+def cell_chart(point: Ensemble, prediction: Prediction, cell: int, physical: bool) -> Chart:
     unit, factor = Units(point.scenario, physical).axis(TIME, point.experiment.duration)
     times, name = point.experiment.times * factor, point.experiment.setup.cells[cell].name
     sums = point.tally.of_cells.row(cell)
     series = mean_series(times, sums, f"On {name}, mean of {counted(sums.releases, 'release')}")
-    if np.isfinite(theory := expected_by_cells(point)[cell]).all():
-        series.append(Series("line", INK, times, theory, model_label(model_of(point))))
-    notes = caveats_on(Study(point.scenario, (point,)))
+    if prediction.cells is not None:
+        label = model_label([prediction.model])
+        series.append(Series("line", INK, times, prediction.cells[cell], label))
+    notes = list(prediction.caveats)
     labels = f"Time *t* ({unit})", f"Bound on {name}"
     return Chart(*labels, series, notes, x_span=(0, times[-1]), x_factor=factor)
 
@@ -48,22 +58,21 @@ def distances_from_transmitter(setup: Setup) -> Floats:
     return np.array([math.dist(origin, cell.centre) for cell in setup.cells])
 
 
-def reach_chart(study: Study, physical: bool) -> Chart:
+def reach_chart(study: Study, predictions: Sequence[Prediction], physical: bool) -> Chart:
     """Each cell's highest count against its distance. Obstacles are left out."""
     first = study.points[0]
     farthest = distances_from_transmitter(first.experiment.setup).max()
     unit, factor = Units(first.scenario, physical).axis(LENGTH, farthest)
     if study.varied:
         looks, series = curve_looks(study, physical)
-        for point, look in zip(study.points, looks, strict=True):
-            scale = float(
-                resolved(point.scenario).scales.radius / resolved(first.scenario).scales.radius
-            )
-            group = _Group(point, _binding(point), factor * (scale if physical else 1))
-            series += group.theory(look.colour, "")
-            series += group.simulated(look.colour, look.marker, look.label)
+        for point, prediction, look in zip(study.points, predictions, looks, strict=True):
+            setup = point.experiment.setup
+            scale = resolved(point.scenario).scales.radius / resolved(first.scenario).scales.radius
+            x = factor * float(scale if physical else 1) * distances_from_transmitter(setup)
+            series += _in_theory(setup, prediction, x, look.colour, "")
+            series += _simulated(point, _binding(setup), x, look)
     else:
-        series = _one_scene(first, factor)
+        series = _one_scene(first, predictions[0], factor)
     values = np.concatenate([np.zeros(0), *(each.y for each in series)])
     values = values[values > 0]
     is_wide = len(values) > 0 and values.max() > _WIDE * values.min()
@@ -73,49 +82,43 @@ def reach_chart(study: Study, physical: bool) -> Chart:
     # The axis starts at the transmitter, also where all cells are equally far from it.
     series.append(Series("verticals", GREY, np.zeros(1), opacity=0.45, width=0.6))
     labels = f"Distance from the transmitter ({unit})", "Highest bound count"
-    notes = caveats_on(study) + legend_notes(study)
+    notes = caveats_of(predictions) + legend_notes(study)
     return Chart(*labels, series, notes, log_y=is_wide, y_range=span, padded=True)
 
 
-def _binding(point: Ensemble) -> list[int]:
-    return [number for number, cell in enumerate(point.experiment.setup.cells) if cell.binds]
+def _binding(setup: Setup) -> list[int]:
+    return [number for number, cell in enumerate(setup.cells) if cell.binds]
 
 
-def _one_scene(point: Ensemble, factor: float) -> list[Series]:
+def _one_scene(point: Ensemble, prediction: Prediction, factor: float) -> list[Series]:
     setup = point.experiment.setup
-    series = _Group(point, _binding(point), factor).theory(INK, model_label(model_of(point)))
+    x = factor * distances_from_transmitter(setup)
+    series = _in_theory(setup, prediction, x, INK, model_label([prediction.model]))
     for index, (name, (label, colour)) in enumerate(cell_looks(setup).items(), 1):
-        group = _Group(point, list(setup.cell_series[name]), factor)
-        series += group.simulated(colour, MARKERS[index % len(MARKERS)], label)
+        look = CurveLook(colour, MARKERS[index % len(MARKERS)], label)
+        series += _simulated(point, setup.cell_series[name], x, look)
     if setup.cells[0].binds:  # last, or its copies would hide it
-        series += _Group(point, [0], factor).simulated(BLUE, MARKERS[0], "Receiver")
+        series += _simulated(point, [0], x, CurveLook(BLUE, MARKERS[0], "Receiver"))
     return series
 
 
-class _Group:
-    """Some cells, from the nearest."""
+def _in_theory(
+    setup: Setup, prediction: Prediction, x: Floats, colour: str, label: str
+) -> list[Series]:
+    """A line joins the cells of a tissue. A few cells that differ get a dot each."""
+    if prediction.cells is None:
+        return []
+    cells = sorted(_binding(setup), key=x.__getitem__)
+    line = Series("line", colour, x[cells], prediction.cells[cells].max(axis=1), label)
+    return [line if setup.tissue else replace(line, shape="markers", marker=".")]
 
-    def __init__(self, point: Ensemble, cells: list[int], factor: float) -> None:
-        distances = distances_from_transmitter(point.experiment.setup)
-        self._point, self._cells = point, sorted(cells, key=distances.__getitem__)
-        self._x = factor * distances[self._cells]
 
-    def theory(self, colour: str, label: str) -> list[Series]:
-        """A line joins the cells of a tissue. A few cells that differ get a dot each."""
-        highest = expected_by_cells(self._point)[self._cells].max(axis=1)
-        if not np.isfinite(highest).all():
-            return []
-        if self._point.experiment.setup.tissue:
-            return [Series("line", colour, self._x, highest, label)]
-        return [Series("markers", colour, self._x, highest, label, marker=".")]
-
-    def simulated(self, colour: str, marker: str, label: str) -> list[Series]:
-        sums = self._point.tally.of_cells
-        if sums.releases == 0:
-            return []
-        curves = zip(sums.mean[self._cells], sums.sem[self._cells], strict=True)
-        mean, error, _ = np.array([peak_of(*curve) for curve in curves]).reshape(-1, 3).T
-        margin = error * errors_in_interval(sums.releases) if sums.releases > 1 else 0.0
-        return [
-            Series("markers", colour, self._x, mean, label, mean - margin, mean + margin, marker)
-        ]
+def _simulated(point: Ensemble, cells: Iterable[int], x: Floats, look: CurveLook) -> list[Series]:
+    sums, cells = point.tally.of_cells, sorted(cells, key=x.__getitem__)
+    if sums.releases == 0:
+        return []
+    curves = zip(sums.mean[cells], sums.sem[cells], strict=True)
+    mean, error, _ = np.array([peak_of(*curve) for curve in curves]).reshape(-1, 3).T
+    margin = error * errors_in_interval(sums.releases) if sums.releases > 1 else 0.0
+    low, high = mean - margin, mean + margin
+    return [Series("markers", look.colour, x[cells], mean, look.label, low, high, look.marker)]

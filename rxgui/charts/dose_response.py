@@ -7,9 +7,8 @@ import scipy
 
 from rxgui.charts.chart import BLUE, GREY, INK, MARKERS, Chart, Series, family_colour
 from rxgui.charts.key_axis import KeyAxis, key_axis
-from rxgui.charts.notes import caveats_on
-from rxgui.charts.response import markers_label, model_label
-from rxgui.charts.samples import confidence
+from rxgui.charts.response import model_label
+from rxgui.charts.samples import MOST_LABELS, confidence, markers_label
 from rxgui.reports.doses import half_name, half_text, time_text, why_no_half
 from rxgui.reports.labels import Units, counted_label
 from rxgui.scenario.keys import Kind, key_of
@@ -20,7 +19,6 @@ from rxgui.study.prediction import model_of
 from rxgui.system.arrays import Floats
 
 _SMOOTH = 240  # points on a line of theory
-_MOST_LABELS = 12  # curves
 
 
 def dose_chart(study: Study, curves: list[DoseCurve], physical: bool) -> Chart:
@@ -31,17 +29,17 @@ def dose_chart(study: Study, curves: list[DoseCurve], physical: bool) -> Chart:
     for index, curve in enumerate(curves):
         own = _rescaled(axis, first, curve) if physical else axis
         name = Units(curve.points[0].scenario, physical).point_label(others)
-        is_named = index % (1 + (len(curves) - 1) // _MOST_LABELS) == 0
+        is_named = index % (1 + (len(curves) - 1) // MOST_LABELS) == 0
         drawn = _curve_series(curve, own, name, physical)
         if others:
             look = family_colour(index, len(curves)), MARKERS[index % len(MARKERS)]
             drawn = _as_one_of_many(drawn, *look, is_named)
         series += drawn
-    models = ", ".join(dict.fromkeys(model_of(point) for point in study.points))
     if any(np.isfinite(curve.theory).any() for curve in curves):
         shape = Series("markers", INK, marker="X", width=2) if as_choices else Series("line", INK)
-        series.append(replace(shape, label=model_label(models)))
-    notes = caveats_on(study) + list(dict.fromkeys(filter(None, map(why_no_half, curves))))
+        series.append(replace(shape, label=model_label(map(model_of, study.points))))
+    caveats = [note for curve in curves if curve.prediction for note in curve.prediction.caveats]
+    notes = list(dict.fromkeys(filter(None, [*caveats, *map(why_no_half, curves)])))
     counted = counted_label(point.scenario for point in study.points)
     y_label = f"{counted} at *t* = {time_text(first, physical)}"
     return Chart(
@@ -77,9 +75,15 @@ def _curve_series(curve: DoseCurve, axis: KeyAxis, name: str, physical: bool) ->
     if axis.logarithmic and axis.x[0] == 0:  # a control, for which the axis has no place
         level = mean[0] if np.isnan(curve.theory[0]) else curve.theory[0]
         series.append(Series("dashed", GREY, ends, np.full(2, level), "" if name else "At 0"))
-    if np.isfinite(curve.half):
-        half, label = curve.half * axis.factor, f"{half_name(curve)} {half_text(curve, physical)}"
-        x, y = np.array([min(ends[0], half), half, half]), curve.level * np.array([1.0, 1.0, 0.0])
+    if np.isfinite(curve.half.value):
+        half, label = (
+            curve.half.value * axis.factor,
+            f"{half_name(curve)} {half_text(curve, physical)}",
+        )
+        x, y = (
+            np.array([min(ends[0], half), half, half]),
+            curve.half.level * np.array([1.0, 1.0, 0.0]),
+        )
         series.append(Series("dotted", GREY, x, y, label, width=1.2))
     return series
 

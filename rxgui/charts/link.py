@@ -1,5 +1,7 @@
 """A link's statistic for each level, and with two its error rate against the threshold."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rxgui.charts.best_rate import ESTIMATE, EXACT, best_rate_chart, information_chart, rate_range
@@ -9,22 +11,27 @@ from rxgui.reports.links import named
 from rxgui.scenario.gray import bits_of
 from rxgui.study.detectors import detector_of
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.study.error_rates import ErrorRates, error_rates, estimate_for, message_of
-from rxgui.system.pending import unless_pending
+from rxgui.study.error_rates import ErrorRates, LinkPrediction, error_rates, message_of
 from rxgui.theory.models import why_no_curve
 
 _MOST_MARKERS = 60
 _MOST_BARS = 100
 
 
-def link_charts(study: Study, physical: bool, information: bool = False) -> list[Chart]:
-    if study.varied and information:
-        return [information_chart(study, physical)]
+def link_charts(
+    study: Study, predictions: Sequence[LinkPrediction], physical: bool, information: bool = False
+) -> list[Chart]:
     if study.varied:
-        return [best_rate_chart(study, physical, estimate_notes(study.points))]
-    point = study.points[0]
-    estimate = None if point.tally.releases else estimate_for(detector_of(point.experiment))
-    rates = error_rates(point, estimate.span) if estimate else error_rates(point)
+        rates = {p: error_rates(p, each) for p, each in zip(study.points, predictions, strict=True)}
+        if information:
+            return [information_chart(study, rates, physical)]
+        return [best_rate_chart(study, rates, physical, estimate_notes(study.points, predictions))]
+    return _single_charts(study.points[0], predictions[0])
+
+
+def _single_charts(point: Ensemble, prediction: LinkPrediction) -> list[Chart]:
+    estimate = None if point.tally.releases else prediction.estimate
+    rates = error_rates(point, prediction, estimate.span if estimate else (0, 1))
     if len(rates.best) > 1:
         return [_histogram_chart(point, rates, f"Best {named(rates.best)}")]
     return [_histogram_chart(point, rates, ""), _threshold_chart(point, rates)]
@@ -34,7 +41,7 @@ def link_notes(points: tuple[Ensemble, ...]) -> list[str]:
     """For any output. The estimate is slow and may be unwanted, so its value is not consulted."""
     notes = []
     for detector in (detector_of(point.experiment) for point in points):
-        if reason := unless_pending(type(detector).why_no_law, detector):
+        if reason := detector.why_no_law():
             notes.append(reason)
             if why_no_curve(detector.setup, "auto") is None:
                 notes += detector.estimate_caveats()
@@ -47,14 +54,16 @@ def _pattern_notes(points: tuple[Ensemble, ...]) -> list[str]:
     return []
 
 
-def estimate_notes(points: tuple[Ensemble, ...]) -> list[str]:
+def estimate_notes(
+    points: tuple[Ensemble, ...], predictions: Sequence[LinkPrediction]
+) -> list[str]:
     """An estimate's caveats; where there is no estimate either, the reason."""
     notes = []
-    for detector in (detector_of(point.experiment) for point in points):
-        if estimate := estimate_for(detector):
-            notes += detector.estimate_caveats(estimate.best[1])
-        elif reason := unless_pending(type(detector).why_no_law, detector):
-            notes.append(reason)
+    for point, prediction in zip(points, predictions, strict=True):
+        if estimate := prediction.estimate:
+            notes += detector_of(point.experiment).estimate_caveats(estimate.best[1])
+        elif prediction.why_no_law:
+            notes.append(prediction.why_no_law)
     return list(dict.fromkeys(notes)) + _pattern_notes(points)
 
 
@@ -90,7 +99,7 @@ def _histogram_chart(point: Ensemble, rates: ErrorRates, best_label: str) -> Cha
             for k, law in enumerate(laws)
         ]
     series += _best_marks(point, rates, best_label, -0.5)
-    notes = list(rates.detector.histogram_notes)
+    notes = list(detector_of(point.experiment).histogram_notes)
     if levels > 2 and (sent := message.levels_of()) is not None and len(set(sent)) < levels:
         notes.append("This pattern does not send every level, so some thresholds may coincide.")
     return Chart(statistic_label(point), "Share of symbols", series, notes)
@@ -115,7 +124,7 @@ def _threshold_chart(point: Ensemble, rates: ErrorRates) -> Chart:
         "Threshold (molecules)",
         "Bit error rate",
         series,
-        estimate_notes((point,)),
+        estimate_notes((point,), [rates.prediction]),
         log_y=True,
         y_range=rate_range(np.concatenate(shown)),
     )

@@ -1,46 +1,35 @@
 """What a reader of the curves must know. A figure prints the first sentence of each note."""
 
-from rxgui.study.ensemble import Ensemble, Study
-from rxgui.study.prediction import is_aliased, misses_peak
-from rxgui.system.pending import unless_pending
-from rxgui.theory.faint import why_little_binds
-from rxgui.theory.models import caveats
+from collections.abc import Sequence
+
+from rxgui.scenario.sampling import follows_symbols
+from rxgui.study.ensemble import Study
+from rxgui.study.prediction import Prediction
 from rxgui.theory.noise import why_no_spread
 
 _ALIASED = "The samples are too sparse to follow the symbols. Shorten the duration, or take more."
 _SPARSE = "The samples miss the peak. Shorten the duration, or take more samples."
 
 
-def caveats_of(point: Ensemble) -> list[str]:
-    experiment, model = point.experiment, point.scenario.model
-    found = unless_pending(
-        caveats, experiment.setup, model, experiment.message, experiment.duration
-    )
-    return list(found or [])
+def caveats_of(predictions: Sequence[Prediction]) -> list[str]:
+    return list(dict.fromkeys(note for each in predictions for note in each.caveats))
 
 
-def caveats_on(study: Study) -> list[str]:
-    return list(dict.fromkeys(note for point in study.points for note in caveats_of(point)))
-
-
-def notes_on(study: Study) -> list[str]:
-    # In a sweep, some faint curves beside clear ones need no excuse.
-    faint = [why_faint(study.points[0])] if all(map(why_faint, study.points)) else []
-    sampling = [_SPARSE] if any(map(misses_peak, study.points)) else []
-    if any(map(is_aliased, study.points)):
-        sampling = [_ALIASED]
-    return faint + caveats_on(study) + sampling
+def notes_on(study: Study, predictions: Sequence[Prediction]) -> list[str]:
+    notes, excuses = caveats_of(predictions), [each.why_faint for each in predictions]
+    if excuses[0] and all(excuses):  # some faint curves beside clear ones need none
+        notes.insert(0, excuses[0])
+    if not all(follows_symbols(point.experiment, study.samples) for point in study.points):
+        notes.append(_ALIASED)
+    elif any(each.misses_peak for each in predictions):
+        notes.append(_SPARSE)
+    return notes
 
 
 def spread_notes(study: Study) -> list[str]:
-    """One for each point where theory has no spread."""
+    """One for each point where theory has no spread. It is known without computing any."""
     reasons = (
-        unless_pending(why_no_spread, p.experiment.setup, p.scenario.model, p.experiment.message)
-        for p in study.points
+        why_no_spread(point.experiment.setup, point.scenario.model, point.experiment.message)
+        for point in study.points
     )
     return [reason for reason in reasons if reason]
-
-
-def why_faint(point: Ensemble) -> str:
-    experiment, model = point.experiment, point.scenario.model
-    return unless_pending(why_little_binds, experiment.setup, model, experiment.duration) or ""

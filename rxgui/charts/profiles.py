@@ -3,26 +3,21 @@
 import numpy as np
 
 from rxgui.charts.chart import BLUE, GREEN, INK, Chart, Series
-from rxgui.charts.notes import caveats_of
 from rxgui.charts.response import model_label
 from rxgui.geometry.icosphere import icosphere
 from rxgui.reports.labels import Units
 from rxgui.scenario.dimensions import LENGTH, TIME
-from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Bath, Point, Secretion, Setup
 from rxgui.simulator.watching.frame import Frame
 from rxgui.study.ensemble import Ensemble
-from rxgui.study.prediction import model_of
+from rxgui.study.prediction import RING_EDGES, Prediction, model_of
 from rxgui.system.arrays import Floats
-from rxgui.system.pending import unless_pending
 from rxgui.system.plurals import counted
 from rxgui.theory.laplace.closed_form import free_density
 from rxgui.theory.linear.responses import model_rates
 from rxgui.theory.models import caveats
-from rxgui.theory.surface import bound_density, why_no_density
 
 _RINGS = 24
-_RING_EDGES = np.linspace(0, np.pi, 91)  # for theory
 
 
 def triangle_densities(point: Ensemble) -> Floats:
@@ -33,36 +28,27 @@ def triangle_densities(point: Ensemble) -> Floats:
     )
 
 
-def angle_chart(point: Ensemble, physical: bool) -> Chart:
+def angle_chart(point: Ensemble, prediction: Prediction, physical: bool) -> Chart:
+    """The prediction is that of `predict_density`."""
     unit, factor = Units(point.scenario, physical).axis(LENGTH, 1.0)
     series = []
     if point.tally.mapped_releases:
         angles, density = _by_ring(point)
         label = f"Mean of {counted(point.tally.mapped_releases, 'release')}"
         series.append(Series("markers", BLUE, np.degrees(angles), density / factor**2, label))
-    theory = unless_pending(_ring_densities, point.experiment, point.scenario.model)
-    notes = caveats_of(point)
-    if theory is not None and np.isfinite(theory).all():
+    if prediction.density is not None:
         middles, label = (
-            np.degrees(_RING_EDGES[1:] + _RING_EDGES[:-1]) / 2,
-            model_label(model_of(point)),
+            np.degrees(RING_EDGES[1:] + RING_EDGES[:-1]) / 2,
+            model_label([prediction.model]),
         )
-        series.append(Series("line", INK, middles, theory / factor**2, label))
-    elif theory is not None:
-        reason = unless_pending(why_no_density, point.experiment, point.scenario.model)
-        if reason not in notes:
-            notes.append(reason or "Theory gives no density here.")
+        series.append(Series("line", INK, middles, prediction.density / factor**2, label))
     y_label = f"Bound density, time average (1/{unit}²)"
     match point.experiment.setup.main.place:
         case Point():
             x_label = "Angle from the transmitter *θ* (°)"
         case Secretion() | Bath():
             x_label = "Polar angle *θ* (°)"
-    return Chart(x_label, y_label, series, notes)
-
-
-def _ring_densities(experiment: Experiment, model: str) -> Floats:
-    return bound_density(experiment, model, _RING_EDGES)
+    return Chart(x_label, y_label, series, list(prediction.caveats))
 
 
 def _by_ring(point: Ensemble) -> tuple[Floats, Floats]:

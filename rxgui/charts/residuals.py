@@ -6,14 +6,15 @@ import numpy as np
 
 from rxgui.charts.chart import BLUE, GREY, Chart, Series
 from rxgui.charts.samples import confidence
+from rxgui.scenario.setup import SIGNAL
 from rxgui.study.ensemble import Ensemble
-from rxgui.study.prediction import VISIBLE_COUNT, theory_at_samples
+from rxgui.study.prediction import VISIBLE_COUNT, Prediction
 
 _ROOM_FOR_GAPS = 1.3  # times the outer tick
 
 
-def residual_chart(point: Ensemble, response: Chart) -> Chart:
-    theory, peak = theory_at_samples(point)
+def residual_chart(point: Ensemble, prediction: Prediction, response: Chart) -> Chart:
+    theory, peak = prediction.sampled.get(SIGNAL, np.nan), prediction.peak
     percent = 100 / peak if peak > VISIBLE_COUNT else np.nan
     times = point.experiment.times * response.x_factor
     noise = confidence(point.tally.signal) * percent

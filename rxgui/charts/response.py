@@ -1,100 +1,73 @@
 """Bound molecules against time: theory, one ensemble, or the family of a sweep."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from rxgui.charts.chart import BLUE, GREY, INK, VERMILION, Chart, Series, Shape
-from rxgui.charts.family_styles import curve_looks, legend_notes
-from rxgui.charts.notes import notes_on, spread_notes, why_faint
-from rxgui.charts.samples import confidence, sample_markers
-from rxgui.charts.shares import INTERNALISED_LABEL, schedule_marks, share_series, sole_signaller
-from rxgui.charts.spread import SPREAD_LABEL, spread_series
+from rxgui.charts.chart import (
+    GREY,
+    INK,
+    MARKERS,
+    TISSUE_COLOUR,
+    VERMILION,
+    Chart,
+    Series,
+    cell_colour,
+    source_colour,
+)
+from rxgui.charts.notes import notes_on
+from rxgui.charts.samples import (
+    curve_looks,
+    legend_notes,
+    markers_label,
+    mean_series,
+    sample_markers,
+)
 from rxgui.reports.labels import Units, counted_label
-from rxgui.reports.summary import is_in_the_paper
+from rxgui.scenario.cells import TISSUE
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.experiment import Experiment
-from rxgui.scenario.sampling import SAMPLES_PER_SYMBOL, symbols_shown
 from rxgui.scenario.scenario import resolved
-from rxgui.scenario.setup import INTERNALISED
+from rxgui.scenario.setup import INTERNALISED, SIGNAL, Setup
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.study.prediction import expected_curve, model_of
-from rxgui.study.tally import Sums
-from rxgui.system.arrays import Floats
-from rxgui.system.pending import unless_pending
+from rxgui.study.prediction import MOST_SHOWN_SYMBOLS, Prediction
 from rxgui.system.plurals import counted
-from rxgui.theory.models import chosen_model, why_no_curve
 
-_SMOOTH = 480  # points on a line of theory
-_VISIBLE = 0.005  # of the peak
-_UNDER_THE_MEAN = 0.012  # of the highest curve: a band this wide barely shows beside the mean
-_FEWEST_FOR_A_LINE = 12  # samples
-_MOST_SYMBOL_MARKS = 64
+_INTERNALISED_LABEL = "Internalised"
 # How far above the rest these may reach, before they would flatten all that matters.
 _ROOM_FOR_THE_PAPER, _ROOM_FOR_INTERNALISED, _ROOM_FOR_NOISE = 2.5, 5, 2
 
 
-def model_label(model: str) -> str:
-    return "Paper's formula" if model == "paper" else f"Theory ({model})"
+def model_label(models: Iterable[str]) -> str:
+    names = ", ".join(dict.fromkeys(models))
+    return {"": "", "paper": "Paper's formula"}.get(names, f"Theory ({names})")
 
 
-def markers_label(releases: set[int]) -> str:
-    """Of simulated means, each of one of these numbers of releases."""
-    fewest = f"{min(releases):,} to " if len(releases) > 1 else ""
-    return f"Simulation, {fewest}{counted(max(releases), 'release')}"
-
-
-def _smooth(point: Ensemble) -> Experiment:
-    """With samples enough for a line."""
-    experiment = resolved(point.scenario).experiment
-    if (symbols := symbols_shown(experiment)) > _MOST_SYMBOL_MARKS:
-        return experiment
-    samples = max(experiment.samples, _SMOOTH, 4 * SAMPLES_PER_SYMBOL * math.ceil(symbols))
-    return replace(experiment, samples=samples)
-
-
-def theory_curves(point: Ensemble) -> tuple[Floats, dict[str, Floats]]:
-    """Times, and by model the chosen curve and any other that belongs beside it.
-
-    That is the paper's for a setup like its own, or the best one if the paper's was chosen, where
-    they differ visibly.
-    """
-    experiment, model = _smooth(point), model_of(point)
-    other = chosen_model(experiment.setup, "auto") if model == "paper" else "paper"
-    if other == "paper" and not is_in_the_paper(experiment.setup):
-        other = model
-    curves = {name: expected_curve(experiment, name) for name in (model, other)}
-    gap, peak = np.abs(curves[model] - curves[other]).max(), curves[model].max()
-    if other != model and gap <= _VISIBLE * peak:
-        del curves[other]
-    return experiment.times, {name: y for name, y in curves.items() if np.isfinite(y).all()}
-
-
-def response_chart(study: Study, physical: bool, spread: bool = False) -> Chart:
+def response_chart(study: Study, predictions: Sequence[Prediction], physical: bool) -> Chart:
+    """With a band for theory's spread, where the predictions have one."""
     longest = longest_point(study, physical)
     unit, factor = Units(longest.scenario, physical).axis(TIME, longest.experiment.duration)
     shown_duration = factor * longest.experiment.duration
     if study.varied:
-        series = _family(study, physical, shown_duration / _duration(longest, physical), spread)
+        scale = shown_duration / _duration(longest, physical)
+        series = _family(study, predictions, physical, scale)
     else:
-        series = _single(longest, factor)
-        series += (
-            spread_series(_smooth(longest), longest.scenario.model, factor, INK) if spread else []
-        )
-    notes = notes_on(study) + legend_notes(study)
-    if spread:
-        reasons = spread_notes(study)
-        is_drawn = len(reasons) < len(study.points)
-        series.append(Series("dotted", INK, label=SPREAD_LABEL if is_drawn else "", width=0.7))
-        notes = list(dict.fromkeys(notes + reasons))
-    has_internalised = any(each.label == INTERNALISED_LABEL for each in series)
-    y_label = "Molecules" if has_internalised else counted_label(p.scenario for p in study.points)
+        series = _single(longest, predictions[0], factor)
+    if any(each.spread is not None for each in predictions):
+        series.append(Series("dotted", INK, label="Theory ±1 s.d.", width=0.7))
+    notes = notes_on(study, predictions) + legend_notes(study)
+    notes += [each.why_no_spread for each in predictions if each.why_no_spread]
+    has_internalised = any(each.label == _INTERNALISED_LABEL for each in series)
     chart = Chart(
-        f"Time *t* ({unit})", y_label, series, notes, x_span=(0, shown_duration), x_factor=factor
+        f"Time *t* ({unit})",
+        "Molecules" if has_internalised else counted_label(p.scenario for p in study.points),
+        series,
+        list(dict.fromkeys(notes)),
+        x_span=(0, shown_duration),
+        x_factor=factor,
     )
-    top = _useful_top(chart, all(map(why_faint, study.points)))
+    top = _useful_top(chart, all(each.why_faint for each in predictions))
     return replace(chart, y_range=(0, top)) if 0 < top < chart.highest else chart
 
 
@@ -106,7 +79,7 @@ def _useful_top(chart: Chart, is_faint: bool) -> float:
     if is_faint:  # one bound molecule is then far above the theory
         theory = (each for each in solid if each.shape == "line" and each.width == 1)
         return _ROOM_FOR_NOISE * highest(theory)
-    bound = highest(each for each in solid if each.label != INTERNALISED_LABEL)
+    bound = highest(each for each in solid if each.label != _INTERNALISED_LABEL)
     room = _ROOM_FOR_INTERNALISED if highest(solid) > bound else _ROOM_FOR_THE_PAPER
     return room * bound
 
@@ -121,36 +94,62 @@ def _duration(point: Ensemble, physical: bool) -> float:
     return resolved(point.scenario).scales.in_si(duration, TIME) if physical else duration
 
 
-def mean_series(times: Floats, sums: Sums, label: str, top: float = 0.0) -> list[Series]:
-    """The simulated mean with its bands. Those that are thin beside `top` get no label."""
-    if sums.releases == 0:
-        return []
-    if len(times) <= _FEWEST_FOR_A_LINE:
-        return [replace(sample_markers(times, sums, 0), colour=BLUE, label=label)]
-    series = []
-    if sums.releases > 1:
-        for name, width, opacity in (
-            ("Single releases (±1 s.d.)", sums.std, 0.13),
-            ("95% band of the mean", confidence(sums), 0.4),
-        ):
-            edges = np.maximum(sums.mean - width, 0), sums.mean + width
-            name *= bool(width.max() > _UNDER_THE_MEAN * top)
-            series.append(Series("band", BLUE, times, sums.mean, name, *edges, opacity=opacity))
-    return [*series, Series("line", BLUE, times, sums.mean, label, opacity=0.65, width=2.6)]
-
-
-def _single(point: Ensemble, factor: float) -> list[Series]:
-    series = _symbol_marks(point, factor) + schedule_marks(point, factor)
+def _single(point: Ensemble, prediction: Prediction, factor: float) -> list[Series]:
+    series = _symbol_marks(point, factor) + _schedule_marks(point, factor)
     top = max(s.mean.max() for name, s in point.tally.series.items() if name != INTERNALISED)
-    times = point.experiment.times * factor
+    times, fine = point.experiment.times * factor, prediction.times * factor
     series += mean_series(times, point.tally.signal, _mean_label(point), top)
-    series += share_series(point, _smooth(point), factor)
-    fine, curves = theory_curves(point)
-    for model, counts in curves.items():
-        is_chosen = model == model_of(point)
-        line = Series("line", INK) if is_chosen else Series("dashed", VERMILION)
-        series.append(replace(line, x=fine * factor, y=counts, label=model_label(model)))
+    series += _shares(point, prediction, factor)
+    if (signal := prediction.lines.get(SIGNAL)) is not None:
+        series.append(Series("line", INK, fine, signal, model_label([prediction.model])))
+    if prediction.other_model:
+        model, signal = prediction.other_model
+        series.append(Series("dashed", VERMILION, fine, signal, model_label([model])))
+    return series + _spread(prediction, factor, INK)
+
+
+def _spread(prediction: Prediction, factor: float, colour: str) -> list[Series]:
+    """A pale band with dotted edges, so that the simulation's own band shows through it."""
+    if prediction.spread is None:
+        return []
+    times, mean = prediction.times * factor, prediction.lines[SIGNAL]
+    low, high = np.maximum(mean - prediction.spread, 0), mean + prediction.spread
+    return [
+        Series("band", colour, times, high, "", low, high, opacity=0.06),
+        Series("dotted", colour, times, low, width=0.7),
+        Series("dotted", colour, times, high, width=0.7),
+    ]
+
+
+def _shares(point: Ensemble, prediction: Prediction, factor: float) -> list[Series]:
+    """Each source's share, the molecules taken in, and other cells. Lines are theory."""
+    setup, series = point.experiment.setup, []
+    looks = {source.name: (source.name, source_colour(k)) for k, source in enumerate(setup.sources)}
+    looks |= {INTERNALISED: (_INTERNALISED_LABEL, GREY)} | cell_looks(setup)
+    names = [name for name in setup.series[1:] if name != _sole_signaller(setup)]
+    for index, name in enumerate(names):
+        (label, colour), sums = looks[name], point.tally.series[name]
+        if sums.releases:
+            markers = sample_markers(point.experiment.times * factor, sums, index / len(names))
+            marker = MARKERS[index % len(MARKERS)]
+            series.append(replace(markers, colour=colour, label=label, marker=marker))
+        if (line := prediction.lines.get(name)) is not None:
+            series.append(Series("line", colour, prediction.times * factor, line, label))
     return series
+
+
+def cell_looks(setup: Setup) -> dict[str, tuple[str, str]]:
+    """The label and colour of each of `setup.cell_series`."""
+    named = enumerate(setup.named_cells, 1)
+    looks = {cell.name: (cell.name, cell_colour(setup, number)) for number, cell in named}
+    looks[TISSUE] = f"Tissue, {len(setup.tissue):,} cells", TISSUE_COLOUR
+    return {name: looks[name] for name in setup.cell_series}
+
+
+def _sole_signaller(setup: Setup) -> str | None:
+    """The name of the source that alone makes the signal, and so needs no curve of its own."""
+    first, *others = (source.name for source in setup.sources if source.signals)
+    return None if others else first
 
 
 def _mean_label(point: Ensemble) -> str:
@@ -165,7 +164,7 @@ def _mean_label(point: Ensemble) -> str:
         return mean.capitalize()
     if len(setup.sources) == 1:
         return f"Bound, {mean}"
-    name = sole_signaller(setup)
+    name = _sole_signaller(setup)
     return f"Signal ({name}), {mean}" if name else f"Signal, {mean}"
 
 
@@ -174,9 +173,26 @@ def _symbol_marks(point: Ensemble, factor: float) -> list[Series]:
     if message is None:
         return []
     starts = message.starts[message.starts <= point.experiment.duration]
-    if len(starts) > _MOST_SYMBOL_MARKS:
+    if len(starts) > MOST_SHOWN_SYMBOLS:
         return []
     return [Series("verticals", GREY, starts * factor, opacity=0.45, width=0.6)]
+
+
+def _schedule_marks(point: Ensemble, factor: float) -> list[Series]:
+    """When sources start and stop, unless they do so in every symbol."""
+    experiment, marks = point.experiment, []
+    sources = experiment.setup.sources
+    for index, source in enumerate(sources):
+        events = (source.schedule.start, source.schedule.stop or 0)
+        times = np.array([time for time in events if 0 < time < experiment.duration])
+        if len(times) and not (source.keyed and experiment.message):
+            colour = source_colour(index)  # never grey, which is the window's playhead
+            is_wash_out = source.wash_out and not source.schedule.start
+            label = ("Wash-out" if is_wash_out else "Start or stop") if len(sources) == 1 else ""
+            marks.append(
+                Series("verticals", colour, times * factor, label=label, opacity=0.7, width=0.6)
+            )
+    return marks
 
 
 def _distinct(study: Study) -> Iterable[int]:
@@ -188,42 +204,33 @@ def _distinct(study: Study) -> Iterable[int]:
     return firsts.values()
 
 
-def _family(study: Study, physical: bool, scale: float, spread: bool) -> list[Series]:
-    looks, series = curve_looks(study, physical)
-    solid: dict[str, None] = {}
-    dashed: dict[str, None] = {}
+def _family(
+    study: Study, predictions: Sequence[Prediction], physical: bool, scale: float
+) -> list[Series]:
+    (looks, series), solid, dashed = curve_looks(study, physical), [], []
+    compares_models = "model" in study.varied  # so that each has its own solid line
     for index in _distinct(study):
-        point, look = study.points[index], looks[index]
+        point, prediction, look = study.points[index], predictions[index], looks[index]
         factor = scale * _duration(point, physical) / point.experiment.duration
-        fine, curves = theory_curves(point)
-        for model, counts in curves.items():
-            is_chosen = model == model_of(point)
-            if is_chosen or "model" not in study.varied:
-                (solid if is_chosen else dashed)[model] = None
-                shape: Shape = "line" if is_chosen else "dashed"
-                series.append(
-                    Series(shape, look.colour, fine * factor, counts, owner=point.scenario)
-                )
-        if spread:
-            series += spread_series(_smooth(point), point.scenario.model, factor, look.colour)
+        line = Series("line", look.colour, prediction.times * factor, owner=point.scenario)
+        if SIGNAL in prediction.lines:
+            solid.append(prediction.model)
+            series.append(replace(line, y=prediction.lines[SIGNAL]))
+        if prediction.other_model and not compares_models:
+            dashed.append(prediction.other_model[0])
+            series.append(replace(line, shape="dashed", y=prediction.other_model[1]))
+        series += _spread(prediction, factor, look.colour)
         times = point.experiment.times * factor
         markers = sample_markers(times, point.tally.signal, index / len(looks))
         series.append(replace(markers, colour=look.colour, marker=look.marker, label=look.label))
-    setups = (point.experiment.setup for point in study.points)
-    has_paper = all(
-        is_in_the_paper(each) and not unless_pending(why_no_curve, each, "paper") for each in setups
-    )
-    theory = _models_label(list(solid)) if solid else ""
-    if has_paper and solid.keys() - {"paper"} and not dashed and "model" not in study.varied:
-        theory = "Theory and paper's formula"  # which lies under the line
+    theory = model_label(solid)
+    hides_paper = all(each.is_like_paper and each.model != "paper" for each in predictions)
+    if hides_paper and not compares_models:
+        theory = "Theory and paper's formula"
     simulated = markers_label({point.tally.releases for point in study.points})
     return [
         *series,
         Series("line", INK, label=theory),
-        Series("dashed", INK, label=_models_label(list(dashed)) if dashed else ""),
+        Series("dashed", INK, label=model_label(dashed)),
         Series("markers", INK, label=simulated if study.done else ""),
     ]
-
-
-def _models_label(models: list[str]) -> str:
-    return model_label(", ".join(models))

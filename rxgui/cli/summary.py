@@ -10,8 +10,10 @@ from rxgui.reports.links import information_rows, link_rows
 from rxgui.reports.summary import Rows, agreement, cell_rows, curve_rows
 from rxgui.study.dose_response import dose_curves, shows_doses
 from rxgui.study.ensemble import Study
-from rxgui.study.error_rates import error_rates
+from rxgui.study.error_rates import error_rates, message_of, predict_link
 from rxgui.study.peaks import peak_of
+from rxgui.study.prediction import predict, predict_cells
+from rxgui.theory.links.readings import interference_share
 
 _FOR_ANY_TERMINAL = str.maketrans("∗₅₀", "*50")
 
@@ -23,13 +25,15 @@ def print_summary(study: Study, contents: Contents, style: FigureStyle) -> None:
         if study.varied:
             print(as_plain(Units(point.scenario, physical).point_label(study.varied)))
         if contents.subject == "link":
-            rates = error_rates(point)
-            rows = link_rows(point, rates, physical, contents.estimate)
+            rates = error_rates(point, predict_link(point.experiment, contents.estimate))
+            share = interference_share(point.experiment.setup, message_of(point))
+            rows = link_rows(point, rates, share, physical)
             _print_rows(
                 rows | (information_rows(point, rates) if contents.information else {}), indent
             )
             continue
-        (rows, more), tally = curve_rows(point, physical), point.tally
+        prediction = (predict_cells if contents.per_cell else predict)(point.scenario)
+        (rows, more), tally = curve_rows(point, prediction, physical), point.tally
         rows |= more
         if contents.spread and not spread_notes(study):
             rows["Widest spread in theory"] = number(spread_of(point.scenario).max())
@@ -39,9 +43,9 @@ def print_summary(study: Study, contents: Contents, style: FigureStyle) -> None:
         _print_rows(rows, indent)
         if contents.per_cell:
             every = range(len(point.experiment.setup.cells))
-            peaks = cell_rows(point, every, physical).items()
+            peaks = cell_rows(point, prediction, every, physical).items()
             _print_rows({name: peak for name, peak in peaks if name not in rows}, indent)
-        if statement := agreement(point):
+        if statement := agreement(point, prediction):
             print(indent + statement)
     if contents.subject == "counts" and shows_doses(study, contents.at):
         curves = dose_curves(study, contents.at)

@@ -30,6 +30,7 @@ from rxgui.scenario.setup import SIGNAL
 from rxgui.study.bit_tally import HIGHEST_COUNT, BitTally, Messages
 from rxgui.study.detectors import Detector, detector_of
 from rxgui.study.ensemble import Ensemble, Study, sweep_points
+from rxgui.study.prediction import predict_all
 from rxgui.study.tally import Sums, Tally
 from rxgui.system.arrays import ExactSums
 from rxgui.system.cancelling import StopFlag
@@ -69,7 +70,11 @@ class Preface(NamedTuple):
     def in_full(self, study: Study, notes: Iterable[str] | None = None) -> "Preface":
         """With those that wait for theory: by default, on the error rates or else the curves."""
         if notes is None:
-            notes = link_notes(study.points) if study.scenario.symbol else notes_on(study)
+            notes = (
+                link_notes(study.points)
+                if study.scenario.symbol
+                else notes_on(study, predict_all(study))
+            )
         return self._replace(caveats=list(dict.fromkeys([*self.caveats, *notes])))
 
 

@@ -22,6 +22,8 @@ from rxgui.measurements.curve import paths_of
 from rxgui.scenario.scenario import data_paths
 from rxgui.study.dose_response import ALL, AUTO, dose_curves, shows_doses
 from rxgui.study.ensemble import Study
+from rxgui.study.error_rates import predict_link
+from rxgui.study.prediction import predict_all, predict_cells
 from rxgui.system.errors import InputError, bad_value
 from rxgui.system.files import PathLike
 
@@ -72,16 +74,18 @@ class Contents:
         if self.subject == "link":
             if self.at != AUTO:
                 raise bad_value("at", self.at, "is for a sweep's counts, not for its error rates.")
-            return link_charts(study, physical, self.information)
+            draws_estimate = not (self.information and study.varied)
+            links = [predict_link(point.experiment, draws_estimate) for point in study.points]
+            return link_charts(study, links, physical, self.information)
         if self.per_cell:
-            return [reach_chart(study, physical)]
+            return [reach_chart(study, [predict_cells(p.scenario) for p in study.points], physical)]
         if self.overlay:
-            chart = response_chart(study, physical, self.spread)
+            chart = response_chart(study, predict_all(study, self.spread), physical)
             return [with_overlay(chart, self.overlay, study, physical)]
         if shows_doses(study, self.at):
             chart = dose_chart(study, dose_curves(study, self.at), physical)
             return [replace(chart, notes=[*chart.notes, _NO_BAND]) if self.spread else chart]
-        return [response_chart(study, physical, self.spread)]
+        return [response_chart(study, predict_all(study, self.spread), physical)]
 
     def figure(self, study: Study, style: FigureStyle) -> Figure:
         return make_figure(self.charts(study, style.is_physical(study.scenario)), style.size)
@@ -96,11 +100,14 @@ class Contents:
     def notes(self, study: Study) -> list[str]:
         """The caveats that wait for theory."""
         if self.subject == "link":
-            notes = link_notes(study.points) + (
-                estimate_notes(study.points) if self.estimate else []
-            )
+            notes = link_notes(study.points)
+            if self.estimate:
+                links = [predict_link(point.experiment, True) for point in study.points]
+                notes += estimate_notes(study.points, links)
         else:
-            notes = notes_on(study) + (spread_notes(study) if self.spread else [])
+            notes = notes_on(study, predict_all(study)) + (
+                spread_notes(study) if self.spread else []
+            )
         return list(dict.fromkeys(notes))
 
     def save(

@@ -20,12 +20,12 @@ from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.keys import Kind, key_of
 from rxgui.scenario.scenario import Scenario, as_toml, resolved
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.study.error_rates import error_rates
-from rxgui.study.prediction import expected_by_cells
+from rxgui.study.error_rates import error_rates, predict_link
+from rxgui.study.prediction import predict_all
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, KeptElsewhere, printable
 from rxgui.system.files import PathLike, check_output, replacing, write_bytes
-from rxgui.theory.models import expected_at_samples
+from rxgui.theory.models import expected_at_samples, expected_by_cell
 from rxgui.theory.noise import spread
 
 Table = dict[str, Sequence[Any]]
@@ -84,7 +84,8 @@ def cells_table(study: Study, with_counts: bool) -> Table:
         found: Table = dict(zip(("cell", "x", "y", "z"), zip(*rows, strict=True), strict=True))
         found["time_s"] = times_in_seconds(point.scenario) * len(cells)
         found["time"] = times.tolist() * len(cells)
-        found["theory"] = expected_by_cells(point).ravel().tolist()
+        theory = expected_by_cell(resolved(point.scenario).experiment, point.scenario.model)
+        found["theory"] = theory.ravel().tolist()
         if with_counts:
             sums = point.tally.of_cells
             found |= {"mean": sums.mean.ravel().tolist(), "sem": sums.sem.ravel().tolist()}
@@ -100,7 +101,7 @@ def link_table(study: Study, estimate: bool = False, information: bool = False) 
     titles = ["threshold"] if most == 1 else [f"threshold_{k + 1}" for k in range(most)]
 
     def table(point: Ensemble) -> Table:
-        rates = error_rates(point)
+        rates = error_rates(point, predict_link(point.experiment, estimate))
         rows = [rates.best_row] if study.varied else slice(None)
         thresholds = rates.thresholds[rows].T.tolist()
         thresholds += [[math.nan]] * (most - len(thresholds))
@@ -183,7 +184,8 @@ def write_csv(path: Path, table: Table, study: Study, notes: Iterable[str] | Non
     comments = [f"Made by rxgui {study.version}"]
     if len({point.tally.releases for point in study.points}) > 1:
         comments.append("The sweep was unfinished: its points had fewer releases than stand here.")
-    comments += [*caveats_at_once(study), *(notes_on(study) if notes is None else notes)]
+    notes = notes_on(study, predict_all(study)) if notes is None else notes
+    comments += [*caveats_at_once(study), *notes]
     rows = zip(*(map(_as_text, column) for column in table.values()), strict=True)
     scenario = as_comments(comments) + as_toml(reproducing_scenario(study))
     write_pair(path, chain([table], rows), scenario)

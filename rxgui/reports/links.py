@@ -10,17 +10,17 @@ from rxgui.scenario.scenario import resolved
 from rxgui.study.ensemble import Ensemble
 from rxgui.study.error_rates import ErrorRates, message_of
 from rxgui.system.arrays import Integers
-from rxgui.system.pending import unless_pending
 from rxgui.theory.links.caveats import LOWEST_CHECKED
 from rxgui.theory.links.estimate import LOWEST_ESTIMATE
-from rxgui.theory.links.readings import interference_share
 
 
 def symbol_seconds(point: Ensemble) -> float:
     return resolved(point.scenario).scales.in_si(message_of(point).symbol, TIME)
 
 
-def link_rows(point: Ensemble, rates: ErrorRates, physical: bool, with_estimate: bool) -> Rows:
+def link_rows(
+    point: Ensemble, rates: ErrorRates, interference: float | None, physical: bool
+) -> Rows:
     message, setup = message_of(point), point.experiment.setup
     units, is_simulated, rows = Units(point.scenario, physical), point.tally.releases > 0, {}
     title = f"Best {_noun(rates.best)}"
@@ -29,7 +29,7 @@ def link_rows(point: Ensemble, rates: ErrorRates, physical: bool, with_estimate:
         rows["Error rate in theory"] = _rate(rates.ber_theory[rates.best_row], LOWEST_RATE)
     elif is_simulated:
         rows[title] = f"{listed(rates.best)} (as simulated)"
-    if with_estimate and rates.estimate is not None:
+    if rates.estimate is not None:
         thresholds, lowest = rates.estimate.best
         rate = rates.ber_estimate[rates.best_row] if is_simulated else lowest
         where = "" if is_simulated else f" at threshold {listed(thresholds)}"
@@ -42,12 +42,12 @@ def link_rows(point: Ensemble, rates: ErrorRates, physical: bool, with_estimate:
         rows["Sample point"] = units.text(message.sample_at or 0.0, TIME)
     else:
         rows["Reads"] = f"{message.reads}, every {units.text(message.symbol / message.reads, TIME)}"
-    if (share := unless_pending(interference_share, setup, message)) is not None:
+    if interference is not None:
         pulse = "a 1" if message.levels == 2 else "a pulse"
         meaning = f"of the count for {pulse} is from earlier symbols"
         if setup.receiver.occupancy:  # both would not fit in the window's row
             meaning = "from earlier symbols, leaving out occupancy"
-        rows["Interference"] = f"{number(100 * share, 3)}% {meaning}"
+        rows["Interference"] = f"{number(100 * interference, 3)}% {meaning}"
     return rows
 
 

@@ -35,7 +35,7 @@ def enough_samples(experiments: Sequence[Experiment]) -> int:
     serving = (
         samples
         for samples in choices
-        if samples >= SAMPLES_PER_SYMBOL * symbols - 1e-6
+        if all(follows_symbols(each, samples) for each in experiments)
         and all(response.is_caught_by(samples) for response in responses)
     )
     return next(serving, choices[-1])
@@ -45,6 +45,10 @@ def symbols_shown(experiment: Experiment) -> float:
     """How many would fit in the duration. A single one is a pulse like any other."""
     message = experiment.message
     return 0 if message is None or message.length == 1 else experiment.duration / message.symbol
+
+
+def follows_symbols(experiment: Experiment, samples: int) -> bool:
+    return samples >= SAMPLES_PER_SYMBOL * symbols_shown(experiment) - 1e-6
 
 
 def _is_whole(number: float) -> bool:

@@ -1,8 +1,9 @@
 """The signal at one time against a swept key, and where it is half its maximum."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,17 +18,28 @@ from rxgui.scenario.setup import MAIN, Bath
 from rxgui.scenario.values import Written, as_written
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.peaks import peak_of
-from rxgui.study.prediction import expected_curve
+from rxgui.study.prediction import caveats_on, model_of
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, bad_value
-from rxgui.system.pending import unless_pending
-from rxgui.theory.models import chosen_model, expected_at_samples
+from rxgui.theory.models import expected_at_samples
 
 AUTO, ALL = "auto", "all"  # in place of a time
 _WITHOUT_VALUES_BETWEEN = ("triangles", "seed", "layout_seed", "random_bits", "levels")
 _NODES, _MOST_NODES = 24, 72  # at which theory is solved: for one curve, and for all together
 _SATURATING = 1e4  # times the highest concentration of the sweep
 _FLAT = 1e-3  # of the highest count
+
+
+class Half(NamedTuple):
+    value: float = math.nan  # of the key
+    level: float = math.nan  # the count there
+    falls: bool = False
+
+
+class DosePrediction(NamedTuple):
+    counts: Floats  # at a curve's nodes, or else at its points; NaN where theory has none
+    half: Half
+    caveats: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,22 +50,41 @@ class DoseCurve:
     points: tuple[Ensemble, ...]  # ascending, if the key has an order
     samples: tuple[int, ...]  # for each point, the index of the time
     nodes: Floats  # the points' values, and others between them; empty without an order
-    theory: Floats  # at the nodes, or else at the points
-    half: float = math.nan
-    level: float = math.nan  # the count at `half`
-    falls: bool = False
-    is_pending: bool = False  # `half`, and perhaps `theory`, is still being computed
+    prediction: DosePrediction | None = None
+
+    @property
+    def theory(self) -> Floats:
+        if self.prediction is None:
+            return np.full(len(self.nodes) or len(self.points), np.nan)
+        return self.prediction.counts
+
+    @property
+    def is_simulated_half(self) -> bool:
+        return not np.isfinite(self.theory).all()
+
+    @property
+    def saturates(self) -> bool:
+        if self.is_simulated_half:
+            return self.points[0].experiment.setup.receiver.occupancy
+        return model_of(self.points[0]) == "occupancy"
+
+    @property
+    def seeks_half(self) -> bool:
+        return len(self.nodes) > 0 and (self.saturates or not is_dose(self.name))
+
+    @cached_property
+    def half(self) -> Half:
+        """For a concentration, halfway between no dose and the full effect; else half the top."""
+        if self.prediction is None or not self.seeks_half:
+            return Half()
+        return _simulated_half(self) if self.is_simulated_half else self.prediction.half
 
     @property
     def half_in_si(self) -> float:
         key = key_of(self.name)
         if key.kind is not Kind.QUANTITY or key.dimension is None:
-            return self.half
-        return resolved(self.points[0].scenario).scales.in_si(self.half, key.dimension)
-
-    @property
-    def is_simulated_half(self) -> bool:
-        return not np.isfinite(self.theory).all()
+            return self.half.value
+        return resolved(self.points[0].scenario).scales.in_si(self.half.value, key.dimension)
 
 
 def is_dose(name: str) -> bool:
@@ -109,29 +140,34 @@ def time_of_sample(scenario: Scenario, index: int) -> str:
     return f"{_in_own_units(scenario, index / scenario.samples):.15g} {unit}"
 
 
-def default_sample(study: Study) -> int:
-    """Of the shortest point: the last before a bath is washed out, or a pulse's peak."""
-    experiment = resolved(shortest_point(study).scenario).experiment
+def default_time(study: Study, by_theory: bool = True) -> str:
+    """The shortest point's last sample before a bath is washed out, or that of a pulse's peak."""
+    shortest = shortest_point(study)
+    experiment = resolved(shortest.scenario).experiment
     setup, swept = experiment.setup, (MAIN, owner_of(axis_key(study)))
     if isinstance(setup.main.place, Bath) and experiment.message is None:
         stops = (source.schedule.stop for source in setup.sources if source.name in swept)
         end = min([experiment.duration, *filter(None, stops)])
-        return max(math.floor(end / experiment.duration * experiment.samples + 1e-9), 1)
-    middle = study.points[len(study.points) // 2].scenario
-    alone = replace(setup, sources=resolved(middle).experiment.setup.sources[:1])
-    counts = unless_pending(expected_at_samples, replace(experiment, setup=alone), "balanced")
-    if counts is None:
-        counts = shortest_point(study).tally.signal.mean
-    return experiment.samples - int(np.nan_to_num(counts[::-1]).argmax())
-
-
-def default_time(study: Study) -> str:
-    return time_of_sample(shortest_point(study).scenario, default_sample(study))
+        sample = max(math.floor(end / experiment.duration * experiment.samples + 1e-9), 1)
+        return time_of_sample(shortest.scenario, sample)
+    counts = shortest.tally.signal.mean
+    if by_theory:
+        middle = study.points[len(study.points) // 2].experiment.setup
+        alone = replace(setup, sources=middle.sources[:1])
+        counts = expected_at_samples(replace(experiment, setup=alone), "balanced")
+    sample = experiment.samples - int(np.nan_to_num(counts[::-1]).argmax())
+    return time_of_sample(shortest.scenario, sample)
 
 
 def dose_curves(study: Study, at: Written = AUTO) -> list[DoseCurve]:
     """One, or with two swept keys one for each value of the other."""
-    name, at = axis_key(study), default_time(study) if at == AUTO else at
+    at = default_time(study) if at == AUTO else at
+    return [replace(curve, prediction=_predict(curve, at)) for curve in simulated_curves(study, at)]
+
+
+def simulated_curves(study: Study, at: Written) -> list[DoseCurve]:
+    """The same without predictions."""
+    name = axis_key(study)
     size = len(study.scenario.sweep[name])
     count = len(study.points) // size
     rows = [
@@ -141,21 +177,13 @@ def dose_curves(study: Study, at: Written = AUTO) -> list[DoseCurve]:
     return [_curve(name, row, at, min(_NODES, _MOST_NODES // count)) for row in rows]
 
 
-def _curve(name: str, points: tuple[Ensemble, ...], at: Written, nodes: int) -> DoseCurve:
-    values = [getattr(point.scenario, name) for point in points]
-    has_order = key_of(name).kind.has_order
-    has_order &= name not in _WITHOUT_VALUES_BETWEEN and math.inf not in values
-    if has_order:
+def _curve(name: str, points: tuple[Ensemble, ...], at: Written, wanted: int) -> DoseCurve:
+    values, nodes = [getattr(point.scenario, name) for point in points], np.zeros(0)
+    has_order = key_of(name).kind.has_order and name not in _WITHOUT_VALUES_BETWEEN
+    if has_order and math.inf not in values and len(set(values)) > 1:
         points = tuple(sorted(points, key=lambda point: getattr(point.scenario, name)))
-    samples = tuple(sample_index(point.scenario, at) for point in points)
-    if not has_order or len(set(values)) < 2:
-        at_points = np.array([_theory(point.scenario, at) for point in points])
-        return DoseCurve(name, points, samples, np.zeros(0), at_points)
-    x = _with_values_between(name, np.unique(np.array(values, dtype=np.float64)), nodes)
-    theory = unless_pending(_theory_along, points[0].scenario, name, tuple(x.tolist()), at)
-    if theory is None:
-        return DoseCurve(name, points, samples, x, np.full_like(x, np.nan), is_pending=True)
-    return _with_half(DoseCurve(name, points, samples, x, theory), at)
+        nodes = _with_values_between(name, np.unique(np.array(values, dtype=np.float64)), wanted)
+    return DoseCurve(name, points, tuple(sample_index(p.scenario, at) for p in points), nodes)
 
 
 def _with_values_between(name: str, values: Floats, wanted: int) -> Floats:
@@ -169,96 +197,66 @@ def _with_values_between(name: str, values: Floats, wanted: int) -> Floats:
     return np.unique(nodes.round() if key_of(name).kind is Kind.COUNT else nodes)
 
 
+def _predict(curve: DoseCurve, at: Written) -> DosePrediction:
+    theory = partial(_theory_with, curve.points[0].scenario, curve.name, at)
+    if len(curve.nodes):
+        counts = [theory(value) for value in curve.nodes.tolist()]
+    else:
+        counts = [_theory(point.scenario, at) for point in curve.points]
+    notes = [note for point in curve.points for note in caveats_on(point.scenario)]
+    prediction = DosePrediction(np.array(counts), Half(), notes)
+    curve = replace(curve, prediction=prediction)
+    if curve.seeks_half and not curve.is_simulated_half:
+        return prediction._replace(half=_half_in_theory(curve, theory))
+    return prediction
+
+
 def _theory(scenario: Scenario, at: Written) -> float:
-    counts = expected_curve(resolved(scenario).experiment, scenario.model)
+    counts = expected_at_samples(resolved(scenario).experiment, scenario.model)
     return float(counts[sample_index(scenario, at)])
 
 
-def _theory_along(scenario: Scenario, name: str, values: tuple[float, ...], at: Written) -> Floats:
-    return np.array([_theory_with(scenario, name, value, at) for value in values])
-
-
-@lru_cache(maxsize=4096)
-def _theory_with(scenario: Scenario, name: str, value: float, at: Written) -> float:
-    """Remembered, because the window asks again whenever the counts have grown."""
+@lru_cache(maxsize=4096)  # the window asks again for another point or in other units
+def _theory_with(scenario: Scenario, name: str, at: Written, value: float) -> float:
     key = key_of(name)
     written: Written = round(value) if key.kind is Kind.COUNT else value
     if key.dimension is not None:
-        written = (
-            f"{value!r} {key.dimension.si_unit if key.kind is Kind.SCALE else 'dimensionless'}"
-        )
+        unit = key.dimension.si_unit if key.kind is Kind.SCALE else "dimensionless"
+        written = f"{value!r} {unit}"
     try:
-        changed = scenario.replace(**{name: written})
-        counts = expected_at_samples(resolved(changed).experiment, changed.model)
-        return float(counts[sample_index(changed, at)])
+        return _theory(scenario.replace(**{name: written}), at)
     except InputError:  # such as a time step that suits only the swept values
         return math.nan
 
 
-def saturates(curve: DoseCurve) -> bool:
-    point = curve.points[0]
-    if curve.is_simulated_half:
-        return point.experiment.setup.receiver.occupancy
-    return chosen_model(point.experiment.setup, point.scenario.model) == "occupancy"
-
-
-class _Half(NamedTuple):
-    value: float = math.nan
-    level: float = math.nan
-    falls: bool = False
-
-
-def _with_half(curve: DoseCurve, at: Written) -> DoseCurve:
-    """For a concentration, halfway between no dose and the full effect; else half the highest."""
-    if is_dose(curve.name) and not saturates(curve):
-        return curve
-    half: _Half | None
-    if curve.is_simulated_half:
-        half = _simulated_half(curve)
-    else:
-        scenario, nodes = curve.points[0].scenario, tuple(curve.nodes.tolist())
-        half = unless_pending(_half_in_theory, scenario, curve.name, nodes, at)
-    if half is None:
-        return replace(curve, is_pending=True)
-    return replace(curve, half=half.value, level=half.level, falls=half.falls)
-
-
-def _half_in_theory(scenario: Scenario, name: str, x: tuple[float, ...], at: Written) -> _Half:
-    def theory(value: float) -> float:
-        return _theory_with(scenario, name, value, at)
-
-    y = _theory_along(scenario, name, x, at)
+def _half_in_theory(curve: DoseCurve, theory: Callable[[float], float]) -> Half:
+    x, y = curve.nodes.tolist(), curve.theory
     base, extreme = 0.0, float(y.max())
-    if is_dose(name):
+    if is_dose(curve.name):
         base = theory(0.0)
-        reached = np.append(y, theory(min(_SATURATING * x[-1], key_of(name).high)))
+        reached = np.append(y, theory(min(_SATURATING * x[-1], key_of(curve.name).high)))
         extreme = float(reached[np.nanargmax(np.abs(reached - base))])
     level = (base + extreme) / 2
     if (k := _first_crossing(y, level)) is None:
-        return _Half()
+        return Half()
     half = scipy.optimize.brentq(lambda v: theory(v) - level, x[k], x[k + 1], xtol=1e-5 * x[k + 1])
-    return _Half(float(half), level, bool(y[k + 1] < y[k]))
+    return Half(float(half), level, bool(y[k + 1] < y[k]))
 
 
-def _simulated_half(curve: DoseCurve) -> _Half:
-    x, y, errors = _simulated(curve)
+def _simulated_half(curve: DoseCurve) -> Half:
+    x = np.array([getattr(point.scenario, curve.name) for point in curve.points], np.float64)
+    pairs = zip((point.tally.signal for point in curve.points), curve.samples, strict=True)
+    y, errors = np.transpose([(sums.mean[k], sums.sem[k]) for sums, k in pairs])
     level = peak_of(y, errors).value / 2
     if (k := _first_crossing(y, level)) is None:
-        return _Half()
+        return Half()
     share = (level - y[k]) / (y[k + 1] - y[k] or 1)
     in_decades = is_logarithmic(curve.name, x) and x[k] > 0
     half = x[k] * (x[k + 1] / x[k]) ** share if in_decades else x[k] + share * np.diff(x)[k]
-    return _Half(float(half), level, bool(y[k + 1] < y[k]))
+    return Half(float(half), level, bool(y[k + 1] < y[k]))
 
 
 def _first_crossing(y: Floats, level: float) -> int | None:
     """The index after which a curve that is not flat passes the level."""
     crossings = np.flatnonzero((y[:-1] - level) * (y[1:] - level) <= 0)
     return int(crossings[0]) if len(crossings) and np.ptp(y) > _FLAT * y.max() else None
-
-
-def _simulated(curve: DoseCurve) -> Floats:
-    """Rows of the key's values, the means and their errors."""
-    values = [getattr(point.scenario, curve.name) for point in curve.points]
-    pairs = zip((point.tally.signal for point in curve.points), curve.samples, strict=True)
-    return np.vstack([values, np.transpose([(sums.mean[k], sums.sem[k]) for sums, k in pairs])])

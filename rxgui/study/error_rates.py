@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import betaincinv, stdtrit
 
 from rxgui.scenario.decisions import Histogram, cheapest
-from rxgui.scenario.experiment import Message
+from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.setup import Bath, Point, Secretion
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.study.bit_tally import HIGHEST_COUNT
@@ -16,9 +16,17 @@ from rxgui.study.detectors import Detector, detector_of
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.arrays import ExactSums, Floats, Integers
 from rxgui.system.errors import InputError
-from rxgui.system.pending import unless_pending
 from rxgui.theory.links.estimate import Estimate
 from rxgui.theory.links.readings import highest_count
+
+
+@dataclass(frozen=True, eq=False)
+class LinkPrediction:
+    """What theory expects of a link. `LinkPrediction()` stands for one yet to be made."""
+
+    laws: Histogram | None = None
+    why_no_law: str | None = None
+    estimate: Estimate | None = None  # only where there are no laws, and if it was asked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +42,11 @@ class ErrorRates:
     ber_low: Floats
     ber_high: Floats
     seen: Histogram
-    laws: Histogram | None
-    detector: Detector
+    prediction: LinkPrediction
+
+    @property
+    def laws(self) -> Histogram | None:
+        return self.prediction.laws
 
     @property
     def threshold(self) -> Integers:
@@ -44,8 +55,7 @@ class ErrorRates:
 
     @property
     def estimate(self) -> Estimate | None:
-        """Computed only when it is asked for."""
-        return estimate_for(self.detector)
+        return self.prediction.estimate
 
     @property
     def ber_estimate(self) -> Floats:
@@ -87,7 +97,7 @@ def message_of(ensemble: Ensemble) -> Message:
 def check_link(study: Study) -> None:
     for point in study.points:
         message_of(point)
-        unless_pending(_check, detector_of(point.experiment))
+        _check(detector_of(point.experiment))
 
 
 def _check(detector: Detector) -> None:
@@ -111,20 +121,19 @@ def _check(detector: Detector) -> None:
     )
 
 
-def estimate_for(detector: Detector) -> Estimate | None:
-    """None where the exact rate is known, and while the estimate is pending."""
-    return unless_pending(_estimate, detector)
+def predict_link(experiment: Experiment, with_estimate: bool = False) -> LinkPrediction:
+    """The estimate can take seconds."""
+    detector = detector_of(experiment)
+    reason = detector.why_no_law()
+    estimate = detector.estimate() if reason and with_estimate else None
+    return LinkPrediction(detector.laws(), reason, estimate)
 
 
-def _estimate(detector: Detector) -> Estimate | None:
-    return detector.estimate() if detector.why_no_law() else None
-
-
-def error_rates(ensemble: Ensemble, span: tuple[int, int] = (0, 1)) -> ErrorRates:
+def error_rates(
+    ensemble: Ensemble, prediction: LinkPrediction, span: tuple[int, int] = (0, 1)
+) -> ErrorRates:
     """With two levels: for the thresholds of `span`, and all at which a rate is seen to change."""
-    message, releases = message_of(ensemble), ensemble.tally.releases
-    detector = detector_of(ensemble.experiment)
-    laws = unless_pending(type(detector).laws, detector)
+    message, releases, laws = message_of(ensemble), ensemble.tally.releases, prediction.laws
     likely = 0 if laws is None else int(np.flatnonzero(laws.weights.sum(axis=0) > 1e-9)[-1]) + 1
     bits = ensemble.tally.bits.covering(span[0], max(likely, span[1]))
     if message.levels == 2:
@@ -139,7 +148,7 @@ def error_rates(ensemble: Ensemble, span: tuple[int, int] = (0, 1)) -> ErrorRate
         simulated = simulated_rates(
             errors, squares, releases, message.length * message.bits_per_symbol
         )
-    return ErrorRates(thresholds, theory, *simulated, bits.seen, laws, detector)
+    return ErrorRates(thresholds, theory, *simulated, bits.seen, prediction)
 
 
 @lru_cache(maxsize=MOST_POINTS)  # the window asks for every point of a sweep whenever one has grown

@@ -15,7 +15,7 @@ from rxgui.theory.laplace.closed_form import is_irreversible
 from rxgui.theory.linear.responses import model_rates
 from rxgui.theory.models import chosen_model, expected_by_source, expected_counts
 from rxgui.theory.neighbours.counts import fullest
-from rxgui.theory.receptors.effective import balanced_rates, correction_factor
+from rxgui.theory.receptors.effective import balanced_rates, correction_factor, total_kf
 
 _POINTS = 3000
 _FEWEST_POINTS = 600  # between two events
@@ -34,6 +34,7 @@ class Summary:
     half_width: float | None  # None unless the curve falls to half its peak within the duration
     final: float  # as t → ∞; inf where a bath binds without end
     taken_share: float  # the most molecules of all sources bound at once, per receptor of a cell
+    dissociation: tuple[float, ...]  # K_D of each source's ligand; 0 if it never binds or leaves
     # The rest is of the transmitter's ligand.
     correction_factor: float
     effective_kf: float
@@ -61,6 +62,7 @@ def summarise(setup: Setup, model: str, duration: float) -> Summary:
         half_width=_half_width(times, counts - peak / 2, top),
         final=final,
         taken_share=_taken_share(setup, by_source, duration),
+        dissociation=tuple(_dissociation(receiver, source.ligand) for source in setup.sources),
         correction_factor=correction_factor(receiver, ligand),
         effective_kf=rates.kf,
         effective_kb=rates.kb,
@@ -75,6 +77,11 @@ def _taken_share(setup: Setup, counts: Counts, duration: float) -> float:
     if setup.has_neighbours and not math.isnan(share):
         return fullest(setup, duration, None).share
     return share
+
+
+def _dissociation(receiver: Receiver, ligand: Ligand) -> float:
+    total = total_kf(receiver, ligand)
+    return receiver.receptors * ligand.kb / total if total else 0.0
 
 
 def _damkohler(receiver: Receiver, ligand: Ligand) -> float:

@@ -14,14 +14,19 @@ from rxgui.formats.scripts import as_command, as_script
 from rxgui.reports.labels import as_plain
 from rxgui.reports.summary import curve_rows
 from rxgui.study.ensemble import Ensemble, Study, sweep_points
+from rxgui.study.prediction import predict, predict_all
 from tests.support.commands import succeed
 from tests.support.reference import scenario
 
 pytestmark = pytest.mark.usefixtures("folder")
 
 
+def chart_of(study, physical, spread=False):
+    return response_chart(study, predict_all(study, spread), physical)
+
+
 def rows_of(described):
-    main, more = curve_rows(Ensemble.empty(described), physical=True)
+    main, more = curve_rows(Ensemble.empty(described), predict(described), physical=True)
     return [
         {as_plain(name): as_plain(text) for name, text in each.items()} for each in (main, more)
     ]
@@ -53,13 +58,13 @@ def test_a_source_that_alone_makes_the_signal_is_drawn_once():
 @pytest.mark.parametrize(("molecules", "named"), [(1000, 2), (10**7, 0)])
 def test_bands_are_named_only_if_they_show_beside_the_mean(molecules, named):
     study = Job(Study.empty(scenario(molecules=molecules, releases=3)), progress=False).run()
-    bands = [each for each in response_chart(study, False).series if each.shape == "band"]
+    bands = [each for each in chart_of(study, False).series if each.shape == "band"]
     assert (len(bands), sum(bool(each.label) for each in bands)) == (2, named)
 
 
 def test_a_textbook_rate_in_kf_shows_theory_a_reason_and_a_hint(capsys):
     mistaken = rxgui.load("fig6").replace(kf="1e6 1/(M*s)")
-    chart = response_chart(Study.empty(mistaken), physical=False)
+    chart = chart_of(Study.empty(mistaken), physical=False)
     assert 0 < chart.highest < 2.1 * rxgui.expected(mistaken).max() < 1e-3
     assert "Almost nothing binds" in chart.notes[0]
     succeed("theory", "fig6", "--set", "kf=1e6 1/(M*s)")
@@ -125,15 +130,16 @@ def test_the_copied_command_and_script_give_the_same_scenario(name, monkeypatch)
 
 def test_the_band_of_theory_is_that_of_a_binomial_count():
     pulse = scenario(molecules=400)
-    assert "s.d." not in str([s.label for s in response_chart(Study.empty(pulse), False).series])
-    chart = response_chart(Study.empty(pulse), False, spread=True)
+    assert "s.d." not in str([s.label for s in chart_of(Study.empty(pulse), False).series])
+    chart = chart_of(Study.empty(pulse), False, spread=True)
     band, mean = next(s for s in chart.series if s.shape == "band"), rxgui.expected(pulse)
     assert band.high[::4] == pytest.approx(mean + np.sqrt(mean * (1 - mean / 400)), abs=1e-4)
     keyed = rxgui.load("yeast").replace(random_bits=4, symbol="1 min", stop=None, occupancy=False)
-    assert "no spread" in response_chart(Study.empty(keyed), True, spread=True).notes[-1]
+    assert "no spread" in chart_of(Study.empty(keyed), True, spread=True).notes[-1]
 
 
 def test_the_summary_gives_each_ligands_dissociation_constant():
-    rows, _ = curve_rows(Ensemble.empty(rxgui.load("antagonist")), physical=True)
+    setting = rxgui.load("antagonist")
+    rows, _ = curve_rows(Ensemble.empty(setting), predict(setting), physical=True)
     constants = [as_plain(value) for name, value in rows.items() if "K_D" in name]
     assert constants == ["5 nM", "4 nM"]  # 0.01/2e6 and 0.004/1e6

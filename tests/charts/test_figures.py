@@ -10,9 +10,9 @@ import pyvista as pv
 from PIL import Image
 
 import rxgui
-from rxgui.charts.best_rate import best_rate_chart
 from rxgui.charts.chart import GREY, Chart, Series
 from rxgui.charts.figures import figure_bytes, make_figure
+from rxgui.charts.link import link_charts
 from rxgui.charts.response import response_chart
 from rxgui.scenario.scenario import resolved
 from rxgui.scene.export.shot import Shot
@@ -20,6 +20,8 @@ from rxgui.scene.export.side_plot import SidePlot
 from rxgui.scene.look import DARK, Look
 from rxgui.simulator.watching.playback import Playback
 from rxgui.study.ensemble import Study
+from rxgui.study.error_rates import predict_link
+from rxgui.study.prediction import predict_all
 from tests.support.commands import finish, start, succeed
 from tests.support.pictures import amber_pixels
 from tests.support.reference import scenario
@@ -105,7 +107,7 @@ def test_curves_whose_names_round_alike_stay_apart():
 )
 def test_a_passive_receiver_has_one_curve_for_all_rates(varied, curves):
     study = Study.empty(scenario().replace(sweep={"passive": [False, True]} | varied))
-    drawn = response_chart(study, physical=False).series
+    drawn = response_chart(study, predict_all(study), physical=False).series
     assert sum(each.owner is not None and each.shape == "line" for each in drawn) == curves
 
 
@@ -210,7 +212,7 @@ def test_the_lowest_error_rate_is_marked_unless_it_is_at_an_end(kds, marks):
 
 def test_the_lowest_rate_is_marked_behind_its_point_on_an_axis_that_fits():
     study = Study.empty(rxgui.load("four-levels"))
-    chart = best_rate_chart(study, False, [])
+    (chart,) = link_charts(study, [predict_link(p.experiment, True) for p in study.points], False)
     assert chart.series[0].label.startswith("Lowest")
     assert chart.y_range[1] < 0.2
     figure = make_figure([chart], "one-column")
@@ -226,5 +228,6 @@ def test_the_legend_names_only_the_bands_that_show(results):
 
 
 def test_a_wash_out_is_not_grey_like_the_playhead():
-    chart = response_chart(Study.empty(rxgui.load("egf")), physical=True)
+    study = Study.empty(rxgui.load("egf"))
+    chart = response_chart(study, predict_all(study), physical=True)
     assert next(each for each in chart.series if each.label == "Wash-out").colour != GREY

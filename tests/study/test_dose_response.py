@@ -14,7 +14,7 @@ from tests.support.reference import scenario
 
 def nanomolar(curve):
     scales = resolved(curve.points[0].scenario).scales
-    return scales.in_si(curve.half, CONCENTRATION) / 6.02214076e17
+    return scales.in_si(curve.half.value, CONCENTRATION) / 6.02214076e17
 
 
 def cheng_prusoff(agonist):
@@ -25,7 +25,7 @@ def cheng_prusoff(agonist):
 def test_the_ic50_meets_cheng_and_prusoff(agonist):
     inhibition = rxgui.load("inhibition").replace(concentration=f"{agonist} nM")
     (curve,) = dose_curves(Study.empty(inhibition))
-    assert curve.falls
+    assert curve.half.falls
     assert nanomolar(curve) == pytest.approx(cheng_prusoff(agonist), rel=2e-3)
 
 
@@ -80,7 +80,7 @@ def test_any_key_serves(sweep):
             assert curve.theory[end] == pytest.approx(wanted)
     assert dose_chart(study, curves, False).highest > 0
     if "molecules" in sweep:
-        assert curves[0].half == pytest.approx(2000, abs=1)
+        assert curves[0].half.value == pytest.approx(2000, abs=1)
 
 
 def test_curves_share_a_physical_axis_though_their_scales_differ():

@@ -6,7 +6,7 @@ import rxgui
 from rxgui.charts.link import link_charts, link_notes
 from rxgui.reports.links import link_rows
 from rxgui.study.ensemble import Study, settled_experiment
-from rxgui.study.error_rates import error_rates
+from rxgui.study.error_rates import error_rates, predict_link
 from rxgui.theory.links import estimate
 from rxgui.theory.links.exact import count_laws
 from rxgui.theory.links.matched_laws import count_reaches, difference_reaches
@@ -156,7 +156,9 @@ def test_rare_errors_are_estimated_as_the_manual_says(channel, molecules, lowest
 
 
 def chart_notes(setting):
-    return " ".join(link_charts(Study.empty(setting), False)[-1].notes)
+    study = Study.empty(setting)
+    links = [predict_link(point.experiment, with_estimate=True) for point in study.points]
+    return " ".join(link_charts(study, links, False)[-1].notes)
 
 
 @pytest.mark.parametrize(("molecules", "is_marked"), [(200, False), (400, True)])
@@ -164,7 +166,7 @@ def test_an_estimate_below_the_checked_range_is_marked(molecules, is_marked):
     setting = rare_channels()["partial cover, threshold"].replace(molecules=molecules)
     swept = setting.replace(sweep={"molecules": [100, molecules]})
     (point,) = Study.empty(setting).points
-    rows = link_rows(point, error_rates(point), False, True)
+    rows = link_rows(point, error_rates(point, predict_link(point.experiment, True)), None, False)
     assert ("unchecked" in rows["Error rate, estimate"]) == is_marked
     assert ("unchecked below 1e-5" in chart_notes(setting)) == is_marked
     assert ("unchecked below 1e-5" in chart_notes(swept)) == is_marked

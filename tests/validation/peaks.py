@@ -3,9 +3,8 @@
 import numpy as np
 
 import rxgui
-from rxgui.study.ensemble import Study
 from rxgui.study.peaks import peak_of
-from rxgui.study.prediction import expected_by_cells
+from rxgui.study.prediction import predict_cells
 from tests.support.reference import scenario
 
 _FEW = {"molecules": 100, "releases": 50}
@@ -26,7 +25,7 @@ CASES = {
 
 def ratios(setting, seeds):
     """(seeds, cells from the faintest, 2): of the highest sample, and of `peak_of`."""
-    true = expected_by_cells(Study.empty(setting).points[0]).max(axis=1)
+    true = predict_cells(setting).cells.max(axis=1)
     runs = (rxgui.simulate(setting.replace(seed=seed), 1, progress=False) for seed in range(seeds))
     found = [
         [(mean.max(), peak_of(mean, sem).value) for mean, sem in zip(s.mean, s.sem, strict=True)]

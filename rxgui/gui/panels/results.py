@@ -24,19 +24,6 @@ from rxgui.reports.labels import Units, as_html, as_plain, number
 from rxgui.reports.summary import Rows
 from rxgui.study.ensemble import Ensemble
 
-_TIPS = {
-    Tab.FAMILY: "Every point of the sweep. Click a curve to play it in 3D",
-    Tab.DOSE: "Dose-response: the bound molecules at one time, against the swept key",
-    Tab.RESPONSE: "Bound molecules against time",
-    Tab.REACH: "Each cell's highest count against its distance from the transmitter",
-    Tab.ANGLE: "Where on the sphere molecules are bound",
-    Tab.RADIUS: "Free molecules of the playing release, beside the Green's function",
-    Tab.LINK: "What the detector finds for each level, and the error rate against the threshold",
-    Tab.BEST_RATE: "The bit error rate at the best threshold, against the swept key",
-    Tab.INFORMATION: "The bits a second that the link can carry, against the swept key",
-    Tab.FIT: "Fit keys of the scenario to your data",
-}
-
 
 class ResultsPanel(QWidget):
     tab_changed = Signal()
@@ -148,7 +135,7 @@ class ResultsPanel(QWidget):
         while self.tabs.count():
             self.tabs.removeTab(0)
         for each in tabs:
-            self.tabs.setTabToolTip(self.tabs.addTab(each.value), _TIPS[each])
+            self.tabs.setTabToolTip(self.tabs.addTab(each.value), each.tip)
         self.select(tab)
         self.tabs.blockSignals(False)
 

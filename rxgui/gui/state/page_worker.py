@@ -1,21 +1,23 @@
 """Keeping the shown page up to date. Neither the window nor the counts wait for slow theory."""
 
 from collections.abc import Generator
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from rxgui.gui.state.background import Background
-from rxgui.gui.state.result_pages import PageRequest, ResultPage, compose, draft
+from rxgui.gui.state.result_pages import PageRequest, ResultPage, Theory, draw, theory_for
 from rxgui.system.cancelling import StopFlag
-from rxgui.system.pending import Answers
 
 _PATIENCE_MILLISECONDS = 700
+_Page = tuple[PageRequest, Theory, bool]  # and whether more theory is to come
 
 
 class PageWorker(QObject):
-    """Short work is let finish, so that curves follow a slider. Long work gives way to an edit.
+    """One thread computes a subject's theory, once. Another draws the newest counts with it.
 
-    Beside long work a second thread makes drafts: the newest counts, with the theory known so far.
+    Short theory is waited for, so that curves follow a slider. Beside long theory the counts are
+    drawn with as much as is known, and it gives way to an edit.
     """
 
     composed = Signal(ResultPage)
@@ -23,62 +25,59 @@ class PageWorker(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._wanted: PageRequest | None = None
-        self._begun: PageRequest | None = None
-        self._drafted: PageRequest | None = None  # the latest since `_begun`
-        self._theory = Answers()  # of one scenario
-        self._composer, self._drafter = Background(self), Background(self)
-        self._composer.finished.connect(self._go_on)
-        self._drafter.finished.connect(self._catch_up)
+        self._request: PageRequest | None = None  # the newest that `_theory` is for
+        self._theory = Theory()
+        self._due: _Page | None = None
+        self._drawn: _Page | None = None
+        self._predictor, self._drawer = Background(self), Background(self)
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
-        self._patience.timeout.connect(self._lose_patience)
-
-    @property
-    def is_busy(self) -> bool:
-        return self._composer.is_busy
+        self._predictor.finished.connect(self._stop_waiting)
+        self._patience.timeout.connect(self._catch_up)
+        self._drawer.finished.connect(self._draw_due)
 
     def ask(self, request: PageRequest) -> None:
         self._wanted = request
+        if not self._patience.isActive():
+            self._catch_up()
+
+    @property
+    def _is_outdated(self) -> bool:
+        assert self._wanted is not None
+        return self._request is None or not self._wanted.has_subject_of(self._request)
+
+    def _stop_waiting(self) -> None:
+        self._patience.stop()
+        if self._is_outdated:  # a slider has moved on, and this curve is the nearest so far
+            self._draw()
         self._catch_up()
 
     def _catch_up(self) -> None:
-        if not self._composer.is_busy:
-            self._go_on()
-        elif not self._patience.isActive():
-            self._lose_patience()
-
-    def _go_on(self) -> None:
-        self._patience.stop()
-        self._drafter.stop()
-        request = self._wanted
-        if request is None or request is self._begun:
-            return
-        if self._begun is None or request.study.scenario is not self._begun.study.scenario:
-            self._theory = Answers()
-        self._begun, self._drafted, theory = request, None, self._theory
-
-        def work(_: StopFlag) -> Generator[ResultPage, None, None]:
-            yield theory.computing(lambda: compose(request))
-
-        self._composer.start(work, self._deliver)
-        self._patience.start()
-
-    def _deliver(self, page: ResultPage) -> None:
-        """Unless a draft shows newer counts. The page for those comes next, and is quick."""
-        self._drafter.stop()
-        if self._drafted in (None, page.request):
-            self.composed.emit(page)
-
-    def _lose_patience(self) -> None:
-        request = self._wanted
+        is_outdated, was_slow = self._is_outdated, self._predictor.is_busy
+        self._request = request = self._wanted
         assert request is not None
-        assert self._begun is not None
-        if not request.has_subject_of(self._begun):
-            self._go_on()
-        if self._drafter.is_busy or request is self._drafted:
+        if is_outdated:
+            self._theory = Theory()
+            self._predictor.start(lambda _: theory_for(request), self._take)
+            self._patience.start()
+        if was_slow or not is_outdated:
+            self._draw()
+
+    def _take(self, theory: Theory) -> None:
+        self._theory = theory
+        if not self._patience.isActive():
+            self._draw()
+
+    def _draw(self) -> None:
+        assert self._request is not None
+        self._due = self._request, self._theory, self._predictor.is_busy
+        self._draw_due()
+
+    def _draw_due(self) -> None:
+        if self._drawer.is_busy or self._due is None or self._due == self._drawn:
             return
-        self._drafted, theory = request, self._theory
+        request, theory, awaits_theory = self._drawn = self._due
 
         def work(_: StopFlag) -> Generator[ResultPage, None, None]:
-            yield draft(request, theory)
+            yield replace(draw(request, theory), awaits_theory=awaits_theory)
 
-        self._drafter.start(work, self.composed.emit)
+        self._drawer.start(work, self.composed.emit)

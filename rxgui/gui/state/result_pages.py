@@ -1,8 +1,11 @@
 """What each tab of the results shows. Free of Qt, and computed off the window's thread."""
 
+import math
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
+from itertools import zip_longest
 
 import numpy as np
 
@@ -15,7 +18,7 @@ from rxgui.charts.measured import with_overlay
 from rxgui.charts.profiles import angle_chart
 from rxgui.charts.release_marks import statistic_chart
 from rxgui.charts.residuals import residual_chart
-from rxgui.charts.response import response_chart, theory_curves
+from rxgui.charts.response import response_chart
 from rxgui.fitting.solving import Solution, first_guess
 from rxgui.gui.state.measurement import Measurement
 from rxgui.reports.doses import half_rows
@@ -26,21 +29,37 @@ from rxgui.reports.summary import Rows, agreement, cell_rows, curve_rows
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.names import owner_of
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
-from rxgui.scenario.setup import Bath
+from rxgui.scenario.setup import SIGNAL, Bath
 from rxgui.study.detectors import detector_of
 from rxgui.study.dose_response import (
     ALL,
     AUTO,
+    DosePrediction,
     axis_key,
     default_time,
     dose_curves,
     is_dose,
     shows_doses,
+    simulated_curves,
 )
 from rxgui.study.ensemble import Ensemble, Study
-from rxgui.study.error_rates import ErrorRates, check_link, error_rates
+from rxgui.study.error_rates import (
+    ErrorRates,
+    LinkPrediction,
+    check_link,
+    error_rates,
+    message_of,
+    predict_link,
+)
+from rxgui.study.prediction import (
+    Prediction,
+    predict,
+    predict_cells,
+    predict_density,
+    predict_spread,
+)
 from rxgui.system.errors import InputError
-from rxgui.system.pending import Answers, unless_pending
+from rxgui.theory.links.readings import interference_share
 
 _MOST_CURVES = 36  # of a family on screen; exports hold all
 _PIN_COLOURS = (PURPLE, ORANGE, SKY, "#8c6d31")
@@ -63,23 +82,12 @@ class Tab(Enum):
     def is_of_link(self) -> bool:
         return self in (Tab.LINK, Tab.BEST_RATE, Tab.INFORMATION)
 
+    @property
+    def tip(self) -> str:
+        return _PLOTS[self].tip
+
     def suits(self, study: Study, has_data: bool = False) -> bool:
-        if self is Tab.FIT:
-            return has_data
-        setups = [point.experiment.setup for point in study.points]
-        if self is Tab.RADIUS and any(isinstance(setup.main.place, Bath) for setup in setups):
-            return False  # of a bath, only the molecules that touch the receiver are simulated
-        if self in (Tab.ANGLE, Tab.RADIUS):
-            return not any(setup.is_passive for setup in setups)
-        if self is Tab.REACH:
-            return any(setup.has_neighbours for setup in setups)
-        has_link = study.points[0].experiment.message is not None
-        if self is Tab.DOSE:
-            # Molecules inside a passive receiver and bound ones do not make one curve.
-            has_axis = bool(study.varied) and axis_key(study) != "passive"
-            return has_axis and (not has_link or is_dose(axis_key(study)))
-        needs_sweep = self in (Tab.FAMILY, Tab.BEST_RATE, Tab.INFORMATION)
-        return (has_link or not self.is_of_link) and (bool(study.varied) or not needs_sweep)
+        return has_data if self is Tab.FIT else _PLOTS[self].suits(study)
 
     @staticmethod
     def best_for_sweep(study: Study) -> "Tab":
@@ -100,6 +108,7 @@ class PageRequest:
     spread: bool = False
     measurement: Measurement | None = None
     picked_cell: int | None = None
+    for_export: bool = False
 
     @property
     def cell(self) -> int | None:
@@ -127,8 +136,7 @@ class PageRequest:
     @property
     def shown_study(self) -> Study:
         """The whole sweep, or the chosen point if this tab shows no other."""
-        is_whole = self.tab in (Tab.FAMILY, Tab.DOSE, Tab.BEST_RATE, Tab.INFORMATION, Tab.FIT)
-        return self.study if is_whole else self.study.only(self.chosen)
+        return self.study if _PLOTS[self.tab].is_of_sweep else self.study.only(self.chosen)
 
     @property
     def at_for_commands(self) -> str:
@@ -177,61 +185,183 @@ class ResultPage:
         return is_of_signal and _has_own_statistic(self.request.point)
 
 
+@dataclass(frozen=True, eq=False)
+class Theory:
+    """All that a page shows of theory, or as much as is known so far. No count changes it."""
+
+    predictions: Mapping[Scenario, Prediction] = field(default_factory=dict)
+    links: Mapping[Scenario, LinkPrediction] = field(default_factory=dict)
+    interference: float | None = None  # of the chosen point's link
+    link_refusal: str = ""
+    usual_time: str | None = None  # of a dose-response curve
+    doses: Sequence[DosePrediction | None] = ()
+    fit_charts: Sequence[Chart] = ()
+
+    def of(self, point: Ensemble) -> Prediction:
+        return self.predictions.get(point.scenario, Prediction())
+
+    def of_link(self, point: Ensemble) -> LinkPrediction:
+        return self.links.get(point.scenario, LinkPrediction())
+
+
 def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
-    point, physical = request.point, request.physical
-    if request.tab is Tab.FIT:
-        return _fit_page(request, for_export)
-    rows, more_rows = curve_rows(point, physical)
+    """The whole page, however long that takes."""
+    request = replace(request, for_export=for_export)
+    *_, theory = theory_for(request)
+    return draw(request, theory)
+
+
+def theory_for(request: PageRequest) -> Generator[Theory, None, None]:
+    """More and more of it. What may be slow comes after what can be shown without it."""
+    tab, study, point, theory = request.tab, request.study, request.point, Theory()
+    if tab is Tab.FIT:
+        yield Theory(fit_charts=_fit_charts(request))
+        return
+    if tab is Tab.DOSE:
+        doses = [curve.prediction for curve in dose_curves(study, request.at)]
+        yield (theory := Theory(usual_time=default_time(study), doses=doses))
+    if tab.is_of_link:
+        yield (theory := _with_links(theory, request))
+    drawn = _thinned(request).points if tab is Tab.FAMILY else (point,)
+    known = {each.scenario: predict(each.scenario) for each in (*drawn, point, *request.pins)}
+    yield (theory := replace(theory, predictions=known))
+    if more := _further_prediction(request):
+        known = known | {each.scenario: more(each.scenario) for each in drawn}
+        yield (theory := replace(theory, predictions=known))
+    if point.experiment.message and not (tab.is_of_link or tab is Tab.DOSE):
+        yield _with_links(theory, request)
+
+
+def _further_prediction(request: PageRequest) -> Callable[[Scenario], Prediction] | None:
+    if request.cell is not None:
+        return predict_cells
+    if request.spread and request.tab in (Tab.RESPONSE, Tab.FAMILY):
+        return predict_spread
+    return _PLOTS[request.tab].predict
+
+
+def _with_links(theory: Theory, request: PageRequest) -> Theory:
+    tab, point = request.tab, request.point
+    study = request.shown_study if tab.is_of_link else request.study.only(request.chosen)
+    try:
+        check_link(study)
+    except InputError as error:
+        return replace(theory, link_refusal=f"No error rates: {error}")
+    with_estimate = tab in (Tab.LINK, Tab.BEST_RATE)  # which draw it
+    links = {each.scenario: predict_link(each.experiment, with_estimate) for each in study.points}
+    interference = interference_share(point.experiment.setup, message_of(point))
+    return replace(theory, links=links, interference=interference)
+
+
+def draw(request: PageRequest, theory: Theory) -> ResultPage:
+    """It computes no theory, and so is quick."""
+    tab, point, physical = request.tab, request.point, request.physical
+    page = _PLOTS[tab].page(request, theory)
+    if tab is Tab.FIT:
+        return page
+    rows, more_rows = curve_rows(point, theory.of(point), physical)
     varied = request.study.varied
     named = {"Values for": Units(point.scenario, physical).point_label(varied)} if varied else {}
-    if request.tab is Tab.DOSE:
-        curves = dose_curves(request.study, request.at)
-        shown = [curve for curve in curves if point in curve.points]
-        halves = half_rows(shown, request.study.varied, physical)
-        charts, usual = [dose_chart(request.study, curves, physical)], default_time(request.study)
-        return ResultPage(request, charts, halves | named | rows, more_rows, usual_time=usual)
     if request.cell is not None:
-        charts = [cell_chart(point, request.cell, physical)]
-        return ResultPage(
-            request, charts, named | cell_rows(point, [request.cell], physical), rows | more_rows
-        )
-    page = ResultPage(request, _charts(request, for_export), named | rows, more_rows)
-    if request.tab in (Tab.RESPONSE, Tab.FAMILY):
-        page = replace(page, statement=agreement(point))
-    if point.experiment.message is None:
+        return replace(page, rows=named | page.rows, more_rows=rows | more_rows)
+    page = replace(page, rows=page.rows | named | rows, more_rows=more_rows)
+    if point.experiment.message is None or tab is Tab.DOSE:
         return page
-    if refusal := _link_refusal(request.study.only(request.chosen)):
-        return replace(page, statement=refusal)
-    rates = error_rates(point)
-    # The estimate can take a second, so it waits for a tab that draws it.
-    own_rows = link_rows(point, rates, physical, request.tab in (Tab.LINK, Tab.BEST_RATE))
+    if theory.link_refusal:
+        return replace(page, statement=theory.link_refusal)
+    rates = error_rates(point, theory.of_link(point))
+    own_rows = link_rows(point, rates, theory.interference, physical)
     information = information_rows(point, rates)
-    if request.tab is Tab.INFORMATION:
+    if tab is Tab.INFORMATION:
         own_rows, information = own_rows | information, {}
     return replace(
         page, rows=named | own_rows, more_rows=information | rows | more_rows, error_rates=rates
     )
 
 
-def draft(request: PageRequest, theory: Answers) -> ResultPage:
-    """The page with as much of theory as is known."""
-    page, awaits_theory = theory.without_waiting(lambda: compose(request))
-    return replace(page, awaits_theory=awaits_theory)
+def _response_page(request: PageRequest, theory: Theory) -> ResultPage:
+    point, study, physical = request.point, request.shown_study, request.physical
+    prediction = theory.of(point)
+    if request.cell is not None:
+        chart = cell_chart(point, prediction, request.cell, physical)
+        return ResultPage(request, [chart], cell_rows(point, prediction, [request.cell], physical))
+    chart = response_chart(study, [prediction], physical)
+    pins = [_pin_series(request, theory, number, chart) for number in range(len(request.pins))]
+    chart = _with_data(replace(chart, series=[*chart.series, *pins]), request, study)
+    if _has_own_statistic(point):
+        lower = statistic_chart(point, chart)
+    else:
+        lower = residual_chart(point, prediction, chart)
+    charts = [chart] if request.for_export else [chart, lower]
+    return ResultPage(request, charts, statement=agreement(point, prediction))
 
 
-def _fit_page(request: PageRequest, for_export: bool) -> ResultPage:
-    """Until there is a fit of this very scenario, the data with the curves that it starts from."""
+def _stride(request: PageRequest) -> int:
+    return 1 if request.for_export else math.ceil(len(request.study.points) / _MOST_CURVES)
+
+
+def _thinned(request: PageRequest) -> Study:
+    return replace(request.study, points=request.study.points[:: _stride(request)])
+
+
+def _family_page(request: PageRequest, theory: Theory) -> ResultPage:
+    study, point = _thinned(request), request.point
+    chart = response_chart(study, list(map(theory.of, study.points)), request.physical)
+    chart = _with_data(chart, request, study)
+    if (stride := _stride(request)) > 1:
+        note = f"One curve in {stride} is shown. Exports hold all."
+        chart = replace(chart, notes=[*chart.notes, note])
+    return ResultPage(request, [chart], statement=agreement(point, theory.of(point)))
+
+
+def _dose_page(request: PageRequest, theory: Theory) -> ResultPage:
+    study, physical = request.study, request.physical
+    usual = theory.usual_time or default_time(study, by_theory=False)
+    simulated = simulated_curves(study, usual if request.at == AUTO else request.at)
+    curves = [replace(each, prediction=made) for each, made in zip_longest(simulated, theory.doses)]
+    rows = half_rows([c for c in curves if request.point in c.points], study.varied, physical)
+    return ResultPage(request, [dose_chart(study, curves, physical)], rows, usual_time=usual)
+
+
+def _reach_page(request: PageRequest, theory: Theory) -> ResultPage:
+    chart = reach_chart(request.shown_study, [theory.of(request.point)], request.physical)
+    return ResultPage(request, [chart])
+
+
+def _angle_page(request: PageRequest, theory: Theory) -> ResultPage:
+    chart = angle_chart(request.point, theory.of(request.point), request.physical)
+    return ResultPage(request, [chart])
+
+
+def _link_page(request: PageRequest, theory: Theory) -> ResultPage:
+    if theory.link_refusal:
+        return ResultPage(request, [])
+    study, is_of_information = request.shown_study, request.tab is Tab.INFORMATION
+    links = list(map(theory.of_link, study.points))
+    return ResultPage(request, link_charts(study, links, request.physical, is_of_information))
+
+
+def _fit_page(request: PageRequest, theory: Theory) -> ResultPage:
     solution, measurement, physical = request.solution, request.measurement, request.physical
     assert measurement is not None
-    charts = None if solution is None else unless_pending(fit_charts, solution, physical)
-    if solution is None or charts is None:
-        start = unless_pending(_start_chart, measurement, request.study.scenario, physical)
-        return ResultPage(request, [start or data_chart(measurement.used or measurement.curves)])
-    (upper, lower), rows = charts, headlines(solution, physical)
+    if not theory.fit_charts:
+        return ResultPage(request, [data_chart(measurement.used or measurement.curves)])
+    if solution is None:
+        return ResultPage(request, list(theory.fit_charts))
+    (upper, lower), rows = theory.fit_charts, headlines(solution, physical)
     notes = [fit_summary(solution, physical), held_line(solution.problem, physical)]
     notes = [note for note in (*notes, *solution.findings) if note not in ("", *solution.concerns)]
-    upper = upper if for_export else replace(upper, notes=notes)
+    upper = upper if request.for_export else replace(upper, notes=notes)
     return ResultPage(request, [upper, lower], rows, statement=" ".join(solution.concerns))
+
+
+def _fit_charts(request: PageRequest) -> list[Chart]:
+    """Until there is a fit of this very scenario, the data with the curves that it starts from."""
+    assert request.measurement is not None
+    if request.solution is not None:
+        return fit_charts(request.solution, request.physical)
+    start = _start_chart(request.measurement, request.study.scenario, request.physical)
+    return [start] if start else []
 
 
 def _start_chart(measurement: Measurement, scenario: Scenario, physical: bool) -> Chart | None:
@@ -256,49 +386,12 @@ def _has_own_statistic(point: Ensemble) -> bool:
     return message is not None and not detector_of(point.experiment).compares_one_count
 
 
-def _link_refusal(study: Study) -> str | None:
-    try:
-        check_link(study)
-    except InputError as error:
-        return f"No error rates: {error}"
-    return None
-
-
-def _charts(request: PageRequest, for_export: bool) -> list[Chart]:
-    study, physical = request.study, request.physical
-    single = study.only(request.chosen)
-    if request.tab is Tab.RESPONSE:
-        chart = response_chart(single, physical, request.spread)
-        pins = [_pin_series(request, number, chart) for number in range(len(request.pins))]
-        chart = _with_data(replace(chart, series=[*chart.series, *pins]), request, single)
-        lower = statistic_chart if _has_own_statistic(request.point) else residual_chart
-        return [chart] if for_export else [chart, lower(request.point, chart)]
-    if request.tab is Tab.FAMILY:
-        every = 1 if for_export else -(-len(study.points) // _MOST_CURVES)
-        shown = replace(study, points=study.points[::every])
-        chart = _with_data(response_chart(shown, physical, request.spread), request, shown)
-        thinned = [f"One curve in {every} is shown. Exports hold all."] if every > 1 else []
-        return [replace(chart, notes=chart.notes + thinned)]
-    if request.tab is Tab.REACH:
-        return [reach_chart(single, physical)]
-    if request.tab is Tab.ANGLE:
-        return [angle_chart(request.point, physical)]
-    if request.tab is Tab.RADIUS:
-        return []  # follows the playing release
-    linked = single if request.tab is Tab.LINK else study
-    return (
-        []
-        if _link_refusal(linked)
-        else link_charts(linked, physical, request.tab is Tab.INFORMATION)
-    )
-
-
-def _pin_series(request: PageRequest, number: int, chart: Chart) -> Series:
+def _pin_series(request: PageRequest, theory: Theory, number: int, chart: Chart) -> Series:
     pin, scenario = request.pins[number], request.point.scenario
     times, counts = pin.experiment.times, pin.tally.signal.mean
     if pin.tally.releases == 0:
-        times, curves = theory_curves(pin)
-        counts = next(iter(curves.values()), np.full_like(times, np.nan))
+        times = theory.of(pin).times
+        counts = theory.of(pin).lines.get(SIGNAL, np.full_like(times, np.nan))
     factor = chart.x_factor
     if request.physical:
         factor *= float(
@@ -331,3 +424,88 @@ def _differences(pinned: Scenario, shown: Scenario, physical: bool) -> list[str]
         *(f"without {name}" for name in those if name not in these),
         *(Units(pinned, physical).point_label((name,)) for name in changed),
     ]
+
+
+def _has_link(study: Study) -> bool:
+    return study.points[0].experiment.message is not None
+
+
+def _has_swept_link(study: Study) -> bool:
+    return bool(study.varied) and _has_link(study)
+
+
+def _has_dose_axis(study: Study) -> bool:
+    # Molecules inside a passive receiver and bound ones do not make one curve.
+    has_axis = bool(study.varied) and axis_key(study) != "passive"
+    return has_axis and (not _has_link(study) or is_dose(axis_key(study)))
+
+
+def _has_surface(study: Study) -> bool:
+    return not any(point.experiment.setup.is_passive for point in study.points)
+
+
+def _has_cloud(study: Study) -> bool:
+    """Of a bath, only the molecules that touch the receiver are simulated."""
+    places = (point.experiment.setup.main.place for point in study.points)
+    return _has_surface(study) and not any(isinstance(place, Bath) for place in places)
+
+
+@dataclass(frozen=True)
+class _Plot:
+    tip: str
+    page: Callable[[PageRequest, Theory], ResultPage]
+    suits: Callable[[Study], bool] = lambda _: True
+    is_of_sweep: bool = False  # or else of the chosen point
+    predict: Callable[[Scenario], Prediction] | None = None  # if it needs more than `predict`
+
+
+_PLOTS = {
+    Tab.FAMILY: _Plot(
+        "Every point of the sweep. Click a curve to play it in 3D",
+        _family_page,
+        lambda study: bool(study.varied),
+        is_of_sweep=True,
+    ),
+    Tab.DOSE: _Plot(
+        "Dose-response: the bound molecules at one time, against the swept key",
+        _dose_page,
+        _has_dose_axis,
+        is_of_sweep=True,
+    ),
+    Tab.RESPONSE: _Plot("Bound molecules against time", _response_page),
+    Tab.REACH: _Plot(
+        "Each cell's highest count against its distance from the transmitter",
+        _reach_page,
+        lambda study: any(point.experiment.setup.has_neighbours for point in study.points),
+        predict=predict_cells,
+    ),
+    Tab.ANGLE: _Plot(
+        "Where on the sphere molecules are bound",
+        _angle_page,
+        _has_surface,
+        predict=predict_density,
+    ),
+    Tab.RADIUS: _Plot(
+        "Free molecules of the playing release, beside the Green's function",
+        lambda request, _: ResultPage(request, []),  # its chart follows that release
+        _has_cloud,
+    ),
+    Tab.LINK: _Plot(
+        "What the detector finds for each level, and the error rate against the threshold",
+        _link_page,
+        _has_link,
+    ),
+    Tab.BEST_RATE: _Plot(
+        "The bit error rate at the best threshold, against the swept key",
+        _link_page,
+        _has_swept_link,
+        is_of_sweep=True,
+    ),
+    Tab.INFORMATION: _Plot(
+        "The bits a second that the link can carry, against the swept key",
+        _link_page,
+        _has_swept_link,
+        is_of_sweep=True,
+    ),
+    Tab.FIT: _Plot("Fit keys of the scenario to your data", _fit_page, is_of_sweep=True),
+}

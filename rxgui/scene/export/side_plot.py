@@ -14,13 +14,15 @@ from rxgui.charts.response import response_chart
 from rxgui.scene.export.shot import Shot
 from rxgui.simulator.watching.frame import Frame
 from rxgui.study.ensemble import Study
+from rxgui.study.prediction import predict_all
 
 _INCHES = 3.8  # of its shorter side, at which 8 pt text reads well
 
 
 class SidePlot:
     def __init__(self, shot: Shot, frames: Sequence[Frame], size: tuple[int, int]) -> None:
-        chart = response_chart(Study.empty(shot.scenario), shot.look.physical)
+        study = Study.empty(shot.scenario)
+        chart = response_chart(study, predict_all(study), shot.look.physical)
         self._times = np.array([frame.time for frame in frames]) * chart.x_factor
         self._counts = np.array([frame.bound for frame in frames], dtype=np.float64)
         chart = replace(chart, series=[*chart.series, release_series(self._times, self._counts)])

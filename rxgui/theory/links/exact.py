@@ -17,6 +17,7 @@ from rxgui.scenario.decisions import Histogram
 from rxgui.scenario.experiment import Message
 from rxgui.scenario.gray import bits_per_symbol
 from rxgui.scenario.setup import Bath, Point, Secretion, Setup, Source
+from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.system.arrays import Floats
 from rxgui.theory.links.count_law import (
     NOTHING,
@@ -75,7 +76,7 @@ def _work(setup: Setup, message: Message) -> float:
     return float(own + with_others)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=MOST_POINTS)
 def count_laws(setup: Setup, message: Message) -> Histogram | None:
     """Averaged over the symbols of the message, and over random bits if it has those."""
     if why_no_law(setup, message):
