@@ -1,7 +1,10 @@
 """Theory's caveats, and mistaken keys, as Python warnings that name the caller's line."""
 
+import inspect
+import traceback
 import warnings
 from collections.abc import Callable, Iterable
+from itertools import takewhile
 
 from rxgui.reports.hints import hint_for
 from rxgui.scenario.experiment import Message
@@ -11,12 +14,21 @@ from rxgui.scenario.setup import Setup
 Caveats = Callable[[Setup, str, Message | None, float], list[str]]
 
 
+def warn(*texts: str) -> None:
+    """Each one once, at the line that called into this package."""
+    modules = (
+        frame.f_globals.get("__name__", "")
+        for frame, _ in traceback.walk_stack(inspect.currentframe())
+    )
+    depth = len(list(takewhile(lambda name: name.startswith("rxgui."), modules)))
+    for text in dict.fromkeys(texts):
+        warnings.warn(text, stacklevel=depth + 1)
+
+
 def warn_of(caveats: Caveats, scenarios: Iterable[Scenario]) -> None:
-    """Each one once. To be called straight from a public function."""
     found: list[str] = []
     for scenario in scenarios:
         experiment = resolved(scenario).experiment
         found += caveats(experiment.setup, scenario.model, experiment.message, experiment.duration)
         found += filter(None, (hint_for(scenario, name) for name in lookalikes_of(scenario)))
-    for caveat in dict.fromkeys(found):
-        warnings.warn(caveat, stacklevel=3)
+    warn(*found)

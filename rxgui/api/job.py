@@ -1,27 +1,86 @@
 """Running a study: its workers, checkpoints and progress."""
 
 import sys
+import time
 from collections.abc import Callable, Generator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rxgui.api.checkpoints import Checkpoints
 from rxgui.api.progress import progress_bar
-from rxgui.formats.run_file import Preface, counts_in
+from rxgui.formats.run_file import Preface, counts_in, write_run
 from rxgui.simulator.compiling import COMPILING, compile_here, is_compiled, releases_variant
 from rxgui.study.accumulation import accumulate, timed
 from rxgui.study.cluster import Cluster
 from rxgui.study.ensemble import Study
 from rxgui.study.memory import affordable_jobs
 from rxgui.study.workers import Threads, Workers, checked_jobs
-from rxgui.system.errors import InputError, printable
+from rxgui.system.errors import InputError, KeptElsewhere, printable
+from rxgui.system.files import free_name
+from rxgui.system.folders import log_file
 from rxgui.system.log import describe
 from rxgui.version import __version__
+
+CHECKPOINT_SECONDS = 5.0
 
 
 def in_words(fault: OSError) -> str:
     return describe(fault) or str(fault)
+
+
+class Checkpoints:
+    """Saves a run while it grows, and never ends it over a save that fails.
+
+    `on_fault` hears of the first of a row of failures. Each later save tries `path` again.
+    """
+
+    def __init__(
+        self, path: Path, saved: Study, preface: Preface, on_fault: Callable[[OSError], None]
+    ) -> None:
+        self._path, self._preface, self._on_fault = path, preface, on_fault
+        self._saved, self._tried_at = saved, time.monotonic()
+        self._spare: Path | None = None
+        self.fault: OSError | None = None  # of the latest save
+
+    def save_if_due(self, study: Study) -> None:
+        if time.monotonic() >= self._tried_at + CHECKPOINT_SECONDS:
+            self.save(study)
+
+    def save(self, study: Study) -> None:
+        if study is not self._saved or self.fault is not None:
+            self._save(study)
+
+    def finish(self, study: Study) -> None:
+        """Adds the caveats that wait for theory, once the counts are safe."""
+        earlier, self._preface = self._preface, self._preface.in_full(study)
+        if self._preface.caveats != earlier.caveats:
+            self._save(study)
+
+    def _save(self, study: Study) -> None:
+        earlier, self.fault = self.fault, self._write(study)
+        self._saved, self._tried_at = study, time.monotonic()
+        if self.fault is not None and str(self.fault) != str(earlier):
+            self._on_fault(self.fault)
+
+    def _write(self, study: Study) -> OSError | None:
+        try:
+            write_run(self._path, study, self._preface)
+        except KeptElsewhere as kept:
+            return KeptElsewhere(self._path, self._as_only_spare(kept.spare))
+        except OSError as error:
+            return error
+        if self._spare is not None:
+            with suppress(OSError):
+                self._spare.unlink()
+            self._spare = None
+        return None
+
+    def _as_only_spare(self, newest: Path) -> Path:
+        try:
+            self._spare = newest.replace(self._spare or newest)
+        except OSError:
+            self._spare = newest
+        return self._spare
 
 
 @dataclass
@@ -120,3 +179,16 @@ class Job:
                 f"This run was begun by rxgui {saved.version}, so its counts may differ from "
                 "those of an unbroken run. To start anew, add --overwrite, or overwrite=True."
             )
+
+
+def rescue(study: Study) -> Path | None:
+    """The last resort for a run that is in no file: beside the log, if that can be written."""
+    folder = log_file().parent
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if (path := folder / "rescued.h5").exists():
+            path = free_name(path)
+        write_run(path, study, Preface.of(study))
+    except OSError:
+        return None
+    return path

@@ -1,7 +1,6 @@
 """What simulations give back."""
 
 import shutil
-import warnings
 from collections.abc import Sequence
 from itertools import zip_longest
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any, overload
 import numpy as np
 from matplotlib.figure import Figure
 
-from rxgui.api.caveats import Caveats, warn_of
+from rxgui.api.caveats import warn, warn_of
 from rxgui.api.measured import as_curves
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.charts.measured import Overlay
@@ -28,9 +27,7 @@ from rxgui.theory.models import caveats, roughness
 
 
 def _overlay(data: Any) -> Overlay | None:
-    if data is None:
-        return None
-    return Overlay(as_curves(data))
+    return None if data is None else Overlay(as_curves(data))
 
 
 def _copy_if_lost(path: Path, study: Study) -> Path | None:
@@ -53,14 +50,10 @@ class _Result:
         """A sweep's gives the number of samples that its points share."""
         return self._study.sampled_scenario if self._study.varied else self._study.scenario
 
-    @property
-    def _scenarios(self) -> list[Scenario]:
-        return [point.scenario for point in self._study.points]
-
-    @property
-    def _caveats(self) -> Caveats:
+    def _warn_of_theory(self) -> None:
         """Error rates need no curve of the whole message."""
-        return roughness if self._subject == "link" else caveats
+        found = roughness if self._subject == "link" else caveats
+        warn_of(found, (point.scenario for point in self._study.points))
 
     def save(
         self,
@@ -91,16 +84,15 @@ class _Result:
         (checked,) = contents.check_outputs(self._study, [path])
         spare = None
         if checked.suffix.lower() != ".h5":  # which holds no theory
-            warn_of(self._caveats, self._scenarios)
+            self._warn_of_theory()
         elif not overwrite:
             spare = _copy_if_lost(checked, self._study)
         with warning_if_kept_elsewhere():
             contents.save(self._study, checked, style)
         if spare:
-            warnings.warn(
+            warn(
                 f"{printable(checked)} held something else, which is kept as {printable(spare)}. "
-                "To replace it, give overwrite=True.",
-                stacklevel=2,
+                "To replace it, give overwrite=True."
             )
 
     def figure(
@@ -125,7 +117,7 @@ class _Result:
         """
         style = FigureStyle(size, axes=axes)
         contents = Contents(self._subject, spread, per_cell, _overlay(data), at, information)
-        warn_of(self._caveats, self._scenarios)
+        self._warn_of_theory()
         return contents.figure(self._study, style)
 
     def __repr__(self) -> str:
@@ -157,7 +149,7 @@ class Run(_Result):
     @property
     def columns(self) -> dict[str, Floats]:
         """Every column of the CSV by its name, those of uptake, sources and cells included."""
-        warn_of(self._caveats, self._scenarios)
+        self._warn_of_theory()
         table = Contents("counts").table(self._study)
         return {name: np.array(values) for name, values in table.items()}
 
@@ -184,7 +176,7 @@ class Family(_Result, Sequence[Run]):
 
         NaN where there is none. With two swept keys it is an array, with an entry for each curve.
         """
-        warn_of(self._caveats, self._scenarios)
+        self._warn_of_theory()
         halves = [curve.half_in_si for curve in dose_curves(self._study, at)]
         return halves[0] if len(self._study.varied) == 1 else np.array(halves)
 
@@ -213,9 +205,7 @@ class Link(_Result):
         lowest = float(rates[np.isfinite(rates)].min(initial=np.inf))
         if lowest < np.inf:
             detectors = (detector_of(point.experiment) for point in self._study.points)
-            found = (text for each in detectors for text in each.estimate_caveats(lowest))
-            for text in dict.fromkeys(found):
-                warnings.warn(text, stacklevel=2)
+            warn(*(text for each in detectors for text in each.estimate_caveats(lowest)))
         return rates
 
     @property

@@ -1,9 +1,8 @@
 """Simulation, for programs."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 
-from rxgui.api.caveats import warn_of
+from rxgui.api.caveats import warn, warn_of
 from rxgui.api.job import Job, in_words
 from rxgui.api.results import Family, Link, Run
 from rxgui.reports.step_bias import time_step_warnings
@@ -36,7 +35,6 @@ def simulate(
     scenario, a warning says why; the counts do not depend on theory.
     """
     study = Study.empty(_varying(scenario, {}))
-    warn_of(roughness, (point.scenario for point in study.points))
     return Run(_run(study, jobs, checkpoint, resume, overwrite, scheduler, progress))
 
 
@@ -58,7 +56,6 @@ def sweep(
     study = Study.empty(_varying(scenario, vary))
     if not study.varied:
         raise InputError('there is nothing to vary. Give values, such as {"kb": [0, 1]}.', "sweep")
-    warn_of(roughness, (point.scenario for point in study.points))
     return Family(_run(study, jobs, checkpoint, resume, overwrite, scheduler, progress))
 
 
@@ -76,7 +73,6 @@ def link(
     """Send the scenario's bits, and give the error rates. The arguments are those of `sweep`."""
     study = Study.empty(_varying(scenario, vary))
     check_link(study)
-    warn_of(roughness, (point.scenario for point in study.points))
     return Link(_run(study, jobs, checkpoint, resume, overwrite, scheduler, progress))
 
 
@@ -98,13 +94,11 @@ def _run(
     if checkpoint is not None:
         path = check_output(checkpoint, (".h5",), data_paths(study.scenario))
         check_not_held(path)
-    found = (text for point in study.points for text in time_step_warnings(point.experiment))
-    for text in dict.fromkeys(found):
-        warnings.warn(text, stacklevel=3)
-    job = Job(study, path, jobs, scheduler, progress)
+    warn_of(roughness, (point.scenario for point in study.points))
+    warn(*(text for experiment in study.experiments for text in time_step_warnings(experiment)))
+    job = Job(study, path, jobs, scheduler, progress, on_long_run=warn)
     job.resume(overwrite, resume)
-    job.on_long_run = lambda text: warnings.warn(text, stacklevel=7)
     study = job.run()
     if fault := job.checkpoint_fault:
-        warnings.warn(in_words(fault), stacklevel=3)
+        warn(in_words(fault))
     return study

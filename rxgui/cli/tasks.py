@@ -5,8 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from rxgui.api.checkpoints import rescue
-from rxgui.api.job import Job
+from rxgui.api.job import Job, rescue
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.cli.measured import DataRequest
 from rxgui.cli.options import Curves, Effort, Output

@@ -8,7 +8,7 @@ import sys
 from PySide6.QtCore import QSettings, QSocketNotifier
 from PySide6.QtWidgets import QApplication
 
-from rxgui.api.checkpoints import rescue
+from rxgui.api.job import rescue
 from rxgui.gui.display_check import ask_for_opengl, check_opengl, explain_qt_aborts, is_software
 from rxgui.gui.state.history_entry import HistoryEntry
 from rxgui.gui.window import Window

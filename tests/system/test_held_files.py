@@ -36,7 +36,7 @@ def meanwhile(monkeypatch):
                     steps.pop(0)()
 
     monkeypatch.setattr(job, "accumulate", with_steps)
-    monkeypatch.setattr("rxgui.api.checkpoints.CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr(job, "CHECKPOINT_SECONDS", 0)
     return lambda *given: steps.extend(given)
 
 
