@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from rxgui.scenario.foreign import what_else_it_is
+from rxgui.scenario.given import checked_format
 from rxgui.scenario.keys import SECTIONS
 from rxgui.scenario.names import as_typed, nearest, tidy_name
-from rxgui.scenario.scenario import Scenario, checked_format
+from rxgui.scenario.scenario import Scenario
 from rxgui.scenario.values import float_if_faithful
 from rxgui.system.errors import InputError, bad_value, shown
 

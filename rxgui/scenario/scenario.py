@@ -1,100 +1,20 @@
 """An experiment as its user describes it."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 
-from rxgui.scenario.fit_plan import FitPlan, plan_section, read_plan, with_data_in
-from rxgui.scenario.keys import (
-    ALIASES,
-    AT,
-    FORMAT,
-    KEYS,
-    OWNED_KEYS,
-    SECTIONS,
-    UNITS,
-    Key,
-    Kind,
-    key_of,
-)
-from rxgui.scenario.names import (
-    SETTINGS,
-    is_lookalike,
-    known_name,
-    named,
-    owners_by_name,
-    unfolded,
-)
+from rxgui.scenario.fit_plan import FitPlan, plan_section, with_data_in
+from rxgui.scenario.given import Given
+from rxgui.scenario.keys import ALIASES, AT, FORMAT, KEYS, OWNED_KEYS, SECTIONS, key_of
 from rxgui.scenario.resolving import Resolved, resolve
-from rxgui.scenario.sweep_values import Sweep, read_sweep, sweep_pairs
-from rxgui.scenario.tables import TOP, Table, Tables, as_nested, by_dotted_name
-from rxgui.scenario.values import Amount, Written, as_written, read_value, with_explicit_unit
+from rxgui.scenario.tables import Table, as_nested, by_dotted_name
+from rxgui.scenario.values import Amount, as_written, read_value
 from rxgui.system.arrays import Floats
-from rxgui.system.errors import InputError, bad_value
+from rxgui.system.errors import bad_value
 from rxgui.system.files import PathLike, check_output, write_bytes
-
-_FORMAT = Key("format", "", Kind.COUNT, "Format", "", low=1, high=2**63)
-
-
-@dataclass(frozen=True)
-class _Given:
-    """All that the user wrote."""
-
-    tables: Tables[Written] = field(default_factory=dict)
-    units: str | None = None
-    sweep: Sweep = field(default_factory=dict)
-    plan: FitPlan | None = None  # the [fit] section, which has no bearing on counts or on equality
-    lookalikes: frozenset[str] = frozenset()  # keys that were typed as KD or Ki
-
-    def changed(self, changes: Mapping[str, object]) -> "_Given":
-        version = checked_format(changes.items())
-        declared, typed = unfolded(changes)
-        values = {name: value if _is_set(value) else None for name, value in named(typed).items()}
-        settings = {name: values.pop(name) for name in SETTINGS if name in values}
-        units = _read_units(settings.get("units", self.units))
-        old = self.with_explicit_units() if self.tables and units != self.units else self
-        staying = {owner: t for owner, t in old.tables.items() if owner.section not in settings}
-        sweep = read_sweep(settings["sweep"], units) if settings.get("sweep") is not None else {}
-        newly_set = [key_of(n) for n in (*values, *sweep) if n in sweep or values[n] is not None]
-        values = {rival: None for key in newly_set for rival in key.rivals} | values
-        kept = by_dotted_name(staying)
-        if "sweep" not in settings:
-            sweep = {n: swept for n, swept in old.sweep.items() if n in kept and n not in values}
-        given = {name: swept[0] for name, swept in sweep.items()} | {
-            name: value for name, value in (kept | values).items() if value is not None
-        }
-        given = _upgraded(given, version)
-        tables = {
-            owner: {
-                own: as_written(name, given[name])
-                for own in owner.keys
-                if (name := owner.dotted(own)) in given
-            }
-            for owner in owners_by_name([*staying, *declared], newly_set).values()
-        }
-        lookalikes = self.lookalikes.difference(values).union(_lookalikes(typed, settings))
-        return _Given(
-            {owner: table for owner, table in tables.items() if table or owner == TOP},
-            units,
-            sweep,
-            read_plan(settings["fit"]) if "fit" in settings else self.plan,
-            lookalikes,
-        )
-
-    def with_explicit_units(self) -> "_Given":
-        def explicit(name: str, value: Any) -> Written:
-            return with_explicit_unit(key_of(name), value, self.units)
-
-        scales = {name: KEYS[name].default for name in ("radius", "diffusion")}
-        tables = {
-            owner: {own: explicit(owner.dotted(own), value) for own, value in table.items()}
-            for owner, table in (self.tables | {TOP: scales | self.tables[TOP]}).items()
-        }
-        sweep = {n: tuple(explicit(n, v) for v in swept) for n, swept in self.sweep.items()}
-        return _Given(tables, sweep=sweep)
 
 
 class Scenario:
@@ -104,13 +24,13 @@ class Scenario:
     in SI. Bad values raise `InputError`.
     """
 
-    _given: _Given
+    _given: Given
     _resolved: Resolved
 
     def __init__(self, /, **values: object) -> None:
-        self._take(_Given().changed(values))
+        self._take(Given().changed(values))
 
-    def _take(self, given: _Given) -> None:
+    def _take(self, given: Given) -> None:
         self.__dict__.update(_given=given, _resolved=resolve(given.tables, given.units))
 
     def replace(self, /, **changes: object) -> "Scenario":
@@ -239,35 +159,3 @@ def as_toml(scenario: Scenario, plan: FitPlan | None = None, folder: Path | None
             document[section] = {name: values[name] for name in names}
     document |= {name: values[name] for name in (*OWNED_KEYS, "sweep") if name in values}
     return tomlkit.dumps(document | ({"fit": plan_section(plan, folder)} if plan else {}))
-
-
-def checked_format(pairs: Iterable[tuple[str, object]]) -> int:
-    """Before anything else, since a later format may have keys that this one lacks."""
-    given = (value for name, value in pairs if name.lower() == "format" and _is_set(value))
-    version = read_value(_FORMAT, as_written("format", next(given, FORMAT)), None)
-    assert isinstance(version, int)
-    if version > FORMAT:
-        raise InputError(
-            f"format = {version} is newer than this rxgui, which reads up to {FORMAT}. "
-            "Upgrade rxgui.",
-            "format",
-        )
-    return version
-
-
-def _upgraded(given: dict[str, object], version: int) -> dict[str, object]:
-    """The keys that mean the same in the present format."""
-    return {"samples": 120} | given if version < 4 else given
-
-
-def _lookalikes(typed: list[tuple[str, object]], settings: Mapping[str, Any]) -> Iterator[str]:
-    pairs = (*typed, *sweep_pairs(settings.get("sweep") or {}))
-    return (known_name(name) for name, _ in pairs if is_lookalike(name))
-
-
-def _is_set(value: object) -> bool:
-    return value is not None and not (isinstance(value, Mapping) and not value)
-
-
-def _read_units(value: object) -> str | None:
-    return str(read_value(UNITS, as_written("units", value), None)) if _is_set(value) else None

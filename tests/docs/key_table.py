@@ -14,8 +14,8 @@ PAGE = Path(__file__).parents[2] / "docs" / "scenario.md"
 def allowed(key):
     if key.kind in (Kind.CHOICE, Kind.FLAG):
         return ", ".join(key.choices or ("true", "false"))
-    if key.name == "levels":
-        return "2, 4, 8"
+    if key.only:
+        return ", ".join(map(str, key.only))
     if key.kind is Kind.NAME:
         return "a cell's name"
     if key.name.endswith("seed"):
@@ -27,11 +27,13 @@ def allowed(key):
 
 
 def renewed_page():
-    rows = ["| Section | Key | Default | Range | Meaning |", "|---|---|---|---|---|"]
+    rows = ["| Section | Key | Default | Range | Meaning | Only with |", "|" + "---|" * 6]
     for key in KEYS.values():
         default = "" if key.default is None else f"`{tomlkit.item(key.default).as_string()}`"
         meaning = key.help.replace("*", r"\*")
-        rows.append(f"| {key.section} | `{key.name}` | {default} | {allowed(key)} | {meaning} |")
+        needs = "; ".join(each.words for each in key.when if each.key not in (key.name, "passive"))
+        cells = key.section, f"`{key.name}`", default, allowed(key), meaning, needs
+        rows.append(f"| {' | '.join(cells)} |")
     table = "\n".join(["<!-- keys -->", *rows, "<!-- /keys -->"])
     return re.sub(
         "<!-- keys -->.*<!-- /keys -->", lambda _: table, PAGE.read_text("utf-8"), flags=re.S
