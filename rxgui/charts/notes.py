@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rxgui.scenario.sampling import follows_symbols
 from rxgui.study.ensemble import Study
 from rxgui.study.prediction import Prediction
-from rxgui.theory.noise import why_no_spread
+from rxgui.theory.models import why_no_spread
 
 _ALIASED = "The samples are too sparse to follow the symbols. Shorten the duration, or take more."
 _SPARSE = "The samples miss the peak. Shorten the duration, or take more samples."

@@ -14,8 +14,9 @@ from rxgui.study.prediction import RING_EDGES, Prediction, model_of
 from rxgui.system.arrays import Floats
 from rxgui.system.plurals import counted
 from rxgui.theory.laplace.closed_form import free_density
-from rxgui.theory.linear.responses import model_rates
-from rxgui.theory.models import caveats
+from rxgui.theory.models import caveats, solver_for
+from rxgui.theory.sphere.responses import model_rates
+from rxgui.theory.sphere.solver import Sphere
 
 _RINGS = 24
 
@@ -106,10 +107,8 @@ def radius_chart(
 
 
 def _why_no_green(setup: Setup) -> str:
-    if setup.medium.velocity:
-        return "There is no theory here: the Green's function is for a fluid at rest."
-    if not setup.is_lone_receiver:
-        return "There is no theory here: the Green's function is for one sphere and a point."
+    if not isinstance(solver := solver_for(setup, "balanced"), Sphere):
+        return f"There is no theory here: rxgui has no Green's function {solver.where}."
     if setup.main.schedule.stop is not None:
         return "There is no theory here: the Green's function is for a release all at once."
     if setup.main.ligand.ki and setup.main.ligand.kb:

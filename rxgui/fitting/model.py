@@ -15,9 +15,9 @@ from rxgui.scenario.resolving import experiment_of
 from rxgui.scenario.scenario import resolved
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError
-from rxgui.theory.models import LINEAR_MODEL, chosen_model
-from rxgui.theory.neighbours.counts import MOST_TAKEN, fullest
-from rxgui.theory.noise import covariance
+from rxgui.theory.models import chosen_model, covariance
+from rxgui.theory.neighbours.solver import MOST_TAKEN, fullest
+from rxgui.theory.solver import LINEAR_MODEL
 
 NO_CURVE = (InputError, ArithmeticError, np.linalg.LinAlgError)  # what wild trial values raise
 _DIFFERENCE = 1e-3  # of a step

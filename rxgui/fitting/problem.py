@@ -38,8 +38,7 @@ from rxgui.scenario.scenario import Scenario, lookalikes_of, resolved
 from rxgui.scenario.setup import INTERNALISED, MAIN, SIGNAL, Bath
 from rxgui.scenario.sweep_values import Sweep
 from rxgui.system.errors import InputError, bad_value, shown
-from rxgui.theory.models import roughness, why_no_curve
-from rxgui.theory.noise import why_no_spread
+from rxgui.theory.models import roughness, why_no_curve, why_no_spread
 
 NOISES = ("auto", "independent", "counts")
 _FAR_TOO_LARGE = 1e6  # times the data

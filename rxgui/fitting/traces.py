@@ -13,9 +13,9 @@ from rxgui.scenario.setup import INTERNALISED, SIGNAL, Bath, Setup, Source
 from rxgui.scenario.tables import Table
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
-from rxgui.theory.counts import Counts
 from rxgui.theory.equilibrium import at_equilibrium
-from rxgui.theory.models import expected_by_source, expected_on
+from rxgui.theory.models import solver_for
+from rxgui.theory.solver import Counts
 from rxgui.theory.timing import presence
 
 # A control whose receptors are blocked, so that only offset and background count.
@@ -59,7 +59,9 @@ class TimeCourse:
         distinct, places = np.unique(np.maximum(times, 0), return_inverse=True)
         if cells := experiment.setup.cell_series.get(self.series):
             model = world.top.model
-            counts = expected_on(experiment.setup, model, cells, distinct, experiment.message)
+            counts = solver_for(experiment.setup, model, experiment.message).on_cells(
+                cells, distinct
+            )
         else:
             counts = _counted(experiment.setup, self.series, _at(experiment, world, distinct))
         bath = _bath(experiment, self.series, times) * world.scales.in_si(1, CONCENTRATION)
@@ -105,7 +107,7 @@ Trace = TimeCourse | DoseSeries
 
 def _at(experiment: Experiment, world: World, times: Floats) -> Counts:
     check_thread_stop()
-    return expected_by_source(experiment.setup, world.top.model, times, experiment.message)
+    return solver_for(experiment.setup, world.top.model, experiment.message).counts(times)
 
 
 def _counted(setup: Setup, series: str, counts: Counts) -> Floats:

@@ -25,8 +25,7 @@ from rxgui.study.prediction import predict_all
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, KeptElsewhere, printable
 from rxgui.system.files import PathLike, check_output, replacing, write_bytes
-from rxgui.theory.models import expected_at_samples, expected_by_cell
-from rxgui.theory.noise import spread
+from rxgui.theory.models import expected_at_samples, expected_by_cell, spread
 
 Table = dict[str, Sequence[Any]]
 

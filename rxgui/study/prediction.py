@@ -17,17 +17,18 @@ from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.arrays import Floats
 from rxgui.theory.faint import why_little_binds
 from rxgui.theory.models import (
-    LINEAR_MODEL,
+    bound_density,
     caveats,
     chosen_model,
     expected_at_samples,
     expected_by_cell,
     expected_counts,
+    solver_for,
+    spread,
+    why_no_density,
+    why_no_spread,
 )
-from rxgui.theory.neighbours.counts import fullest
-from rxgui.theory.noise import spread, why_no_spread
 from rxgui.theory.summary import Summary, summarise
-from rxgui.theory.surface import bound_density, why_no_density
 
 VISIBLE_COUNT = 1e-6  # molecules; a lower peak is nothing to compare with
 MOST_SHOWN_SYMBOLS = 64  # more cannot be told apart in a plot
@@ -102,7 +103,7 @@ def predict(scenario: Scenario) -> Prediction:
         sampled,
         peak,
         misses_peak,
-        left_out=fullest(setup, duration, message).share if model == LINEAR_MODEL else 0.0,
+        left_out=solver_for(setup, model, message).left_out(duration) if sampled else 0.0,
         caveats=caveats_on(scenario),
         why_faint=why_little_binds(setup, model, duration),
         times=smooth.times,

@@ -13,10 +13,10 @@ import math
 import numpy as np
 
 from rxgui.scenario.setup import Bath, Setup, Source
-from rxgui.theory.counts import Counts
 from rxgui.theory.models import chosen_model
 from rxgui.theory.passive import VOLUME
 from rxgui.theory.receptors.effective import total_kf
+from rxgui.theory.solver import Counts
 
 
 def why_no_equilibrium(setup: Setup) -> str | None:

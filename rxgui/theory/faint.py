@@ -1,85 +1,63 @@
 """Why almost nothing binds, in words."""
 
+import math
 from dataclasses import replace
-from itertools import pairwise
 
-from rxgui.scenario.setup import Bath, Ligand, Medium, Point, Schedule, Secretion, Setup
+import numpy as np
+
+from rxgui.scenario.setup import Bath, Ligand, Medium, Point, Schedule, Secretion, Setup, Source
 from rxgui.theory.summary import summarise
 
 FAINT_COUNT = 0.1  # molecules at the peak; most releases then bind none
+_CLEAR_COUNT = 100
+_FOREVER = 1e20
 
 
 def why_little_binds(setup: Setup, model: str, duration: float) -> str | None:
-    """None unless the signal's peak is faint. The cause is sought for the transmitter."""
-    if not summarise(setup, model, duration).peak < FAINT_COUNT:
+    """None unless the signal's peak is faint. Otherwise the obstacles to the transmitter are
+    lifted one after another, and the one that held back the most is named."""
+    if not (peak := summarise(setup, model, duration).peak) < FAINT_COUNT:
         return None
     if setup.is_passive:
         return "Almost no molecule is inside: too few are released, or arrive within the duration."
-    if lacking := _lacking(setup, duration):
-        return f"Nothing binds: {lacking}."
-    return f"Almost nothing binds: {_weakest_link(setup, model, duration)}."
+    if not setup.signalling_receptors:
+        return "Nothing binds: the receiver has no receptors."
+    lifted = _lifted(setup, duration)
+    gains = np.diff(np.log(np.maximum([peak, *lifted.values()], 1e-300)))
+    return f"Almost nothing binds: {list(lifted)[gains.argmax()]}."
 
 
-def _lacking(setup: Setup, duration: float) -> str | None:
-    main, place = setup.main, setup.main.place
-    if any(source.signals for source in setup.sources[1:]):
-        return None
-    match place:
-        case Point() | Secretion():
-            empty = "no molecules are released"
-        case Bath():
-            empty = "the concentration is 0"
-    reasons = {
-        "the receiver has no receptors": not any(c.binds for c in setup.cells if c.signals),
-        f"{setup.receiver.rate_name} is 0": main.ligand.kf == 0,
-        empty: place.amount == 0,
-        "start is not before the end of the duration": main.schedule.start >= duration,
-    }
-    return next((reason for reason, holds in reasons.items() if holds), None)
-
-
-def _weakest_link(setup: Setup, model: str, duration: float) -> str:
-    """Lift one obstacle after another, and name the one that held back the most."""
-    main, ligand = setup.main, setup.main.ligand
+def _lifted(setup: Setup, duration: float) -> dict[str, float]:
+    """By obstacle, the peak without it and without those before it."""
+    main, medium = setup.main, replace(setup.medium, floor=None)
     if isinstance(main.place, Secretion):
         main = replace(main, place=Point(main.place.distance, main.place.molecules))
-    absorbing = Ligand(float("inf"), kd=ligand.kd)
 
-    def peak(
-        ligand: Ligand,
-        duration: float = duration,
-        schedule: Schedule = main.schedule,
-        medium: Medium = setup.medium,
-    ) -> float:
-        source = replace(main, ligand=ligand, schedule=schedule)
-        alone = Setup(setup.receiver, (source,), replace(medium, floor=None))
-        return max(summarise(alone, "balanced", duration).peak, 1e-300)
+    def peak(source: Source, duration: float = duration, medium: Medium = medium) -> float:
+        return summarise(Setup(setup.receiver, (source,), medium), "balanced", duration).peak
 
-    rivals = "other cells keep the molecules from the receiver"
-    steps = {
-        rivals if setup.has_neighbours else "other sources take up the receptors": peak(ligand),
-        "molecules leave the receptors far faster than they bind": peak(
-            replace(ligand, kb=0.0, ki=0.0)
-        ),
-        _slow_binding(setup): peak(absorbing),
-        "molecules degrade before they reach the receiver": peak(replace(absorbing, kd=0.0)),
-    }
-    match main.place:
-        case Point() | Secretion():
-            in_the_end = peak(replace(absorbing, kd=0.0), 1e20, schedule=Schedule())
-            steps["the duration is too short for molecules to arrive"] = in_the_end
-            at_rest = max(in_the_end, peak(replace(absorbing, kd=0.0), 1e20, Schedule(), Medium()))
-            steps["the flow carries the molecules away from the receiver"] = at_rest
-            steps["too few molecules are released for this distance"] = max(at_rest, 100)
-        case Bath():
-            steps["the bath is too dilute for so short a time"] = 100
-    peaks = [max(summarise(setup, model, duration).peak, 1e-300), *steps.values()]
-    gains = [after / before for before, after in pairwise(peaks)]
-    return list(steps)[gains.index(max(gains))]
-
-
-def _slow_binding(setup: Setup) -> str:
-    return (
-        f"{setup.receiver.rate_name} is so small that nearly every molecule that touches the "
-        "receiver leaves again"
+    rival = (
+        "cells keep the molecules away" if setup.has_neighbours else "sources take the receptors"
     )
+    rate, ideal = setup.receiver.rate_name, replace(main, ligand=Ligand(math.inf))
+    at_once = replace(ideal, schedule=Schedule())
+    peaks = {
+        f"other {rival}": peak(main),
+        "molecules leave the receptors far faster than they bind": peak(
+            replace(main, ligand=replace(main.ligand, kb=0.0, ki=0.0))
+        ),
+        f"{rate} is so small that nearly every molecule that touches the receiver leaves again": (
+            peak(replace(main, ligand=Ligand(math.inf, kd=main.ligand.kd)))
+        ),
+        "molecules degrade before they reach the receiver": peak(ideal),
+        "start and stop leave too little time": peak(at_once),
+    }
+    if isinstance(main.place, Bath):
+        return peaks | {"the bath is too dilute for so short a time": _CLEAR_COUNT}
+    in_the_end = peak(at_once, _FOREVER)
+    at_rest = max(in_the_end, peak(at_once, _FOREVER, Medium()))
+    return peaks | {
+        "the duration is too short for molecules to arrive": in_the_end,
+        "the flow carries the molecules away from the receiver": at_rest,
+        "too few molecules are released for this distance": max(at_rest, _CLEAR_COUNT),
+    }

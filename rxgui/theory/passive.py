@@ -17,14 +17,27 @@ from functools import cached_property
 
 import numpy as np
 
-from rxgui.scenario.setup import Ligand, Medium, Point
+from rxgui.scenario.setup import Bath, Ligand, Medium, Point, Source
 from rxgui.system.arrays import Floats
+from rxgui.theory.linear import Response
+from rxgui.theory.solver import Solver
 
 VOLUME = 4 * math.pi / 3
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 _PANEL_NODES, _PANEL_WEIGHTS = np.polynomial.legendre.leggauss(6)
 _WINDOW = 8.5  # standard deviations, beyond which p is below 1e-15
 _BLOCK = 4096  # ages whose integrands are held together
+
+
+class Passive(Solver):
+    where = "for a passive receiver"
+
+    def response(self, source: Source) -> Response:
+        returning = Return(source.ligand, self.setup.medium)
+        if isinstance(source.place, Bath):
+            return Response(_filled, returning, binds=False)
+        passage = Passage(source.point, source.ligand, self.setup.medium)
+        return Response(passage, returning, passage.passed, binds=False)
 
 
 def _mean_of(weight: Callable[[Floats], Floats], reach: float, m: Floats, time: Floats) -> Floats:
@@ -106,7 +119,7 @@ class Return:
         return values
 
 
-def filled(ages: Floats, integrals: int = 0) -> Floats:
+def _filled(ages: Floats, integrals: int = 0) -> Floats:
     """Inside, per unit concentration of a bath, which fills the sphere as it fills all space."""
     assert integrals == 0
     return np.where(ages >= 0, VOLUME, 0.0)

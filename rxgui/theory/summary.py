@@ -10,12 +10,10 @@ import numpy as np
 from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinReceiver, Receiver
 from rxgui.scenario.setup import SIGNAL, Bath, Ligand, Point, Secretion, Setup, Source
 from rxgui.system.arrays import Floats
-from rxgui.theory.counts import Counts
 from rxgui.theory.laplace.closed_form import is_irreversible
-from rxgui.theory.linear.responses import model_rates
-from rxgui.theory.models import chosen_model, expected_by_source, expected_counts
-from rxgui.theory.neighbours.counts import fullest
+from rxgui.theory.models import chosen_model, expected_counts, solver_for
 from rxgui.theory.receptors.effective import balanced_rates, correction_factor, total_kf
+from rxgui.theory.sphere.responses import model_rates
 
 _POINTS = 3000
 _FEWEST_POINTS = 600  # between two events
@@ -49,7 +47,8 @@ def summarise(setup: Setup, model: str, duration: float) -> Summary:
     model, receiver, ligand = chosen_model(setup, model), setup.receiver, setup.main.ligand
     rates = model_rates(receiver, ligand, model)
     times = _search_times(setup, duration)
-    by_source = expected_by_source(setup, model, times)
+    solver = solver_for(setup, model)
+    by_source = solver.counts(times)
     counts = by_source.as_series(setup)[SIGNAL]
     top = _top(setup, times, counts)
     peak_time, peak = _vertex(setup, times, counts, top)
@@ -61,7 +60,7 @@ def summarise(setup: Setup, model: str, duration: float) -> Summary:
         still_rising=top == len(times) - 1 and peak > 0 and abs(final - peak) > 1e-4 * peak,
         half_width=_half_width(times, counts - peak / 2, top),
         final=final,
-        taken_share=_taken_share(setup, by_source, duration),
+        taken_share=solver.taken_share(by_source, duration),
         dissociation=tuple(_dissociation(receiver, source.ligand) for source in setup.sources),
         correction_factor=correction_factor(receiver, ligand),
         effective_kf=rates.kf,
@@ -70,13 +69,6 @@ def summarise(setup: Setup, model: str, duration: float) -> Summary:
         receptor_radius=receiver.receptor_radius,
         damkohler=_damkohler(receiver, ligand),
     )
-
-
-def _taken_share(setup: Setup, counts: Counts, duration: float) -> float:
-    share = float(counts.bound.sum(axis=0).max()) / max(setup.receiver.receptors, 1)
-    if setup.has_neighbours and not math.isnan(share):
-        return fullest(setup, duration, None).share
-    return share
 
 
 def _dissociation(receiver: Receiver, ligand: Ligand) -> float:

@@ -9,8 +9,7 @@ import numpy as np
 
 import rxgui
 from rxgui.scenario.scenario import resolved
-from rxgui.theory.models import expected_counts
-from rxgui.theory.noise import spread
+from rxgui.theory.models import expected_counts, spread
 from rxgui.theory.summary import summarise
 from tests.benchmarks.measure import row
 from tests.support.reference import cell_case, scenario

@@ -13,7 +13,7 @@ from rxgui.simulator.methods import crossing
 from rxgui.simulator.releases import simulate_releases
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
-from rxgui.theory.noise import covariance
+from rxgui.theory.models import covariance
 from tests.support import comparisons
 from tests.support.comparisons import Comparison, run
 from tests.support.reference import scenario

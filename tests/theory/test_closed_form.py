@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from scipy.special import erfc, erfcx
 
 import rxgui
-from rxgui.theory.laplace import inversion
+from rxgui.theory.laplace import closed_form
 from tests.support import laplace
 from tests.support.reference import cases, rates_of, scenario
 
@@ -81,7 +81,7 @@ def test_roots_may_come_arbitrarily_close(offset):
 
 def test_the_closed_form_is_the_main_route(monkeypatch):
     integrated = []
-    monkeypatch.setattr(inversion, "_by_contour", lambda _, x, t: integrated.extend(t) or 0 * t)
+    monkeypatch.setattr(closed_form, "_by_contour", lambda _, x, t: integrated.extend(t) or 0 * t)
     rxgui.cir(np.linspace(0, 6, 10_000), kf=10, kb=1, kd=0.5, distance=2)
     assert len(integrated) < 100
 

@@ -9,10 +9,14 @@ import rxgui
 from rxgui.scenario.scenario import resolved
 from rxgui.study.ensemble import settled_experiment
 from rxgui.theory.faint import why_little_binds
-from rxgui.theory.models import caveats, expected_counts, expected_series
-from rxgui.theory.noise import why_no_spread
+from rxgui.theory.models import (
+    caveats,
+    expected_counts,
+    expected_series,
+    why_no_density,
+    why_no_spread,
+)
 from rxgui.theory.summary import summarise
-from rxgui.theory.surface import why_no_density
 from tests.support import drift
 from tests.support.reference import cell_case, scenario
 

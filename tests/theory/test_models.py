@@ -8,11 +8,10 @@ import rxgui
 from rxgui.scenario.scenario import resolved
 from rxgui.scenario.setup import Ligand
 from rxgui.theory.laplace.contour import Contour
-from rxgui.theory.linear.moments import moment_transforms
-from rxgui.theory.models import caveats
+from rxgui.theory.models import bound_density, caveats, ring_areas
 from rxgui.theory.receptors.effective import balanced_rates, correction_factor
+from rxgui.theory.sphere.responses import moment_transforms
 from rxgui.theory.summary import summarise
-from rxgui.theory.surface import bound_density, ring_areas
 from tests.support import comparisons
 from tests.support.reference import cases, rates_of, scenario
 from tests.validation.theory import model_error

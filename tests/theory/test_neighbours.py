@@ -5,10 +5,9 @@ import pytest
 
 import rxgui
 from rxgui.scenario.scenario import resolved
-from rxgui.theory.models import expected_by_cell, expected_series
+from rxgui.theory.models import covariance, expected_by_cell, expected_series, why_no_spread
 from rxgui.theory.neighbours import mirrors
 from rxgui.theory.neighbours.multipoles import Multipoles
-from rxgui.theory.noise import covariance, why_no_spread
 from tests.reference.solvers import neighbours as solver
 from tests.support.neighbours import BASE, CASES, case
 

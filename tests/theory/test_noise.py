@@ -7,7 +7,7 @@ import rxgui
 from rxgui.scenario.scenario import resolved
 from rxgui.simulator.releases import StopFlag, simulate_releases
 from rxgui.study.ensemble import settled_experiment
-from rxgui.theory.noise import covariance, spread, why_no_spread
+from rxgui.theory.models import covariance, spread, why_no_spread
 from tests.support.reference import cases, scenario, scenario_of, yeast
 
 BATH = {"distance": None, "molecules": None}

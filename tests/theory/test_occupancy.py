@@ -26,7 +26,7 @@ from rxgui.scenario.setup import (
 )
 from rxgui.theory.models import expected_series, why_no_curve
 from rxgui.theory.occupancy.march import Accuracy
-from rxgui.theory.occupancy.solver import solve
+from rxgui.theory.occupancy.solution import solve
 from tests.support.reference import cell_case, scenario
 from tests.support.strategies import examples, powers
 

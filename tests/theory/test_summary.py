@@ -9,8 +9,8 @@ import rxgui
 from rxgui.scenario.scenario import resolved
 from rxgui.study.ensemble import settled_experiment
 from rxgui.theory.faint import why_little_binds
+from rxgui.theory.models import bound_density, ring_areas, why_no_density
 from rxgui.theory.summary import summarise
-from rxgui.theory.surface import bound_density, ring_areas, why_no_density
 from tests.support.reference import scenario, yeast
 
 BATH = {"distance": None, "molecules": None, "concentration": 10}
@@ -77,7 +77,9 @@ def test_a_link_is_read_at_the_peak_of_the_transmitter_alone():
         ({"kb": 1e7}, "leave the receptors"),
         ({"kd": 1000}, "degrade"),
         ({"duration": 0.01}, "too short"),
-        ({"molecules": 0}, "no molecules"),
+        ({"molecules": 0}, "too few molecules"),
+        ({"kf": 0}, "kf is so small"),
+        ({"receptors": 0}, "no receptors"),
         ({"start": 7}, "start"),
         (BATH | {"concentration": 1e-5}, "too dilute"),
         (

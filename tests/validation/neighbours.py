@@ -7,7 +7,7 @@ import math
 import time
 
 from rxgui.scenario.scenario import resolved
-from rxgui.theory.neighbours.limits import scene_caveat
+from rxgui.theory.neighbours.solver import scene_caveat
 from tests.benchmarks.measure import row
 from tests.support.neighbours import BASE, CASES, case, columns, random_scene, with_own_theory
 

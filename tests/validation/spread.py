@@ -4,7 +4,7 @@ import numpy as np
 
 import rxgui
 from rxgui.scenario.scenario import resolved
-from rxgui.theory.noise import spread
+from rxgui.theory.models import spread
 from tests.support.reference import cases, scenario, scenario_of
 
 RELEASES = 3000  # a simulated spread is then good to 1.3%

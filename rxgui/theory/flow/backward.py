@@ -14,16 +14,162 @@ reduced-basis method.
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg.lapack import zgbtrf, zgbtrs
 
+from rxgui.scenario.setup import Medium, Source
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.system.cancelling import check_thread_stop
-from rxgui.theory.flow.grid import REACH, Grid, Resolution, Sparse, make_grid
-from rxgui.theory.flow.journey import Journey
+
+Sparse = Any
+
+_REACH = 3  # shells to each side of a difference
+
+
+@dataclass(frozen=True)
+class Journey:
+    """The way from a point source to the sphere."""
+
+    peclet: float  # U
+    is_stokes: bool
+    distance: float  # r0
+    half_versine: float  # sin²(θ/2), with θ the source's angle from upstream
+
+    @classmethod
+    def of(cls, medium: Medium, source: Source) -> Self:
+        peclet, point = medium.velocity / source.ligand.diffusion, source.point
+        return cls(peclet, medium.is_stokes, point.distance, medium.half_versine(point))
+
+    @property
+    def headwind(self) -> float:
+        """In uniform drift, molecules arrive about exp(headwind) times less than from upstream."""
+        return self.peclet * (self.distance - 1) * self.half_versine
+
+    @property
+    def passing_time(self) -> float:
+        """By then the pulse has gone by, or spread so far that it changes only slowly."""
+        way = self.distance + 3
+        return 4 * way / (self.peclet + 20 / way)
+
+    def earliest(self, exponent: float) -> float:
+        """When (r0 - 1 - Ut)²/4t has fallen to the exponent. No fluid is faster than U."""
+        gap = self.distance - 1
+        return (gap / (math.sqrt(exponent) + math.sqrt(exponent + self.peclet * gap))) ** 2
+
+    def attenuation(self, s: Complexes) -> Complexes:
+        """The root of p² + Up = s, in 1/a, where s includes kd."""
+        p: Complexes = s / (self.peclet / 2 + np.sqrt(self.peclet**2 / 4 + s))
+        return p
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Points outside the sphere, and derivatives on them. A field is a vector of shell after shell.
+
+    θ is the angle from upstream, and w = sin²(θ/2). Along the radius the points are spaced for
+    finite differences. Across it they are Gauss points in x, with logit x = logit w + λ(r), so that
+    they follow the narrow region upstream from which molecules reach the sphere.
+    """
+
+    radius: Floats
+    half_versine: Floats  # w
+    outward: Sparse  # ∂/∂r
+    outward_twice: Sparse
+    around: Sparse  # ½ sin θ ∂/∂θ
+    around_twice: Sparse
+    roughness: Sparse  # speed times this turns a central difference into an upwind one
+    at_source: Floats  # the weights that interpolate a field there
+
+
+def _make_grid(shells: int, rings: int, journey: Journey) -> Grid:
+    peclet, distance, half_versine = journey.peclet, journey.distance, journey.half_versine
+    layer = 0.5 / math.sqrt(1 + peclet) if journey.is_stokes else 2 / (4 + peclet)
+    margin = 1 + distance / 4 + 1 / (peclet / 15 + 1 / (8 * distance))
+    growth = math.log1p((distance + margin - 1) / layer) / (shells - 1)
+    spacing = growth * layer * np.exp(growth * np.arange(shells))
+    radii = 1 + spacing / growth - layer
+    first, second, sixth = _differences(shells)
+    first, second = first / spacing[:, None], (second - growth * first) / spacing[:, None] ** 2
+    x, around, around_twice = _across(rings)
+    squeeze = _squeeze(peclet, radii)
+    slope, bend = first @ np.log(squeeze), second @ np.log(squeeze)
+    same = np.eye(rings)
+    shell = math.log1p((distance - 1) / layer) / growth
+    own = half_versine * _squeeze(peclet, np.array([distance]))[0]
+    return Grid(
+        np.repeat(radii, rings),
+        (x / (x + squeeze[:, None] * (1 - x))).ravel(),
+        _product(first, same) + _product(np.diag(slope), around),
+        _product(second, same)
+        + _product(2 * slope[:, None] * first + np.diag(bend), around)
+        + _product(np.diag(slope**2), around_twice),
+        _product(np.eye(shells), around),
+        _product(np.eye(shells), around_twice),
+        _product(sixth / (60 * spacing[:, None]), same),
+        np.outer(
+            _between_shells(shells, shell), _lagrange(x, own / (own + 1 - half_versine))
+        ).ravel(),
+    )
+
+
+def _squeeze(peclet: float, radii: Floats) -> Floats:
+    """exp λ: about 1/w at the edge of the sphere's shadow, which diffusion widens."""
+    spread = radii**2 - 1
+    return 1 + peclet * radii * spread / (5 * spread + peclet * radii + 1e-300)
+
+
+def _product(along: Floats, across: Floats) -> Sparse:
+    return sparse.kron(sparse.csr_array(along), sparse.csr_array(across), format="csr")
+
+
+@cache
+def _differences(shells: int) -> Floats:
+    """The first, second and sixth derivative at unit spacing; the last only where it is central."""
+    matrices = np.zeros((3, shells, shells))
+    for shell in range(shells):
+        near = np.arange(max(shell - _REACH, 0), min(shell + _REACH + 1, shells))
+        taylor = np.linalg.inv(np.vander((near - shell).astype(np.float64), increasing=True))
+        matrices[0, shell, near], matrices[1, shell, near] = taylor[1], 2 * taylor[2]
+        if len(near) > 6:
+            matrices[2, shell, near] = 720 * taylor[6]
+    return matrices
+
+
+@cache
+def _across(rings: int) -> tuple[Floats, Floats, Floats]:
+    """The Gauss points x, and on them the operator x(1 - x) d/dx and its square."""
+    x = (np.polynomial.legendre.leggauss(rings)[0] + 1) / 2
+    apart = x[:, None] - x + np.eye(rings)
+    products = apart.prod(axis=1)
+    slope = products[:, None] / products / apart
+    slope -= np.diag(slope.sum(axis=1))
+    bell = (x * (1 - x))[:, None]
+    return x, bell * slope, bell * ((1 - 2 * x)[:, None] * slope + bell * slope @ slope)
+
+
+def _between_shells(shells: int, shell: float) -> Floats:
+    lowest = min(max(int(shell) - _REACH + 1, 0), shells - 2 * _REACH)
+    near, weights = np.arange(lowest, lowest + 2 * _REACH), np.zeros(shells)
+    weights[near] = _lagrange(near.astype(np.float64), shell)
+    return weights
+
+
+def _lagrange(nodes: Floats, at: float) -> Floats:
+    same = np.eye(len(nodes), dtype=np.bool_)
+    factors = (at - nodes) / (nodes[:, None] - nodes + same)
+    weights: Floats = np.where(same, 1.0, factors).prod(axis=1)
+    return weights
+
+
+class Resolution(NamedTuple):
+    shells: int
+    rings: int
+    frequencies: int
+
 
 # By the highest demand that each serves. A fit's differences are unlikely to straddle one.
 _RESOLUTIONS = {
@@ -58,10 +204,10 @@ def _factors(p: Complexes, z: Complexes) -> Complexes:
 def reduced_equation(journey: Journey, resolution: Resolution | None = None) -> Reduced:
     demand = max(journey.peclet, 10 * journey.headwind)
     resolution = resolution or next(each for top, each in _RESOLUTIONS.items() if demand < top)
-    grid = make_grid(resolution, journey)
+    grid = _make_grid(resolution.shells, resolution.rings, journey)
     terms = _terms(grid, journey)
     load = (np.arange(len(grid.radius)) < resolution.rings).astype(np.float64)
-    bands = [_banded(term, (REACH + 1) * resolution.rings - 1) for term in terms]
+    bands = [_banded(term, (_REACH + 1) * resolution.rings - 1) for term in terms]
     samples = _samples(journey, resolution.frequencies).T
     solutions = [_solve(bands, each, load, grid.at_source) for each in samples]
     fields, adjoints = (_basis(np.array(side)) for side in zip(*solutions, strict=True))

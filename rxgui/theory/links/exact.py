@@ -29,7 +29,7 @@ from rxgui.theory.links.count_law import (
     with_any_level,
 )
 from rxgui.theory.links.readings import highest_count, reading_fractions, symbols_add
-from rxgui.theory.neighbours.limits import why_no_scene_curve
+from rxgui.theory.models import why_no_curve
 
 ByLevel = tuple[Law, ...]
 
@@ -43,7 +43,7 @@ def why_no_law(setup: Setup, message: Message) -> str | None:
         return CORRELATED
     if setup.receiver.occupancy:
         return "No error rate in theory: occupancy narrows the count's spread below the binomial."
-    if reason := why_no_scene_curve(setup, "balanced"):
+    if reason := why_no_curve(setup, "balanced"):
         return f"No error rate in theory. {reason}"
     if any(cell.binds and not cell.surface.is_uniform for cell in setup.cells):
         return (

@@ -23,7 +23,8 @@ from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import bad_value
 from rxgui.theory.links.readings import symbols_add
-from rxgui.theory.models import LINEAR_MODEL, chosen_model, expected_counts, why_no_curve
+from rxgui.theory.models import chosen_model, expected_counts, why_no_curve
+from rxgui.theory.solver import LINEAR_MODEL
 
 _DIGITS = 6  # that are kept, since the last ones vary by machine
 _MOST_MOLECULES = 10**9  # far beyond what a link takes, and within 64 bits

@@ -22,8 +22,7 @@ from rxgui.scenario.setup import Setup, Source
 from rxgui.system.arrays import Floats, Integers
 from rxgui.theory.links.readings import symbols_add
 from rxgui.theory.links.stand_ins import many_messages, solved_messages
-from rxgui.theory.models import expected_counts
-from rxgui.theory.noise import covariance
+from rxgui.theory.models import covariance, expected_counts
 
 _NEAR_LAGS, _FAR_LAGS = 12, 10  # whose covariance is computed; the others lie between those
 _MOST_TIMES = 600  # in one matrix

@@ -18,9 +18,9 @@ import scipy
 from rxgui.scenario.experiment import Message
 from rxgui.scenario.setup import Bath, Place, Point, Secretion, Setup, Source
 from rxgui.system.arrays import Floats
-from rxgui.theory.linear.responses import response_of
-from rxgui.theory.linear.sources import bound_count
+from rxgui.theory.linear import bound_count
 from rxgui.theory.links.count_law import reach
+from rxgui.theory.models import solver_for
 from rxgui.theory.timing import Keying
 
 _NEGLIGIBLE_TAIL = 1e-20  # molecules expected from all the symbols that are left out
@@ -47,7 +47,8 @@ def _repeats_add(place: Place) -> bool:
 @lru_cache(maxsize=16)
 def reading_fractions(setup: Setup, source: Source, message: Message) -> Floats:
     """p_j: symbol j's count per `amount`, for the schedule followed once; while any is left."""
-    readings = bound_count(source, response_of(setup, source), message.reading_times, None)
+    response = solver_for(setup, "balanced").response(source)
+    readings = bound_count(source, response, message.reading_times, None)
     counts = message.by_symbol(readings)
     tails = counts[::-1].cumsum()[::-1]
     return counts[: max(np.count_nonzero(tails > _NEGLIGIBLE_TAIL), 1)] / (source.place.amount or 1)
@@ -90,7 +91,7 @@ def _of_releases(setup: Setup, message: Message) -> tuple[float, Floats]:
 
 
 def _of_baths(setup: Setup, message: Message) -> tuple[float, Floats]:
-    main, response = setup.main, response_of(setup, setup.main)
+    main, response = setup.main, solver_for(setup, "balanced").response(setup.main)
     if message.reads == 1:  # after the wash-out, old and new molecules leave alike
         sample_at = min(message.sample_at or 0.0, main.schedule.stop or message.symbol)
         message = replace(message, sample_at=sample_at)

@@ -14,7 +14,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rxgui.system.arrays import Floats, Integers, Vector
-from rxgui.theory.neighbours.harmonics import parities
 
 _DIGITS = 9  # of lengths that count as equal
 _UP = 1  # the axis across a floor
@@ -55,10 +54,10 @@ class Mirrors:
         folded = np.where(np.isin(np.arange(3), self.axes), abs(self.centres), self.centres)
         return np.array([numbers[row] for row in self._rows(folded)])
 
-    def has_unknown(self, cells: Integers, order: int) -> NDArray[np.bool_]:
-        """(cells, harmonics)."""
+    def has_unknown(self, cells: Integers, parities: Integers) -> NDArray[np.bool_]:
+        """(cells, harmonics), given the sign that each harmonic takes across each axis."""
         is_cut = self._is_on_plane(self.centres[cells])[:, self.axes, None]
-        return np.logical_not((is_cut & (parities(order)[self.axes] < 0)).any(axis=1))
+        return np.logical_not((is_cut & (parities[self.axes] < 0)).any(axis=1))
 
     def images(self, centres: Floats) -> Iterator[Image]:
         """The originals first."""

@@ -29,10 +29,16 @@ from rxgui.scenario.setup import Ligand, Point, Setup
 from rxgui.system.arrays import Complexes, Floats, Integers
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.laplace.transforms import wavenumber
-from rxgui.theory.neighbours.coupling import Coupling
-from rxgui.theory.neighbours.harmonics import degrees, harmonics, outgoing, regular
+from rxgui.theory.neighbours.harmonics import (
+    Coupling,
+    degrees,
+    harmonics,
+    outgoing,
+    parities,
+    regular,
+)
 from rxgui.theory.neighbours.mirrors import Mirrors
-from rxgui.theory.receptors.transients import effective_robin_length
+from rxgui.theory.receptors.effective import effective_robin_length
 
 Shares = tuple[tuple[int, float], ...]  # the numbers of cells, and their shares of a secretion
 Origin = Point | Shares
@@ -141,7 +147,7 @@ class Multipoles:
         # a = direct + i · coupling · b/k, where b/k = scattering · a + secretion.
         scattering, secretion = np.array([z * nu - 1, z * sigma]) / ((z * mu + 1) * k[:, n])
         passed_on = self._coupling(len(cells), order).at(q)
-        received = i[:, n] * self.mirrors.has_unknown(cells, order)
+        received = i[:, n] * self.mirrors.has_unknown(cells, parities(order))
         direct = received * (self._from_point(q, cells, order) + passed_on(secretion))
         arriving = _solution(lambda a: a - received * passed_on(scattering * a), direct)
         flux = ((nu + mu) * arriving + sigma) / (z * mu + 1)

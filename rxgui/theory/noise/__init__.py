@@ -1,5 +1,5 @@
-"""How the signal of a single release strays from its mean."""
+"""How the signal of a single release strays from its mean: a covariance of three parts.
 
-from rxgui.theory.noise.signal import covariance, spread, why_no_spread
-
-__all__ = ["covariance", "spread", "why_no_spread"]
+First comes the noise that there would be if every source sent a Poisson number of molecules. A
+point source sends a fixed number, which takes some away. Layouts drawn anew add some.
+"""

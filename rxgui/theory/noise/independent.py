@@ -14,9 +14,7 @@ from rxgui.scenario.experiment import Message, spans_of
 from rxgui.scenario.setup import Source
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
-from rxgui.theory.linear.responses import Curve, Response
-from rxgui.theory.linear.sources import bound_count, release_fraction, smooth_from
-from rxgui.theory.linear.train import train
+from rxgui.theory.linear import Curve, Response, bound_count, release_fraction, smooth_from, train
 from rxgui.theory.timing import Keying
 
 _TABLE = 2000  # lags at which S is computed

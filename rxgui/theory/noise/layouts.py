@@ -21,12 +21,11 @@ from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinRec
 from rxgui.scenario.setup import Bath, Point, Secretion, Setup, Source
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.theory.laplace.transforms import escape_rate
-from rxgui.theory.linear.moments import Releases, moment_transforms
-from rxgui.theory.linear.responses import model_rates, response_of
-from rxgui.theory.linear.sources import bound_count
+from rxgui.theory.linear import bound_count
 from rxgui.theory.noise.independent import Pairs
 from rxgui.theory.noise.saturating import Fluctuations
-from rxgui.theory.receptors.transients import layout_factor
+from rxgui.theory.receptors.effective import layout_factor
+from rxgui.theory.sphere.responses import Releases, model_rates, moment_transforms, sphere_response
 from rxgui.theory.timing import Keying
 
 _MODES = 96
@@ -90,7 +89,9 @@ def _marginal_moments(
             return np.asarray((transforms @ np.array(list(releases.by_node()))).real)
         case Bath():
             moments = np.zeros((_MODES, len(times)))
-            bound = bound_count(source, response_of(setup, source, model), times, message)
+            bound = bound_count(
+                source, sphere_response(setup.receiver, source, model), times, message
+            )
             ages = np.maximum(times - source.schedule.start, 1e-60)
             moments[0] = bound * np.real(own_share((1 / ages).astype(np.complex128)))
             return moments

@@ -1,4 +1,16 @@
-"""Noise with occupancy: the equations of `linear_noise`, followed through time.
+"""The linear noise approximation of the occupancy model (van Kampen 2007, chapter X).
+
+The state y counts, for each zone, the receptors that hold each source's molecules and those that
+are away. Small departures from the mean obey d(δy)/dt = -Λ δy + noise of strength Q, so that
+
+    dΣ/dt = -ΛΣ - ΣΛᵀ + Q
+
+for their covariance Σ. Λ is in D/a², and Q in molecules² D/a². The medium is taken to have no
+memory: a molecule that comes off binds again at once or never, by the resistance Z at s = 1/age.
+
+If receptors were independent, y would be multinomial, with the covariance Σ0. Only the rest,
+W = Σ - Σ0, is integrated. It is 0 without saturation, in equilibrium, and where reaction limits the
+cell, so errors in it seldom matter. The sensitivities of y are split in the same way.
 
 With w the states that signal, the variance is wᵀΣw, and Cov(t1, t2) = wᵀ Φ(t2, t1) Σ(t1) w, where Φ
 is the product of exp(-Λh) over the steps h between the two times.
@@ -6,6 +18,7 @@ is the product of exp(-Λh) over the steps h between the two times.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,14 +26,144 @@ from rxgui.scenario.setup import Setup
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.noise.independent import Pairs, symmetric
-from rxgui.theory.noise.linear_noise import Coefficients, LinearNoise, over_steps
-from rxgui.theory.occupancy.solver import Solution
-from rxgui.theory.occupancy.trajectory import Trajectory
+from rxgui.theory.occupancy.march import Step, Trajectory
+from rxgui.theory.occupancy.solution import Solution
 from rxgui.theory.occupancy.zones import Zones, spots_of, zone_count
 
+_LEAST_INVERSE_RATE = 1e-9  # as a share of the medium's resistance
 _MOST_STATES = 48  # on more, the coarsest zones are used
 _BLOCK = 300_000  # numbers, in the matrices of the times that are held together
 _FAR_TOO_MANY = 300  # states on the coarsest zones; the time grows with their cube
+
+
+class Coefficients(NamedTuple):
+    """Each by time, and then over states."""
+
+    relaxation: Floats  # Λ
+    source: Floats  # of W
+    # Of the sensitivities: to ln N of each source, and to one more receptor in each zone.
+    forcing: Floats
+
+
+def _diagonal(values: Floats) -> Floats:
+    return values[..., None] * np.eye(values.shape[-1])
+
+
+def _by_time(arrays: list[Floats]) -> Floats:
+    return np.moveaxis(np.concatenate(arrays, axis=-1), -1, 0)
+
+
+def _flat(blocks: Floats) -> Floats:
+    """From (times, kinds, zones, kinds, zones) to matrices."""
+    return blocks.reshape(len(blocks), blocks.shape[1] * blocks.shape[2], -1)
+
+
+def _same_zone(first: Floats, second: Floats) -> Floats:
+    return _flat(np.einsum("tir,tjr,rq->tirjq", first, second, np.eye(first.shape[2])))
+
+
+class LinearNoise:
+    """Arrays run over times, kinds and zones. The kinds are the sources, and then any `away`."""
+
+    def __init__(self, trajectory: Trajectory, steps: list[Step]) -> None:
+        kinetics = self._kinetics = trajectory.kinetics
+        areas, shapes = kinetics.zones.areas, kinetics.zones.shapes
+        self._receptors = kinetics.receptor_density * areas
+        bound, away, concentration, uptake = (
+            _by_time([getattr(step.stages, name) for step in steps])
+            for name in ("bound", "away", "concentration", "uptake")
+        )
+        self._bound, self._away, self._uptake = bound * areas, away * areas, uptake * areas
+        self._ki = kinetics.ki[:, 0]
+        ages = np.concatenate([step.age + step.length * trajectory.rule.stages for step in steps])
+        by_mode = np.moveaxis(trajectory.medium.resistances(1 / ages), -1, 0)
+        free_share = np.clip(1 - (bound.sum(axis=1) + away) / kinetics.receptor_density, 0, 1)
+        least = _LEAST_INVERSE_RATE * by_mode[..., :1]
+        inverse_rate = np.maximum(kinetics.inverse_rate(free_share).swapaxes(0, 1), least)
+        # The rates at which one free receptor binds, and one bound molecule comes off.
+        self._on = np.maximum(concentration, 0) / (inverse_rate * kinetics.receptor_density)
+        self._off = kinetics.dissociation[:, 0] / inverse_rate
+        resistance = (shapes * by_mode[:, :, None]) @ shapes.T
+        catching = (areas * free_share[:, None] / inverse_rate)[..., None] * resistance
+        # T: the net loss from each zone, for a molecule that comes off in one.
+        self._escape = np.linalg.inv(np.eye(len(areas)) + catching)
+
+    def coefficients(self) -> Coefficients:
+        state, slope = self._state_and_slope()
+        relaxation, strength = self._relaxation_and_strength()
+        count, kinds, zones = state.shape
+        shares, share_slopes = state / self._receptors, slope / self._receptors
+        multinomial = _diagonal(state.reshape(count, -1)) - _same_zone(state, shares)
+        half = relaxation @ multinomial - _same_zone(slope, shares)
+        source = strength - _diagonal(slope.reshape(count, -1)) - half - half.swapaxes(1, 2)
+
+        def columns(by_source: Floats, by_zone: Floats) -> Floats:
+            own = by_source[..., None] * np.eye(kinds, self._bound.shape[1])[:, None]
+            return np.concatenate([own, by_zone], axis=3).reshape(count, kinds * zones, -1)
+
+        released = self._escape @ (self._off * self._bound)[..., None]
+        arrivals = self._padded(self._uptake + released[..., 0])
+        forcing = columns(arrivals, self._padded(self._escape * self._on[:, :, None]))
+        forcing -= relaxation @ columns(state, _diagonal(shares))
+        return Coefficients(relaxation, source, forcing - columns(slope, _diagonal(share_slopes)))
+
+    def _padded(self, by_source: Floats) -> Floats:
+        """With zeros for `away`."""
+        away = 0 * by_source[:, : int(self._kinetics.loses_receptors)]
+        return np.concatenate([by_source, away], axis=1)
+
+    def _state_and_slope(self) -> tuple[Floats, Floats]:
+        taken_in = self._ki * self._bound
+        state, slope = self._padded(self._bound), self._padded(self._uptake - taken_in)
+        if self._kinetics.loses_receptors:
+            state[:, -1] = self._away
+            slope[:, -1] = taken_in.sum(axis=1) - self._kinetics.receiver.recycling * self._away
+        return state, slope
+
+    def _relaxation_and_strength(self) -> tuple[Floats, Floats]:
+        """Λ and Q."""
+        count, kinds, zones = self._padded(self._bound).shape
+        relaxation, strength = np.zeros((2, count, kinds, zones, kinds, zones))
+        identity, taken_in = np.eye(zones), self._ki * self._bound
+        for i, ki in enumerate(self._ki[:, 0]):
+            escape = self._escape[:, i]
+            relaxation[:, i] = (escape * self._on[:, i, None])[:, :, None]
+            relaxation[:, i, :, i] += escape * self._off[:, i, None] + ki * identity
+            released = escape * (self._off * self._bound)[:, i, None]
+            net = _diagonal(self._uptake[:, i] + taken_in[:, i])
+            strength[:, i, :, i] = net + released + released.swapaxes(1, 2)
+            if self._kinetics.loses_receptors:
+                relaxation[:, -1, :, i] = -ki * identity
+                strength[:, -1, :, i] = strength[:, i, :, -1] = -_diagonal(taken_in[:, i])
+        if self._kinetics.loses_receptors:
+            recycling = self._kinetics.receiver.recycling
+            relaxation[:, -1, :, -1] = recycling * identity
+            strength[:, -1, :, -1] = _diagonal(taken_in.sum(axis=1) + recycling * self._away)
+        return _flat(relaxation), _flat(strength)
+
+
+def over_steps(rates: Coefficients, lengths: Floats) -> Coefficients:
+    """For constant coefficients: exp(-Λh), and what each step adds to W and to the sensitivities.
+
+    A step is halved until it is short, and doubled back, which serves at any stiffness.
+    """
+    size = np.abs(rates.relaxation).sum(axis=1).max(axis=1) * lengths
+    halvings = np.ceil(np.log2(np.maximum(16 * size, 1)))
+    short = (lengths / 2**halvings)[:, None, None]
+    scaled = rates.relaxation * short
+    identity = np.eye(scaled.shape[1])
+    # 1 - exp(-Λh), in which slow rates are not lost to rounding.
+    lost = scaled - scaled @ scaled @ (identity / 2 - scaled / 6)
+    half = scaled @ rates.source / 2
+    added = short * (rates.source - half - half.swapaxes(1, 2))
+    forced = short * (rates.forcing - scaled @ rates.forcing / 2)
+    for level in range(int(halvings.max())):
+        still = halvings > level
+        kept = identity - lost[still]
+        added[still] += kept @ added[still] @ kept.swapaxes(1, 2)
+        forced[still] += kept @ forced[still]
+        lost[still] += kept @ lost[still]
+    return Coefficients(identity - lost, added, forced)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ J that the receptors then take.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -15,11 +16,10 @@ from rxgui.scenario.receivers import Receiver
 from rxgui.scenario.setup import Bath, Point, Secretion, Source
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
-from rxgui.theory.occupancy.collocation import radau
+from rxgui.theory.occupancy.collocation import Collocation, radau
 from rxgui.theory.occupancy.kinetics import Balance, Kinetics, Offer, Stages
 from rxgui.theory.occupancy.memory import Memory, memory_contour, transport_of
 from rxgui.theory.occupancy.supply import Change, Event, Supply
-from rxgui.theory.occupancy.trajectory import Step, Trajectory
 from rxgui.theory.occupancy.zones import Zones
 
 _MOST_GROWTH = 4.0  # a step over the time since the last event
@@ -28,6 +28,70 @@ _MOST_TRIES = 1500  # between two events, where a hard case takes 200
 _FAINTEST = 1e-5  # a source with less of the highest peak is lost in its rounding
 _NOISE = 1e-8  # of a point source; a lower peak is too near the error of the contour to follow
 _SAME_TIME = 1e-13  # events this close, relative to their time, differ only by rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    start: float
+    age: float  # of the latest event, at the start
+    length: float
+    stages: Stages
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """The steps of one march, and its curves at any times."""
+
+    rule: Collocation
+    kinetics: Kinetics
+    medium: Memory
+    steps: list[Step]
+
+    @cached_property
+    def _spans(self) -> Floats:
+        """The starts and the lengths of the steps."""
+        return np.array([(step.start, step.length) for step in self.steps]).T
+
+    @cached_property
+    def stage_times(self) -> Floats:
+        starts, lengths = self._spans
+        return np.asarray(starts[:, None] + lengths[:, None] * self.rule.stages).ravel()
+
+    def most_taken(self, times: Floats) -> Floats:
+        """The highest share of receptors that has been taken in any zone so far."""
+        taken = np.hstack([step.stages.bound.sum(axis=0) + step.stages.away for step in self.steps])
+        highest = np.maximum.accumulate(taken.max(axis=0) / self.kinetics.receptor_density)
+        return np.asarray(np.interp(times, self.stage_times, highest))
+
+    def _interpolated(self, rises: Floats, times: Floats) -> Floats:
+        """(times, ...): a curve that starts at 0, from its rises by step, ..., and stage."""
+        starts, lengths = self._spans
+        index = np.maximum(np.searchsorted(starts, times) - 1, 0)
+        weights = self.rule.interpolation(np.clip((times - starts[index]) / lengths[index], 0, 1))
+        before = np.concatenate([0 * rises[:1, ..., -1], rises[:-1, ..., -1].cumsum(axis=0)])
+        values: Floats = before[index] + np.einsum("t...k,tk->t...", rises[index], weights)
+        values[times <= starts[0]] = 0
+        return values
+
+    def densities(self, times: Floats) -> Floats:
+        """(times, sources, zones): b in 1/a²."""
+        rises = np.array([step.stages.rises for step in self.steps])
+        return np.clip(self._interpolated(rises, times), 0, self.kinetics.receptor_density)
+
+    def away(self, times: Floats) -> Floats:
+        """(times, zones): receptors inside the cell, in 1/a²."""
+        away = np.array([step.stages.away for step in self.steps])
+        rises = away - np.concatenate([0 * away[:1], away[:-1]])[..., -1:]
+        return np.clip(self._interpolated(rises, times), 0, self.kinetics.receptor_density)
+
+    def counts(self, times: Floats) -> Floats:
+        """(2, sources, times): molecules bound, and taken in so far."""
+        areas = self.kinetics.zones.areas
+        rises = np.array([areas @ step.stages.rises for step in self.steps])
+        bound = np.array([areas @ step.stages.bound for step in self.steps])
+        taken_in = (self.kinetics.ki[:, 0] * bound) @ self.rule.integral.T
+        taken_in *= self._spans[1][:, None, None]
+        return self._interpolated(np.stack([rises, taken_in], axis=1), times).transpose(1, 2, 0)
 
 
 @dataclass(frozen=True)

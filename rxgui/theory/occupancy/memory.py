@@ -24,7 +24,7 @@ from rxgui.theory.laplace.contour import Contour
 from rxgui.theory.laplace.transforms import wavenumber
 from rxgui.theory.occupancy.collocation import Collocation
 from rxgui.theory.occupancy.zones import Zones
-from rxgui.theory.receptors.transients import access_at
+from rxgui.theory.receptors.effective import access_at
 
 _NEAREST_SHELL = 0.03
 _SHELLS_PER_E_FOLD = 2

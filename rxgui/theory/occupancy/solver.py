@@ -1,173 +1,93 @@
-"""The `occupancy` model, in which a receptor holds one molecule at a time.
-
-It is a mean field: `kinetics` has its equations on the surface, and `memory` the diffusion outside.
-`march` takes them through time. Baths alone need one zone. With point sources the model is solved
-on two sets of `zones`, and extrapolated to small ones (Richardson).
-"""
-
-import math
-from dataclasses import dataclass, field, replace
-from enum import Enum, auto
-from functools import cached_property, lru_cache
+"""The `occupancy` model of a lone receiver: what it gives, and what it refuses."""
 
 import numpy as np
 
-from rxgui.scenario.experiment import Message
-from rxgui.scenario.setup import Bath, Point, Secretion, Setup, Source
+from rxgui.scenario.setup import MAIN, Source
 from rxgui.system.arrays import Floats
-from rxgui.theory.counts import Counts
-from rxgui.theory.linear.sources import unsaturated
-from rxgui.theory.occupancy.march import Accuracy, March
-from rxgui.theory.occupancy.supply import events_of
-from rxgui.theory.occupancy.trajectory import Trajectory
-from rxgui.theory.occupancy.zones import Spots, graded_zones, spots_of, zone_count
-from rxgui.theory.threads import one_blas_thread
+from rxgui.theory.linear import bound_count
+from rxgui.theory.noise import layouts
+from rxgui.theory.noise.independent import Pairs, release_part
+from rxgui.theory.noise.saturating import fluctuations, has_too_many_states
+from rxgui.theory.occupancy.solution import NoSolution, Solution, is_too_large, solve
+from rxgui.theory.solver import Counts
+from rxgui.theory.sphere.solver import Sphere
+from rxgui.theory.timing import Keying
 
-# Fits differentiate the curves of baths, which also cost little.
-FOR_BATHS, FOR_POINTS = Accuracy(8, 1e-6, 1e-8), Accuracy(3, 4e-3, 1e-6)
-# Where ligands that bind all but infinitely fast compete for a free share that is lost in rounding.
-_GENTLER = (Accuracy(2, 4e-3, 1e-3), Accuracy(1, 4e-3, 3e-2))
-_FINENESSES = (2, 3, 5, 8)
-_NEARLY = 0.015  # of the peak; extrapolation leaves about a tenth of such a gap
-_NO_COUNT = 1e-6  # molecules
-_MOST_REFINED = 300  # zones times sources, beyond which no finer set is tried
-_LEAST_GAP = 1e-4  # as a share of the distance that molecules travel
-_HARDLY_TAKEN = 1e-3  # as a share of a zone's receptors
-_MOST_ZONES = 1600  # at the start; the time of finding their modes grows with the cube
+_MOST_PULSES = 2000  # each costs some tens of milliseconds
 
 
-class NoSolution(Enum):
-    NOTHING_BINDS = auto()
-    NO_CONVERGENCE = auto()
+class Saturating(Sphere):
+    def _solution(self, end: float) -> Solution | None:
+        solution = solve(self.setup, end, self.message)
+        return solution if isinstance(solution, Solution) else None
 
+    def why_no_curve(self, end: float | None = None) -> str | None:
+        for source in self.setup.sources:
+            keying = Keying.of(source, self.message)
+            if keying.is_random:
+                remedy = "Give a pattern." if source.name == MAIN else f"{source.name} is keyed."
+                return (
+                    "The occupancy model has no curve for random bits, because saturated pulses do "
+                    f"not add. {remedy}"
+                )
+            if len(keying.sent) > _MOST_PULSES:
+                return f"The occupancy model takes patterns of up to {_MOST_PULSES} ones."
+        if is_too_large(self.setup):
+            return (
+                "The occupancy model has no curve for so many or such close sources at different "
+                "angles. It takes more of them on the transmitter's axis, at 0 and 180 degrees."
+            )
+        if end is not None and solve(self.setup, end, self.message) is NoSolution.NO_CONVERGENCE:
+            return (
+                "The occupancy model has no curve here, because its solver does not converge. Try "
+                "a lower kf, a random layout or a transmitter farther from the surface."
+            )
+        return None
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    setup: Setup
-    end: float
-    message: Message | None
-    active: list[int]  # the sources that bind at all; trajectories hold only these
-    accuracy: Accuracy | None
-    _marched: dict[int, Trajectory] = field(default_factory=dict)
+    def why_no_spread(self) -> str | None:
+        if has_too_many_states(self.setup):
+            return "Theory has no spread with occupancy for so many or such close sources."
+        return super().why_no_spread()
 
-    @cached_property
-    def _sources(self) -> list[Source]:
-        return [_off_the_surface(self.setup.sources[index], self.end) for index in self.active]
-
-    @cached_property
-    def _spots(self) -> Spots:
-        return spots_of(replace(self.setup, sources=tuple(self._sources)), self.end)
-
-    @property
-    def _wanted(self) -> Accuracy:
-        return self.accuracy or (FOR_POINTS if self._spots else FOR_BATHS)
-
-    def trajectory(self, fineness: int) -> Trajectory:
-        fineness = fineness if self._spots else 1
-        if fineness not in self._marched:
-            self._marched[fineness] = self._march_somehow(fineness, self._wanted, *_GENTLER)
-        return self._marched[fineness]
-
-    def _march_somehow(self, fineness: int, accuracy: Accuracy, *others: Accuracy) -> Trajectory:
-        try:
-            return self._march(fineness, accuracy)
-        except ArithmeticError:
-            if not others:
-                raise
-            return self._march_somehow(fineness, *others)
-
-    def _march(self, fineness: int, accuracy: Accuracy) -> Trajectory:
-        receiver, events = self.setup.receiver, events_of(self._sources, self.message, self.end)
-        with one_blas_thread(), np.errstate(all="ignore"):
-            zones = graded_zones(self._spots, fineness)
-            return March(receiver, self._sources, events, self.end, zones, accuracy).run()
-
-    @cached_property
-    def _finenesses(self) -> tuple[int, int]:
-        """The first two in a row that nearly agree. A sharp front of saturation needs more."""
-        for coarse, fine, finer in zip(_FINENESSES, _FINENESSES[1:], _FINENESSES[2:], strict=False):
-            if not self._spots or self._gap(coarse, fine) < _NEARLY:
-                return coarse, fine
-            if len(self.active) * zone_count(self._spots, finer) > _MOST_REFINED:
-                return coarse, fine
-        return _FINENESSES[-2], _FINENESSES[-1]
-
-    def _gap(self, coarse: int, fine: int) -> float:
-        """The largest between their curves, as a share of a source's peak."""
-        times = self.trajectory(fine).stage_times
-        first, second = (self.trajectory(each).counts(times)[0] for each in (coarse, fine))
-        peaks = np.maximum(second.max(axis=1), max(1e-3 * second.max(), _NO_COUNT))
-        return float((np.abs(first - second).max(axis=1) / peaks).max())
-
-    def march(self) -> None:
-        """Raises ArithmeticError if no method converges."""
-        for fineness in self._finenesses:
-            self.trajectory(fineness)
-
-    @property
-    def is_coarse(self) -> bool:
-        """Whether the curve took a method of lower order than was wanted."""
-        rules = (self.trajectory(fineness).rule for fineness in self._finenesses)
-        return any(len(rule.stages) < self._wanted.stages for rule in rules)
-
-    @property
-    def fine(self) -> Trajectory:
-        return self.trajectory(self._finenesses[1])
+    def remark(self, end: float) -> str | None:
+        if (solution := self._solution(end)) and solution.is_coarse:
+            return (
+                "Theory is only rough here: the occupancy model's solver converged only with a "
+                "method of lower order, which also holds binding below an infinite rate."
+            )
+        return None
 
     def counts(self, times: Floats) -> Counts:
-        found = self.fine.counts(times)
-        if self._spots:  # the error goes with the square of a zone's width
-            coarse, fine = self._finenesses
-            found += (found - self.trajectory(coarse).counts(times)) / ((fine / coarse) ** 2 - 1)
-            self._blend_with_unsaturated(found, times)
-        bound, internalised = counts = np.zeros((2, len(self.setup.sources), len(times)))
-        counts[:, self.active] = np.maximum(found, 0)
-        receptors = self.setup.receiver.receptors
-        bound /= np.maximum(bound.sum(axis=0) / receptors, 1)
-        return Counts(np.minimum(bound, receptors), internalised)
+        end, shape = float(times.max(initial=0)), (2, len(self.setup.sources), len(times))
+        if self.why_no_curve(end):
+            return Counts(*np.full(shape, np.nan))
+        solution = self._solution(end)
+        return solution.counts(times) if solution else Counts(*np.zeros(shape))
 
-    def _blend_with_unsaturated(self, found: Floats, times: Floats) -> None:
-        """While hardly a receptor is taken, both models are the same. The steps' error is a share
-        of the peak, which would show in the first rise on a logarithmic axis."""
-        weights = np.exp(-((self.fine.most_taken(times) / _HARDLY_TAKEN) ** 2))
-        early = weights > 1e-9
-        for row, index in enumerate(self.active):
-            exact = unsaturated(self.setup, self.setup.sources[index], times[early], self.message)
-            found[:, row, early] += weights[early] * (exact - found[:, row, early])
+    def covariance(self, pairs: Pairs) -> Floats:
+        if (solution := self._solution(float(pairs.times[-1]))) is None:
+            return pairs.filled(0.0)
+        found = fluctuations(solution, pairs)
+        total = found.poisson + layouts.with_occupancy(self.setup, found, pairs)
+        for index, gain in zip(solution.active, found.gains, strict=True):
+            if (source := self.setup.sources[index]).place.molecules:
+                total += self._of_fixed_number(source, gain, pairs)
+        return total
 
+    def _of_fixed_number(self, source: Source, gain: Floats, pairs: Pairs) -> Floats:
+        """As without occupancy, scaled by how much less the signal follows this source."""
+        response = self.response(source)
+        unsaturated = bound_count(source, response, pairs.times, self.message)
+        ratio = np.divide(gain, unsaturated, out=0 * gain, where=unsaturated > 1e-9 * abs(gain))
+        return pairs.products(ratio[None]) * release_part(source, response, pairs, self.message)
 
-def _off_the_surface(source: Source, end: float) -> Source:
-    """Steps cannot follow molecules that all arrive in an instant."""
-    match source.place:
-        case Bath():
-            return source
-        case Point() | Secretion():
-            point, ligand = source.point, source.ligand
-            reach = min(1.0, math.sqrt(ligand.diffusion * end / (1 + ligand.kd * end)))
-            distance = max(point.distance, 1 + _LEAST_GAP * reach)
-            return replace(source, place=replace(point, distance=distance))
-
-
-def is_too_large(setup: Setup) -> bool:
-    spots = spots_of(setup, np.inf)
-    return bool(spots) and zone_count(spots, _FINENESSES[1]) > _MOST_ZONES
-
-
-@lru_cache(maxsize=8)  # a curve, its summary and its spread need the same solution
-def solve(
-    setup: Setup, end: float, message: Message | None, accuracy: Accuracy | None = None
-) -> Solution | NoSolution:
-    """From 0 to `end`, for bits that are not random."""
-    active = [
-        index
-        for index, source in enumerate(setup.sources)
-        if source.ligand.kf > 0 and source.place.amount > 0 and events_of([source], message, end)
-    ]
-    if not (active and setup.receiver.receptors):
-        return NoSolution.NOTHING_BINDS
-    solution = Solution(setup, end, message, active, accuracy)
-    try:
-        solution.march()
-    except ArithmeticError:
-        return NoSolution.NO_CONVERGENCE
-    return solution
+    def within(self, angles: Floats, times: Floats) -> Floats:
+        if (solution := self._solution(float(times[-1]))) is None:
+            return np.zeros_like(angles)
+        zones = solution.fine.kinetics.zones
+        signals = np.array([self.setup.sources[k].signals for k in solution.active], dtype=float)
+        parts = np.array_split(times, 1 + len(times) // 1000)
+        density = signals @ sum(solution.fine.densities(part).sum(axis=0) for part in parts)
+        in_rings = (density * zones.areas).reshape(-1, zones.sectors).sum(axis=1) / len(times)
+        within = np.append(0, in_rings.cumsum())
+        return np.asarray(np.interp(-np.cos(angles), -np.cos(zones.edges), within))

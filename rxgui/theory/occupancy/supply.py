@@ -18,7 +18,7 @@ from rxgui.system.arrays import Complexes, Floats
 from rxgui.theory.laplace.contour import Contour
 from rxgui.theory.occupancy.memory import Transport
 from rxgui.theory.occupancy.zones import Zones
-from rxgui.theory.receptors.transients import form_factor_at
+from rxgui.theory.receptors.effective import form_factor_at
 from rxgui.theory.timing import Keying
 
 

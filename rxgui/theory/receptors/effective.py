@@ -1,17 +1,122 @@
-"""A finite number of receptors as a uniform sphere with effective rates kf* and kb*."""
+"""A finite number of receptors as a uniform sphere with effective rates kf* and kb*.
+
+In the Laplace domain, the flux into a layout is
+
+    J = δ c F / ( 1/(4π(1 + q)) + z/4π + A(z, q) )
+
+c is the mean density on a reflecting sphere, in 1/a³, and z the Robin length of the mean surface,
+in a. The three terms below are the resistances of reaching the sphere, of reacting, and of reaching
+a receptor once there: the access resistance A, in 1/a. They add as in Collins and Kimball (1949)
+and Berg and Purcell (1977). The form factor F says how a fixed layout lies toward a point source.
+"""
 
 import math
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
+import scipy
 
-from rxgui.scenario.layouts import Cap, Clustered, Even, Frozen, Random
+from rxgui.geometry.icosphere import icosphere
+from rxgui.scenario.layouts import Cap, Clustered, Even, Frozen, Random, fibonacci_lattice
 from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinReceiver, Receiver
-from rxgui.scenario.setup import Ligand
-from rxgui.theory.receptors.access import access_resistance
-from rxgui.theory.receptors.cover import mean_cover
+from rxgui.scenario.setup import Bath, Ligand, Place, Point, Secretion
+from rxgui.system.arrays import Complexes, Floats
+from rxgui.system.cancelling import check_thread_stop
+from rxgui.theory.laplace.transforms import wavenumber
+from rxgui.theory.receptors import effective_medium
+from rxgui.theory.receptors.cap import smooth_cap
 from rxgui.theory.receptors.effective_medium import lone_triangle
+from rxgui.theory.receptors.modes import SOURCE_MODES, incident, legendre
+
+_ANGLE_BINS = 2048
+_CENTRES = 1000  # at which a cluster is tried
+_MOST_LOOKED_UP = 400_000  # triangles in all; a large cluster is tried at fewer centres
+
+
+def access_resistance(receiver: Receiver, z: Complexes, q: Complexes) -> Complexes:
+    """A, in 1/a."""
+    if receiver.receptors == 0 or receiver.is_uniform:
+        return np.zeros_like(z)
+    cover = receiver.cover
+    match receiver.layout:
+        case Cap():
+            return smooth_cap(cover).solve(z * cover, q).access
+        case Clustered():
+            return _of_clusters(receiver, z, q)
+        case Random() | Frozen() | Even():
+            is_even = isinstance(receiver.layout, Even)
+            return effective_medium.scattered_triangles(z, q, receiver.triangles, cover, is_even)
+
+
+def _of_clusters(receiver: Receiver, z: Complexes, q: Complexes) -> Complexes:
+    match receiver:
+        case PatchyReceiver():
+            return effective_medium.packed_discs(z, q, receiver.cover, receiver.groups)
+        case ProteinReceiver() | PassiveReceiver():
+            return effective_medium.overlapping_discs(z, q, receiver.group_share, receiver.groups)
+
+
+def form_factor(receiver: Receiver, point: Point, z: Complexes, q: Complexes) -> Complexes:
+    """F: the source's field, weighed by the flux that each receptor takes from a uniform one.
+
+    That is exact by reciprocity. A layout that each release draws anew has F = 1 on average.
+    """
+    if receiver.receptors == 0 or receiver.is_uniform:
+        return np.ones_like(z)
+    match receiver.layout:
+        case Random() | Clustered():
+            return np.ones_like(z)
+        case Cap(angle):
+            cap, cosine = smooth_cap(receiver.cover), np.cos(np.radians([angle - point.angle]))
+            fields = incident(q, point.distance) @ (cap.moments * legendre(cosine, SOURCE_MODES).T)
+            factor: Complexes = (fields * cap.solve(z * receiver.cover, q).shares).sum(axis=1)
+            return factor
+        case Even() | Frozen():
+            # To first order in the layout's unevenness, which the mean surface screens.
+            screening = 1 / (z + 4 * np.pi * access_resistance(receiver, z, q))
+            fields = incident(q, point.distance, screening)
+            return 1 + fields @ _unevenness(receiver, point.direction)
+
+
+@lru_cache(maxsize=32)
+def _unevenness(receiver: Receiver, direction: tuple[float, float, float]) -> Floats:
+    """By n: the mean over the receptors' area of P_n of the angle from the direction, less the
+    mean over all triangles. Binned by angle, so that its cost does not grow with their number."""
+    mesh = icosphere(receiver.triangles)
+    excess = -mesh.areas / (4 * np.pi)
+    excess[receiver.fixed_receptors] *= 1 - 1 / receiver.cover
+    angles = np.arccos(np.clip(mesh.centres @ direction, -1, 1))
+    bins, places = np.unique(np.rint(angles / np.pi * _ANGLE_BINS), return_inverse=True)
+    polynomials = legendre(np.cos(bins * np.pi / _ANGLE_BINS), SOURCE_MODES)
+    # The mean of P_n over a receptor falls below its value at the middle, by the second moment.
+    blur = np.exp(-((np.arange(SOURCE_MODES) * receiver.receptor_radius) ** 2) / 6)
+    unevenness: Floats = np.bincount(places, excess) @ polynomials * blur
+    return unevenness
+
+
+def mean_cover(receiver: PatchyReceiver) -> float:
+    """λ. A cluster lands on large triangles more often than on small ones, and so covers up to 2%
+    more than its count says. Only the ground that is still unused can be chosen so:
+
+        λ = λ₀ - bias · (1 - λ₀) ln(1 - λ₀),    λ₀ = M/triangles
+    """
+    cover = receiver.cover
+    match receiver.layout:
+        case Clustered(clusters) if 0 < cover < 1:
+            bias = _size_bias(receiver.triangles, max(receiver.receptors // clusters, 1))
+            return cover - bias * (1 - cover) * math.log1p(-cover)
+        case Random() | Frozen() | Even() | Cap() | Clustered():
+            return cover
+
+
+@lru_cache(maxsize=32)
+def _size_bias(triangles: int, size: int) -> float:
+    """The mean area of so many triangles around a uniform point, over that of all, less 1."""
+    mesh, count = icosphere(triangles), min(_CENTRES, _MOST_LOOKED_UP // size)
+    centres = fibonacci_lattice(count)
+    _, nearest = scipy.spatial.KDTree(mesh.centres).query(centres, k=size)
+    return float(mesh.areas[nearest].mean() / mesh.areas.mean() - 1)
 
 
 def is_one_sided(receiver: Receiver) -> bool:
@@ -91,3 +196,51 @@ def correction_factor(receiver: Receiver, ligand: Ligand) -> float:
     if math.isinf(ligand.kf):
         return 1 / (1 + sphere / reduced)
     return reduced / ligand.kf * (ligand.kf + sphere) / (reduced + sphere)
+
+
+def is_like_uniform(receiver: Receiver, ligand: Ligand) -> bool:
+    """Whether `layout_factor` is 1."""
+    return receiver.is_uniform or receiver.receptors == 0 or ligand.kf == 0
+
+
+def layout_factor(s: Complexes, receiver: Receiver, ligand: Ligand, place: Place) -> Complexes:
+    """The transform of the bound count, over that of the uniform sphere with the balanced rates.
+
+    It adds the form factor, and how A changes with frequency (the time-dependent rate coefficient):
+
+    F (1/(1 + q) + z + 4πA_steady) / (1/(1 + q) + z + 4πA(z, q)).
+    """
+    check_thread_stop()
+    rest = (1 / (1 + wavenumber(s, ligand)) + _robin_length_at(s, receiver, ligand)) / (4 * np.pi)
+    ratio = (rest + steady_access(receiver, ligand)) / (rest + access_at(s, receiver, ligand))
+    factor: Complexes = ratio * form_factor_at(s, receiver, ligand, place)
+    return factor
+
+
+def effective_robin_length(s: Complexes, receiver: Receiver, ligand: Ligand) -> Complexes:
+    """z + 4πA, in a: that of the uniform sphere which binds from a bath as the layout does."""
+    z = _robin_length_at(s, receiver, ligand)
+    return (
+        z if is_like_uniform(receiver, ligand) else z + 4 * np.pi * access_at(s, receiver, ligand)
+    )
+
+
+def access_at(s: Complexes, receiver: Receiver, ligand: Ligand) -> Complexes:
+    """A, in 1/a."""
+    z, q = _robin_length_at(s.ravel(), receiver, ligand), wavenumber(s.ravel(), ligand)
+    return access_resistance(receiver, z, q).reshape(s.shape)
+
+
+def form_factor_at(s: Complexes, receiver: Receiver, ligand: Ligand, place: Place) -> Complexes:
+    """F. A bath comes from all sides alike, as does what the cell secretes."""
+    match place:
+        case Bath() | Secretion():
+            return np.ones_like(s)
+        case Point():
+            z, q = _robin_length_at(s.ravel(), receiver, ligand), wavenumber(s.ravel(), ligand)
+            return form_factor(receiver, place, z, q).reshape(s.shape)
+
+
+def _robin_length_at(s: Complexes, receiver: Receiver, ligand: Ligand) -> Complexes:
+    """Of what binds, only the share (s + ki)/(s + kb + ki) does not come off again."""
+    return robin_length(receiver, ligand) * (1 + ligand.kb / (s + ligand.ki))

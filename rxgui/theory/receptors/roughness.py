@@ -7,7 +7,6 @@ only when to warn, and are the only numbers in this package that come from simul
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -15,17 +14,18 @@ import numpy as np
 from rxgui.scenario.experiment import Message
 from rxgui.scenario.layouts import Cap, Clustered, Even, Frozen, Random
 from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinReceiver
-from rxgui.scenario.setup import Bath, Ligand, Medium, Point, Setup
+from rxgui.scenario.setup import Bath, Ligand, Point, Setup
 from rxgui.theory.laplace.transforms import arrival_transform
-from rxgui.theory.linear.sources import unsaturated
+from rxgui.theory.linear import bound_and_taken_in
 from rxgui.theory.receptors.effective import (
     balanced_rates,
+    layout_factor,
     paper_rates,
     robin_length,
     steady_access,
     total_kf,
 )
-from rxgui.theory.receptors.transients import layout_factor
+from rxgui.theory.sphere.responses import sphere_response
 
 # d is the gap from a point source to the surface, and M·d² about how many receptors it lights.
 _COARSEST_MESH = 320  # triangles
@@ -195,12 +195,13 @@ def _rebinding(setup: Setup) -> float:
 
 @lru_cache(maxsize=16)
 def _load(setup: Setup, duration: float, message: Message | None) -> float:
-    """The most molecules for each receptor near a source, if receptors never filled."""
-    still, load = replace(setup, medium=Medium()), 0.0
+    """The most molecules for each receptor near a source, if none filled, in a fluid at rest."""
+    load = 0.0
     for source in setup.sources:
         start = min(source.schedule.start, duration)
         times = start + (duration - start) * np.geomspace(1e-4, 1, 60)
-        bound, taken_in = unsaturated(still, source, times, message)
+        response = sphere_response(setup.receiver, source)
+        bound, taken_in = bound_and_taken_in(source, response, times, message)
         taken = (bound + taken_in if setup.receiver.recycling < math.inf else bound).max()
         gap = source.place.distance - 1 if source.place in setup.points else math.inf
         load += taken / setup.receiver.receptors * (1 + 1 / max(gap, 1e-3) ** 2)

@@ -11,11 +11,14 @@ from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.layouts import Cap, Clustered, Even, Random
 from rxgui.scenario.receivers import PatchyReceiver, ProteinReceiver
 from rxgui.scenario.setup import Ligand
-from rxgui.theory.receptors.access import access_resistance
 from rxgui.theory.receptors.cap import smooth_cap
-from rxgui.theory.receptors.constants import MADELUNG, TRIANGLE_CAPACITANCE
-from rxgui.theory.receptors.cover import mean_cover
-from rxgui.theory.receptors.effective import balanced_rates, paper_rates
+from rxgui.theory.receptors.effective import (
+    access_resistance,
+    balanced_rates,
+    mean_cover,
+    paper_rates,
+)
+from rxgui.theory.receptors.effective_medium import MADELUNG, TRIANGLE_CAPACITANCE
 from tests.support.boundary_elements import steady_flux, triangle_capacitance
 from tests.support.clusters import cluster_layout
 from tests.support.reference import at_times, cases, scenario, scenario_of

@@ -7,7 +7,7 @@ import pytest
 import rxgui
 from rxgui.scenario.scenario import resolved
 from rxgui.theory.models import caveats
-from rxgui.theory.occupancy import march, solver
+from rxgui.theory.occupancy import march, solution
 from tests.support.reference import scenario, yeast
 from tests.validation.accuracy import compare
 from tests.validation.scenarios import random_scenario
@@ -93,7 +93,7 @@ def test_a_solver_that_fails_loses_no_run_and_says_so(monkeypatch):
 
 
 def test_a_solver_that_falls_back_says_so(monkeypatch):
-    monkeypatch.setattr(solver, "FOR_POINTS", march.Accuracy(3, 1e-30, 1e-6))
+    monkeypatch.setattr(solution, "FOR_POINTS", march.Accuracy(3, 1e-30, 1e-6))
     monkeypatch.setattr(march, "_MOST_TRIES", 300)
     with pytest.warns(UserWarning, match="method of lower order"):
         coarse = rxgui.expected(scenario(occupancy=True, molecules=4322))

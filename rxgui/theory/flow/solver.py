@@ -1,22 +1,51 @@
-"""What one molecule does in a flow, from the backward equation's H(x, s)."""
+"""What one molecule does in a flow, from the backward equation's H(x, s), and where that fails."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from rxgui.scenario.setup import Bath, Setup, Source
+from rxgui.scenario.receivers import Receiver
+from rxgui.scenario.setup import Bath, Ligand, Setup, Source
 from rxgui.system.arrays import Complexes
-from rxgui.theory.flow.backward import reduced_equation
-from rxgui.theory.flow.journey import Journey
+from rxgui.theory.flow.backward import Journey, reduced_equation
 from rxgui.theory.laplace.contour import Bands, Inverse
 from rxgui.theory.laplace.transforms import wavenumber
-from rxgui.theory.receptors.effective import balanced_rates
-from rxgui.theory.receptors.transients import is_like_uniform, layout_factor
+from rxgui.theory.linear import Response
+from rxgui.theory.receptors.effective import (
+    balanced_rates,
+    is_like_uniform,
+    layout_factor,
+    total_kf,
+)
+from rxgui.theory.receptors.roughness import homogenised_caveat, layout_caveat
+from rxgui.theory.solver import Solver
+from rxgui.theory.sphere.responses import sphere_response
+
+_FASTEST = 300.0  # Péclet number
+_RAREST = 1e-5  # of a source's molecules, that reach the sphere
+
+
+class Flow(Solver):
+    where = "in a flow"
+
+    def response(self, source: Source) -> Response:
+        if balanced_rates(self.setup.receiver, source.ligand).kf == 0:
+            return sphere_response(self.setup.receiver, source)  # nothing binds
+        curves = _Curves(self.setup, source)
+        return Response(curves.arrival(), curves.staying(), curves.passed)
+
+    def roughness(self, duration: float) -> list[str | None]:
+        setup = self.setup
+        if self.why_no_curve():
+            return []
+        by_source = (_caveat(setup, source) for source in setup.sources)
+        first = homogenised_caveat(setup) or next(filter(None, by_source), None)
+        return [first, layout_caveat(setup, duration, self.message)]
 
 
 @dataclass(frozen=True)
-class FlowCurves:
+class _Curves:
     """Of a point source."""
 
     setup: Setup
@@ -83,3 +112,38 @@ class FlowCurves:
             return z
         outside = 1 / (1 + wavenumber(s, ligand))
         return (outside + z) / layout_factor(s, receiver, ligand, Bath(1.0)) - outside
+
+
+def _caveat(setup: Setup, source: Source) -> str | None:
+    journey = Journey.of(setup.medium, source)
+    if journey.peclet > _FASTEST:
+        return f"Theory is only rough above a Péclet number of {_FASTEST:g}."
+    if _arriving_share(journey) < _RAREST / journey.distance:
+        return "Theory is only rough where the flow lets so few molecules reach the receiver."
+    radius = _patch_radius(setup.receiver) * _access_share(setup.receiver, source.ligand)
+    if radius > _largest_patch(journey):
+        return "Theory is only rough where the flow is felt across one receptor or cluster."
+    return None
+
+
+def _arriving_share(journey: Journey) -> float:
+    steady = np.zeros(1, dtype=np.complex128)
+    return float(reduced_equation(journey)(steady, steady)[0, 0].real) / journey.distance
+
+
+def _largest_patch(journey: Journey) -> float:
+    """A radius in a: part of the boundary layer. Drift, unlike Stokes flow, acts on the surface."""
+    return 0.5 * float(journey.peclet ** (-1 / 3)) if journey.is_stokes else 0.15 / journey.peclet
+
+
+def _access_share(receiver: Receiver, ligand: Ligand) -> float:
+    """Of the surface's resistance, the part that lies in finding a patch. Flow changes no other."""
+    total = total_kf(receiver, ligand)
+    return 1 - balanced_rates(receiver, ligand).kf / total if 0 < total < math.inf else 1.0
+
+
+def _patch_radius(receiver: Receiver) -> float:
+    """Of a receptor or a cluster, in a; 0 if the surface is uniform."""
+    if receiver.is_uniform or receiver.receptors == 0:
+        return 0.0
+    return receiver.group_radius

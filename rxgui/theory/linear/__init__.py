@@ -1,1 +1,0 @@
-"""Receivers that do not fill up: molecules are independent, so their curves add."""

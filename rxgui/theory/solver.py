@@ -1,0 +1,136 @@
+"""What every solver offers. `models.solver_for` picks among them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from rxgui.scenario.experiment import Message
+from rxgui.scenario.setup import INTERNALISED, SIGNAL, Setup, Source
+from rxgui.system.arrays import Floats
+from rxgui.theory.linear import Response, bound_and_taken_in
+from rxgui.theory.noise.independent import Pairs, poisson_part, release_part
+from rxgui.theory.receptors.effective import is_one_sided
+from rxgui.theory.timing import Keying
+
+# What "auto" chooses with occupancy, where only a lone receiver has a model of it: the balanced
+# model for as long as few receptors are taken, and no curve otherwise.
+LINEAR_MODEL = "linear"
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """Molecules, by source and time."""
+
+    bound: Floats
+    internalised: Floats
+
+    def as_series(self, setup: Setup) -> dict[str, Floats]:
+        """Without those of the cells beside the receiver."""
+        signals = np.array([source.signals for source in setup.sources])
+        found = {source.name: row for source, row in zip(setup.sources, self.bound, strict=True)}
+        found[SIGNAL] = self.bound[signals].sum(axis=0)
+        found[INTERNALISED] = self.internalised[signals].sum(axis=0)
+        return {name: found[name] for name in setup.series if name not in setup.cell_series}
+
+
+@dataclass(frozen=True)
+class Solver(ABC):
+    """A new medium needs only `where` and `response`.
+
+    Slow releases, messages, uptake and noise follow from those. All that takes more is refused,
+    until a solver overrides both the refusal and the method that it guards. Times ascend.
+    """
+
+    setup: Setup
+    model: str  # never "auto"
+    message: Message | None
+    where: ClassVar[str]  # as in "Theory has no curve for a cap in a flow"
+
+    @abstractmethod
+    def response(self, source: Source) -> Response:
+        """Of the cells that signal, to one molecule, if no receptor fills."""
+
+    def why_no_curve(self, end: float | None = None) -> str | None:
+        """With an `end`, it may have to compute the curve to find out."""
+        if self.model == "paper":
+            return (
+                f"The paper's formula has no curve {self.where}: it describes one sphere that "
+                "binds, and a point source, in a fluid at rest."
+            )
+        if any(is_one_sided(cell.surface) for cell in self.setup.unlike_cells):
+            return f"Theory has no curve for a cap {self.where}. Simulate it."
+        if self.model == "occupancy":
+            return (
+                f"Theory has no curve for occupancy {self.where}. Simulate it, or set "
+                'model = "balanced", which holds while few receptors are taken.'
+            )
+        return None
+
+    def why_no_spread(self) -> str | None:
+        """Where there is a curve."""
+        if any(cell.surface.is_drawn_anew for cell in self.setup.unlike_cells):
+            return f"Theory has no spread {self.where} for a layout that each release draws anew."
+        return self._why_no_spread_of_baths()
+
+    def _why_no_spread_of_baths(self) -> str | None:
+        baths = (self.setup.sources[index] for index in self.setup.baths)
+        if any(source.signals and Keying.of(source, self.message).is_random for source in baths):
+            return "Theory has no spread for baths that send random bits. Give a pattern."
+        return None
+
+    def why_no_density(self) -> str | None:
+        return f"Theory has no map of the bound molecules {self.where}: it gives only their count."
+
+    def roughness(self, duration: float) -> list[str | None]:
+        """Assumptions that fail within the duration. They are known without computing a curve."""
+        return []
+
+    def remark(self, end: float) -> str | None:
+        """A caveat that computing the curve brought to light."""
+        return None
+
+    def left_out(self, end: float) -> float:
+        """The share of receptors that are taken, where the model says that it ignores them."""
+        return 0.0
+
+    def counts(self, times: Floats) -> Counts:
+        """NaN where there is no curve."""
+        found = np.full((2, len(self.setup.sources), len(times)), np.nan)
+        if not self.why_no_curve(float(times.max(initial=0))):
+            for index, source in enumerate(self.setup.sources):
+                response = self.response(source)
+                found[:, index] = bound_and_taken_in(source, response, times, self.message)
+        return Counts(*found)
+
+    def signal(self, times: Floats) -> Floats:
+        return self.counts(times).as_series(self.setup)[SIGNAL]
+
+    def on_cells(self, cells: Sequence[int], times: Floats) -> Floats:
+        """The molecules that signal, on these cells together. Here there is only the receiver."""
+        return self.signal(times)
+
+    def by_cell(self, times: Floats) -> Floats:
+        """(cells, times), of the molecules that signal."""
+        return self.signal(times)[None]
+
+    def taken_share(self, counts: Counts, end: float) -> float:
+        """The most molecules of all sources that are bound at once, per receptor of a cell."""
+        return float(counts.bound.sum(axis=0).max()) / max(self.setup.receiver.receptors, 1)
+
+    def covariance(self, pairs: Pairs) -> Floats:
+        """Of the signal, in molecules², unless `why_no_spread` refuses it."""
+        total = pairs.filled(0.0)
+        for source in self.setup.sources:
+            if source.signals:
+                response = self.response(source)
+                total += poisson_part(source, response, pairs, self.message)
+                total += release_part(source, response, pairs, self.message)
+        return total
+
+    def within(self, angles: Floats, times: Floats) -> Floats:
+        """Molecules that signal within each angle from the transmitter, averaged over the times,
+        unless `why_no_density` refuses it."""
+        raise NotImplementedError

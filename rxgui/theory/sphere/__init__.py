@@ -1,0 +1,1 @@
+"""One receiver in still, endless water, while no receptor fills."""
