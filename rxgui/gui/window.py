@@ -101,7 +101,7 @@ class Window(QMainWindow):
         menus.add_run_menu(self, self.commands)
         panels = [dock.toggleViewAction() for dock in self.docks] + [self._tools.toggleViewAction()]
         menus.add_view_menus(
-            self, self.commands, self.viewer.aim, (self._theme, self.set_theme), panels
+            self, self.commands, self.viewer.canvas.aim, (self._theme, self.set_theme), panels
         )
 
     def _dock(self, title: str, content: QWidget, side: Qt.DockWidgetArea) -> QDockWidget:

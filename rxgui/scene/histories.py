@@ -1,16 +1,20 @@
 """What became of one molecule, or of one triangle's receptors, frame by frame."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from enum import IntEnum
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from rxgui.scene.moment import Moment
 from rxgui.simulator.watching.frame import Frame
+from rxgui.simulator.watching.playback import Playback
 from rxgui.system.arrays import Floats, Integers
 
-_REMEMBERED = 4096  # frames; a picture asks again for all that came before it
+_Row = tuple[float, ...]
+_Reader = Callable[[Frame, int], _Row]
 
 
 class State(IntEnum):
@@ -32,46 +36,28 @@ class TriangleHistory(NamedTuple):
     bindings: Integers  # 1 in each frame since whose forerunner it bound a molecule
 
 
-class Histories:
-    """Looks at each frame once, however many pictures ask."""
-
-    def __init__(self) -> None:
-        self._sighting = lru_cache(_REMEMBERED)(_sighting)
-        self._holding = lru_cache(_REMEMBERED)(_holding)
-        self._frames: Sequence[Frame] = ()
-        self._binders: tuple[int, list[int]] = (0, [])
-
-    def turn_to(self, frames: Sequence[Frame]) -> None:
-        if frames is not self._frames:
-            self._frames, self._binders = frames, (0, [])
-            self._sighting.cache_clear()
-            self._holding.cache_clear()
-
-    def life(self, molecule: int) -> Life:
-        rows = np.array([self._sighting(frame, molecule) for frame in self._frames[:]])
-        rows = rows.reshape(-1, 5)
-        return Life(rows[:, 0].astype(np.int64), rows[:, 2:], int(rows[:, 1].max(initial=0)))
-
-    def of_triangle(self, triangle: int) -> TriangleHistory:
-        rows = np.array([self._holding(frame, triangle) for frame in self._frames[:]])
-        return TriangleHistory(rows[:, 2:], rows[:, 0], rows[:, 1])
-
-    def worth_following(self, count: int) -> list[int]:
-        """Molecules that will bind make the best story."""
-        seen, chosen = self._binders
-        if len(chosen) < count and seen < len(self._frames):
-            frames = self._frames[:]
-            found = dict.fromkeys(chosen) | dict.fromkeys(_binders(frames)[:32])
-            self._binders = len(frames), list(found)
-        others = self._frames[-1].free_ids[:count].tolist() if self._frames else []
-        return list(dict.fromkeys(self._binders[1] + others))[:count]
+def life_of(moment: Moment, molecule: int) -> Life:
+    rows = _rows(moment, _sighting, molecule)
+    return Life(rows[:, 0].astype(np.int64), rows[:, 2:], int(rows[:, 1].max()))
 
 
-def _binders(frames: Sequence[Frame]) -> list[int]:
+def history_of(moment: Moment, triangle: int) -> TriangleHistory:
+    rows = _rows(moment, _holding, triangle).astype(np.int64)
+    return TriangleHistory(rows[:, 2:], rows[:, 0], rows[:, 1])
+
+
+def worth_following(moment: Moment, count: int) -> list[int]:
+    """Molecules that will bind make the best story."""
+    others = moment.frames[-1].free_ids[:count].tolist()
+    return list(dict.fromkeys(_binders(tuple(moment.frames[::8])) + others))[:count]
+
+
+@lru_cache(maxsize=1)
+def _binders(frames: tuple[Frame, ...]) -> list[int]:
     """Those that were also drawn while free come first."""
     seen_free: list[int] = []
     others: list[int] = []
-    for before, after in zip(frames[::8], frames[8::8], strict=False):
+    for before, after in pairwise(frames):
         seen_free += after.bound_ids[np.isin(after.bound_ids, before.free_ids)].tolist()
         others += after.bound_ids[:8].tolist()
         if len(seen_free) > 16:
@@ -79,7 +65,19 @@ def _binders(frames: Sequence[Frame]) -> list[int]:
     return seen_free + others
 
 
-def _sighting(frame: Frame, molecule: int) -> tuple[float, ...]:
+def _rows(moment: Moment, read: _Reader, subject: int) -> Floats:
+    """One for each frame so far. A frame is read once, however many pictures ask."""
+    rows, frames = _rows_read(moment.playback, read, subject), moment.frames[:]
+    rows += [read(frame, subject) for frame in frames[len(rows) :]]
+    return np.array(rows[: len(frames)])
+
+
+@lru_cache(maxsize=8)
+def _rows_read(_playback: Playback, _read: _Reader, _subject: int) -> list[_Row]:
+    return []
+
+
+def _sighting(frame: Frame, molecule: int) -> _Row:
     groups = {
         State.BOUND: (frame.bound_ids, frame.bound_sources, frame.bound_positions),
         State.FREE: (frame.free_ids, frame.free_sources, frame.free_positions),
@@ -95,7 +93,7 @@ def _sighting(frame: Frame, molecule: int) -> tuple[float, ...]:
     return float(State.UNSEEN), 0.0, np.nan, np.nan, np.nan
 
 
-def _holding(frame: Frame, triangle: int) -> tuple[int, ...]:
+def _holding(frame: Frame, triangle: int) -> _Row:
     return (
         int(frame.absences[frame.absent == triangle].sum()),
         int(triangle in frame.newly_bound),

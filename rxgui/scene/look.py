@@ -1,8 +1,13 @@
-"""How the scene is shown. Plain data, which loads no VTK."""
+"""How the scene is shown, and its colours. Plain data, which loads no VTK."""
 
 from dataclasses import dataclass
+from functools import cache
 
-from rxgui.system.arrays import Vector
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import Colormap, LinearSegmentedColormap, to_hex, to_rgb
+
+from rxgui.system.arrays import Floats, Vector
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,7 @@ DARK = Palette(
     obstacle="#596070",
     dish="#1a2233",
 )
+MAP_COLOURS = tuple(map(to_hex, colormaps["viridis"](np.linspace(0, 1, 32))))
 
 CAMERAS = ("Overview", "Side", "From the transmitter", "Far side", "Close-up")
 
@@ -104,3 +110,25 @@ class Viewpoint:
     up: Vector
     half_height: float  # of the view at its focus, in a
     is_level: bool = False  # it turns about `up`, which stays as it is
+
+
+@cache
+def rgb(colour: str) -> Floats:
+    """Red, green and blue, from 0 to 1."""
+    return np.array(to_rgb(colour))
+
+
+def blend(first: Floats, second: Floats, shares: Floats | float) -> Floats:
+    """So much of the second, for one share or for each of many."""
+    mixed: Floats = first + np.multiply(second - first, np.asarray(shares)[..., None], order="F")
+    return mixed
+
+
+def ramp(stops: tuple[str, ...], shares: Floats) -> Floats:
+    """Through evenly spaced colours."""
+    return np.asarray(_colour_map(stops)(shares))[..., :3]
+
+
+@cache
+def _colour_map(stops: tuple[str, ...]) -> Colormap:
+    return LinearSegmentedColormap.from_list("", stops)

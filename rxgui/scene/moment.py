@@ -8,16 +8,17 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from rxgui.charts.chart import source_colour
 from rxgui.geometry.icosphere import normalised
 from rxgui.reports.labels import Units
 from rxgui.scenario.cells import RECEIVER, Cell
+from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinReceiver, Receiver
 from rxgui.scenario.scenario import Scenario
 from rxgui.scenario.setup import INTERNALISED, Setup
-from rxgui.scene.cameras.eye import Eye, depth_of
-from rxgui.scene.cells import Stage, Surface, stage_of, surfaces_of
-from rxgui.scene.histories import Histories
-from rxgui.scene.look import Look
-from rxgui.simulator.watching.frame import Frame, Points
+from rxgui.scene.camera import Eye, depth_of
+from rxgui.scene.look import Look, rgb
+from rxgui.scene.stage import Stage, stage_of
+from rxgui.simulator.watching.frame import Frame, Numbers, Points
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.arrays import Floats
 
@@ -27,6 +28,25 @@ _OPENING_OFFSET = (0.36, 0.26, 0.0)  # from the middle of the receiver, rightwar
 _OPENING_RADIUS = 0.56  # radians
 _LEAST_DETAILED = 30  # the radius in points, among several cells, below which one is a plain sphere
 CLOSED = np.array([0.0, 0.0, 1.0, 2.0])  # as an opening: no cosine reaches 2
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """The receptors on each triangle of the receiver or of a named cell."""
+
+    cell: Cell
+    capacities: Numbers  # how many there are
+    occupants: Numbers  # (triangles, sources): how many hold a molecule
+    absences: Numbers  # how many are inside the cell
+
+
+def has_dots(receiver: Receiver) -> bool:
+    """Whether a dot stands for all the receptors on a triangle, or the triangle is itself one."""
+    match receiver:
+        case PatchyReceiver():
+            return False
+        case ProteinReceiver() | PassiveReceiver():
+            return True
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +69,19 @@ class Moment:
 
     @cached_property
     def surfaces(self) -> list[Surface]:
-        """Of the receiver and the named cells."""
-        return surfaces_of(self.playback, self.frame, self.densities)
+        """Of the receiver and the named cells. Before the first frame, they have the receptors
+        whose places are known."""
+        cells, triangles = self.setup.unlike_cells, self.setup.receiver.triangles
+        occupants = np.zeros((len(cells) * triangles, len(self.setup.sources)), np.int32)
+        absences = np.zeros(len(occupants), np.int32)
+        if (frame := self.frame) is None:
+            known = [np.bincount(each, minlength=triangles) for each in self.playback.receptors]
+            capacities = np.concatenate(known).astype(np.int32)
+        else:
+            capacities = frame.capacities
+            occupants[frame.occupied], absences[frame.absent] = frame.occupants, frame.absences
+        by_cell = (np.split(each, len(cells)) for each in (capacities, occupants, absences))
+        return list(map(Surface, cells, *by_cell))
 
     @cached_property
     def highest_count(self) -> int:
@@ -77,7 +108,6 @@ class View:
     moment: Moment
     look: Look
     eye: Eye
-    histories: Histories
     zoom: float = 1.0  # pixels in a point, the unit of the sizes of marks
     rich: bool = False  # with the touches that software OpenGL cannot afford in motion
     fades_at_margins: bool = True
@@ -87,9 +117,18 @@ class View:
         return Units(self.moment.scenario, self.look.physical)
 
     @cached_property
-    def densities(self) -> Floats | None:
-        has_map = self.look.surface_map and not self.moment.setup.is_passive
-        return self.moment.densities if has_map else None
+    def shows_map(self) -> bool:
+        """Of where molecules have bound, in place of the receptors."""
+        moment = self.moment
+        return (
+            self.look.surface_map and moment.densities is not None and not moment.setup.is_passive
+        )
+
+    def by_source(self, of_transmitter: str) -> Floats:
+        """A colour for each source. The transmitter's molecules have one for each state, and those
+        of a further source have its one colour in all."""
+        further = map(source_colour, range(1, len(self.moment.setup.sources)))
+        return np.array([rgb(colour) for colour in (of_transmitter, *further)])
 
     @cached_property
     def depth(self) -> float:
@@ -107,33 +146,28 @@ class View:
         return 2.9 * self.point * math.pow(closeness, 0.4)
 
     @cached_property
-    def surfaces(self) -> list[tuple[Cell, Surface]]:
+    def surfaces(self) -> list[Surface]:
         """Of the cells that are drawn triangle by triangle. The others are plain spheres."""
-        moment, setup = self.moment, self.moment.setup
-        if not setup.has_neighbours:
-            return [] if setup.is_passive else [(setup.cells[0], moment.surfaces[0])]
-        cells = setup.unlike_cells
-        sizes = moment.stage.radii * self.eye.magnification(moment.stage.centres) / self.point
-        chosen = [k for k, cell in enumerate(cells) if cell.binds and sizes[k] > _LEAST_DETAILED]
-        chosen = [0] if self.densities is not None else chosen
-        return [(cells[number], moment.surfaces[number]) for number in chosen]
+        moment, stage = self.moment, self.moment.stage
+        if moment.setup.is_passive:
+            return []
+        if self.shows_map or not moment.setup.has_neighbours:
+            return moment.surfaces[:1]
+        is_large = self.eye.in_pixels(stage.radii, stage.centres) > _LEAST_DETAILED * self.zoom
+        return [each for k, each in enumerate(moment.surfaces) if each.cell.binds and is_large[k]]
 
     @cached_property
     def detailed_cells(self) -> Sequence[Cell]:
         """Those that are no plain spheres: with a surface, or of glass."""
         setup = self.moment.setup
-        return setup.cells if setup.is_passive else [cell for cell, _ in self.surfaces]
-
-    @cached_property
-    def shows_receptors(self) -> bool:
-        """Of the receiver."""
-        return any(cell.name == RECEIVER for cell, _ in self.surfaces)
+        return setup.cells if setup.is_passive else [each.cell for each in self.surfaces]
 
     @cached_property
     def is_opened(self) -> bool:
         """A receiver that takes molecules in has an opening, which stays turned to the camera."""
         takes_in = INTERNALISED in self.moment.setup.series
-        return takes_in and self.densities is None and self.shows_receptors
+        shows_receptors = any(each.cell.name == RECEIVER for each in self.surfaces)
+        return takes_in and shows_receptors and not self.shows_map
 
     @cached_property
     def opening(self) -> Floats:
@@ -152,3 +186,25 @@ class View:
         is_in_opening = points @ self.opening[:3] > self.opening[3] - 0.025  # or on its lip
         cut: Flags = is_on_receiver & (is_in_opening | is_far_side)
         return cut
+
+    @property
+    def is_sliced(self) -> bool:
+        return self.look.cut_away or self.look.concentration
+
+    @cached_property
+    def slice_axes(self) -> Floats:
+        """Two in the slice, and its normal. It faces the camera, and holds the transmitter unless
+        the camera looks along the axis."""
+        normal = self.eye.axes[2] * (1, 1, 0)
+        if np.linalg.norm(normal) < 0.3:
+            return self.eye.axes
+        normal = normalised(normal)
+        return np.array([(0, 0, 1), np.cross(normal, (0, 0, 1)), normal])
+
+    @cached_property
+    def cells_left(self) -> Flags:
+        """A slice takes away the tissue between it and the camera."""
+        stage = self.moment.stage
+        is_in_front: Flags = stage.centres @ self.slice_axes[2] > stage.radii
+        is_in_front[: len(stage.setup.unlike_cells)] = False
+        return ~(is_in_front & self.is_sliced)

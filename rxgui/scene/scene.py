@@ -5,25 +5,12 @@ from typing import Protocol
 import numpy as np
 import pyvista as pv
 
-from rxgui.scene.cameras.eye import Eye
-from rxgui.scene.cameras.viewpoints import aim, preset
-from rxgui.scene.colours import rgb
+from rxgui.scene.camera import LAMP, Eye, aim, preset
 from rxgui.scene.drawing.bodies import Bodies, Glass, InnerWall
 from rxgui.scene.drawing.layers import STROKE_IMAGE, Sheets, Splats, round_image
-from rxgui.scene.drawing.lights import add_lights
-from rxgui.scene.histories import Histories
-from rxgui.scene.look import CAMERAS, Look, Viewpoint
+from rxgui.scene.look import CAMERAS, Look, Viewpoint, rgb
 from rxgui.scene.moment import Moment, View
-from rxgui.scene.parts import (
-    binding,
-    cloud,
-    haze,
-    interior,
-    neighbours,
-    shadows,
-    trails,
-    transmitters,
-)
+from rxgui.scene.parts import binding, cells, cloud, trails, transmitters
 from rxgui.scene.parts.streamlines import streamlines
 
 _CLIPPING = (0.15, 30.0)  # in distances from the camera to its focus
@@ -40,7 +27,7 @@ class Scene:
     """
 
     def __init__(self, renderer: pv.Renderer, moment: Moment, rich: bool) -> None:
-        self.moment, self.look, self.histories = moment, Look(), Histories()
+        self.moment, self.look = moment, Look()
         self.camera: Viewpoint | str = CAMERAS[0]  # a preset keeps fitting the view
         # Between captions it fades toward them, and is aimed anew when its size changes.
         self.is_framed = True
@@ -52,51 +39,9 @@ class Scene:
         self._coloured: object = None
         self._shown: object = None
         renderer.UseOITOff()  # which blends in order, and is far quicker in software OpenGL
-        add_lights(renderer)
-        self._make_layers(renderer)
+        _add_lights(renderer)
+        self._layers = _layers(renderer, self.view)
         renderer.AddObserver("StartEvent", lambda *_: self.update())
-
-    def _make_layers(self, on: pv.Renderer) -> None:
-        """In the order in which they are blended."""
-        behind: list[_Shown] = [
-            Sheets(on, "haze", haze.backdrop, backdrop=True),
-            InnerWall(on),
-            Splats(on, "internalised molecules", interior.interior, "ball", solid=True),
-        ]
-        self.bodies = Bodies(on)
-        self.bodies.show(self.view)
-        on_cells: list[_Shown] = [
-            Sheets(on, "floor", neighbours.dish, round_image(neighbours.dish_opacity)),
-            Sheets(
-                on, "light on the floor", neighbours.pools, round_image(neighbours.pool_opacity)
-            ),
-            Sheets(
-                on, "floor shadows", neighbours.floor_shadows, round_image(neighbours.pool_opacity)
-            ),
-            Splats(on, "cell glows", neighbours.glows, "glow"),
-            Splats(on, "cell rings", neighbours.rings, "ring"),
-            Splats(on, "bound molecules", binding.bound_molecules, "ball", solid=True),
-            Sheets(on, "shadows", shadows.shadows, round_image(shadows.shadow_opacity)),
-            Sheets(on, "ripples", binding.ripples, round_image(binding.ripple_opacity)),
-            Sheets(on, "streamlines", streamlines, STROKE_IMAGE),
-        ]
-        self.molecules = Splats(on, "free molecules", cloud.balls, "ball", sorted_by_depth=True)
-        over_the_cloud: list[_Shown] = [
-            Glass(on),
-            Splats(on, "flashes", binding.flashes, "glow"),
-            Splats(on, "leaving molecules", binding.leaving_molecules, "ball"),
-            Splats(on, "leaving rings", binding.leaving_rings, "ring"),
-            Splats(on, "transmitter glows", transmitters.glows, "glow"),
-            Splats(on, "transmitter rings", transmitters.rings, "ring"),
-            Splats(on, "transmitters", transmitters.cores, "ball"),
-            Splats(on, "transmitter skins", transmitters.skins, "bubble"),
-            Sheets(on, "trails", trails.lines, STROKE_IMAGE),
-            Splats(on, "followed molecule", trails.followed_molecule, "ball"),
-            Splats(on, "overlaps", neighbours.clashes, "ball", on_top=True),
-            Splats(on, "pointers", trails.pointers, "ring", on_top=True),
-        ]
-        self._layers: list[_Shown] = [*behind, self.bodies, *on_cells, self.molecules]
-        self._layers += over_the_cloud
 
     @property
     def viewpoint(self) -> Viewpoint:
@@ -107,11 +52,8 @@ class Scene:
     @property
     def view(self) -> View:
         self._aim()
-        self.histories.turn_to(self.moment.frames)
         eye = Eye.of(*self._look_through())
-        return View(
-            self.moment, self.look, eye, self.histories, self.zoom, self._rich, self.is_framed
-        )
+        return View(self.moment, self.look, eye, self.zoom, self._rich, self.is_framed)
 
     def _look_through(self) -> tuple[pv.Camera, tuple[int, int]]:
         """The camera, and the size in pixels. A large screenshot is drawn in tiles, for each of
@@ -141,3 +83,45 @@ class Scene:
             self._shown = subject
             for layer in self._layers:
                 layer.show(view)
+
+
+def _add_lights(renderer: pv.Renderer) -> None:
+    """Two white ones, which move with the camera."""
+    fill = pv.Light(light_type="headlight", intensity=0.27)
+    fill.specular_color = "black"
+    renderer.remove_all_lights()
+    renderer.add_light(pv.Light(position=LAMP, light_type="camera light", intensity=0.9))
+    renderer.add_light(fill)
+
+
+def _layers(on: pv.Renderer, view: View) -> list[_Shown]:
+    """In the order in which they are blended."""
+    return [
+        Sheets(on, "halos", cells.halos, round_image(cells.halo_opacity), backdrop=True),
+        Sheets(on, "concentration", cloud.concentration_sheet, backdrop=True),
+        InnerWall(on),
+        Splats(on, "internalised molecules", binding.internalised_molecules, "ball", solid=True),
+        Bodies(on, view),
+        Sheets(on, "floor", cells.dish, round_image(cells.dish_opacity)),
+        Sheets(on, "light on the floor", cells.pools, round_image(cells.pool_opacity)),
+        Sheets(on, "floor shadows", cells.floor_shadows, round_image(cells.pool_opacity)),
+        Splats(on, "cell glows", cells.glows, "glow"),
+        Splats(on, "cell rings", cells.rings, "ring"),
+        Splats(on, "bound molecules", binding.bound_molecules, "ball", solid=True),
+        Sheets(on, "shadows", binding.shadows, round_image(binding.shadow_opacity)),
+        Sheets(on, "ripples", binding.ripples, round_image(binding.ripple_opacity)),
+        Sheets(on, "streamlines", streamlines, STROKE_IMAGE),
+        Splats(on, "free molecules", cloud.balls, "ball", sorted_by_depth=True),
+        Glass(on),
+        Splats(on, "flashes", binding.flashes, "glow"),
+        Splats(on, "leaving molecules", binding.leaving_molecules, "ball"),
+        Splats(on, "leaving rings", binding.leaving_rings, "ring"),
+        Splats(on, "transmitter glows", transmitters.glows, "glow"),
+        Splats(on, "transmitter rings", transmitters.rings, "ring"),
+        Splats(on, "transmitters", transmitters.cores, "ball"),
+        Splats(on, "transmitter skins", transmitters.skins, "bubble"),
+        Sheets(on, "trails", trails.lines, STROKE_IMAGE),
+        Splats(on, "followed molecule", trails.followed_molecule, "ball"),
+        Splats(on, "overlaps", cells.clashes, "ball", on_top=True),
+        Splats(on, "pointers", trails.pointers, "ring", on_top=True),
+    ]

@@ -15,8 +15,8 @@ from rxgui.charts.figures import figure_bytes, make_figure
 from rxgui.charts.link import link_charts
 from rxgui.charts.response import response_chart
 from rxgui.scenario.scenario import resolved
+from rxgui.scene.export.filming import SidePlot
 from rxgui.scene.export.shot import Shot
-from rxgui.scene.export.side_plot import SidePlot
 from rxgui.scene.look import DARK, Look
 from rxgui.simulator.watching.playback import Playback
 from rxgui.study.ensemble import Study

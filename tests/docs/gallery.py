@@ -10,7 +10,7 @@ import rxgui
 from rxgui.measurements.files import read_files
 from rxgui.scenario.loading import examples
 from rxgui.scenario.scenario import plan_of
-from rxgui.scene.export.gif_colours import in_256_colours
+from rxgui.scene.export.filming import in_256_colours
 from rxgui.scene.export.shot import Shot
 from rxgui.scene.export.studio import Studio
 from rxgui.scene.look import DARK, Look

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from rxgui.gui.display_check import ask_for_opengl
 from rxgui.gui.state.history_entry import open_entry
 from rxgui.gui.window import Window
-from rxgui.scene.export.gif_colours import in_256_colours
+from rxgui.scene.export.filming import in_256_colours
 from tests.benchmarks.window import wait, wait_until
 from tests.support.display import virtual_display
 

@@ -152,7 +152,7 @@ def test_a_large_cloud_is_sampled_but_counted_whole(launch):
     frame = user.bench.player.frame
     assert len(frame.free_positions) <= 10_000
     assert f"{50_000 - frame.bound:,} free" in user.window.playback_bar.counts.text()
-    assert "Showing 1 in 5 free molecules" in user.window.viewer.header.text
+    assert "Showing 1 in 5 free molecules" in user.window.viewer.header.accessibleDescription()
 
 
 def test_fixed_step_drives_the_view_and_shows_its_step(user):

@@ -34,22 +34,25 @@ def test_a_clicked_receptor_tells_its_history_and_its_molecule_is_followed(launc
     height = viewer.canvas.height()
     QTest.mouseClick(viewer.canvas, LEFT, pos=place_of(viewer, centres[triangle]))
     bindings = sum(triangle in each.newly_bound for each in player.frames[:151])
-    assert viewer.footer.text.startswith(f"Receptor {triangle}: occupied · {bindings} binding")
+    assert (
+        f"Receptor {triangle}: occupied · {bindings} binding"
+        in viewer.footer.accessibleDescription()
+    )
     user.go_to_frame(0)
-    assert "free · no binding seen yet · taken 0%" in viewer.footer.text
+    assert "free · no binding seen yet · taken 0%" in viewer.footer.accessibleDescription()
     assert viewer.canvas.height() == height
 
     user.go_to_frame(150)
     user.press(Qt.Key.Key_F)
     assert (viewer.picture.look.molecule, player.index) == (frame.bound_ids[row], 0)
     user.go_to_frame(150)
-    assert "This molecule: bound since" in viewer.footer.text
+    assert "This molecule: bound since" in viewer.footer.accessibleDescription()
     user.go_to_frame(358)
     player.play()
     user.wait(lambda: not player.is_playing)
     assert (player.playback.release, player.index) == (0, 360)
     user.press(Qt.Key.Key_Escape)
-    assert "Free molecule" in viewer.footer.text
+    assert "Free molecule" in viewer.footer.accessibleDescription()
     user.press(Qt.Key.Key_F)
     user.type("kb", "3")
     assert (viewer.picture.look.molecule, player.is_held) == (None, False)
@@ -80,7 +83,7 @@ def test_a_real_cell_shows_its_sample_and_its_exact_counts(launch):
         amber.append(amber_pixels(picture_of(viewer.canvas)))
     assert amber[1] > 2000 + 10 * amber[0]
     frame = user.bench.player.frame
-    assert "molecules of the bath" in viewer.header.text
+    assert "molecules of the bath" in viewer.header.accessibleDescription()
     counts = f"{frame.bound:,} bound   {frame.internalised:,} internalised"
     assert user.window.playback_bar.counts.text().endswith(counts)
 
@@ -89,7 +92,7 @@ def test_an_empty_binding_map_says_so(launch):
     user = launch("fig6", "kf=0", "releases=1")
     user.wait_until_done()
     user.click("surface_map")
-    assert "nothing has bound yet" in user.window.viewer.footer.text
+    assert "nothing has bound yet" in user.window.viewer.footer.accessibleDescription()
 
 
 def test_the_view_is_a_pyvista_interactor_whose_own_keys_do_nothing(user):

@@ -6,13 +6,11 @@ import numpy as np
 import pytest
 import pyvista as pv
 
-from rxgui.scene.captions import legend
-from rxgui.scene.colours import by_source, rgb
+from rxgui.scene import captions
 from rxgui.scene.export.paraview import write_frame
-from rxgui.scene.histories import Histories, State
-from rxgui.scene.look import DARK, LIGHT, Look
-from rxgui.scene.parts import slab
-from rxgui.scene.parts.cloud import Cloud
+from rxgui.scene.histories import State, life_of, worth_following
+from rxgui.scene.look import DARK, LIGHT, Look, rgb
+from rxgui.scene.parts.cloud import Cloud, concentrations, half_width
 from rxgui.scene.parts.receptors import receptor_paint
 from tests.support.scenes import view_of
 
@@ -36,7 +34,7 @@ def test_far_molecules_are_smaller_and_fainter_and_those_before_the_receiver_are
 def test_each_sources_colour_covers_its_share_of_a_triangles_receptors():
     view = view_of("antagonist", 0.45)
     frame = view.moment.frame
-    colours = np.vstack([by_source(view.moment.setup, LIGHT.occupied), rgb(LIGHT.receptor)])
+    colours = np.vstack([view.by_source(LIGHT.occupied), rgb(LIGHT.receptor)])
     shares = frame.occupants / frame.capacities[frame.occupied, None]
     assert (shares.mean(axis=0) > 0.05).all()
     wanted = np.column_stack([shares, 1 - shares.sum(axis=1)]) @ colours
@@ -49,18 +47,18 @@ def test_each_sources_colour_covers_its_share_of_a_triangles_receptors():
 def test_adding_a_drug_changes_none_of_the_signals_colours():
     alone, with_drug = view_of("dose-response", 0.4), view_of("antagonist", 0.45)
     first, second = (
-        [entry.colours[0] for entry in legend.legend(view)] for view in (alone, with_drug)
+        [entry.colours[0] for entry in captions.legend(view)] for view in (alone, with_drug)
     )
     drug = second.pop(1)
     assert (first, drug in first) == (second, False)
-    free, bound = Cloud(with_drug).colours[0], by_source(with_drug.moment.setup, LIGHT.bound)[0]
+    free, bound = (with_drug.by_source(colour)[0] for colour in (LIGHT.free, LIGHT.bound))
     assert np.array_equal([free, bound], [rgb(LIGHT.free), rgb(LIGHT.bound)])
 
 
 def test_the_caption_says_when_receptors_are_enlarged():
-    assert "receptors 1.75× as wide" in legend.note(view_of("saturated", 0.3))
+    assert "receptors 1.75× as wide" in captions.note(view_of("saturated", 0.3))
     for name in ("welcome", "fig6", "cap"):
-        assert "as wide" not in legend.note(view_of(name, 0.05))
+        assert "as wide" not in captions.note(view_of(name, 0.05))
 
 
 def test_the_slice_of_a_sampled_bath_reads_its_concentration():
@@ -69,21 +67,20 @@ def test_the_slice_of_a_sampled_bath_reads_its_concentration():
         view.moment.frame.bath_sample.values(),
         view.moment.setup.main.place.concentration,
     )
-    half = slab.half_width(view.moment)
-    grid = slab.concentrations(view.moment, view.eye)
+    half = half_width(view.moment)
+    grid = concentrations(view)
     middles = np.linspace(-half, half, len(grid))
     radii = np.hypot(middles, middles[:, None])
     drawn = wanted * share * 0.6 * np.pi * (3.4**2 - 1)
     tolerance = 4 / np.sqrt(drawn)
     assert grid[(radii > 1) & (radii < 3.4)].mean() == pytest.approx(wanted, rel=tolerance)
     assert share < 1 - 2 * tolerance  # so the sample's own density would fail
-    assert f"1 in {1 / share:.2g} molecules of the bath" in legend.note(view)
+    assert f"1 in {1 / share:.2g} molecules of the bath" in captions.note(view)
 
 
 def test_a_followed_molecule_goes_from_its_release_to_its_end():
-    moment, histories = view_of("welcome", 1, 200, kd=3, molecules=500).moment, Histories()
-    histories.turn_to(moment.frames)
-    life = histories.life(histories.worth_following(1)[0])
+    moment = view_of("welcome", 1, 200, kd=3, molecules=500).moment
+    life = life_of(moment, worth_following(moment, 1)[0])
     assert (life.states[0], life.states[-1]) == (State.FREE, State.UNSEEN)
     assert life.positions[0] == pytest.approx([0, 0, 2])
     radii = np.linalg.norm(life.positions[life.states == State.BOUND], axis=1)
@@ -124,10 +121,10 @@ def test_what_lies_side_by_side_differs_in_lightness(palette):
 
 def test_a_legend_names_each_source():
     view = replace(view_of("antagonist", 0.45), look=Look(physical=True))
-    assert [entry.text for entry in legend.legend(view)[:2]] == ["main 10 nM", "drug 50 nM"]
+    assert [entry.text for entry in captions.legend(view)[:2]] == ["main 10 nM", "drug 50 nM"]
 
 
 def test_the_clock_takes_a_smaller_unit_for_an_early_frame():
     views = (replace(view_of("yeast", share), look=Look(physical=True)) for share in (1e-6, 0.5))
-    early, late = map(legend.clock, views)
+    early, late = map(captions.clock, views)
     assert (early[-3:], late[-4:]) == (" µs", " min")

@@ -11,13 +11,13 @@ from PIL import Image
 
 import rxgui
 from rxgui.geometry.icosphere import icosphere
-from rxgui.scene.cameras.viewpoints import zoomed
-from rxgui.scene.drawing.shaders import raising_vtk_errors
+from rxgui.scene.camera import zoomed
+from rxgui.scene.drawing.layers import raising_vtk_errors
 from rxgui.scene.export.shot import Shot
 from rxgui.scene.export.studio import staged
 from rxgui.scene.look import Look, Viewpoint
 from rxgui.scene.parts import receptors
-from rxgui.scene.picking import cell_at, picked_at
+from rxgui.scene.picking import Picked, picked_at
 from tests.support.pictures import amber_pixels, orange_pixels, teal_pixels
 from tests.support.scenes import moment_of, pixel_of
 
@@ -50,6 +50,10 @@ def colours_at(plotter, points):
     return pixels[rows, columns].astype(int)
 
 
+def cell_at(view, pixel):
+    return picked_at(view, pixel).cell
+
+
 def with_free_molecules(moment, points, frame=0):
     ids, sources = np.arange(len(points), dtype=np.int32) + 70, np.zeros(len(points), np.uint8)
     free = {"free_ids": ids, "free_positions": np.float32(points), "free_sources": sources}
@@ -67,7 +71,9 @@ def test_each_triangle_is_painted_and_picked_where_it_lies(triangles, parallel):
     assert len(seen) > triangles / 8
     assert np.array_equal(colours_at(plotter, centres[seen])[:, 1] > 100, is_high[seen])
     for triangle in seen[:: len(seen) // 3]:
-        assert picked_at(scene, pixel_of(scene.renderer, centres[triangle])) == (triangle, None)
+        assert picked_at(scene.view, pixel_of(scene.renderer, centres[triangle])) == Picked(
+            triangle=triangle
+        )
 
 
 @pytest.mark.parametrize("triangles", [20, 80, 5120])
@@ -88,8 +94,8 @@ def test_a_molecule_is_hidden_behind_the_receiver_and_is_picked_beside_it():
     plotter, scene = scene_of(with_free_molecules(moment, [behind, beside]), ALONG_Y)
     assert teal_pixels(picture(plotter)) > 0
     x, y = pixel_of(scene.renderer, beside)
-    assert picked_at(scene, (x + 4, y)) == (None, 71)
-    assert picked_at(scene, (x + 40, y)) == (None, None)
+    assert picked_at(scene.view, (x + 4, y)) == Picked(molecule=71)
+    assert picked_at(scene.view, (x + 40, y)) == Picked()
 
 
 def test_the_cloud_is_blended_from_far_to_near_wherever_the_camera_goes():
@@ -163,6 +169,18 @@ def test_small_receptors_are_drawn_larger(monkeypatch):
     assert amber[0] > 2.5 * amber[1] > 0
 
 
+def test_a_click_on_an_enlarged_receptor_picks_it_beyond_its_own_triangle():
+    moment = moment_of("saturated", 0.3)
+    _, scene = scene_of(moment, "Overview")
+    view, sphere = scene.view, icosphere(moment.setup.receiver.triangles)
+    numbers = np.flatnonzero(moment.frame.capacities)
+    receptor = numbers[(sphere.centres[numbers] @ view.eye.axes[2]).argmax()]
+    middle, corner = sphere.centres[receptor], sphere.corners[receptor, 0]
+    for reach, is_on_it in ((1.4, True), (2.0, False)):  # it is drawn 1.75 times as wide
+        pixel = pixel_of(scene.renderer, middle + reach * (corner - middle))
+        assert (picked_at(view, pixel).triangle == receptor) == is_on_it
+
+
 def test_a_plotter_holds_the_icosphere_and_the_release_of_a_still(folder):
     scenario = rxgui.load("welcome")
     plotter = rxgui.plotter(scenario, "40 us")
@@ -182,7 +200,7 @@ def test_a_plotter_holds_the_icosphere_and_the_release_of_a_still(folder):
 def test_what_a_user_changes_in_a_plotter_stays(folder):
     plotter = rxgui.plotter(rxgui.load("welcome"))
     plotter.set_background("red")
-    plotter.actors["free molecules"].visibility = plotter.actors["haze"].visibility = False
+    plotter.actors["free molecules"].visibility = plotter.actors["halos"].visibility = False
     receiver = plotter.actors["receiver"].mapper.dataset
     receiver["colour"][:] = (0, 255, 0)
     plotter.add_mesh(pv.Cube(center=(0, 0, -3)), color="black")

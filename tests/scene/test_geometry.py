@@ -6,10 +6,10 @@ import pytest
 import rxgui
 from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.scenario import resolved
-from rxgui.scene.cameras.viewpoints import preset
-from rxgui.scene.cells import Stage
+from rxgui.scene.camera import preset
 from rxgui.scene.look import Viewpoint
 from rxgui.scene.pacing import frame_times
+from rxgui.scene.stage import Stage
 from tests.support.scenes import eye_at
 
 VIEWPOINT = Viewpoint((0.3, 0.0, 0.8), (0.2, -0.8, 0.5), (1.0, 0.0, 0.0), 2.0)

@@ -5,9 +5,7 @@ import pyvista as pv
 
 import rxgui
 from rxgui.scenario.scenario import resolved
-from rxgui.scene.cameras.eye import Eye
-from rxgui.scene.cameras.viewpoints import aim, preset
-from rxgui.scene.histories import Histories
+from rxgui.scene.camera import Eye, aim, preset
 from rxgui.scene.look import Look
 from rxgui.scene.moment import Moment, View
 from rxgui.simulator.watching.playback import Playback
@@ -34,7 +32,7 @@ def eye_at(viewpoint, stage, size=SIZE, parallel=False):
 def view_of(name, share, frames=8, camera="Overview", **changes):
     moment = moment_of(name, share, frames, **changes)
     eye = eye_at(preset(camera, moment.stage, SIZE), moment.stage)
-    return View(moment, Look(), eye, Histories())
+    return View(moment, Look(), eye)
 
 
 def pixel_of(renderer, point):

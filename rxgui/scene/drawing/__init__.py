@@ -1,1 +1,1 @@
-"""The PyVista actors that draw the parts, with their lights and shader replacements."""
+"""The PyVista actors that draw the parts."""

@@ -1,6 +1,7 @@
-"""The actors whose meshes are filled anew for each picture: round splats, and textured quads."""
+"""The actors whose meshes are filled anew for each picture, and what goes into VTK's shaders."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -13,15 +14,17 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData
 from vtkmodules.vtkFiltersHybrid import vtkDepthSortPolyData
 
 from rxgui.geometry.icosphere import normalised
-from rxgui.scene.cameras.eye import LAMP
-from rxgui.scene.drawing.shaders import glsl, insert, margins, set_uniforms
+from rxgui.scene.camera import LAMP
 from rxgui.scene.drawing.shapes import Bytes, Marks, Quads, as_bytes
 from rxgui.scene.moment import View
 from rxgui.simulator.watching.frame import Points
 from rxgui.system.arrays import Floats
+from rxgui.system.errors import SetupError
+from rxgui.system.folders import resource
 
 _HALFWAY = normalised(np.add(LAMP, (0, 0, 1)))  # between the lamp and the eye, where balls glint
 _IMAGE_CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.float32)
+_FADE = 14  # points, over which the picture fades toward its captions
 
 
 class Layer:
@@ -109,6 +112,7 @@ class Sheets(Layer):
             set_image(texture, image)
         if backdrop:
             insert(self.actor, "vertex", "PositionVC::Impl", after="gl_Position.z = gl_Position.w;")
+        insert(self.actor, "fragment", "TCoord::Impl", after=glsl("margins"))
 
     def show(self, view: View) -> None:
         corners, colours, image = self._part(view)
@@ -119,6 +123,7 @@ class Sheets(Layer):
         in_image = np.tile(_IMAGE_CORNERS, (len(corners), 1))
         self._mesh.GetPointData().SetTCoords(_array("in image", in_image))
         self._mesh.SetPolys(_cells_in_order(len(corners), 4))
+        set_uniforms(self.actor, margins=margins(view))
         if image is not None:
             set_image(self.actor.texture, image)
 
@@ -164,3 +169,44 @@ def _white(opacities: Floats) -> Bytes:
 
 
 STROKE_IMAGE = _white(np.array([[0.0, 0.6, 1, 1, 1, 0.6, 0]] * 2).T)
+
+
+def glsl(name: str) -> str:
+    return resource("shaders", f"{name}.glsl").read_text("ascii")
+
+
+def insert(actor: pv.Actor, shader: str, tag: str, before: str = "", after: str = "") -> None:
+    """Put code around what VTK writes for one of its tags."""
+    marker = f"//VTK::{tag}"
+    actor.add_shader_replacement(shader, marker, f"{before}\n{marker}\n{after}\n")
+
+
+def set_uniforms(actor: pv.Actor, **values: float | Sequence[float] | Floats) -> None:
+    """Of the fragment shader, in which VTK declares them: a float, or a vector of up to four."""
+    uniforms = actor.GetShaderProperty().GetFragmentCustomUniforms()
+    for name, value in values.items():
+        numbers = np.atleast_1d(value).astype(np.float64).tolist()
+        if len(numbers) == 1:
+            uniforms.SetUniformf(name, numbers[0])
+        else:
+            getattr(uniforms, f"SetUniform{len(numbers)}f")(name, numbers)
+
+
+def margins(view: View) -> tuple[float, float]:
+    """For the shader of that name."""
+    return view.eye.size[1], _FADE * view.zoom if view.fades_at_margins else 0.0
+
+
+@contextmanager
+def raising_vtk_errors() -> Iterator[None]:
+    """VTK itself only logs that a driver has refused a shader, and draws the rest."""
+    with pv.VtkErrorCatcher(send_to_logging=False) as catcher:
+        yield
+    if catcher.error_events:
+        # A shader's listing, with numbered lines, comes before the driver's own words.
+        told = (line for event in catcher.error_events for line in event.alert.splitlines())
+        causes = dict.fromkeys(line.strip() for line in told if not line.split(": ")[0].isdigit())
+        raise SetupError(
+            "the 3D view could not be drawn whole. Updating the graphics driver may help. "
+            f"VTK says: {' '.join(causes).strip()[:600]}"
+        )

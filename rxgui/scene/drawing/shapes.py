@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rxgui.geometry.icosphere import normalised
-from rxgui.scene.cameras.eye import Eye
+from rxgui.scene.camera import Eye
 from rxgui.simulator.watching.frame import Points
 from rxgui.system.arrays import Floats
 

@@ -2,20 +2,29 @@
 
 import pickle
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from rxgui.scene.export.gif_colours import in_256_colours
+from rxgui.charts.figure_style import Size
+from rxgui.charts.figures import figure_of_size
+from rxgui.charts.release_marks import release_series
+from rxgui.charts.response import response_chart
 from rxgui.scene.export.paraview import write_frame
 from rxgui.scene.export.shot import FRAMES_PER_SECOND, Shot
-from rxgui.scene.export.side_plot import SidePlot
 from rxgui.scene.export.studio import Studio, first_moment, playback_of
+from rxgui.simulator.watching.frame import Frame
+from rxgui.study.ensemble import Study
+from rxgui.study.prediction import predict_all
 from rxgui.system.errors import SetupError
 
 _SCENE_SHARE = 0.56  # of the width, beside a plot
+_COMMON, _RARE = 135, 120  # of a GIF's colours
+_INCHES = 3.8  # of the plot's shorter side, at which 8 pt text reads well
 
 
 def film(shot: Shot, path: Path) -> None:
@@ -65,6 +74,49 @@ def _write_mp4(path: Path, images: Iterator[Image.Image], size: tuple[int, int])
     # The writer does not report a failure at the end, such as a full disk.
     if imageio_ffmpeg.count_frames_and_secs(str(path))[0] != count:
         raise OSError("the movie could not be written whole")
+
+
+def in_256_colours(image: Image.Image) -> Image.Image:
+    """A median cut keeps gradients smooth, and an octree keeps rare colours such as a flash's."""
+    pixels = np.asarray(image)
+    paper = pixels[0, 0]
+    common = Image.fromarray(pixels[::3, ::3]).quantize(_COMMON).getpalette() or []
+    rare = image.quantize(_RARE, Image.Quantize.FASTOCTREE).getpalette() or []
+    palette = Image.new("P", (1, 1))
+    palette.putpalette([*paper.tolist(), *common[: 3 * _COMMON], *rare[: 3 * _RARE]])
+    dithered = image.quantize(palette=palette)
+    # Pillow looks colours up roughly, and would tint or speckle the bare background.
+    dithered.paste(0, mask=Image.fromarray((pixels == paper).all(axis=2)))
+    return dithered
+
+
+class SidePlot:
+    """Beside a still or a movie: theory, and the count of the release that is shown."""
+
+    def __init__(self, shot: Shot, frames: Sequence[Frame], size: tuple[int, int]) -> None:
+        study = Study.empty(shot.scenario)
+        chart = response_chart(study, predict_all(study), shot.look.physical)
+        self._times = np.array([frame.time for frame in frames]) * chart.x_factor
+        self._counts = np.array([frame.bound for frame in frames], dtype=np.float64)
+        chart = replace(chart, series=[*chart.series, release_series(self._times, self._counts)])
+        dpi = min(size) / _INCHES
+        inches, palette = Size(size[0] / dpi, size[1] / dpi, 8), shot.look.palette
+        figure = figure_of_size([chart], inches, palette.background, palette.text)
+        figure.set_dpi(max(dpi, 40))
+        self._size, self._canvas = size, FigureCanvasAgg(figure)
+        axes = figure.axes[0]
+        self._release, self._cursor = axes.lines[-1], axes.axvline(0, color="0.5", linewidth=0.6)
+        if shot.transparent:
+            figure.patch.set_alpha(0)
+            axes.patch.set_alpha(0)
+        self.picture(len(frames) - 1)
+        figure.set_layout_engine("none")  # or the axes would shake from frame to frame
+
+    def picture(self, index: int) -> Image.Image:
+        self._release.set_data(self._times[: index + 1], self._counts[: index + 1])
+        self._cursor.set_xdata([self._times[index]] * 2)
+        pixels, size = self._canvas.print_to_buffer()  # type: ignore[no-untyped-call]
+        return Image.frombytes("RGBA", size, pixels).resize(self._size)
 
 
 def main(order: Path) -> int:

@@ -10,8 +10,8 @@ from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
 
 from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.setup import Setup
-from rxgui.scene.cells import Stage
-from rxgui.scene.parts.interior import inside_positions
+from rxgui.scene.parts.binding import inside_positions
+from rxgui.scene.stage import Stage
 from rxgui.simulator.watching.frame import Frame
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.arrays import Integers

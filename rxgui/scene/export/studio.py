@@ -1,16 +1,19 @@
 """Pictures without a window, with their captions."""
 
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
 import numpy as np
 import pyvista as pv
 from PIL import Image
 
 from rxgui.scenario.scenario import resolved
-from rxgui.scene.cameras.viewpoints import TURN_DEGREES_PER_SECOND, turned
-from rxgui.scene.captions import lettering
-from rxgui.scene.captions.bands import Band, footer, header
-from rxgui.scene.captions.stories import story
-from rxgui.scene.drawing.shaders import raising_vtk_errors
-from rxgui.scene.export.plotter import Plotter
+from rxgui.scene.bands import Band, footer, header
+from rxgui.scene.camera import TURN_DEGREES_PER_SECOND, turned
+from rxgui.scene.drawing.layers import raising_vtk_errors
 from rxgui.scene.export.shot import FRAMES_PER_SECOND, Shot
 from rxgui.scene.moment import Moment
 from rxgui.scene.scene import Scene
@@ -22,9 +25,42 @@ _LARGEST_SUPERSAMPLED = 4096
 _SMALLEST_CAPTIONED = (280, 200)  # pixels
 
 
+@contextmanager
+def _interrupts_put_off() -> Iterator[None]:
+    """VTK ends the process if Ctrl+C strikes in an observer, even before its first line."""
+    handler, received = signal.getsignal(signal.SIGINT), []
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield  # no handler of Python's can run here
+        return
+    signal.signal(signal.SIGINT, lambda *arguments: received.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if received:
+            handler(*received[0])
+
+
+class _Plotter(pv.Plotter):  # type: ignore[misc]
+    """Made safe for a scene that is translucent and follows its camera."""
+
+    # These have VTK draw. Ctrl+C takes effect once they are done.
+    render = _interrupts_put_off()(pv.Plotter.render)
+    show = _interrupts_put_off()(pv.Plotter.show)
+    screenshot = _interrupts_put_off()(pv.Plotter.screenshot)
+    get_image_depth = _interrupts_put_off()(pv.Plotter.get_image_depth)
+    save_graphic = _interrupts_put_off()(pv.Plotter.save_graphic)
+    image = property(_interrupts_put_off()(pv.Plotter.image.fget))
+
+    def enable_depth_peeling(self, *arguments: Any, **options: Any) -> Any:
+        """Also ends multisampling, under which VTK's peeling drops all that is translucent."""
+        self.render_window.SetMultiSamples(0)
+        return super().enable_depth_peeling(*arguments, **options)
+
+
 def staged(shot: Shot, moment: Moment, size: tuple[int, int]) -> tuple[pv.Plotter, Scene]:
     """A plotter without a window, of this size in pixels, and the scene that it holds."""
-    plotter = Plotter(off_screen=True, window_size=list(size), lighting="none")
+    plotter = _Plotter(off_screen=True, window_size=list(size), lighting="none")
     scene = Scene(plotter.renderer, moment, rich=True)
     scene.look, scene.camera, scene.transparent = shot.look, shot.viewpoint, shot.transparent
     scene.zoom = _zoom(size)
@@ -68,7 +104,7 @@ class Studio:
         window, scene = self._plotter.render_window, self._scene
         window.SetMultiSamples(0)
         scene.zoom = factor * _zoom(size)
-        self._top, bottom = (round(band.height * scene.zoom) for band in self._captions())
+        self._top, bottom = (band.image.height for band in self._captions())
         self._bottom = self._large[1] - min(bottom, self._large[1] // 2)
         window.SetSize(self._large[0], self._bottom - self._top)
         self._viewpoint = scene.viewpoint
@@ -76,13 +112,10 @@ class Studio:
             raise SetupError(no_opengl())
 
     def _captions(self) -> tuple[Band, Band]:
+        view = self._scene.view
         if not self._is_captioned:
-            return Band(0, []), Band(0, [])
-        scene, width = self._scene, self._large[0] / self._scene.zoom
-        return (
-            header(scene.view, width, lettering.measure),
-            footer(scene.view, story(scene.view), width, lettering.measure, fewest_rows=1),
-        )
+            return Band(view, 0), Band(view, 0)
+        return header(view), footer(view, fewest_rows=1)
 
     def picture(self, moment: Moment) -> Image.Image:
         shot, scene = self._shot, self._scene
@@ -101,5 +134,5 @@ class Studio:
         image = Image.new(drawn.mode, self._large, paper)
         image.paste(drawn, (0, self._top))
         for band, top in zip(self._captions(), (0, self._bottom), strict=True):
-            lettering.paint(image, band, top, scene.zoom)
+            image.paste(band.image, (0, top), None if shot.transparent else band.image)
         return image.resize(self._size, Image.Resampling.BOX)

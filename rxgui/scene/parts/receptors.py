@@ -8,12 +8,9 @@ import numpy as np
 import scipy
 
 from rxgui.geometry.icosphere import icosphere
-from rxgui.scenario.cells import Cell
-from rxgui.scene.cells import Surface, has_dots
-from rxgui.scene.colours import blend, by_source, map_colours, ramp, rgb
 from rxgui.scene.drawing.shapes import Bytes, as_bytes
-from rxgui.scene.look import Palette
-from rxgui.scene.moment import View
+from rxgui.scene.look import MAP_COLOURS, Palette, blend, ramp, rgb
+from rxgui.scene.moment import Surface, View, has_dots
 from rxgui.system.arrays import Floats, Integers
 
 _MOST_BANDS = 12
@@ -33,10 +30,10 @@ class Paint(NamedTuple):
 
 
 def receptor_paint(view: View, surface: Surface) -> Paint:
-    palette, receiver = view.look.palette, surface.receiver
-    if view.look.surface_map and surface.densities is not None:
-        return _map_paint(surface.densities, palette)
-    taken = by_source(view.moment.setup, palette.occupied)
+    palette, receiver = view.look.palette, surface.cell.surface
+    if view.shows_map and view.moment.densities is not None:
+        return _map_paint(view.moment.densities, palette)
+    taken = view.by_source(palette.occupied)
     colours = np.vstack([taken, absent_colour(palette), rgb(palette.receptor)])
     # Few triangles differ, so each kind is painted once.
     kinds, kind_of = _distinct_rows(_shares(surface))
@@ -52,15 +49,16 @@ def absent_colour(palette: Palette) -> Floats:
     return blend(rgb(palette.inert), rgb(palette.inside), 0.45)
 
 
-def enlargement(view: View, cell: Cell, surface: Surface) -> float:
+def enlargement(view: View, surface: Surface) -> float:
     """How many times as wide as they are to draw receptors: until they are easily seen, unless
     they would then crowd each other or the cell."""
-    triangles, numbers = surface.receiver.triangles, np.flatnonzero(surface.capacities)
-    if view.densities is not None or not 0 < len(numbers) < _MOST_COVER * triangles:
+    cell, numbers = surface.cell, np.flatnonzero(surface.capacities)
+    triangles = cell.surface.triangles
+    if view.shows_map or not 0 < len(numbers) < _MOST_COVER * triangles:
         return 1.0
     side = math.sqrt(16 * math.pi / (math.sqrt(3) * triangles))  # on the unit sphere
     across = side / math.sqrt(3)  # a dot's width, and the gap between two adjacent triangles
-    points = cell.radius * view.eye.magnification(np.array([cell.centre]))[0] / view.point
+    points = view.eye.in_pixels(cell.radius, np.array([cell.centre]))[0] / view.zoom
     factor = min(
         _EASILY_SEEN / (across * points),
         math.sqrt(_MOST_COVER * triangles / len(numbers)),
@@ -112,6 +110,6 @@ def _dot_sizes(surface: Surface) -> Floats:
 
 def _map_paint(densities: Floats, palette: Palette) -> Paint:
     """Bare while nothing has bound."""
-    stops = map_colours() if densities.any() else (palette.inert,)
+    stops = MAP_COLOURS if densities.any() else (palette.inert, palette.inert)
     colours = ramp(stops, densities / (densities.max() or 1))
     return Paint(as_bytes(colours), np.ones(len(densities)))

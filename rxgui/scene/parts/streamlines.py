@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from rxgui.scenario.setup import Medium
-from rxgui.scene.colours import rgb
 from rxgui.scene.drawing.shapes import NO_QUADS, Quads, strokes
+from rxgui.scene.look import rgb
 from rxgui.scene.moment import View
 from rxgui.system.arrays import Floats
 

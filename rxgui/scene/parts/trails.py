@@ -3,11 +3,11 @@
 import numpy as np
 
 from rxgui.geometry.icosphere import icosphere, normalised
-from rxgui.scene.colours import blend, by_source, rgb
 from rxgui.scene.drawing.shapes import NO_MARKS, Marks, Quads, all_of, lifted, marks, strokes
-from rxgui.scene.histories import Life, State
+from rxgui.scene.histories import Life, State, life_of, worth_following
+from rxgui.scene.look import blend, rgb
 from rxgui.scene.moment import View
-from rxgui.scene.parts.interior import inside_positions
+from rxgui.scene.parts.binding import inside_positions
 from rxgui.system.arrays import Floats
 
 _TRAILS, _TRAIL_FRAMES = 4, 40
@@ -17,12 +17,12 @@ _EDGE_PIECES = 6
 def lines(view: View) -> Quads:
     """The last stretch of a few molecules' paths, the whole path of the one that is followed, and
     the outline of the picked triangle."""
-    look, histories, parts = view.look, view.histories, []
-    if look.trails and view.moment.frame is not None:
-        lives = map(histories.life, histories.worth_following(_TRAILS))
+    look, moment, parts = view.look, view.moment, []
+    if look.trails and moment.frame is not None:
+        lives = (life_of(moment, each) for each in worth_following(moment, _TRAILS))
         parts += [_path(view, life, _TRAIL_FRAMES, 0.0) for life in lives]
-    if look.molecule is not None and view.moment.frame is not None:
-        parts.append(_path(view, histories.life(look.molecule), 2 * _TRAIL_FRAMES, 0.3))
+    if look.molecule is not None and moment.frame is not None:
+        parts.append(_path(view, life_of(moment, look.molecule), 2 * _TRAIL_FRAMES, 0.3))
     if look.triangle is not None:
         parts.append(_outline(view, look.triangle))
     return all_of(parts)
@@ -54,7 +54,7 @@ def _whereabouts(view: View) -> tuple[Floats, Life] | None:
     moment, molecule = view.moment, view.look.molecule
     if molecule is None or moment.frame is None:
         return None
-    life = view.histories.life(molecule)
+    life = life_of(moment, molecule)
     if life.states[moment.index] == State.INSIDE:
         inside = inside_positions(moment.stage, moment.frame, moment.scenario.duration)
         return inside[moment.frame.internalised_ids == molecule], life
@@ -67,7 +67,7 @@ def followed_molecule(view: View) -> Marks:
         return NO_MARKS
     (point, life), palette, radius = found, view.look.palette, 1.9 * view.molecule_radius
     state = life.states[view.moment.index]
-    colour = by_source(view.moment.setup, palette.free if state == State.FREE else palette.bound)
+    colour = view.by_source(palette.free if state == State.FREE else palette.bound)
     ball = marks(point, radius, colour[life.source], state != State.UNSEEN)
     # Inside the cell, it shows through the membrane.
     return lifted(view.eye, ball, 2.0 if state == State.INSIDE else 2 * radius)

@@ -3,8 +3,8 @@ cell that secretes."""
 
 import numpy as np
 
-from rxgui.scene.colours import blend, by_source, rgb
 from rxgui.scene.drawing.shapes import Marks, joined, lifted, marks
+from rxgui.scene.look import blend, rgb
 from rxgui.scene.moment import Moment, View
 from rxgui.system.arrays import Floats
 
@@ -21,8 +21,7 @@ def _vesicles(view: View, share: float | Floats, opacities: float | Floats = 1.0
 
 
 def _colours(view: View) -> Floats:
-    moment = view.moment
-    return by_source(moment.setup, view.look.palette.transmitter)[[*moment.stage.transmitters]]
+    return view.by_source(view.look.palette.transmitter)[[*view.moment.stage.transmitters]]
 
 
 def cores(view: View) -> Marks:
@@ -44,18 +43,16 @@ def glows(view: View) -> Marks:
 
 
 def rings(view: View) -> Marks:
-    places, parts = view.moment.stage.transmitters, []
-    for (source, place), colour in zip(places.items(), _colours(view), strict=True):
-        progress = _ring_progress(view.moment, source)
-        radii = _RADIUS * view.molecule_radius * (1.2 + 6 * progress)
-        points = np.tile(place, (len(progress), 1))
-        parts.append(marks(points, radii, colour, 0.8 * (1 - progress) ** 2))
-    stage, colours = view.moment.stage, by_source(view.moment.setup, view.look.palette.transmitter)
+    stage, radius, parts = view.moment.stage, _RADIUS * view.molecule_radius, []
+    # Where each source's rings begin: their middle, and their radius.
+    starts = {source: (place, 1.2 * radius) for source, place in stage.transmitters.items()}
     for source, cell in stage.secreting.items():
+        starts[source] = stage.centres[cell], stage.radii[cell] + 0.4 * radius
+    for source, (middle, first) in starts.items():
         progress = _ring_progress(view.moment, source)
-        radii = stage.radii[cell] + _RADIUS * view.molecule_radius * (0.4 + 6 * progress)
-        points = np.tile(stage.centres[cell], (len(progress), 1))
-        parts.append(marks(points, radii, colours[source], 0.8 * (1 - progress) ** 2))
+        points, radii = np.tile(middle, (len(progress), 1)), first + 6 * radius * progress
+        colour = view.by_source(view.look.palette.transmitter)[source]
+        parts.append(marks(points, radii, colour, 0.8 * (1 - progress) ** 2))
     return joined(parts)
 
 

@@ -1,4 +1,4 @@
-"""The cells of a scene, as plain data."""
+"""Where the cells and the transmitters of a scene are."""
 
 import math
 from dataclasses import dataclass
@@ -8,52 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rxgui.geometry.icosphere import normalised
-from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinReceiver, Receiver
 from rxgui.scenario.setup import Point, Secretion, Setup
-from rxgui.simulator.watching.frame import Frame, Numbers, Points
-from rxgui.simulator.watching.playback import Playback
+from rxgui.simulator.watching.frame import Points
 from rxgui.system.arrays import Floats, Integers
-
-
-def has_dots(receiver: Receiver) -> bool:
-    """Whether a dot stands for all the receptors on a triangle, or the triangle is itself one."""
-    match receiver:
-        case PatchyReceiver():
-            return False
-        case ProteinReceiver() | PassiveReceiver():
-            return True
-
-
-@dataclass(frozen=True, eq=False)
-class Surface:
-    """The receptors on each triangle of the receiver or of a named cell."""
-
-    receiver: Receiver
-    capacities: Numbers  # how many there are
-    occupants: Numbers  # (triangles, sources): how many hold a molecule
-    absences: Numbers  # how many are inside the cell
-    densities: Floats | None = None  # for the binding map
-
-
-def surfaces_of(playback: Playback, frame: Frame | None, densities: Floats | None) -> list[Surface]:
-    """Before the first frame, they have the receptors whose places are known."""
-    setup = playback.experiment.setup
-    cells, triangles = setup.unlike_cells, setup.receiver.triangles
-    occupants = np.zeros((len(cells) * triangles, len(setup.sources)), np.int32)
-    absences = np.zeros(len(occupants), np.int32)
-    if frame is None:
-        known = [np.bincount(each, minlength=triangles) for each in playback.receptors]
-        capacities = np.concatenate(known).astype(np.int32)
-    else:
-        capacities = frame.capacities
-        occupants[frame.occupied], absences[frame.absent] = frame.occupants, frame.absences
-    parts = zip(
-        *(np.split(each, len(cells)) for each in (capacities, occupants, absences)), strict=True
-    )
-    return [
-        Surface(cells[k].surface, held, taken, absent, None if k else densities)
-        for k, (held, taken, absent) in enumerate(parts)
-    ]
 
 
 @dataclass(frozen=True)

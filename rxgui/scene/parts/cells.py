@@ -1,15 +1,15 @@
-"""What marks the cells of a scene: the light of their signal, their rings, and their dish."""
+"""What marks the cells: the light of their signal, halos, rings and their dish."""
 
 import numpy as np
 
 from rxgui.charts.chart import BLUE, cell_colour
-from rxgui.scene.colours import blend, by_source, ramp, rgb
 from rxgui.scene.drawing.shapes import NO_MARKS, NO_QUADS, Marks, Quads, joined, marks, quads
+from rxgui.scene.look import blend, ramp, rgb
 from rxgui.scene.moment import View
-from rxgui.scene.parts.slab import cells_left
 from rxgui.system.arrays import Floats
 
 _GLOWING = 0.35  # the signal from which on a cell sheds light
+_HALO = 2.2  # in radii of its cell
 _DISH_MARGIN = 2.0  # around the farthest cell or transmitter, in a
 _CLASH = "#e5322d"
 _FLAT = np.array([(1.0, 0, 0), (0, 0, -1.0)])  # two axes of the floor
@@ -20,18 +20,34 @@ def cell_colours(view: View) -> Floats:
     moment, palette = view.moment, view.look.palette
     colours = ramp(palette.signals, moment.signals)
     # The binding map has colours of its own, which those of the cells would be taken for.
-    colours[~moment.stage.binds | (view.densities is not None)] = rgb(palette.obstacle)
-    sources = by_source(moment.setup, palette.transmitter)
+    colours[~moment.stage.binds | (view.shows_map)] = rgb(palette.obstacle)
+    sources = view.by_source(palette.transmitter)
     for source, cell in moment.stage.secreting.items():
         if not moment.stage.binds[cell]:
             colours[cell] = sources[source]
     return colours
 
 
+def halos(view: View) -> Quads:
+    """The soft light behind each cell whose receptors show."""
+    if not view.surfaces or view.look.concentration:
+        return NO_QUADS
+    cells, colour = [each.cell for each in view.surfaces], rgb(view.look.palette.halo)
+    radii = _HALO * np.array([[cell.radius] for cell in cells])
+    across, up = view.eye.axes[:2, None] * radii
+    return quads(np.array([cell.centre for cell in cells]), across, up, colour)
+
+
+def halo_opacity(radii: Floats) -> Floats:
+    beyond = np.maximum(_HALO * radii - 1.03, 0)  # the cell's outline, in its radii
+    light: Floats = 0.19 * np.exp(-8 * beyond) + 0.18 * np.exp(-3 * beyond)
+    return light * np.maximum(1 - radii**8, 0)
+
+
 def _lit(view: View) -> tuple[Floats, Floats, Floats, Floats]:
     """The centres, radii, colours and strengths of the cells that shed light."""
     stage, signals = view.moment.stage, view.moment.signals
-    lit = np.flatnonzero((signals > _GLOWING) & cells_left(view) & (view.densities is None))
+    lit = np.flatnonzero((signals > _GLOWING) & view.cells_left & (not view.shows_map))
     colours = ramp(view.look.palette.signals, np.minimum(signals[lit], 0.8))
     return stage.centres[lit], stage.radii[lit], colours, (signals[lit] - _GLOWING) / (1 - _GLOWING)
 
@@ -59,7 +75,7 @@ def floor_shadows(view: View) -> Quads:
     if floor is None:
         return NO_QUADS
     heights = (stage.centres[:, 1] + floor) / stage.radii
-    near = (heights < 3) & cells_left(view)
+    near = (heights < 3) & view.cells_left
     radii = stage.radii[near] * (1.15 + 0.2 * heights[near])
     return _on_floor(view, stage.centres[near], radii, np.zeros(3), 0.6 / heights[near] ** 2)
 

@@ -1,1 +1,0 @@
-"""Where VTK's camera stands, and what the parts of the scene read from it."""

@@ -1,1 +1,0 @@
-"""The clock, the legend and the stories, in bands above and below the picture."""
