@@ -1,7 +1,7 @@
 """Fits, for programs."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,13 +12,13 @@ from rxgui.api.measured import as_curves
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.charts.figures import make_figure
 from rxgui.charts.fits import fit_charts
+from rxgui.fitting.choices import WARNING
 from rxgui.fitting.free_keys import own_name
 from rxgui.fitting.problem import pose
 from rxgui.fitting.solving import Solution, solve
-from rxgui.fitting.varying import WARNING
 from rxgui.formats.fit_files import check_fit_outputs, save_curves, save_fit
 from rxgui.formats.tables import check_with_companion
-from rxgui.measurements.curve import paths_of
+from rxgui.measurements.curve import Curve, paths_of
 from rxgui.measurements.files import read_files
 from rxgui.reports.fits import fit_report
 from rxgui.reports.labels import prefers_physical
@@ -103,12 +103,12 @@ class Fit:
 def fit(
     scenario: Scenario,
     curves: Any = None,
-    free: str | Iterable[str] = (),
+    free: str | Iterable[str] | None = None,
     vary: Mapping[str, object] | str | None = None,
-    noise: str = "auto",
+    noise: str | None = None,
     *,
     window: str | tuple[float | str | None, float | str | None] | None = None,
-    each: str | Iterable[str] = (),
+    each: str | Iterable[str] | None = None,
     hold: Mapping[str, float | str] | None = None,
     reads: Mapping[Any, str] | None = None,
     at: float | str | None = None,
@@ -120,30 +120,41 @@ def fit(
     [fit] section is repeated. Beside the scenario's keys, three may be free, or be in `hold`:
     data = scale × bound + offset + background × the bath's concentration. The keys in `each` are
     free with one value for each curve. `vary` gives keys one value for each curve, or names a key
-    whose values the file has. `reads` says which curves, by name or number, measure "internalised"
-    or a source. `window` is the part to fit, in the file's unit.
+    whose values the file has; by default that is a bath's concentration, if the file gives it.
+    `reads` says which curves, by name or number, measure "internalised" or a source. `window` is
+    the part to fit, in the file's unit.
 
     A dose table is fitted after the time `at` in the bath, or else at equilibrium. `dose_unit`
     serves where the file names none, and makes arrays (doses, values).
 
-    `noise` is "auto", "independent" or "counts"; with the last and no data, the result is the best
-    precision that one release allows.
+    `noise` is "auto", the default, "independent" or "counts"; with the last and no data, the result
+    is the best precision that one release allows.
     """
     resolved(scenario)
-    options = {"free": _unless_empty(free), "each": _unless_empty(each), "vary": vary, "at": at}
-    options |= {"hold": hold, "reads": reads, "window": window, "dose_unit": dose_unit}
-    options["noise"] = None if isinstance(noise, str) and noise == "auto" else noise
-    plan = followed(plan_of(scenario), FitPlan(options=options), curves is not None)
-    data, notes = None if curves is None else as_curves(curves, dose_unit), list[str]()
-    if plan.files:
-        data, notes = read_files(plan.files, plan.columns, plan.options.get("dose_unit"))
-    solution = solve(pose(scenario, data, **plan.options))
+    plan = followed(plan_of(scenario), curves is not None, free, each).with_options(
+        vary=vary, noise=noise, window=window, hold=hold, reads=reads, at=at, dose_unit=dose_unit
+    )
+    data, notes = [] if curves is None else as_curves(curves, plan.dose_unit), list[str]()
+    solution = solve_plan(scenario, plan, data, notes.append)
     notes += [note.removeprefix(WARNING) for note in solution.findings if note.startswith(WARNING)]
     for note in notes:
         warnings.warn(note, stacklevel=2)
     warn_of(roughness, [solution.scenario])
-    return Fit(solution, [*paths_of(data or ()), *data_paths(scenario)])
+    return Fit(solution, [*paths_of(data), *data_paths(scenario)])
 
 
-def _unless_empty(keys: object) -> object:
-    return None if isinstance(keys, tuple) and not keys else keys
+def solve_plan(
+    scenario: Scenario,
+    plan: FitPlan,
+    curves: Sequence[Curve] = (),
+    tell: Callable[[str], None] = lambda _: None,
+) -> Solution:
+    """Programs, the command and the window all fit through this.
+
+    Without `curves` the plan's files are read, and `tell` hears how.
+    """
+    if plan.files and not curves:
+        curves, notes = read_files(plan.files, plan.columns, plan.dose_unit)
+        for note in notes:
+            tell(note)
+    return solve(pose(scenario, plan, curves))

@@ -145,10 +145,10 @@ def _looks(problem: Problem, physical: bool) -> list[tuple[str, str]]:
     """Each curve's colour, and its varied values or else its name."""
     traces = problem.model.traces
     labels = labels_of([curve.name for curve in problem.curves] or ["Theory"] * len(traces))
-    if not problem.varied:
+    if not problem.plan.varied:
         return [(family_colour(k, len(traces)), label) for k, label in enumerate(labels)]
     meanings = [
-        Units(trace.scenario, physical).point_label((*problem.varied,))
+        Units(trace.scenario, physical).point_label((*problem.plan.varied,))
         + (f", {literal(trace.series)}" if trace.series != SIGNAL else "")
         for trace in traces
     ]

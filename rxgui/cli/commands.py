@@ -6,18 +6,19 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from rxgui.cli.fit_command import fit
 from rxgui.cli.options import (
     At,
     Axes,
     Curves,
     Effort,
+    Fitting,
     Jobs,
     Output,
     Outputs,
     Overwrite,
     Picture,
     Rates,
+    Reading,
     Scheduler,
     Settings,
     Size,
@@ -212,7 +213,35 @@ def export(
     Task(source, study, output, shown).export(overwrite)
 
 
-command(fit)
+@command
+def fit(
+    source: Source,
+    fitting: Fitting,
+    output: Output,
+    reading: Reading,
+    data: Annotated[
+        list[str] | None,
+        Argument(metavar="[DATA]...", help="Curves or dose tables: text or spreadsheets."),
+    ] = None,
+    curves: Annotated[
+        str | None, Option(metavar="FILE", help="Write each point with its fit, as .csv.")
+    ] = None,
+    settings: Settings = None,
+) -> None:
+    """Fit keys to measured curves, with 95% intervals.
+
+    data = scale × bound + offset + background × the bath's concentration; --set holds those
+    three. It writes .csv (the values), .toml (the fitted scenario) and figures. With no data it
+    repeats the [fit] of a scenario or a saved run, or with --noise counts gives the best precision
+    that one release allows.
+
+    Example: rxgui fit fig6 --free distance --noise counts -o bound.csv
+    """
+    from rxgui.cli import fit_task
+
+    scenario, held = fit_task.opened(source, settings or [])
+    plan = fit_task.asked(scenario, data or [], reading, fitting, held)
+    fit_task.fit(source, scenario, plan, output, curves)
 
 
 @command

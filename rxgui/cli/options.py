@@ -107,6 +107,45 @@ class Curves:
 
 
 @dataclass(frozen=True)
+class Fitting:
+    free: Annotated[
+        list[str] | None,
+        Option(metavar="KEYS", help="Such as kon,koff,scale or K_D,scale,background."),
+    ] = None
+    each: Annotated[
+        list[str] | None, Option(metavar="KEYS", help="Free, with one value for each curve.")
+    ] = None
+    vary: Annotated[
+        list[str] | None,
+        Option(
+            metavar="KEY[=VALUES]",
+            help="One for each curve, in order, or else the file's. none: they are repeats.",
+        ),
+    ] = None
+    dose_unit: Annotated[
+        str | None, Option(metavar="UNIT", help="Of doses whose file names none: nM, uM, ng/mL...")
+    ] = None
+    at: Annotated[
+        str | None,
+        Option(metavar="TIME", help="Of a dose table: the time in the bath. Default: equilibrium."),
+    ] = None
+    reads: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN=SERIES", help="That curve measures internalised, or a source."),
+    ] = None
+    window: Annotated[
+        str | None, Option(metavar="T1:T2", help="The part to fit, after the shift to time zero.")
+    ] = None
+    noise: Annotated[
+        str | None,
+        Option(
+            metavar="KIND",
+            help="auto, the default, allows for correlation; independent; counts, of one release.",
+        ),
+    ] = None
+
+
+@dataclass(frozen=True)
 class Rates:
     estimate: Annotated[
         bool,

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from rxgui.api.job import Job, rescue
 from rxgui.charts.figure_style import FigureStyle
-from rxgui.cli.measured import DataRequest
+from rxgui.cli.measured import overlay_of
 from rxgui.cli.options import Curves, Effort, Output
 from rxgui.cli.summary import print_summary
 from rxgui.formats.run_file import NO_DATA, Preface, check_nothing_is_lost
@@ -40,8 +40,7 @@ def unswept(source: str, settings: list[str] | None) -> Scenario:
 
 
 def contents(subject: Subject, curves: Curves, **more: Any) -> Contents:
-    overlay = DataRequest(curves.data, **vars(curves.reading)).overlay()
-    return Contents(subject, curves.spread, curves.per_cell, overlay, **more)
+    return Contents(subject, curves.spread, curves.per_cell, overlay_of(curves), **more)
 
 
 class Task:

@@ -7,7 +7,9 @@ import numpy as np
 
 from rxgui.fitting.free_keys import spoken
 from rxgui.fitting.intervals import TRADE_OFF, Estimate
-from rxgui.scenario.scenario import Scenario
+from rxgui.fitting.problem import Problem
+from rxgui.scenario.scenario import Scenario, resolved
+from rxgui.scenario.setup import INTERNALISED
 from rxgui.system.arrays import Floats
 
 _LINKED = 0.3  # correlation between keys that are both unsettled
@@ -103,3 +105,23 @@ def on_residuals(noise: str, lag_one: float, points: int, excess: float | None) 
             f"times as much as {source}. The errors are widened to match."
         )
     return findings
+
+
+def remedies(problem: Problem) -> list[str]:
+    """What to try, for a fit that has left doubts."""
+    free, traces = {key.name for key in problem.model.keys}, problem.model.traces
+    scenario, found = traces[0].scenario, []
+    if problem.doses and problem.doses.is_at_equilibrium:
+        prefixes = (name.removesuffix("kon") for name in free if name.endswith("kon"))
+        if any(free & {prefix + "kb", prefix + "K_D"} for prefix in prefixes):
+            found.append("At equilibrium only K_D matters, not kon or koff. Free K_D alone.")
+    setup = resolved(scenario).experiment.setup
+    has_uptake = INTERNALISED in setup.series or any(name.endswith("ki") for name in free)
+    if not has_uptake and any(trace.series == INTERNALISED for trace in traces):
+        found.append("Nothing is internalised while ki is 0. Set it, or free it.")
+    if problem.curves and not problem.doses and scenario.concentration is not None:
+        found.append(
+            "If the fit rises or falls at other times than the data, check start, stop and the "
+            "time zero. A record that begins at the wash-out needs a time zero of minus stop."
+        )
+    return found

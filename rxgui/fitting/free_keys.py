@@ -97,13 +97,6 @@ def own_name(given: object) -> str:
     return tidy_name(given) if tidy_name(given) in LINEAR else known_name(given)
 
 
-def words_in(given: str | Iterable[str], option: str) -> list[str]:
-    if not isinstance(given, Iterable):
-        raise bad_value(option, given, 'must list keys, such as ["kon", "kb"].')
-    texts = [given] if isinstance(given, str) else given
-    return [word.strip() for text in texts for word in str(text).split(",") if word.strip()]
-
-
 def free_names(words: Iterable[str]) -> dict[str, str]:
     """Each key's own name, with the user's spelling of it."""
     names: dict[str, str] = {}
@@ -115,12 +108,10 @@ def free_names(words: Iterable[str]) -> dict[str, str]:
     return names
 
 
-def held_values(hold: Mapping[str, object] | None) -> dict[str, float]:
+def held_values(hold: Mapping[str, object]) -> dict[str, float]:
     """In SI."""
-    if hold is not None and not isinstance(hold, Mapping):
-        raise bad_value("hold", hold, 'must be values by key, such as {"scale": 0.01}.')
     held = {}
-    for given, value in (hold or {}).items():
+    for given, value in hold.items():
         if (name := tidy_name(given)) not in LINEAR:
             remedy = f"is none of {', '.join(LINEAR)}. Other keys are held as in the scenario."
             raise bad_value("hold", given, remedy)

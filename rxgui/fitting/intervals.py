@@ -9,7 +9,7 @@ import numpy as np
 from rxgui.fitting.derived import Derived
 from rxgui.fitting.free_keys import FreeKey
 from rxgui.fitting.least_squares import ChiSquare, Minimum
-from rxgui.fitting.scatter import Scatter
+from rxgui.fitting.scatter import GAUSSIAN_LIMIT, Scatter
 from rxgui.system.arrays import Floats
 
 TRADE_OFF = 0.99  # a correlation from which two keys are said to trade off
@@ -106,6 +106,15 @@ def estimates(
         error = math.inf if any(is_open) else error
         found.append(Estimate(key, value, error, low, high, is_open[::order], reach > 1))
     return found
+
+
+def spanning(estimates: Sequence[Estimate]) -> Estimate:
+    """The first one, with an interval that holds all of theirs, and an error to match."""
+    low, high = min(each.low for each in estimates), max(each.high for each in estimates)
+    is_open = tuple(map(any, zip(*(each.is_open for each in estimates), strict=True)))
+    error = max(estimates[0].error, (high - low) / (2 * GAUSSIAN_LIMIT))
+    error = math.inf if any(is_open) else error
+    return replace(estimates[0], low=low, high=high, is_open=is_open, error=error)
 
 
 def _end(key: FreeKey, value: float, step: float, is_open: bool) -> float:

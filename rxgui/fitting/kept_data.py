@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 
-from rxgui.fitting.varying import variation
+from rxgui.fitting.choices import completed
 from rxgui.measurements.curve import Curve, as_read, is_of_doses, origin_of
 from rxgui.measurements.files import read_files
 from rxgui.measurements.grid import MOST_COLUMNS, MOST_ROWS
@@ -22,14 +22,11 @@ def with_only_its_curves(plan: FitPlan, scenario: Scenario) -> FitPlan:
     """The same fit, of new tables that hold the curves which it uses and nothing else."""
     if not plan.files:
         return plan
-    curves = read_files(plan.files, plan.columns, plan.options.get("dose_unit"))[0]
-    options = dict(plan.options)
-    if options.get("vary"):  # its values may stand elsewhere in the file
-        with suppress(InputError):  # an unfinished fit says so when it is run
-            curves, varied, dose_key, _ = variation(scenario, options["vary"], curves)
-            options["vary"] = {dose_key: ""} if dose_key else {}
-            options["vary"] |= {name: list(values) for name, values in varied.items()}
-    return replace(plan, files=tuple(map(_table, _batches(curves))), columns=None, options=options)
+    curves = read_files(plan.files, plan.columns, plan.dose_unit)[0]
+    with suppress(InputError):  # an unfinished fit says so when it is run
+        whole, curves, _ = completed(plan, curves, scenario)
+        plan = replace(plan, vary=whole.vary)  # its values may stand elsewhere in the file
+    return replace(plan, files=tuple(map(_table, _batches(curves))), columns=None)
 
 
 def _batches(curves: Sequence[Curve]) -> Iterator[list[Curve]]:

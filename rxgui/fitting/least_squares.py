@@ -1,19 +1,24 @@
-"""The nearest local minimum of chi-square, the sum of the squared weighted residuals."""
+"""Chi-square, the sum of the squared weighted residuals, and its nearest local minimum."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import scipy
+from scipy.linalg import solve_triangular
 
 from rxgui.fitting.free_keys import LINEAR
 from rxgui.fitting.model import Model
 from rxgui.system.arrays import Floats
+from rxgui.system.errors import InputError
 
 # Turns noise into independent noise of one size. It acts on the rows of a vector or a matrix.
 Weigh = Callable[[Floats], Floats]
 
+MOST_COUNTS = 1000  # of a curve: its covariance is a full matrix
+# In molecules². Where far less than one is expected, a count of 1 is no outlier as a Gaussian's is.
+WHOLE_COUNTS = 0.02
 _DIFFERENCE = 1e-4  # of a step
 _MARGIN = 1e-6  # steps from a limit, at which the solver does not start well
 _MOST_STEPS = 100
@@ -24,6 +29,40 @@ _PULL = 3e-7
 
 def unweighted(rows: Floats) -> Floats:
     return rows
+
+
+def by_errors(errors: Sequence[Floats]) -> Weigh:
+    """An error of 0 counts as its curve's smallest, and a blank one as its largest."""
+    usable = []
+    for each in errors:
+        stated = each[each > 0]
+        usable.append(np.nan_to_num(np.maximum(each, stated.min()), nan=stated.max()))
+    weights = 1 / np.concatenate(usable)
+    return lambda rows: (rows.T * weights).T
+
+
+def by_counts(model: Model, values: Floats, floor: float) -> Weigh:
+    """Σ^(-1/2), for the covariance Σ of each curve's counts with `floor` added to each variance."""
+    scales = enumerate(np.abs(model.lines(values)[:, 0]))
+    factors = [scale * _factor(model.count_covariance(k, values), floor) for k, scale in scales]
+
+    def weigh(rows: Floats) -> Floats:
+        pairs = zip(factors, model.split(rows), strict=True)
+        return np.concatenate([solve_triangular(*p, lower=True, check_finite=False) for p in pairs])
+
+    return weigh
+
+
+def _factor(covariance: Floats, floor: float) -> Floats:
+    if not np.isfinite(covariance).all():
+        raise InputError('theory has no noise of counts for this scenario. Use noise "auto".')
+    floor += 1e-9 * covariance.diagonal().max() + 1e-100
+    identity = np.eye(len(covariance))
+    try:
+        return np.asarray(np.linalg.cholesky(covariance + floor * identity))
+    except np.linalg.LinAlgError:  # rounding in theory has left a variance below 0
+        floor -= 2 * np.linalg.eigvalsh(covariance)[0]
+        return np.asarray(np.linalg.cholesky(covariance + floor * identity))
 
 
 @dataclass(frozen=True, eq=False)

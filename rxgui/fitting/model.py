@@ -6,9 +6,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from rxgui.fitting.choices import WARNING
 from rxgui.fitting.free_keys import LINEAR, FreeKey, written
 from rxgui.fitting.traces import TimeCourse, Trace, World
-from rxgui.fitting.varying import WARNING
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.keys import Kind, key_of
 from rxgui.scenario.resolving import experiment_of

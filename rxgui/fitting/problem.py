@@ -5,39 +5,31 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rxgui.fitting.dosing import dose_series
-from rxgui.fitting.features import falls
-from rxgui.fitting.free_keys import (
-    BACKGROUND,
-    LINEAR,
-    OFFSET,
-    free_keys,
-    free_names,
-    held_values,
-    words_in,
-)
+from rxgui.fitting.choices import THE_SIGNAL, WARNING, bath_keys, completed, is_competition
+from rxgui.fitting.free_keys import BACKGROUND, LINEAR, OFFSET, free_keys, free_names, held_values
+from rxgui.fitting.least_squares import MOST_COUNTS
 from rxgui.fitting.model import Model
 from rxgui.fitting.search import block_starts
 from rxgui.fitting.traces import NON_SPECIFIC, DoseSeries, TimeCourse, Trace, is_counted
-from rxgui.fitting.varying import WARNING, scenarios_of, variation
-from rxgui.fitting.weights import MOST_COUNTS
-from rxgui.measurements.choosing import places_of
 from rxgui.measurements.curve import (
     Curve,
+    as_read,
     is_of_doses,
     part_of,
     seconds_of,
-    with_dose_unit,
+    unit_of_doses,
     within,
 )
-from rxgui.measurements.headers import names_non_specific, read_dose_unit
-from rxgui.scenario.dimensions import CONCENTRATION, TIME
-from rxgui.scenario.keys import key_of
+from rxgui.measurements.headers import names_non_specific
+from rxgui.scenario.dimensions import CONCENTRATION, TIME, short
+from rxgui.scenario.fit_plan import FitPlan
+from rxgui.scenario.keys import AT, key_of
 from rxgui.scenario.names import LOOKALIKES, is_lookalike, owner_of
-from rxgui.scenario.scenario import Scenario, lookalikes_of, resolved
-from rxgui.scenario.setup import INTERNALISED, MAIN, SIGNAL, Bath
-from rxgui.scenario.sweep_values import Sweep
-from rxgui.system.errors import InputError, bad_value, shown
+from rxgui.scenario.scenario import Scenario, lookalikes_of, read_at, resolved
+from rxgui.scenario.setup import SIGNAL, Bath
+from rxgui.scenario.sweep_values import read_sweep
+from rxgui.system.errors import InputError, bad_value, blaming, shown
+from rxgui.theory.equilibrium import why_no_equilibrium
 from rxgui.theory.models import roughness, why_no_curve, why_no_spread
 
 NOISES = ("auto", "independent", "counts")
@@ -47,10 +39,9 @@ _FAR_TOO_LARGE = 1e6  # times the data
 @dataclass(frozen=True, eq=False)
 class Problem:
     scenario: Scenario
-    varied: Sweep  # one value for each curve
+    plan: FitPlan  # completed
     curves: list[Curve]  # the parts that are fitted; none for the bound on precision
     model: Model
-    noise: str
     notes: list[str]
 
     @property
@@ -64,57 +55,39 @@ class Problem:
         return owner_of(self.doses.key) if self.doses else ""
 
 
-def pose(
-    scenario: Scenario,
-    curves: Sequence[Curve] | None,
-    free: str | Iterable[str] = (),
-    vary: object = None,
-    noise: str = "auto",
-    window: object = None,
-    each: str | Iterable[str] = (),
-    hold: Mapping[str, object] | None = None,
-    reads: Mapping[object, object] | None = None,
-    at: object = None,
-    dose_unit: str | None = None,
-) -> Problem:
-    """The arguments are those of `rxgui.fit`."""
-    resolved(scenario)
-    scenario, held = scenario.replace(fit=None), held_values(hold)
-    free, each = words_in(free, "free"), words_in(each, "each")
-    own = free_names(each)
-    names = {name: label for name, label in free_names(free).items() if name not in own} | own
-    _check_request(names, held, noise, curves)
-    unit = None if dose_unit is None else read_dose_unit(dose_unit)
-    curves = [with_dose_unit(curve, unit) for curve in curves or []]
-    curves, varied, dose_key, notes = variation(scenario, vary, curves, not reads)
-    _check_apart(names, [*varied, *filter(None, [dose_key])])
-    scenarios = scenarios_of(scenario.replace(sweep=None), varied, len(curves or [None]))
-    shown_curves = curves or list(map(_samples, scenarios))
-    parts = _parts(shown_curves, window, OFFSET in names, noise, notes)
-    series = series_of(reads, parts, scenario)
-    traces = [_trace(*one, dose_key, at) for one in zip(scenarios, parts, series, strict=True)]
+def pose(scenario: Scenario, plan: FitPlan, curves: Sequence[Curve]) -> Problem:
+    """`curves` are those of the plan's files and columns, or stand in their place."""
+    scenario, held = scenario.replace(fit=None), held_values(plan.hold)
+    own = free_names(plan.each)
+    names = {name: label for name, label in free_names(plan.free).items() if name not in own} | own
+    _check_request(names, held, plan.noise, curves)
+    plan, curves, notes = completed(plan, curves, scenario)
+    _check_apart(names, [*(plan.vary or {})])
+    scenarios = _scenarios(scenario.replace(sweep=None), plan, curves)
+    parts = _parts(curves or list(map(_samples, scenarios)), plan, OFFSET in names, notes)
+    traces = [_trace(plan, k + 1, part, scenarios[k]) for k, part in enumerate(parts)]
     size = max(float(np.abs(part.values).max()) for part in parts) or 1.0
     bath = _highest_bath(traces, held.get(BACKGROUND), size, BACKGROUND in names)
     if (span := max(trace.span for trace in traces)) <= 0:
         raise InputError("there are no points after t = 0. Check the time zero and the window.")
     keys = free_keys(names, own.keys(), [trace.scenario for trace in traces], span, size, bath)
     _check_enough(parts, len(keys), bool(curves))
-    notes = [*_lookalikes([*free, *each], scenario), *_misread(traces, parts), *notes]
-    notes += dict.fromkeys(note for trace in traces for note in _theory_notes(trace, noise))
+    warnings = _lookalikes(plan.fitted_keys, scenario) + _misread(traces, parts, {*names, *held})
+    notes += dict.fromkeys(note for trace in traces for note in _theory_notes(trace, plan.noise))
     model = Model(keys, traces, held)
-    return Problem(scenario, varied, parts if curves else [], model, noise, notes)
+    return Problem(scenario, plan, parts if curves else [], model, warnings + notes)
 
 
 def _check_request(
-    names: Mapping[str, str], held: Iterable[str], noise: str, curves: Sequence[Curve] | None
+    names: Mapping[str, str], held: Iterable[str], noise: str, curves: Sequence[Curve]
 ) -> None:
     if not names:
         raise InputError("no key is free. Name some, such as kon,koff,scale.", "free")
     if both := [name for name in held if name in names]:
         raise InputError(f"{both[0]} is both free and held. Keep one of the two.", both[0])
-    if not isinstance(noise, str) or noise not in NOISES:
+    if noise not in NOISES:
         raise bad_value("noise", noise, f"must be one of {', '.join(NOISES)}.")
-    if curves is None and noise != "counts":
+    if not curves and noise != "counts":
         raise InputError(
             'there are no data to fit. Give some, or use noise "counts" for the best precision '
             "that one release allows."
@@ -134,6 +107,20 @@ def _check_apart(names: Mapping[str, str], varied: Sequence[str]) -> None:
             )
 
 
+def _scenarios(scenario: Scenario, plan: FitPlan, curves: Sequence[Curve]) -> list[Scenario]:
+    """One for each curve."""
+    for name, values in plan.varied.items():
+        if curves and "" in values:
+            lack = f"{shown(curves[values.index('')].name)} has no {name}"
+            raise InputError(f"{lack}. Give its value, or leave that curve out.", name)
+        read_sweep({name: values}, scenario.units)
+    scenarios = []
+    for number, values in enumerate(zip(*plan.varied.values(), strict=True), 1):
+        with blaming(f"curve {number}"):
+            scenarios.append(scenario.replace(**dict(zip(plan.varied, values, strict=True))))
+    return scenarios or [scenario] * max(len(curves), 1)
+
+
 def _lookalikes(free: Iterable[str], scenario: Scenario) -> list[str]:
     """Of the keys that are free, and of those that the scenario has."""
     suspects = [word for word in free if is_lookalike(word) or word.rpartition(".")[2] == "kd"]
@@ -141,7 +128,7 @@ def _lookalikes(free: Iterable[str], scenario: Scenario) -> list[str]:
     return [WARNING + LOOKALIKES[name] for name in dict.fromkeys(own) if scenario.kon is not None]
 
 
-def _misread(traces: Sequence[Trace], curves: Sequence[Curve]) -> list[str]:
+def _misread(traces: Sequence[Trace], curves: Sequence[Curve], keys: set[str]) -> list[str]:
     """Curves that seem to be of something else than they are fitted as."""
     found = []
     for trace, curve in zip(traces, curves, strict=True):
@@ -150,7 +137,9 @@ def _misread(traces: Sequence[Trace], curves: Sequence[Curve]) -> list[str]:
                 f"{WARNING}curves like {shown(curve.name)} are fitted as total binding. If they "
                 f"are controls, make them measure {NON_SPECIFIC} (--reads), and free background."
             )
-        elif isinstance(trace, DoseSeries) and trace.key == "concentration" and falls(curve.values):
+        elif trace.series == NON_SPECIFIC and keys.isdisjoint((BACKGROUND, OFFSET)):
+            found.append(f"{WARNING}controls like {shown(curve.name)} need a free background.")
+        elif isinstance(trace, DoseSeries) and not owner_of(trace.key) and is_competition(curve):
             found.append(
                 f"{WARNING}the signal falls as the dose rises. If a drug competes with a labelled "
                 "ligand, K_D here is only its IC50: make the doses those of a source that does not "
@@ -166,9 +155,9 @@ def _samples(scenario: Scenario) -> Curve:
 
 
 def _parts(
-    curves: Sequence[Curve], window: object, has_offset: bool, noise: str, notes: list[str]
+    curves: Sequence[Curve], plan: FitPlan, has_offset: bool, notes: list[str]
 ) -> list[Curve]:
-    parts = [_part(curve, window, has_offset) for curve in curves]
+    parts, noise = [_part(curve, plan.window, has_offset) for curve in curves], plan.noise
     if noise == "counts" and any(len(part.values) > MOST_COUNTS for part in parts):
         notes.append(f"With the noise of counts, {MOST_COUNTS} points of a curve are used.")
         parts = [part_of(part, block_starts(len(part.values), MOST_COUNTS)) for part in parts]
@@ -194,44 +183,58 @@ def _part(curve: Curve, window: object, has_offset: bool) -> Curve:
     return part if has_errors else replace(part, errors=None)
 
 
-def series_names(scenario: Scenario) -> list[str]:
-    """What a curve may measure."""
-    return [
-        "signal",
-        INTERNALISED,
-        NON_SPECIFIC,
-        *([MAIN] if scenario.sources else []),
-        *scenario.sources,
-        *resolved(scenario).experiment.setup.cell_series,
-    ]
-
-
-def series_of(
-    reads: Mapping[object, object] | None, curves: Sequence[Curve], scenario: Scenario
-) -> list[str]:
-    if reads is not None and not isinstance(reads, Mapping):
-        raise bad_value("reads", reads, 'must be by curve, such as {"inside": "internalised"}.')
-    known = {name.lower(): name for name in (*series_names(scenario), MAIN)}
-    known = {"signal": SIGNAL, "internalized": INTERNALISED, "nonspecific": NON_SPECIFIC} | {
-        word: name
-        for word, name in known.items()
-        if name != "signal" or name in scenario.sources | scenario.cells
-    }
-    series = [SIGNAL] * len(curves)
-    for wanted, name in (reads or {}).items():
-        if (word := str(name).strip().lower()) not in known:
-            raise bad_value("reads", name, f"must be one of {', '.join(series_names(scenario))}.")
-        for place in places_of(curves, wanted, "reads"):
-            series[place] = known[word]
-    return series
-
-
-def _trace(scenario: Scenario, curve: Curve, series: str, key: str | None, at: object) -> Trace:
-    if key is not None:
-        return dose_series(scenario, curve, series, key, at)
-    if at is not None:
-        raise bad_value("at", at, "is for a dose table, and these curves have their own times.")
+def _trace(plan: FitPlan, number: int, curve: Curve, scenario: Scenario) -> Trace:
+    series = (plan.reads or {}).get(number, SIGNAL)
+    if series == THE_SIGNAL and series not in scenario.sources | scenario.cells:
+        series = SIGNAL
+    if plan.dose_key is not None:
+        return _dose_series(scenario, curve, series, plan.dose_key, plan.at)
+    if plan.at is not None:
+        remedy = "is for a dose table, and these curves have their own times."
+        raise bad_value("at", plan.at, remedy)
     return TimeCourse(scenario, seconds_of(curve, scenario), series)
+
+
+def doses_as_written(curve: Curve) -> list[str]:
+    unit = unit_of_doses(curve)
+    return [f"{short(dose, 9)} {unit}" for dose in as_read(curve)[0].tolist()]
+
+
+def _dose_series(scenario: Scenario, curve: Curve, series: str, key: str, at: object) -> DoseSeries:
+    doses, highest = as_read(curve)[0], doses_as_written(curve)[-1]
+    if not doses[-1]:
+        raise InputError(f"all doses of {shown(curve.name)} are 0. Check the columns.")
+    if scenario.symbol is not None:
+        raise InputError("a dose table has no link. Remove the scenario's [link].", "symbol")
+    with blaming(f"the doses of {shown(curve.name)}"):
+        scenario = _left_in_the_bath(scenario.replace(**{key: highest}))
+    world = resolved(scenario)
+    if at is None and (reason := why_no_equilibrium(world.experiment.setup)):
+        raise InputError(
+            f"there is no equilibrium for the dose table, because {reason}. Say how long the "
+            'cells were in the bath: --at "1 h" in a command, or at in Python.',
+            "at",
+        )
+    time = scenario.duration if at is None else _time(scenario, at)
+    unit = world.scales.in_si(getattr(scenario, key), CONCENTRATION) / float(short(doses[-1], 9))
+    seconds = world.scales.in_si(time, TIME)
+    return DoseSeries(scenario, doses * unit, series, key, seconds, at is None)
+
+
+def _left_in_the_bath(scenario: Scenario) -> Scenario:
+    """Without the final wash-out. A bath that ends before the ligand's, as a pretreatment does,
+    still ends."""
+    if scenario.concentration is None or scenario.stop is None:
+        return scenario
+    stops = (name.removesuffix("concentration") + "stop" for name in bath_keys(scenario))
+    final = [name for name in stops if (getattr(scenario, name) or 0) >= scenario.stop]
+    return scenario.replace(**dict.fromkeys(final))
+
+
+def _time(scenario: Scenario, at: object) -> float:
+    if not AT.low <= (time := read_at(scenario, at)) <= AT.high:
+        raise bad_value("at", at, "must be a time above 0. Leave it out for equilibrium.")
+    return time
 
 
 def _highest_bath(traces: Sequence[Trace], held: float | None, size: float, is_free: bool) -> float:

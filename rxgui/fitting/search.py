@@ -1,20 +1,28 @@
-"""Finding the global minimum of chi-square, from a start that may be far off."""
+"""Finding the global minimum of chi-square from a start that may be far off, and its rivals."""
 
 import math
 from collections.abc import Iterator
+from itertools import combinations, islice
 
 import numpy as np
 
+from rxgui.fitting.free_keys import LINEAR
 from rxgui.fitting.least_squares import ChiSquare, Minimum
 from rxgui.fitting.model import Model
+from rxgui.fitting.traces import TimeCourse
+from rxgui.scenario.dimensions import BINDING_RATE, CONCENTRATION, RATE
+from rxgui.scenario.keys import key_of
 from rxgui.system.arrays import Floats, Integers
 
 _MOST_POINTS = 150  # of a curve, while searching
-TOLERANCE = 1e-4
+_TOLERANCE = 1e-4
 _TRIALS_PER_KEY = 12
 _DESCENTS_PER_ROUND, _ROUNDS = 3, 3
 _SAME = 1e-3  # of chi-square
 _EXACT = 1e-10  # chi-square, as a share of the data's sum of squares
+_OTHER_STARTS, _MOST_SWAPS = 3, 6
+_PROMISING = 3  # times the best chi-square, while searching
+_APART = 0.1  # steps
 
 
 def block_starts(points: int, most: int) -> Integers:
@@ -35,14 +43,14 @@ def coarse_objective(model: Model, data: Floats) -> ChiSquare:
 def search(model: Model, data: Floats) -> Floats:
     """Descend from the start. Unless that leaves only noise, descend from other starts too."""
     objective = coarse_objective(model, data)
-    best = objective.minimum(model.starts, TOLERANCE)
+    best = objective.minimum(model.starts, _TOLERANCE)
     if not model.sought:
         return best.values
-    starts, confirmations = other_starts(objective), 0
+    starts, confirmations = _other_starts(objective), 0
     while not _is_final(objective, best, confirmations):
         if (start := next(starts, None)) is None:
             break
-        found = objective.minimum(start, TOLERANCE)
+        found = objective.minimum(start, _TOLERANCE)
         margin = _SAME * best.chi_square + _EXACT * float(objective.data @ objective.data)
         if found.chi_square < best.chi_square - margin or math.isinf(best.chi_square):
             best, confirmations = found, 0
@@ -67,7 +75,7 @@ def _is_final(objective: ChiSquare, best: Minimum, confirmations: int) -> bool:
     return confirmations >= wanted + (0 if is_well_defined else 3)
 
 
-def other_starts(objective: ChiSquare) -> Iterator[Floats]:
+def _other_starts(objective: ChiSquare) -> Iterator[Floats]:
     """In each round, the best few of some trials that are spread evenly about the start."""
     model = objective.model
     sought = np.isin(np.arange(len(model.keys)), model.sought)
@@ -94,3 +102,51 @@ def _spread(count: int, dimensions: int) -> Floats:
         root = (1 + root) ** (1 / (dimensions + 1))
     multiples = np.outer(np.arange(1, count + 1), root ** -np.arange(1.0, dimensions + 1))
     return np.asarray((0.5 + multiples) % 1)
+
+
+def other_minima(model: Model, data: Floats, best: Floats) -> list[Floats]:
+    """Those that come close, as when two rates can change places. Curves at several
+    concentrations tell the rates apart, so they are spared this search."""
+    if len(model.sought) < 2 or not _has_one_concentration(model):
+        return []
+    objective = coarse_objective(model, data)
+    most = _PROMISING * objective.at(best).chi_square + 1e-9 * objective.data @ objective.data
+    starts = [*islice(_swaps(model, best), _MOST_SWAPS)]
+    starts += islice(_other_starts(objective), _OTHER_STARTS)
+    minima = [objective.minimum(start, _TOLERANCE) for start in starts]
+    found = [best]
+    for minimum in sorted(minima, key=lambda each: each.chi_square):
+        steps = (model.steps(each, minimum.values)[model.sought] for each in found)
+        if minimum.chi_square <= most and all(np.abs(each).max() > _APART for each in steps):
+            found.append(minimum.values)
+    return found[1:]
+
+
+def _has_one_concentration(model: Model) -> bool:
+    levels = {trace.scenario.concentration for trace in model.traces}
+    return isinstance(model.traces[0], TimeCourse) and len(levels) == 1
+
+
+def _swaps(model: Model, best: Floats) -> Iterator[Floats]:
+    """With two rates exchanged, where binding in a bath has the rate kon·c."""
+    factors = {k: factor for k in model.sought if (factor := _to_rate(model, k, best))}
+    for first, second in combinations(factors, 2):
+        swapped = best.copy()
+        for ours, theirs in ((first, second), (second, first)):
+            key, rate = model.keys[ours], best[theirs] * factors[theirs]
+            swapped[ours] = np.clip(rate / factors[ours], key.low, key.high)
+        yield swapped
+
+
+def _to_rate(model: Model, index: int, values: Floats) -> float:
+    """What makes a key's value a rate of one receptor in 1/s; 0 if nothing does."""
+    key = model.keys[index]
+    if key.dimension == RATE:
+        return 1.0
+    if key.name in LINEAR or (own := key_of(key.name).own) not in ("kon", "kf", "K_D"):
+        return 0.0
+    top, scales = model.world(key.curve or 0, model.setting(key.curve or 0, values))
+    source = top.of(key_of(key.name).owner)
+    bath = scales.in_si(source.concentration or 0, CONCENTRATION)
+    kon = scales.in_si(source.kon or 0, BINDING_RATE)
+    return {"kon": bath, "kf": bath / int(top.triangles), "K_D": kon}[own]

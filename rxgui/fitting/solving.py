@@ -7,14 +7,20 @@ from functools import cached_property
 import numpy as np
 
 from rxgui.fitting import findings
+from rxgui.fitting.choices import WARNING
 from rxgui.fitting.derived import Derived, derived_at
-from rxgui.fitting.dosing import doses_as_written
 from rxgui.fitting.free_keys import SCALE, with_values
-from rxgui.fitting.intervals import Estimate, Sensitivity, as_correlation, estimates
-from rxgui.fitting.least_squares import ChiSquare, Minimum, unweighted
+from rxgui.fitting.intervals import Estimate, Sensitivity, as_correlation, estimates, spanning
+from rxgui.fitting.least_squares import (
+    WHOLE_COUNTS,
+    ChiSquare,
+    Minimum,
+    by_counts,
+    by_errors,
+    unweighted,
+)
 from rxgui.fitting.model import Model
-from rxgui.fitting.problem import Problem
-from rxgui.fitting.remedies import remedies
+from rxgui.fitting.problem import Problem, doses_as_written
 from rxgui.fitting.scatter import (
     Scatter,
     correlated_scatter,
@@ -22,10 +28,7 @@ from rxgui.fitting.scatter import (
     known_scatter,
     lag_one,
 )
-from rxgui.fitting.search import coarse_objective, search
-from rxgui.fitting.twins import other_minima, spanning
-from rxgui.fitting.varying import WARNING
-from rxgui.fitting.weights import WHOLE_COUNTS, by_counts, by_errors
+from rxgui.fitting.search import coarse_objective, other_minima, search
 from rxgui.scenario.scenario import Scenario
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError
@@ -62,7 +65,7 @@ class Solution:
         """Warnings come first, since they may be the cause of all else."""
         warnings = [note for note in self.problem.notes if note.startswith(WARNING)]
         warnings += filter(None, [self.problem.model.why_too_full(self.values)])
-        return [*warnings, *self.doubts, *(remedies(self.problem) if self.doubts else [])]
+        return [*warnings, *self.doubts, *(findings.remedies(self.problem) if self.doubts else [])]
 
     @property
     def findings(self) -> list[str]:
@@ -75,8 +78,8 @@ class Solution:
         Any other key in which the curves differ has the first curve's value.
         """
         problem, doses = self.problem, self.problem.doses
-        firsts = {name: values[0] for name, values in problem.varied.items()}
-        sweep = dict(problem.varied) if len(problem.varied) == 1 else {}
+        firsts = {name: values[0] for name, values in problem.plan.varied.items()}
+        sweep = dict(problem.plan.varied) if len(problem.plan.varied) == 1 else {}
         if doses:
             listed = list(dict.fromkeys(doses_as_written(problem.curves[0])))
             sweep = {doses.key: tuple(listed[:: math.ceil(len(listed) / _MOST_SWEPT_DOSES)])}
@@ -143,7 +146,7 @@ def _about(problem: Problem, objective: ChiSquare, best: Minimum) -> Solution:
     is_size_known = _is_size_known(problem)
     least = max(inaccuracy, is_size_known)
     derived, sensitivity = _sensitivity(objective, best.values, max(scatter_size, least))
-    if problem.noise == "auto":
+    if problem.plan.noise == "auto":
         above_offset = model.terms(best.values) @ [1, 0, 1]
         places = [trace.places for trace in model.traces]
         scatter = correlated_scatter(sensitivity.influences, residuals, keys, places, above_offset)
@@ -153,7 +156,7 @@ def _about(problem: Problem, objective: ChiSquare, best: Minimum) -> Solution:
     if math.sqrt(best.chi_square) > 100 * inaccuracy or scatter_size > least:
         excess = scatter_size**2 if is_size_known else None
         correlation = lag_one(model.split(residuals))
-        found += findings.on_residuals(problem.noise, correlation, spare, excess)
+        found += findings.on_residuals(problem.plan.noise, correlation, spare, excess)
     return _solution(problem, objective, best, derived, sensitivity, scatter.at_least(least), found)
 
 
@@ -173,7 +176,7 @@ def _gradient(model: Model, derived: Derived, values: Floats) -> Floats:
 
 def _is_size_known(problem: Problem) -> bool:
     """Whether the weights state the size of the noise, and not only its pattern."""
-    if problem.noise == "counts":
+    if problem.plan.noise == "counts":
         return all(key.name != SCALE for key in problem.model.keys)
     return problem.curves[0].errors is not None
 
@@ -182,7 +185,7 @@ def _best(problem: Problem) -> tuple[ChiSquare, Minimum]:
     model, data = problem.model, _data(problem)
     values = search(model, data)
     _check_curve(model.shapes(values))
-    if problem.noise != "counts":
+    if problem.plan.noise != "counts":
         errors = [curve.errors for curve in problem.curves if curve.errors is not None]
         objective = ChiSquare(model, data, by_errors(errors) if errors else unweighted)
         return objective, objective.minimum(values, _TOLERANCE)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from rxgui.scenario.fit_plan import DataFile, FitPlan
@@ -70,15 +71,17 @@ def _saved_name(saved_in: Path | None) -> str:
 
 
 def _fit_words(plan: FitPlan, units: str | None) -> list[str]:
-    options = {**plan.files[0].reading, "columns": plan.columns, **plan.options}
+    options = {**plan.files[0].reading, **plan.options}
     pairs = [("set", f"{name}={value}") for name, value in options.pop("hold", {}).items()]
     pairs += [("reads", f"{curve}={name}") for curve, name in options.pop("reads", {}).items()]
+    if plan.vary == {}:
+        pairs.append(("vary", "none"))
     for name, values in options.pop("vary", {}).items():
         pairs.append(("vary", f"{name}={as_list_text(name, values, units)}" if values else name))
     for name, value in options.items():
-        if value is not None:
-            text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-            pairs.append((name.replace("_", "-"), text))
+        separator = ":" if name == "window" else ","
+        text = separator.join(map(str, value)) if isinstance(value, tuple) else str(value)
+        pairs.append((name.replace("_", "-"), text))
     return [word for name, text in pairs for word in (f"--{name}", text)]
 
 
@@ -135,14 +138,15 @@ def fit_as_script(scenario: Scenario, plan: FitPlan, saved_in: Path | None) -> s
             f"curves {'+=' if lines else '='} rxgui.read_data({_file_name(file)!r}{options})\n"
         )
     if plan.columns:
-        lines.append(f"curves = [curves[k - 1] for k in {plan.columns}]\n")
-    call = f"fit = rxgui.fit(\n    scenario,\n    curves,\n{_lines(plan.options)})\n"
+        lines.append(f"curves = [curves[k - 1] for k in {[*plan.columns]}]\n")
+    options = _lines(replace(plan, columns=None).options)
+    call = f"fit = rxgui.fit(\n    scenario,\n    curves,\n{options})\n"
     return "".join([_opening(scenario.replace(sweep=None)), *lines, call, ending])
 
 
 def _literal(value: object) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{k!r}: {_literal(v)}" for k, v in value.items()) + "}"
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return "[" + ", ".join(map(_literal, value)) + "]"
     return repr("inf" if value == math.inf else value)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rxgui.fitting.choices import bath_keys
 from rxgui.fitting.derived import HALF_MAXIMUM
 from rxgui.fitting.findings import listed
 from rxgui.fitting.free_keys import BACKGROUND, LINEAR, SCALE, FreeKey
@@ -15,7 +16,6 @@ from rxgui.fitting.intervals import Estimate
 from rxgui.fitting.problem import Problem
 from rxgui.fitting.solving import Solution
 from rxgui.fitting.traces import NON_SPECIFIC, DoseSeries
-from rxgui.fitting.varying import bath_keys
 from rxgui.measurements.curve import clock_of
 from rxgui.reports.labels import Units, as_plain, number, spelled, symbol_of
 from rxgui.scenario.dimensions import (
@@ -128,7 +128,10 @@ def _capacity(solution: Solution) -> dict[str, str]:
     """The signal with every receptor taken, where the fit has found one scale for it."""
     scenario, found = solution.problem.model.traces[0].scenario, solution.estimates
     scale = next((each for each in found if each.key.label == SCALE and each.is_settled), None)
-    is_fixed = "receptors" not in {*(each.key.name for each in found), *solution.problem.varied}
+    is_fixed = "receptors" not in {
+        *(each.key.name for each in found),
+        *solution.problem.plan.varied,
+    }
     if scale is None or solution.problem.dosed_source or not is_fixed or not scenario.occupancy:
         return {}
     value, low, high = (
@@ -155,7 +158,7 @@ def held_line(problem: Problem, physical: bool) -> str:
 def _held_keys(problem: Problem) -> list[str]:
     """The rates that act, and beside a dose table's doses the other concentrations."""
     scenario, doses = problem.model.traces[0].scenario, problem.doses
-    moving = {*(key.name for key in problem.model.keys), *problem.varied}
+    moving = {*(key.name for key in problem.model.keys), *problem.plan.varied}
     moving |= {rival for name in moving - LINEAR.keys() for rival in key_of(name).rivals}
     given = [name for name in as_keywords(scenario) if name != "units"]
     rates = [n for n in given if key_of(n).dimension in _RATES or n.endswith("K_D")]

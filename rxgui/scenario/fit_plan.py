@@ -1,8 +1,8 @@
-"""A scenario's [fit] section: which data are fitted, and how. What it means is `fitting`'s job."""
+"""What a fit is asked to do, and the same as a [fit] section. What it means is `fitting`'s job."""
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
@@ -11,13 +11,15 @@ from typing import Any
 import tomlkit
 
 from rxgui.scenario.names import nearest, tidy_name
+from rxgui.scenario.sweep_values import sweep_pairs
+from rxgui.scenario.values import Written, as_written
 from rxgui.system.errors import InputError, bad_value, shown
 from rxgui.system.files import write_bytes
 from rxgui.system.folders import resource
 
 READING_OPTIONS = ("sheet", "time_unit", "time_zero", "roles")  # each file may have its own
-FIT_OPTIONS = ("free", "each", "hold", "vary", "reads", "at", "dose_unit", "noise", "window")
-_DEEPEST = 2  # as in vary = {kb = [0, 1]}
+
+Values = str | tuple[Written, ...]  # listed, or as text such as "1, 3, 10 nM"
 
 
 @dataclass(frozen=True)
@@ -49,10 +51,129 @@ class DataFile:
 
 @dataclass(frozen=True)
 class FitPlan:
+    """The window edits it, commands and programs fill it, and a scenario stores it.
+
+    Its options are those of `rxgui.fit`. `fitting.choices.completed` settles what is left open.
+    """
+
     files: tuple[DataFile, ...] = ()
-    columns: Any = None  # the curves to use, by name or by number; None for all
-    options: Mapping[str, Any] = field(default_factory=dict)  # arguments of `rxgui.fit`
+    columns: str | tuple[str | int, ...] | None = None  # the curves to use, by name or by number
+    free: tuple[str, ...] = ()
+    each: tuple[str, ...] = ()
+    hold: Mapping[str, Written] = field(default_factory=dict)
+    vary: Mapping[str, Values] | None = None  # "" for values that the file has
+    reads: Mapping[Written, str] | None = None  # by a curve's name or number
+    at: Written | None = None
+    dose_unit: str | None = None
+    noise: str = "auto"
+    window: Values | None = None
     is_done: bool = field(default=False, compare=False)  # the scenario has the fitted values
+
+    def with_options(self, **given: object) -> "FitPlan":
+        """In any form that users may write. None leaves an option as it is."""
+        read = {name: _READERS[name](name, v) for name, v in given.items() if v is not None}
+        return replace(self, **read)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Those that are not at their defaults."""
+        values = {name: getattr(self, name) for name in _READERS}
+        return {name: value for name, value in values.items() if value != getattr(FitPlan(), name)}
+
+    @property
+    def fitted_keys(self) -> tuple[str, ...]:
+        return *self.free, *self.each
+
+    @property
+    def varied(self) -> dict[str, tuple[Written, ...]]:
+        """Of a completed plan: each key with a value for each curve, or "" where that lacks one."""
+        return {name: v for name, v in (self.vary or {}).items() if isinstance(v, tuple)}
+
+    @property
+    def dose_key(self) -> str | None:
+        """Of a completed plan: the concentration that a dose table has in place of times."""
+        return next((name for name, values in (self.vary or {}).items() if values == ""), None)
+
+
+def _one(name: str, given: object) -> Written:
+    try:
+        return as_written(name, given)
+    except InputError:
+        raise bad_value(name, given, "must be a number or a text in quotes.") from None
+
+
+def _text(name: str, given: object) -> str:
+    return str(_one(name, given))
+
+
+def _values(name: str, given: object) -> Values:
+    if isinstance(given, str):
+        return given
+    listed = given if isinstance(given, Iterable) and not isinstance(given, Mapping) else [given]
+    return tuple("" if v is None else _one(name, v) for v in listed)
+
+
+def _keys(name: str, given: object) -> tuple[str, ...]:
+    words = (word.strip() for text in _texts(name, given) for word in text.split(","))
+    return tuple(filter(None, words))
+
+
+def _texts(name: str, given: object) -> list[str]:
+    if not isinstance(given, Iterable):
+        raise bad_value(name, given, 'must name keys, such as ["kon", "kb"].')
+    return [given] if isinstance(given, str) else list(map(str, given))
+
+
+def _hold(name: str, given: object) -> dict[str, Written]:
+    if not isinstance(given, Mapping):
+        raise bad_value(name, given, 'must be values by key, such as {"scale": 0.01}.')
+    return {tidy_name(key): _one(str(key), value) for key, value in given.items()}
+
+
+def _vary(name: str, given: object) -> dict[str, Values]:
+    """From a table, or from words like distance=2,3 and concentration. "none" varies nothing."""
+    pairs: Iterable[tuple[object, object]]
+    if isinstance(given, Mapping):
+        pairs = sweep_pairs(given)
+    else:
+        parts = (text.partition("=") for text in _texts(name, given) if text.lower() != "none")
+        pairs = ((key, values.strip().strip("\"'")) for key, _, values in parts)
+    vary: dict[str, Values] = {}
+    for key, values in pairs:
+        if str(key) in vary:
+            raise InputError(f"{key} is varied twice. Give its values once.", name)
+        is_text = values is None or isinstance(values, str)
+        vary[str(key)] = str(values or "").strip() if is_text else _values(str(key), values)
+    return vary
+
+
+def _reads(name: str, given: object) -> dict[Written, str]:
+    if not isinstance(given, Mapping):
+        raise bad_value(name, given, 'must be by curve, such as {"inside": "internalised"}.')
+    return {_one(name, curve): _text(name, series) for curve, series in given.items()}
+
+
+_READERS: dict[str, Callable[[str, object], Any]] = {
+    "columns": _values,
+    "free": _keys,
+    "each": _keys,
+    "hold": _hold,
+    "vary": _vary,
+    "reads": _reads,
+    "at": _one,
+    "dose_unit": _text,
+    "noise": _text,
+    "window": _values,
+}
+
+
+def followed(saved: FitPlan | None, has_data: bool, free: object, each: object) -> FitPlan:
+    """The saved plan with these keys. Other data with keys of their own start afresh."""
+    if saved is None or (has_data and (free is not None or each is not None)):
+        saved = FitPlan()
+    if has_data:
+        saved = replace(saved, files=(), columns=None)
+    return saved.with_options(free=free, each=each)
 
 
 def read_plan(given: object) -> FitPlan | None:
@@ -60,13 +181,17 @@ def read_plan(given: object) -> FitPlan | None:
         return given
     if not isinstance(given, Mapping):
         raise bad_value("fit", given, 'must be a table, such as [fit] with data = "a.csv".')
-    section = _checked(given, ("data", "columns", "done", *READING_OPTIONS, *FIT_OPTIONS))
-    shared = {name: section[name] for name in READING_OPTIONS if name in section}
-    data = section.get("data", [])
+    section = _checked(given, ("data", "done", *READING_OPTIONS, *_READERS))
+    shared = {name: section.pop(name) for name in READING_OPTIONS if name in section}
+    data, is_done = section.pop("data", []), section.pop("done", None) is True
     files = tuple(_file(each, shared) for each in (data if isinstance(data, list) else [data]))
-    options = {name: _plain(name, section[name]) for name in FIT_OPTIONS if name in section}
-    columns = _plain("columns", section["columns"]) if "columns" in section else None
-    return FitPlan(files, columns, options, section.get("done") is True)
+    return FitPlan(files, is_done=is_done).with_options(**section)
+
+
+def as_in_format_3(plan: FitPlan, has_sweep: bool) -> FitPlan:
+    """Then all curves were repeats of the signal, unless the section or a sweep said otherwise."""
+    vary = plan.vary if has_sweep else plan.vary or {}
+    return replace(plan, vary=vary, reads=plan.reads or {})
 
 
 def _checked(table: Mapping[Any, object], known: tuple[str, ...]) -> dict[str, Any]:
@@ -87,32 +212,10 @@ def _file(given: object, shared: Mapping[str, object]) -> DataFile:
     roles = own.pop("roles", None)
     if roles is not None and not (isinstance(roles, list) and all(type(r) is str for r in roles)):
         raise bad_value("roles", roles, 'must list each column\'s, such as ["Time", "Values"].')
-    reading = {name: _plain(name, value, 0) for name, value in own.items()}
+    reading = {name: _one(name, value) for name, value in own.items()}
     # A file that was written on Windows opens elsewhere too.
     path = path.replace("\\", "/") if isinstance(path, str) else path
     return DataFile.at(path, roles=None if roles is None else tuple(roles), **reading)
-
-
-def _plain(name: str, value: object, depth: int = _DEEPEST) -> Any:
-    """As TOML can hold it."""
-    if isinstance(value, Mapping) and depth:
-        return {str(key): _plain(name, each, depth) for key, each in value.items()}
-    if isinstance(value, list | tuple) and depth:
-        return [_plain(name, each, 0) for each in value]
-    if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise bad_value(name, value, "in [fit] must be a number or a text in quotes.")
-    return value
-
-
-def followed(saved: FitPlan | None, asked: FitPlan, has_data: bool) -> FitPlan:
-    """What was asked for, and the rest as saved. Other data with keys of their own start afresh."""
-    options = {name: value for name, value in asked.options.items() if value is not None}
-    if saved is None or (has_data and options.keys() & {"free", "each"}):
-        return replace(asked, options=options)
-    if has_data:
-        return replace(asked, options={**saved.options, **options})
-    columns = saved.columns if asked.columns is None else asked.columns
-    return FitPlan(saved.files, columns, {**saved.options, **options})
 
 
 def seen_from(plan: FitPlan, folder: Path) -> FitPlan:
@@ -153,8 +256,7 @@ def plan_section(plan: FitPlan, folder: Path | None = None) -> dict[str, Any]:
     for file in plan.files:
         name = _relative(file, folder)
         data.append(_inline({"file": name, **file.reading}) if file.reading else name)
-    section = {"data": data or None, "columns": plan.columns, **plan.options}
-    section["done"] = plan.is_done or None
+    section = {"data": data or None, **plan.options, "done": plan.is_done or None}
     return {name: _inline(value) for name, value in section.items() if value is not None}
 
 
@@ -171,5 +273,5 @@ def _inline(value: Any) -> Any:
     if not isinstance(value, Mapping):
         return value
     table = tomlkit.inline_table()
-    table.update({name: _inline(each) for name, each in value.items()})
+    table.update({str(name): _inline(each) for name, each in value.items()})
     return table

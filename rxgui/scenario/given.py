@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from rxgui.scenario.fit_plan import FitPlan, read_plan
+from rxgui.scenario.fit_plan import FitPlan, as_in_format_3, read_plan
 from rxgui.scenario.keys import FORMAT, KEYS, UNITS, Key, Kind, key_of
 from rxgui.scenario.names import SETTINGS, is_lookalike, known_name, named, owners_by_name, unfolded
 from rxgui.scenario.sweep_values import Sweep, read_sweep, sweep_pairs
@@ -30,7 +30,10 @@ class Given:
         settings = {name: values.pop(name) for name in SETTINGS if name in values}
         given = self._in_units(settings.get("units", self.units))
         if "fit" in settings:
-            given = replace(given, plan=read_plan(settings["fit"]))
+            plan = read_plan(settings["fit"])
+            if plan and version < 4:
+                plan = as_in_format_3(plan, has_sweep=settings.get("sweep") is not None)
+            given = replace(given, plan=plan)
         # A sweep, sources or cells take the place of those that there were.
         tables = {owner: t for owner, t in given.tables.items() if owner.section not in settings}
         given = replace(given, tables=tables, sweep={} if "sweep" in settings else given.sweep)

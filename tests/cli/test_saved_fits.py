@@ -73,6 +73,27 @@ def test_the_run_of_format_3_still_opens_with_its_data(folder):
     )
 
 
+@pytest.mark.parametrize(("version", "curves"), [(3, 3), (4, 2)])
+@pytest.mark.filterwarnings("ignore:the file gives them different doses")
+def test_a_section_of_format_3_takes_no_choices_that_it_did_not_make(folder, version, curves):
+    low, high = (one_to_one(TIMES, dose) for dose in (1e-8, 1e-7))
+    write_table("a.csv", "Time (s),10 nM,100 nM,Fitted 100 nM", TIMES, low, high, high)
+    CELL.replace(fit={"data": "a.csv", "free": "scale"}).save(path := folder / "a.toml")
+    path.write_text(path.read_text("utf-8").replace("format = 4", f"format = {version}"), "utf-8")
+    rxgui.load(path).save("again.toml")
+    for name in (path, "again.toml"):
+        report = str(rxgui.fit(rxgui.load(name)))
+        assert f"of {curves} curves" in report
+        assert ("count as repeats" in report) == (version == 3)
+
+
+def test_python_s_options_go_before_the_saved_ones():
+    data = TIMES, one_to_one(TIMES, 1e-8, koff=0.03) + 0.01 * np.sin(TIMES / 40)
+    saved = CELL.replace(fit={"free": "koff,scale", "noise": "independent"})
+    auto = rxgui.fit(CELL, data, "koff,scale").errors
+    assert rxgui.fit(saved, data, noise="auto").errors == auto != rxgui.fit(saved, data).errors
+
+
 def test_the_fitted_curves_are_written_with_names_as_text(study):
     succeed("fit", study, "--curves", "curves.csv")
     assert ",".join(table("curves.csv")) == "curve,time_s,value,fit,residual"

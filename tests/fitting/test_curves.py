@@ -119,11 +119,12 @@ def test_a_curve_may_measure_one_source():
     assert fit.derived["drug.K_D"][0] == pytest.approx(30 * NANOMOLAR, rel=1e-3)
 
 
-def test_an_instrument_s_own_fits_are_left_out():
+@pytest.mark.parametrize("vary", ["concentration", None])
+def test_doses_come_from_the_file_and_an_instrument_s_own_fits_are_left_out(vary):
     header = "Time (s),Cycle: 5 cd16 10 nM,Fitted_Cycle: 5 cd16 10 nM,Cycle: 6 cd16 30 nM,Sim2"
     low, high = (one_to_one(TIMES, molar) for molar in (1e-8, 3e-8))
     write_table("a.csv", header, TIMES, low, 2 * low, high, 2 * high)
-    fit = rxgui.fit(CELL, "a.csv", "kon,koff,scale", "concentration")
+    fit = rxgui.fit(CELL, "a.csv", "kon,koff,scale", vary)
     assert fit.values["scale"] == pytest.approx(0.01, rel=1e-3)
     assert 'own fits: "Fitted_Cycle: 5 cd16 10 nM", "Sim2"' in fit.notes[0]
 
@@ -132,7 +133,7 @@ def test_an_instrument_s_own_fits_are_left_out():
     ("free", "vary", "warning"),
     [
         ("scale", "concentration=10,30 nM", '"30 nM" is fitted with concentration = 10 nM'),
-        ("scale", None, "different doses"),
+        ("scale", {}, "different doses"),
         ("KD,scale", "concentration", "K_D.*koff"),
         ("kd,scale", "concentration", "K_D.*koff"),
     ],
@@ -146,21 +147,35 @@ def test_a_likely_mistake_draws_a_warning(free, vary, warning):
     assert fit.notes[0].startswith("Warning")
 
 
+def test_a_file_s_only_dose_replaces_the_scenario_s_with_a_warning():
+    write_table("a.csv", "Time (s),30 nM", TIMES, one_to_one(TIMES, 3e-8))
+    with pytest.warns(UserWarning, match="30 nM, takes the place of the scenario's, 10 nM"):
+        fit = rxgui.fit(CELL, "a.csv", "kon,koff,scale")
+    assert fit.values["kon"] * MOLAR == pytest.approx(3e5, rel=1e-3)
+    fit = rxgui.fit(CELL, "a.csv", "kon,koff,scale", "none")
+    assert fit.values["kon"] * MOLAR == pytest.approx(9e5, rel=1e-3)
+
+
+def test_a_file_s_dose_is_not_taken_for_one_of_several_baths():
+    cell = CELL.replace(sources={"drug": {"concentration": 0, "signals": False}})
+    write_table("a.csv", "Time (s),With 30 nM drug", TIMES, one_to_one(TIMES, 1e-8))
+    fit = rxgui.fit(cell, "a.csv", "kon,koff,scale")
+    assert fit.values["kon"] * MOLAR == pytest.approx(3e5, rel=1e-3)
+
+
 def test_the_hint_for_a_record_that_starts_at_the_wash_out_mends_it():
     write_table("a.csv", "Time (s),Bound", TIMES, np.exp(-0.008 * TIMES) + noise(0.005))
-    assert '--time-zero "-120 s"' in " ".join(rxgui.fit(CELL, "a.csv", "koff,scale").notes)
+    assert "a time zero of minus stop" in " ".join(rxgui.fit(CELL, "a.csv", "koff,scale").notes)
     fit = rxgui.fit(CELL, rxgui.read_data("a.csv", time_zero="-120 s"), "koff,scale")
     assert fit.values["koff"] == pytest.approx(0.008, rel=0.02)
     assert "Held: kon = 100000 1/(M·s); K_D takes that as exact." in str(fit)
 
 
-@pytest.mark.parametrize(
-    ("delay", "stop", "hint"),
-    [(60, 60, "begin to rise at about 60 s, but start is 0"), (0, 200, "fall at about 200 s")],
-)
-def test_an_injection_at_other_times_is_pointed_out(delay, stop, hint):
-    values = one_to_one(TIMES - delay, 1e-8, stop=stop) + noise(0.001)
-    assert hint in " ".join(rxgui.fit(CELL, (TIMES, values), "kon,koff,scale").notes)
+@pytest.mark.parametrize(("delay", "stop"), [(60, 60), (0, 200), (0, 120)])
+def test_only_an_injection_at_other_times_draws_a_hint(delay, stop):
+    values = one_to_one(TIMES - delay, 1e-7, stop=stop) + noise(0.001)
+    fit = rxgui.fit(CELL.replace(concentration="100 nM"), (TIMES, values), "kon,koff,scale")
+    assert ("check start, stop" in " ".join(fit.notes)) == ((delay, stop) != (0, 120))
 
 
 @pytest.mark.parametrize(

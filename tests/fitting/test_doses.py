@@ -86,10 +86,18 @@ def test_non_specific_controls_settle_the_background(folder):
         "a.csv", "[3H]-ligand (nM),Total,NSB", DOSES, 80 * DOSES / (DOSES + 30) + control, control
     )
     with pytest.warns(UserWarning, match='"NSB" are fitted as total binding'):
+        rxgui.fit(CELL, "a.csv", "K_D,scale", reads={"NSB": "signal"})
+    with pytest.warns(UserWarning, match='"NSB" need a free background'):
         rxgui.fit(CELL, "a.csv", "K_D,scale")
-    fit = rxgui.fit(CELL, "a.csv", "K_D,scale,background", reads={"NSB": "non-specific"})
+    fit = rxgui.fit(CELL, "a.csv", "K_D,scale,background")
     assert fit.derived["half_maximum"][0] == pytest.approx(30 * NANOMOLAR, rel=1e-4)
     assert "Bmax = scale × receptors = 80 " in str(fit)
+
+
+def test_a_falling_signal_is_the_drug_s_doing():
+    cell = rxgui.load("inhibition").replace(sweep=None)
+    fit = fitted(5 + 80 / (1 + DOSES / 60), "drug.K_D,scale,offset", cell)
+    assert fit.values["drug.K_D"] == pytest.approx(20 * NANOMOLAR, rel=1e-4)
 
 
 def test_competition_that_is_fitted_as_saturation_draws_a_warning():
@@ -137,7 +145,7 @@ def test_equilibrium_is_where_the_curve_in_time_ends(changes):
         ({}, {"noise": "counts"}, "only for the signal against time"),
         ({}, {"at": 0}, "must be a time above 0"),
         ({}, {"vary": "drug.concentration"}, "no source drug"),
-        ({"drug.concentration": "1 nM"}, {}, "--vary concentration or --vary drug.concentration"),
+        ({"drug.concentration": "1 nM"}, {"each": "drug.K_D"}, "or --vary drug.concentration"),
     ],
 )
 def test_what_a_dose_table_cannot_do_is_refused(changes, options, message):

@@ -269,6 +269,14 @@ def test_data_and_fit_come_back_from_a_saved_file(fitted, launch, folder, comman
     assert numbers("fit.csv", "shown_value")[-1] == pytest.approx(80 / 3, rel=0.02)
 
 
+def test_a_curve_keeps_its_dose_while_it_is_left_out(fitted):
+    curves = fitted.window.fit_panel.curves
+    for _ in range(2):
+        tick(curves, 0, curves.NAME)
+        assert [curves.item(row, curves.VALUES).text() for row in (0, 1)] == ["10 nM", "100 nM"]
+    assert fit(fitted) == ""
+
+
 def test_a_fit_is_copied_as_a_command_and_as_a_script(launch, folder):
     user = launch("sensorgrams", "releases=1")
     tick(user.window.fit_panel.curves, 0, 0)

@@ -16,15 +16,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from rxgui.fitting.choices import bath_keys
 from rxgui.fitting.free_keys import LINEAR
-from rxgui.fitting.varying import bath_keys
+from rxgui.fitting.suggestions import lacks_a_dose_unit, offered_keys
 from rxgui.gui.actions import Actions
-from rxgui.gui.panels.curve_table import CurveTable
+from rxgui.gui.panels.fit_table import CurveTable
 from rxgui.gui.panels.key_table import KeyTable
-from rxgui.gui.state.fit_choices import with_usual_keys
-from rxgui.gui.state.fit_keys import cell_in_a_bath, lacks_a_dose_unit, offered_keys
 from rxgui.gui.state.fitter import Fitter
-from rxgui.gui.state.measurement import Measurement
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import FaultLabel, Note, ValueEdit, calm, plain_label, quiet_button
 from rxgui.reports.labels import spelled
@@ -159,34 +157,33 @@ class FitPanel(QWidget):
         self._bench.document.changed.connect(lambda: self.fault.say(""))
         self._bench.subject_changed.connect(self.refresh)
 
-    @property
-    def _measurement(self) -> Measurement:
-        assert self._bench.document.entry.measurement is not None
-        return self._bench.document.entry.measurement
-
     def refresh(self) -> None:
         if self._bench.document.entry.measurement is None:
             return
-        measurement, scenario = self._measurement, self._bench.document.scenario
-        choices, settings = measurement.choices, measurement.choices.settings
+        measurement, scenario = self.fitter.measurement, self._bench.document.scenario
+        plan = measurement.draft
         self.title.setText(", ".join(printable(each.file.name) for each in measurement.files))
         self.dose_key.clear()
-        self.dose_key.addItems(list(dict.fromkeys([*bath_keys(scenario), choices.dose_key or ""])))
-        self.dose_key.setCurrentText(choices.dose_key or "")
+        self.dose_key.addItems(list(dict.fromkeys([*bath_keys(scenario), plan.dose_key or ""])))
+        self.dose_key.setCurrentText(plan.dose_key or "")
         self._offer_varied()
-        self.dose_unit.setCurrentIndex(self.dose_unit.findText(settings.get("dose_unit", "")))
-        self.noise.setCurrentIndex(self.noise.findData(settings.get("noise", "auto")))
-        self.at.show_value(str(settings.get("at", "")))
-        self.part.show_value(str(settings.get("window", "")))
-        is_of_doses = choices.dose_key is not None
+        self.dose_unit.setCurrentIndex(self.dose_unit.findText(plan.dose_unit or ""))
+        self.noise.setCurrentIndex(self.noise.findData(plan.noise))
+        self.at.show_value("" if plan.at is None else str(plan.at))
+        ends = plan.window or ""
+        self.part.show_value(ends if isinstance(ends, str) else ":".join(map(str, ends)))
+        is_of_doses = plan.dose_key is not None
         for field, applies in (
             (self.dose_key, is_of_doses and self.dose_key.count() > 1),
-            (self.dose_unit, lacks_a_dose_unit(measurement)),
+            (
+                self.dose_unit,
+                lacks_a_dose_unit([measurement.curves[k] for k in measurement.ticked]),
+            ),
             (self.at, is_of_doses),
             (self.part, not is_of_doses),
         ):
             self._rows[field].setVisible(applies)
-        is_of_a_drug = bool(owner_of(choices.dose_key or ""))
+        is_of_a_drug = bool(owner_of(plan.dose_key or ""))
         self._advice.setText(
             (_COMPETING if is_of_a_drug else "") if measurement.suits(scenario) else _UNSUITED
         )
@@ -195,40 +192,37 @@ class FitPanel(QWidget):
         self._show_more(self.more.isChecked())
 
     def _offer_varied(self) -> None:
-        scenario, choices = self._bench.document.scenario, self._measurement.choices
+        scenario, plan = self._bench.document.scenario, self.fitter.measurement.draft
         offered = (name for name in offered_keys(scenario) if name not in LINEAR)
-        names = dict.fromkeys([*bath_keys(scenario), *offered, *choices.varied])
+        names = dict.fromkeys([*bath_keys(scenario), *offered, *plan.varied])
         self.varied.clear()
         self.varied.addItem("nothing: they are repeats")
-        for name in (name for name in names if name != choices.dose_key):
+        for name in (name for name in names if name != plan.dose_key):
             self.varied.addItem(spelled(scenario, name), name)
-        self.varied.setCurrentIndex(max(map(self.varied.findData, choices.varied), default=0))
-        self._rows[self.varied].setVisible(len(choices.curves) > 1 or bool(choices.varied))
+        self.varied.setCurrentIndex(max(map(self.varied.findData, plan.varied), default=0))
+        self._rows[self.varied].setVisible(
+            len(self.fitter.measurement.curves) > 1 or bool(plan.varied)
+        )
 
     def _take_varied(self) -> None:
-        measurement = self._measurement
-        name = self.varied.currentData()
-        self.fitter.choose(measurement.choices.with_varied(name, measurement.curves))
+        self.fitter.choose(self.fitter.measurement.varying(self.varied.currentData()))
 
     def _take_dose_key(self, name: str) -> None:
-        choices = self._measurement.choices
-        if name != choices.dose_key:
-            varied = tuple(each for each in choices.varied if each != name)
-            choices = replace(choices, dose_key=name, varied=varied)
-            self.fitter.choose(with_usual_keys(choices, self._bench.document.scenario))
+        if name != self.fitter.measurement.draft.dose_key:
+            self.fitter.choose(
+                self.fitter.measurement.with_dose_key(name, self._bench.document.scenario)
+            )
 
     def _take_dose_unit(self, unit: str) -> None:
         """Doses that the file has as bare numbers are read again."""
-        choices = self._measurement.choices.with_setting("dose_unit", unit)
-        if choices.dose_key is None:
-            name = choices.varied[0] if choices.varied else "concentration"
-            for index in range(len(choices.curves)):
-                choices = choices.with_value(index, name, "")
-            choices = choices.with_varied(name, self._measurement.curves)
-        self.fitter.choose(choices)
+        measurement = self.fitter.measurement.drafting(dose_unit=unit)
+        if measurement.draft.dose_key is None:
+            name = next(iter(measurement.draft.varied), "concentration")
+            measurement = measurement.varying(None).varying(name)
+        self.fitter.choose(measurement)
 
     def _take_setting(self, name: str, value: str) -> None:
-        self.fitter.choose(self._measurement.choices.with_setting(name, value))
+        self.fitter.choose(self.fitter.measurement.drafting(**{name: value or None}))
 
     def _show_more(self, is_on: bool) -> None:
         self.keys.shows_all = is_on
@@ -238,7 +232,7 @@ class FitPanel(QWidget):
 
     def _set_up_a_cell(self) -> None:
         document = self._bench.document
-        scenario, measurement = cell_in_a_bath(self._measurement, document.scenario)
+        scenario, measurement = self.fitter.measurement.in_a_bath(document.scenario)
         self._bench.physical = True
         entry = replace(document.entry.restarted(scenario), measurement=measurement)
         # It is no version of the file that was open, so Save must not replace that.

@@ -1,6 +1,5 @@
 """The table of a fit's keys."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -8,14 +7,14 @@ from PySide6.QtWidgets import QTableWidgetItem
 
 from rxgui.fitting.derived import HALF_MAXIMUM
 from rxgui.fitting.free_keys import BACKGROUND, LINEAR, OFFSET, SCALE, held_values
+from rxgui.fitting.suggestions import is_prominent, offered_keys, with_key
 from rxgui.gui.panels.fit_table import BARE_NUMBER, FitTable
 from rxgui.gui.state import field_values
-from rxgui.gui.state.fit_choices import FitChoices
-from rxgui.gui.state.fit_keys import is_prominent, offered_keys
 from rxgui.gui.state.fitter import Fitter
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.labels import spelled
 from rxgui.scenario.dimensions import PER_CONCENTRATION, readable_unit, short
+from rxgui.scenario.fit_plan import FitPlan
 from rxgui.scenario.keys import key_of
 from rxgui.scenario.values import unquoted
 
@@ -42,43 +41,43 @@ class KeyTable(FitTable):
         self.setHorizontalHeaderLabels(["Key", "Value", "Free", "Curves", "Result (95% interval)"])
 
     def _fill(self) -> None:
-        scenario, choices = self._bench.document.scenario, self._measurement.choices
+        scenario, plan = self._bench.document.scenario, self._measurement.draft
         self.names = offered_keys(scenario)
-        if choices.dose_key is not None:
+        if plan.dose_key is not None:
             self.names = [*self.names, HALF_MAXIMUM]
         self.setRowCount(len(self.names))
-        self.setColumnHidden(self.SHARING, len(choices.used) < 2)
+        self.setColumnHidden(self.SHARING, len(self._measurement.ticked) < 2)
         for row, name in enumerate(self.names):
-            is_half, is_varied = name == HALF_MAXIMUM, choices.is_varied(name)
-            is_free = None if is_half or is_varied else name in choices.free
+            is_half, is_varied = name == HALF_MAXIMUM, name in (plan.vary or {})
+            is_free = None if is_half or is_varied else name in plan.fitted_keys
             tip = _LINEAR_HELP.get(name) or key_of(name).help
             self._show(row, self.KEY, self._title(name), tip=tip)
-            value = "of each curve" if is_varied else "" if is_half else self._value(name, choices)
+            value = "of each curve" if is_varied else "" if is_half else self._value(name, plan)
             self._show(row, self.VALUE, value, editable=bool(value) and not is_varied, tip=tip)
             self._show(row, self.FREE, tick=is_free)
             sharings = self._SHARINGS if is_free else ()
-            sharing = self._SHARINGS[1 if name in choices.each else 0]
+            sharing = self._SHARINGS[1 if name in plan.each else 0]
             self._show_choice(row, self.SHARING, sharings, sharing, partial(self._share, row))
             result, unit = self._result_of(name), value.partition(" ")[2]
             if "/" in unit:  # a long unit is not told twice, so that the interval has room
                 result = result.replace(f" {unit}  (", "  (")
             self._show(row, self.RESULT, result)
-            is_shown = self.shows_all or is_half or is_prominent(name, scenario, choices)
+            is_shown = self.shows_all or is_half or is_prominent(name, scenario, plan)
             self.setRowHidden(row, not is_shown)
         self._hold_rows(len(self.names))
 
     def _title(self, name: str) -> str:
         if name == HALF_MAXIMUM:
-            return "EC50" if self._measurement.choices.dose_key == "concentration" else "IC50"
+            return "EC50" if self._measurement.draft.dose_key == "concentration" else "IC50"
         if name in LINEAR:
             return name
         own, label = spelled(self._bench.document.scenario, name), key_of(name).label.lower()
         return own if own.endswith(label) else f"{own} ({label})"
 
-    def _value(self, name: str, choices: FitChoices) -> str:
+    def _value(self, name: str, plan: FitPlan) -> str:
         """Where the fit starts, or what it holds. Scale, offset and background need no start."""
         if name in LINEAR:
-            return "" if name in choices.free else str(choices.hold.get(name, short(LINEAR[name])))
+            return "" if name in plan.fitted_keys else str(plan.hold.get(name, short(LINEAR[name])))
         scenario, key, physical = self._bench.point.scenario, key_of(name), self._bench.physical
         unit, factor = field_values.field_unit(scenario, key, physical)
         return f"{short(getattr(scenario, name) * factor, 4)} {unit}".rstrip()
@@ -91,21 +90,23 @@ class KeyTable(FitTable):
         return self._result(solution, found[0]) if found[0].key.curve is None else "by curve, above"
 
     def _share(self, row: int, sharing: str) -> None:
-        choices, name = self._measurement.choices, {self.names[row]}
-        each = choices.each | name if sharing == "each" else choices.each - name
-        self._fitter.choose(replace(choices, each=each))
+        role, measurement = "each" if sharing == "each" else "free", self._measurement
+        self._fitter.choose(
+            measurement.drafting(with_key(measurement.draft, self.names[row], role))
+        )
 
     def _take(self, row: int, column: int, item: QTableWidgetItem) -> None:
-        choices, name, text = self._measurement.choices, self.names[row], item.text().strip()
+        plan, name, text = self._measurement.draft, self.names[row], item.text().strip()
         if column == self.FREE:
-            choices = choices.with_free(name, item.checkState() == Qt.CheckState.Checked)
-            self._fitter.choose(replace(choices, hold={**choices.hold, **self._as_fitted(name)}))
+            role = "free" if item.checkState() == Qt.CheckState.Checked else "held"
+            hold = {**plan.hold, **self._as_fitted(name)}
+            self._fitter.choose(self._measurement.drafting(with_key(plan, name, role), hold=hold))
         elif name in LINEAR:
             is_bare = name == BACKGROUND and BARE_NUMBER.fullmatch(text)
             hold = {name: f"{text} 1/nM" if is_bare else unquoted(name, text)} if text else {}
             held_values(hold)
-            others = {other: value for other, value in choices.hold.items() if other != name}
-            self._fitter.choose(replace(choices, hold=others | hold))
+            others = {other: value for other, value in plan.hold.items() if other != name}
+            self._fitter.choose(self._measurement.drafting(hold=others | hold))
         else:
             self._set(name, text)
 

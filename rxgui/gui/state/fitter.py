@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
-from rxgui.fitting.solving import Solution, solve
+from rxgui.api.fits import solve_plan
+from rxgui.fitting.solving import Solution
 from rxgui.gui.state.background import Background
-from rxgui.gui.state.fit_choices import FitChoices
+from rxgui.gui.state.measurement import Measurement
 from rxgui.gui.state.workbench import Workbench
 from rxgui.system.cancelling import StopFlag
 from rxgui.system.errors import InputError
@@ -34,12 +35,15 @@ class Fitter(QObject):
     def is_busy(self) -> bool:
         return self._background.is_busy
 
-    def choose(self, choices: FitChoices) -> None:
-        entry = self._bench.document.entry
-        assert entry.measurement is not None
-        if choices != entry.measurement.choices:
-            chosen = replace(entry, measurement=entry.measurement.choosing(choices))
-            self._bench.document.go_to(chosen, "choice for the fit")
+    @property
+    def measurement(self) -> Measurement:
+        assert self._bench.document.entry.measurement is not None
+        return self._bench.document.entry.measurement
+
+    def choose(self, chosen: Measurement) -> None:
+        document = self._bench.document
+        if (chosen.draft, chosen.ticked) != (self.measurement.draft, self.measurement.ticked):
+            document.go_to(replace(document.entry, measurement=chosen), "choice for the fit")
 
     def start(self) -> None:
         self._bench.pause()  # the fit gets the processor, and these counts are about to go
@@ -57,22 +61,18 @@ class Fitter(QObject):
         self.state_changed.emit()
 
     def _solve(self, take: Callable[[Solution], None]) -> None:
-        scenario, measurement = (
-            self._bench.document.scenario,
-            self._bench.document.entry.measurement,
-        )
-        assert measurement is not None
+        scenario, measurement = self._bench.document.scenario, self.measurement
 
         def work(_: StopFlag) -> Generator["Solution | InputError", None, None]:
             try:
-                yield solve(measurement.problem(scenario))
+                yield solve_plan(scenario, measurement.checked_plan(scenario), measurement.used)
             except InputError as error:
                 yield error
 
         def deliver(result: "Solution | InputError") -> None:
             if isinstance(result, Solution):
                 take(result)
-            elif result.key in _IF_MISSING and result.key not in measurement.choices.settings:
+            elif result.key in _IF_MISSING and result.key not in measurement.draft.options:
                 self.refused.emit(_IF_MISSING[result.key])
             else:
                 self.refused.emit(str(result))
@@ -82,14 +82,12 @@ class Fitter(QObject):
 
     def _take(self, solution: Solution) -> None:
         document, scenario = self._bench.document, solution.scenario
-        assert document.entry.measurement is not None
-        measurement = replace(document.entry.measurement, solution=solution, fitted=scenario)
+        measurement = replace(self.measurement, solution=solution, fitted=scenario)
         document.go_to(replace(document.entry.edited(scenario), measurement=measurement), "fit")
 
     def _take_again(self, solution: Solution) -> None:
         """Only the intervals are new. The scenario stays just as it was saved."""
         entry = self._bench.document.entry
-        assert entry.measurement is not None
         sought = (solution.estimates[k] for k in solution.problem.model.sought)
         moves = (
             abs(e.value - e.key.start) / e.error for e in sought if not e.key.curve and e.error
@@ -97,5 +95,5 @@ class Fitter(QObject):
         if max(moves, default=0) > 0.2:
             self.refused.emit(_OUTDATED)
             return
-        entry.measurement = replace(entry.measurement, solution=solution, fitted=entry.scenario)
+        entry.measurement = replace(self.measurement, solution=solution, fitted=entry.scenario)
         self._bench.subject_changed.emit()

@@ -7,7 +7,7 @@ _STYLE = "size='one-column', axes='auto'"
 _DRAWN = f"{_STYLE}, at='auto', spread=False, data=None"
 _RESULTS = ("Run", "Family", "Link")
 SIGNATURES = {
-    "fit": "scenario, curves=None, free=(), vary=None, noise='auto', *, window=None",
+    "fit": "scenario, curves=None, free=None, vary=None, noise=None, *, window=None",
     "read_data": "path, time_unit=None, *, time_zero=None, columns=None, sheet=None",
     "render": f"{FIRST.signatures['render']}, turn=False",
     "Fit.save": f"self, path, *, dpi=300, {_STYLE}",

@@ -8,7 +8,7 @@ _DRAWN = "size='one-column', axes='auto', at='auto', spread=False, data=None, pe
 _DRAWN += "information=False"
 _RESULTS = ("Run", "Family", "Link")
 SIGNATURES = {
-    "fit": f"{second.SIGNATURES['fit']}, each=(), hold=None, reads=None, at=None, dose_unit=None",
+    "fit": f"{second.SIGNATURES['fit']}, each=None, hold=None, reads=None, at=None, dose_unit=None",
     "read_data": f"{second.SIGNATURES['read_data']}, dose_unit=None",
     "plotter": "scenario, time=None",
     "Fit.save_curves": "self, path",
