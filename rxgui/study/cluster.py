@@ -2,8 +2,7 @@
 
 import logging
 import pickle
-import pkgutil
-import platform
+import sys
 import time
 import uuid
 from collections import defaultdict
@@ -25,8 +24,8 @@ stop_flags: defaultdict[str, StopFlag] = defaultdict(StopFlag)
 
 
 def run_packed(version: str, run: str, packed: bytes) -> Outcome:
-    if version != __version__:  # this worker joined after the versions were compared
-        raise ImportError(f"rxgui {version}")
+    if version != __version__:  # asked of every chunk, since workers may join at any time
+        raise ImportError(f"it has rxgui {__version__}")
     return run_chunk(pickle.loads(packed), stop_flags[run])
 
 
@@ -55,27 +54,17 @@ class Cluster:
         self._executor = self._client.get_executor(pure=False)
         self._run = uuid.uuid4().hex
         self._threads, self._counted_at = 0, -1.0
-        if mismatch := self._mismatch():
+        if mismatch := self._other_python():
             self._client.close()
             raise InputError(f"{printable(address)}: {mismatch}", "scheduler")
 
-    def _mismatch(self) -> str | None:
-        """Asked with the standard library alone, which every worker has."""
-        ours = platform.python_version()
-        for theirs in self._client.run(platform.python_version, on_error="ignore").values():
-            if theirs.split(".")[:2] != ours.split(".")[:2]:
+    def _other_python(self) -> str | None:
+        ours = "{}.{}".format(*sys.version_info)
+        for worker in self._client.get_versions()["workers"].values():
+            if (theirs := ".".join(worker["host"]["python"].split(".")[:2])) != ours:
                 return (
                     f"a Dask worker has Python {theirs}, but this is {ours}. "
                     "Dask needs the same version of Python everywhere."
-                )
-        name = "rxgui.version:__version__"
-        for theirs in self._client.run(pkgutil.resolve_name, name, on_error="return").values():
-            # An OSError says only that the worker has just left.
-            if theirs != __version__ and not isinstance(theirs, OSError):
-                return (
-                    f"a Dask worker has rxgui {theirs if isinstance(theirs, str) else '(none)'}, "
-                    f"but this is {__version__}, and versions may give different counts. "
-                    "Install the same version on every worker."
                 )
         return None
 
@@ -113,11 +102,16 @@ class Cluster:
 
         try:
             self._client.nthreads(callback_timeout=_PATIENCE)
-            mismatch = self._mismatch()
+            mismatch = self._other_python()
         except Exception:
             return _GONE
         if mismatch:
             return mismatch
+        if isinstance(error, ImportError):
+            return (
+                f"a Dask worker cannot run rxgui {__version__} ({printable(error)}). Versions may "
+                "give different counts, so install the same version on every worker, and resume."
+            )
         if isinstance(error, KilledWorker):
             return (
                 "one Dask worker after another died on the same releases, most likely for lack "

@@ -97,16 +97,21 @@ def test_several_cells_give_the_same_counts_there(cluster, folder):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "refusal", "words"),
     [
-        ("import rxgui.version as v; v.__version__ = '0.0.1'", r"has rxgui 0\.0\.1.*same version"),
-        ("import platform; platform.python_version = lambda: '3.99.0'", r"has Python 3\.99\.0"),
+        ("import rxgui.version as v; v.__version__ = '0.0.1'", SetupError, r"has rxgui 0\.0\.1"),
+        ("import sys; sys.modules['rxgui'] = None", SetupError, "cannot run rxgui"),
+        (
+            "import distributed.versions as v; v.get_system_info = lambda: {'python': '3.99.0'}",
+            rxgui.InputError,
+            r"has Python 3\.99",
+        ),
     ],
 )
-def test_a_worker_with_another_version_is_refused(change, words, cluster):
+def test_a_worker_with_another_version_is_refused(change, refusal, words, cluster):
     address, add_workers, _ = cluster
     add_workers(1, "--preload", change)
-    with pytest.raises(rxgui.InputError, match=words):
+    with pytest.raises(refusal, match=f"{words}.*same version"):
         rxgui.simulate(scenario(), scheduler=address)
 
 
