@@ -1,14 +1,14 @@
 """`rxgui doctor`: what is installed, what works, and the remedy for what does not."""
 
 import platform
-import subprocess
 import tempfile
 from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 
 from rxgui.system.errors import SetupError
-from rxgui.system.folders import cache_folder, log_file, own_command, writable_cache_folder
+from rxgui.system.folders import cache_folder, log_file, writable_cache_folder
+from rxgui.system.processes import Child, Crashed
 from rxgui.version import __version__
 
 _LIBRARIES = "numpy scipy numba PySide6_Essentials pyvista pyvistaqt vtk pyqtgraph matplotlib h5py"
@@ -59,11 +59,13 @@ def _window() -> str:
     from rxgui.gui.display_check import check_display
 
     display = check_display()
-    command, environment = own_command("rxgui.gui.display_check")
-    probe = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
-    if probe.returncode != 0:
-        raise SetupError((probe.stderr.strip().splitlines() or ["Qt crashed."])[-1])
-    return f"display {display}, OpenGL by {probe.stdout.strip()}"
+    with Child("rxgui.gui.display_check:try_opengl") as child:
+        try:
+            return f"display {display}, OpenGL by {child.result()}"
+        except RuntimeError as error:
+            raise SetupError(str(error).splitlines()[-1]) from None
+        except Crashed:
+            raise SetupError("Qt crashed.") from None
 
 
 def _rendering() -> str:

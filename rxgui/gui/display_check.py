@@ -147,13 +147,11 @@ def is_software(renderer: str) -> bool:
     return bool(re.search("llvmpipe|softpipe|swrast|software|basic render", renderer.lower()))
 
 
-if __name__ == "__main__":  # for `rxgui doctor`, which must outlive a crash here
-    explain_qt_aborts()
-    try:
-        from PySide6.QtGui import QGuiApplication
+def try_opengl() -> str:
+    """In a child of `rxgui doctor`, which must outlive a crash here."""
+    from PySide6.QtGui import QGuiApplication
 
-        ask_for_opengl()
-        application = QGuiApplication([])
-        print(check_opengl())
-    except SetupError as fault:
-        sys.exit(str(fault))
+    explain_qt_aborts()
+    ask_for_opengl()
+    _application = QGuiApplication([])
+    return check_opengl()

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from rxgui.measurements.choosing import Columns, chosen_among, chosen_in, joined
 from rxgui.measurements.curve import Curve, Origin, origin_of, with_dose_unit
@@ -11,13 +10,13 @@ from rxgui.measurements.grid import MOST_BYTES, check_size
 from rxgui.measurements.headers import read_dose_unit, read_time_unit
 from rxgui.measurements.reading import Reading
 from rxgui.measurements.roles import Role, guess_roles, is_our_own
-from rxgui.measurements.spreadsheets import COMPOUND, ZIP, spreadsheet_grid
+from rxgui.measurements.spreadsheets import COMPOUND, PRISM_PROJECT, ZIP, spreadsheet_grid
 from rxgui.measurements.table import Table, find_table
-from rxgui.measurements.text import decode, text_grid
-from rxgui.measurements.unreadable import refuse_unreadable
+from rxgui.measurements.text import text_grid
 from rxgui.scenario.fit_plan import DataFile, found_data
 from rxgui.system.errors import InputError, bad_value, blaming, printable
 from rxgui.system.files import PathLike
+from rxgui.system.reading import decode, read_bytes
 
 _ROLES = {role.value.lower(): role for role in Role}
 
@@ -35,36 +34,34 @@ def with_content(file: DataFile) -> DataFile:
         return file
     if file.path is None:
         raise InputError("was not kept with this run. Give the file.")
-    return replace(file, content=_content(file.path))
-
-
-def _content(path: Path) -> bytes:
-    try:
-        if path.is_dir():
-            raise InputError("is a folder. Give a file in it.")
-        check_size(path.stat().st_size)
-        with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)  # a pipe has no size to ask for
-    except FileNotFoundError:
-        raise InputError("no such file.") from None
-    except InputError:
-        raise
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read ({getattr(error, 'strerror', error)}).") from None
+    content = read_bytes(file.path, MOST_BYTES)
     check_size(len(content))
-    return content
+    return replace(file, content=content)
 
 
 def table_of(file: DataFile) -> Table:
     content = with_content(file).content or b""
     check_size(len(content))
-    refuse_unreadable(content)
     if content.startswith((ZIP, COMPOUND)):
         sheet = None if file.sheet is None else str(file.sheet)
         return find_table(spreadsheet_grid(content, sheet))
     if file.sheet is not None:
         raise bad_value("sheet", file.sheet, "needs a spreadsheet, and this file is text.")
-    return find_table(text_grid(decode(content)))
+    return find_table(text_grid(_text_of(content)))
+
+
+def _text_of(content: bytes) -> str:
+    text = decode(content)
+    start = (text or "").lstrip()[:2000]
+    if content.startswith(b"PCFFGRA") or "<GraphPadPrismFile" in start:
+        raise InputError(PRISM_PROJECT)
+    if text is None:
+        raise InputError("is neither text nor a spreadsheet. Export it as CSV, xlsx, xls or ods.")
+    if start.lower().startswith(("<?xml", "<html", "<!doctype")):
+        raise InputError(
+            "is XML or a web page. Export its table as CSV, or save it from a spreadsheet as xlsx."
+        )
+    return text
 
 
 def traced_to(file: DataFile, reading: Reading, curves: Sequence[Curve]) -> list[Curve]:

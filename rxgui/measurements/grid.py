@@ -32,10 +32,10 @@ def check_size(size: int, state: str = "is") -> None:
         )
 
 
-def check_extent(rows: int, columns: int, most_columns: int = MOST_COLUMNS) -> None:
+def check_extent(rows: int, columns: int) -> None:
     extents = (
         (rows, MOST_ROWS, "rows"),
-        (columns, most_columns, "columns"),
+        (columns, MOST_COLUMNS, "columns"),
         (rows * columns, MOST_CELLS, "cells"),
     )
     for count, most, things in extents:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from rxgui.scenario.dimensions import CONCENTRATION, TIME
 from rxgui.scenario.notation import NotationError, plain, read_unit
 from rxgui.scenario.values import dimensions_of
-from rxgui.system.errors import bad_value
+from rxgui.system.errors import InputError, bad_value, shown
+from rxgui.system.reading import IF_GARBLED
 
 _TIME_WORDS = "time|times|elapsed|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間|시간"
 _TIME = re.compile(rf"(?<![^\W\d_])(?:{_TIME_WORDS})(?![^\W\d_])|^[tx]_?\d*$|[_ ]x$")
@@ -27,6 +28,8 @@ _DOSE = re.compile(
 _DOSE_UNIT = re.compile(
     r"(?<![^\W_])(?:(?i:([fpnuμm]) ?m)|[fpnuμm]?(?:g|mol) ?/ ?[mμu]?[lL]|M)(?![^\W_])"
 )
+# What stands in place of the µ must not be passed over, or µM would be read as M.
+_LOST_MICRO = re.compile(r"(?<![^\s(\[/_])(?:[?]|[^\x00-\x7fα-ωΜ]{1,3}|Âμ)(?:M|g ?/|mol)\b")
 _LOGARITHM = re.compile(r"(?i)(-) ?(?:log|lg)|(?<![^\W\d_])(?:log|lg)")
 _OTHER_LOGARITHM = re.compile(r"(?i)(?<![^\W\d_])(?:ln|log ?_?[2e])(?![^\W_])")
 _NO_DOSE = re.compile(r"(?i)(?:buffer|blank|vehicle)[ _#]*\d*")
@@ -122,6 +125,8 @@ def names_doses(name: str) -> bool:
 
 def dose_unit_in(name: str) -> str | None:
     """As in "Ligand (nM)", "log M" or "conc_um"."""
+    if _LOST_MICRO.search(plain(name[:200])):
+        raise InputError(f"{shown(name)} has a unit that is not understood. {IF_GARBLED}.")
     found = [*_DOSE_UNIT.finditer(plain(name[:200]))]
     if not found:
         return None

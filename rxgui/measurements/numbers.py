@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rxgui.scenario.numerals import MARKS, NUMERAL, meanings
 from rxgui.system.arrays import Floats
 
 _MISSING = {"", "-", "--", "---", ".", "?", "na", "n/a", "n.a.", "nan", "nd", "n.d.", "null"}
@@ -15,20 +16,11 @@ _USUAL_GAPS = dict.fromkeys(("", " ", "-", "NA", "N/A", "#N/A"), "nan")
 _PLAIN = str.maketrans(
     "−–—‐‑－" + "\xa0\u202f\u2009’" + "０１２３４５６７８９．", "-" * 6 + " " * 4 + "0123456789."
 )
-_EXPONENT = r"(?:[eEdD][+-]?\d+)?"
-_GROUPED = {
-    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+(?:[{mark}]\d*)?")
-    for mark, group in (".,", ",.")
-}
-_UNGROUPED = re.compile(rf"[+-]?(?:\d+[.,]?\d*|[.,]\d+){_EXPONENT}")
 _CLOCK = re.compile(r"([+-]?)(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
-# 1,234 is a thousand or about one. Any other number with that mark shows which.
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_SHOWS_DECIMAL = {
+# A line that is a number with this decimal mark, and none with the other.
+_SHOWS_MARK = {
     mark: re.compile(
-        rf"^(?! *[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+ *$) *[+-]?[\d{other} ']*[{mark}]\d+"
-        rf"{_EXPONENT} *$|^ *[+-]?\d+(?:[{other}]\d{{3}}){{2,}} *$",
-        re.MULTILINE,
+        rf"^[ ']*+(?!{NUMERAL[other].pattern} *$){NUMERAL[mark].pattern}(?<![.,]) *$", re.MULTILINE
     )
     for mark, other in (".,", ",.")
 }
@@ -61,7 +53,7 @@ def is_blank(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     cell = _tidy(cell)
-    forms = (_UNGROUPED, _CLOCK, *_GROUPED.values())
+    forms = (*NUMERAL.values(), _CLOCK)
     return len(cell) < 400 and any(form.fullmatch(cell) for form in forms)
 
 
@@ -75,22 +67,21 @@ def is_text(cell: str) -> bool:
 
 def read_columns(columns: Sequence[Sequence[str]], separator: str | None) -> list[Numbers]:
     """A column that does not show its decimal mark has that of the others."""
-    texts = ["\n".join(column) for column in columns]
-    own = [{m for m in ".," if m in text and _SHOWS_DECIMAL[m].search(text)} for text in texts]
-    shared = set[str]().union(*own)
+    texts = ["\n".join(column).translate(_PLAIN) for column in columns]
+    own = ["".join(m for m in MARKS if m in text and _SHOWS_MARK[m].search(text)) for text in texts]
+    shared = "".join(mark for mark in MARKS if mark in "".join(own))
     if not shared and separator != ";" and not any("," in text for text in texts):
-        shared = {"."}
-    marks = (each or shared for each in own)
+        shared = "."
     return [
-        _read_column(column, text, next(iter(each)) if len(each) == 1 else None)
-        for column, text, each in zip(columns, texts, marks, strict=True)
+        _read_column(column, text, marks or shared or MARKS)
+        for column, text, marks in zip(columns, texts, own, strict=True)
     ]
 
 
-def _read_column(cells: Sequence[str], text: str, mark: str | None) -> Numbers:
-    is_plain = {".": True, ",": "." not in text, None: "." not in text}[mark] and "_" not in text
-    if is_plain:
-        pointed = text.replace(",", ".").split("\n") if mark == "," else cells
+def _read_column(cells: Sequence[str], text: str, marks: str) -> Numbers:
+    """At once where NumPy reads it alike, as it does most columns."""
+    if (marks == "." or "." not in text) and "_" not in text:
+        pointed = text.replace(",", ".").split("\n") if marks == "," else cells
         try:
             values = np.array([_USUAL_GAPS.get(cell, cell) for cell in pointed], dtype=np.float64)
         except ValueError:
@@ -98,14 +89,14 @@ def _read_column(cells: Sequence[str], text: str, mark: str | None) -> Numbers:
         else:
             if len(values) == len(cells) and not np.isinf(values).any():
                 return Numbers(values)
-    return _read_cell_by_cell(cells, mark)
+    return _read_cell_by_cell(cells, marks)
 
 
-def _read_cell_by_cell(cells: Sequence[str], mark: str | None) -> Numbers:
+def _read_cell_by_cell(cells: Sequence[str], marks: str) -> Numbers:
     values, fault = np.full(len(cells), np.nan), None
     for index, cell in enumerate(cells):
         try:
-            values[index] = _read_cell(_tidy(cell), mark)
+            values[index] = _read_cell(_tidy(cell), marks)
         except ValueError as error:
             fault = (index, str(error))
             break
@@ -117,25 +108,21 @@ def _read_cell_by_cell(cells: Sequence[str], mark: str | None) -> Numbers:
     return Numbers(values, fault, any(clocks))
 
 
-def _read_cell(cell: str, mark: str | None) -> float:
+def _read_cell(cell: str, marks: str) -> float:
     if cell.lower() in _MISSING:
         return math.nan
     if clock := _CLOCK.fullmatch(cell):
         seconds = 3600 * float(clock[2]) + 60 * float(clock[3]) + float(clock[4].replace(",", "."))
         return -seconds if clock[1] == "-" else seconds
-    if mark is None and _EITHER.fullmatch(cell):
-        raise ValueError(
-            f"may be {re.sub('[.,]', '', cell)} or {cell.replace(',', '.')}. Save the file "
-            "without separators between thousands, or with another number of decimals"
-        )
-    for decimal in mark or ".,":
-        if _GROUPED[decimal].fullmatch(cell):
-            cell = re.sub(rf"[^\d{decimal}+-]", "", cell)
-            break
-    if not _UNGROUPED.fullmatch(cell):
+    meant = sorted(meanings(cell, marks) or meanings(cell), key=len)
+    if not meant:
         raise ValueError(_why_no_number(cell))
-    value = float(re.sub("[dD]", "e", cell.replace(",", ".")))
-    if math.isinf(value):
+    if len(meant) > 1:
+        raise ValueError(
+            f"may be {' or '.join(meant)}. Save the file without separators between thousands, "
+            "or with another number of decimals"
+        )
+    if math.isinf(value := float(meant[0])):
         raise ValueError("is too large a number")
     return value
 

@@ -31,6 +31,7 @@ from rxgui.measurements.roles import (
 from rxgui.measurements.table import Column, Table
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, shown
+from rxgui.system.reading import IF_GARBLED
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +83,8 @@ class Reading:
         if unit := _stated_unit(times):
             return unit
         lack = f"{shown(times.header)} names no unit of time" if times.header else "has no header"
+        if not times.header.isascii():
+            lack += f". {IF_GARBLED}"
         raise InputError(
             f"{lack}. Give the time unit, such as s, min or dimensionless: --time-unit in a "
             "command, or time_unit in Python. If these are doses, give --dose-unit.",

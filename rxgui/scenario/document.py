@@ -1,6 +1,5 @@
 """From the bytes of a scenario file, however it was saved, to its keys and values."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Iterator
@@ -13,14 +12,8 @@ from rxgui.scenario.names import as_typed, nearest, tidy_name
 from rxgui.scenario.scenario import Scenario
 from rxgui.scenario.values import float_if_faithful
 from rxgui.system.errors import InputError, bad_value, shown
+from rxgui.system.reading import decode
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _TYPOGRAPHY = str.maketrans(
     {**dict.fromkeys("“”„", '"'), **dict.fromkeys("‘’", "'"), **dict.fromkeys("\xa0\u202f", " ")}
 )
@@ -32,19 +25,10 @@ _TABLES = ("sweep", "sources", "cells", "fit")  # sections that are one value ea
 _NO_SCENARIO = "`rxgui examples fig6` prints a scenario to start from."
 
 
-def decode(content: bytes) -> str:
-    encodings = [name for mark, name in _MARKS if content.startswith(mark)][:1]
-    if not encodings and 0 in content[:2]:
-        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        text = text.rstrip("\x1a").lstrip("\ufeff")
-        if not re.search("[\x00-\x08\x0e-\x1f]", text):
-            return text
-    raise InputError(f"is a binary file, not a scenario. {_NO_SCENARIO}")
+def scenario_in(content: bytes) -> Scenario:
+    if (text := decode(content)) is None:
+        raise InputError(f"is a binary file, not a scenario. {_NO_SCENARIO}")
+    return parse_scenario(text)
 
 
 def parse_scenario(text: str) -> Scenario:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from rxgui.scenario.document import decode, parse_scenario
+from rxgui.scenario.document import scenario_in
 from rxgui.scenario.fit_plan import seen_from
 from rxgui.scenario.names import as_typed, known_name, named, nearest
 from rxgui.scenario.scenario import Scenario, plan_of
@@ -14,6 +14,7 @@ from rxgui.scenario.values import unquoted
 from rxgui.system.errors import InputError, bad_value, blaming, shown
 from rxgui.system.files import PathLike
 from rxgui.system.folders import resource
+from rxgui.system.reading import read_bytes
 
 FIRST_EXAMPLE = "welcome"
 LARGEST_FILE = 2**20
@@ -26,7 +27,7 @@ def load(source: PathLike) -> Scenario:
         raise bad_value("source", source, "must be a path or the name of an example.")
     with blaming(source):
         path = scenario_path(source)
-        scenario = parse_scenario(decode(_content(path)))
+        scenario = scenario_in(_content(path))
     plan = plan_of(scenario)
     return scenario.replace(fit=seen_from(plan, path.absolute().parent)) if plan else scenario
 
@@ -47,15 +48,9 @@ def is_run_file(path: Path) -> bool:
 
 
 def _content(path: Path) -> bytes:
-    try:
-        if path.is_dir():
-            raise InputError("is a folder. Give a scenario file in it.")
-        with path.open("rb") as file:
-            content = file.read(LARGEST_FILE + 1)
-    except FileNotFoundError:
-        raise InputError(f"no such file or example. {_example_hint(path.name)}") from None
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"cannot be read ({getattr(error, 'strerror', error)}).") from None
+    if not os.path.exists(path):  # noqa: PTH110
+        raise InputError(f"no such file or example. {_example_hint(path.name)}")
+    content = read_bytes(path, LARGEST_FILE)
     if content.startswith(_RUN_SIGNATURE):
         raise InputError("is a saved run, not a scenario. Use `rxgui export` or rxgui.open_run.")
     if len(content) > LARGEST_FILE:

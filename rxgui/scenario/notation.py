@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 
 import pint
 
+from rxgui.scenario.numerals import MARKS, meanings
+from rxgui.system.reading import IF_GARBLED
+
 Number = Fraction | float  # a float only for ±inf
 
 _LONGEST = 120
@@ -21,7 +24,6 @@ _NUMBER = re.compile(
     rf"|(\d[\d_.,]*|[.,]\d+)(?:e([+-]?\d{{1,3}})|\s*[x*]\s*{_POWER_OF_TEN})?)(?![\d^])",
     re.IGNORECASE | re.ASCII,
 )
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 # Names with a one-digit power. Only -1 may follow a bracket, so that powers cannot pile up.
 _UNIT = re.compile(r"(1\s*/)?(?:[^\W\d_]+\b(?:\^-?\d)?|\)\^-1|[*/() ])+")
 
@@ -93,13 +95,14 @@ def split_quantity(text: str) -> tuple[Number, str]:
 
 
 def _decimal(digits: str) -> Fraction:
-    digits = digits.replace("_", "")
-    if _THOUSANDS.fullmatch(digits):
-        whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
-        raise NotationError(f"is ambiguous. Write {whole} or {decimal.rstrip('0').rstrip('.')}")
-    if digits.count(",") + digits.count(".") > 1:
+    if digits.count(",") + digits.count(".") > 1:  # or a list would pass for one number
         raise NotationError("has too many separators. Leave out those between thousands")
-    return Fraction(digits.replace(",", "."))
+    meant, *other = sorted(
+        meanings(digits.replace("_", ""), MARKS if "," in digits else "."), key=len
+    )
+    if other:
+        raise NotationError(f"is ambiguous. Write {meant} or {other[0].rstrip('0').rstrip('.')}")
+    return Fraction(meant)
 
 
 @lru_cache(maxsize=256)
@@ -107,7 +110,8 @@ def read_unit(text: str) -> Unit:
     tidy = re.sub(r"\s*\^\s*(?:[({]\s*(-?\d)\s*[)}]|\+)?", r"^\1", text.removeprefix("*").strip())
     tidy = re.sub(r"(?<=[^\W\d_])(?=-?\d)", "^", tidy)  # m2 and s-1
     tidy = re.sub(r"^(?:/|per\b)", "1/", tidy)
-    unknown = NotationError("has a unit that is not understood")
+    remedy = "" if text.replace("μ", "u").isascii() else f". {IF_GARBLED}"
+    unknown = NotationError(f"has a unit that is not understood{remedy}")
     if not _UNIT.fullmatch(tidy):
         raise unknown
     registry = _registry()

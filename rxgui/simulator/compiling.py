@@ -1,15 +1,11 @@
 """Which variant of the kernels an experiment needs, and compiling it here or in a child process.
 
-As a program it compiles those of the first example, or with --from-input a pickled `Variant`.
+As a program it compiles those of the first example.
 """
 
 import gc
-import pickle
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -25,8 +21,8 @@ from rxgui.simulator.receptors.discs import has_discs
 from rxgui.simulator.releases import simulate_releases
 from rxgui.simulator.watching.playback import Playback
 from rxgui.system.cancelling import StopFlag
-from rxgui.system.folders import own_command, writable_cache_folder
 from rxgui.system.kernel_cache import is_marked, mark
+from rxgui.system.processes import Child
 
 COMPILING = "Compiling the simulator. This is needed once for each kind of scenario."
 _RELEASES, _PLAYBACK = "releases", "playback"
@@ -40,7 +36,7 @@ class Variant:
     experiment: Experiment = field(compare=False, repr=False)  # one of them, to compile it for
 
 
-_early_children: dict[Variant, subprocess.Popen[bytes]] = {}
+_early_children: dict[Variant, Child] = {}
 
 
 def releases_variant(experiment: Experiment) -> Variant:
@@ -83,15 +79,13 @@ def compile_here(variant: Variant) -> None:
     mark(variant.name)
 
 
-def _child_for(variant: Variant) -> subprocess.Popen[bytes]:
-    command, environment = own_command("rxgui.simulator.compiling", "--from-input")
-    environment["RXGUI_CACHE"] = str(writable_cache_folder())
-    environment["NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING"] = "1"  # of errors that nobody reads
-    with tempfile.TemporaryFile() as order:
-        pickle.dump(variant, order)
-        order.seek(0)
-        quiet = subprocess.DEVNULL
-        return subprocess.Popen(command, env=environment, stdin=order, stdout=quiet, stderr=quiet)
+def compile_in_child(variant: Variant) -> None:
+    gc.disable()  # numba makes millions of objects, and this process ends soon
+    compile_here(variant)
+
+
+def _child_for(variant: Variant) -> Child:
+    return Child(f"{__name__}:compile_in_child", variant)
 
 
 @contextmanager
@@ -103,8 +97,7 @@ def head_start(variant: Variant) -> Iterator[None]:
         yield
     finally:
         if child := _early_children.pop(variant, None):
-            child.kill()
-            child.wait()
+            child.end()
 
 
 def compile_apart(variant: Variant, stop: StopFlag) -> None:
@@ -113,24 +106,11 @@ def compile_apart(variant: Variant, stop: StopFlag) -> None:
     If the child fails, the variant's first use compiles it and shows the cause.
     """
     with _early_children.pop(variant, None) or _child_for(variant) as child:
-        try:
-            while child.poll() is None and not is_compiled(variant):  # Python is slow to end
-                stop.check()
-                with suppress(subprocess.TimeoutExpired):
-                    child.wait(0.05)
-        finally:
-            child.kill()
-
-
-def main() -> None:
-    gc.disable()  # numba makes millions of objects, and this process ends soon
-    if "--from-input" in sys.argv:
-        compile_here(pickle.load(sys.stdin.buffer))
-    else:
-        experiment = resolved(load(example_path(FIRST_EXAMPLE))).experiment
-        compile_here(playback_variant(experiment))
-        compile_here(releases_variant(experiment))
+        while not child.ends_within(0.05):
+            stop.check()
 
 
 if __name__ == "__main__":
-    main()
+    first = resolved(load(example_path(FIRST_EXAMPLE))).experiment
+    compile_in_child(playback_variant(first))
+    compile_in_child(releases_variant(first))

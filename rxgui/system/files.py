@@ -33,7 +33,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
             os.fsync(written.fileno())
         with suppress(OSError):  # there may be no earlier file, or no modes on this drive
             shutil.copymode(target, draft)
-        if not _takes_the_place(draft, target):
+        if _stays_held(lambda: draft.replace(target)):
             raise KeptElsewhere(Path(path), draft.rename(free_name(target)))
     except OSError as error:
         if error.filename is not None and Path(error.filename) != draft:
@@ -49,22 +49,18 @@ def _draft_in(folder: Path, suffix: str = "") -> Path:
     return folder / f".rxgui-{secrets.token_hex(6)}{suffix}"
 
 
-def _takes_the_place(draft: Path, target: Path) -> bool:
+def _stays_held(change: Callable[[], object]) -> bool:
+    """Whether the change is refused as Windows, and its shared drives, do for an open file."""
     for pause in _PAUSES:
         time.sleep(pause)
         try:
-            draft.replace(target)
+            change()
         except OSError as error:
-            if not _is_refusal(error):
+            if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
                 raise
         else:
-            return True
-    return False
-
-
-def _is_refusal(error: OSError) -> bool:
-    """What Windows, and a drive that it shares, answer about a file that is open elsewhere."""
-    return isinstance(error, PermissionError) or error.errno == errno.EBUSY
+            return False
+    return True
 
 
 def free_name(path: Path) -> Path:
@@ -145,15 +141,9 @@ def _fault(path: Path, suffixes: Collection[str], inputs: Iterable[PathLike]) ->
 
 def check_not_held(path: Path) -> None:
     """Before work begins. Only opening a file shows that another program holds it."""
-    for pause in _PAUSES:
-        time.sleep(pause)
-        try:
-            path.open("r+b").close()
-        except OSError as error:
-            if _is_refusal(error):
-                continue
-        return
-    raise InputError(
-        f"{printable(path)}: is open in another program, such as Excel. "
-        "Close it there, or choose another name."
-    )
+    with suppress(OSError):  # such as that there is no file yet
+        if _stays_held(lambda: path.open("r+b").close()):
+            raise InputError(
+                f"{printable(path)}: is open in another program, such as Excel. "
+                "Close it there, or choose another name."
+            )

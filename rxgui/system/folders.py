@@ -3,8 +3,6 @@
 import atexit
 import os
 import shutil
-import site
-import sys
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -12,17 +10,6 @@ from pathlib import Path
 import platformdirs
 
 from rxgui.system.files import probe_folder
-
-
-def own_command(module: str, *arguments: str) -> tuple[list[str], dict[str, str]]:
-    """The command and environment that run a module of this very installation in a child."""
-    home = Path(__file__).parents[2]
-    # A child finds these itself. On its path they would come before the standard library.
-    sites = [Path(each).resolve() for each in (*site.getsitepackages(), site.getusersitepackages())]
-    search = [] if home.resolve() in sites else [str(home)]
-    search += filter(None, [os.environ.get("PYTHONPATH")])
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(search), "PYTHONSAFEPATH": "1"}
-    return [sys.executable, "-m", module, *arguments], environment
 
 
 def resource(*parts: str) -> Path:

@@ -1,8 +1,10 @@
 """Errors as users should meet them: a cause in words, or else an entry in the log."""
 
-import datetime
+import logging
 import platform
 import traceback
+from contextlib import closing
+from logging.handlers import RotatingFileHandler
 
 from rxgui.system.errors import InputError, KeptElsewhere, SetupError, printable
 from rxgui.system.folders import log_file
@@ -32,9 +34,11 @@ def log_unexpected(error: BaseException) -> str:
     path = log_file()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        mode = "w" if path.exists() and path.stat().st_size > _LARGEST_LOG else "a"
-        with path.open(mode, encoding="utf-8", errors="replace") as log:
-            log.write(f"{datetime.datetime.now().isoformat(' ', 'seconds')} {details(error)}\n")
+        with closing(
+            RotatingFileHandler(path, "a", _LARGEST_LOG, 1, "utf-8", errors="replace")
+        ) as log:
+            log.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+            log.handle(logging.makeLogRecord({"msg": details(error)}))
     except OSError:
         return f"The log {path} could not be written.\n{details(error)}"
     return f"The details are in {path}"

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from rxgui import InputError
-from rxgui.measurements import grid
+from rxgui.measurements import spreadsheets
 from tests.support.data_files import read_file
 from tests.support.spreadsheets import write_clock_xlsx, write_ods, write_xls, write_xlsx
 
@@ -54,25 +54,39 @@ def test_a_far_cell_is_refused_unless_it_is_blank(tmp_path):
     book.save(path)
     with pytest.raises(InputError, match="16,384 columns"):
         read_file(path)
+    book.active["XFD1048576"] = 1
+    book.save(path)
+    with pytest.raises(InputError, match="far from the table"):
+        read_file(path)
 
 
-@pytest.mark.parametrize(
-    ("repeats", "message"),
-    [({"rows_repeated": 10**6}, "4,000,000 rows"), ({"cells_repeated": 1000}, "3,000 columns")],
-)
-def test_repeats_count_before_they_are_unpacked(tmp_path, repeats, message):
-    write_ods(tmp_path / "run.ods", ROWS, **repeats)
-    with pytest.raises(InputError, match=message):
+def test_repeated_cells_count(tmp_path):
+    write_ods(tmp_path / "run.ods", ROWS, cells_repeated=1000)
+    with pytest.raises(InputError, match="3,000 columns"):
         read_file(tmp_path / "run.ods")
 
 
-def test_a_small_file_that_unpacks_past_the_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(grid, "MOST_BYTES", 10**6)
+def test_a_sheet_that_fills_the_memory_is_ended(tmp_path, monkeypatch):
+    monkeypatch.setattr(spreadsheets, "_MOST_MEMORY", 200 * 10**6)
     write_xlsx(path := tmp_path / "run.xlsx", Run=ROWS)
-    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet2.xml", " " * 10**6)
-    assert path.stat().st_size < 10**4
-    with pytest.raises(InputError, match="unpacks to over 1 MB"):
+    assert len(read_file(path)[0]) == 1
+    book = openpyxl.load_workbook(path)
+    book.active["XFD2000"] = 1
+    book.save(path)
+    with pytest.raises(InputError, match=r"too much memory.*far from the table"):
+        read_file(path)
+
+
+def test_a_small_file_that_unpacks_past_the_limit(tmp_path):
+    write_xlsx(path := tmp_path / "run.xlsx", Run=ROWS)
+    with (
+        zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive,
+        archive.open("xl/worksheets/sheet2.xml", "w") as sheet,
+    ):
+        for _ in range(251):
+            sheet.write(b" " * 10**6)
+    assert path.stat().st_size < 10**6
+    with pytest.raises(InputError, match="unpacks to over 250 MB"):
         read_file(path)
 
 

@@ -41,6 +41,8 @@ SAME = {
     "row of units": "Time,Bound\n[s],[RU]\n" + BODY,
     "rule": "t/s  Bound\n---  -----\n" + BODY.replace(",", "  "),
     "wrapped header": '"Time\n(s)",Bound\n' + BODY,
+    "wrapped remark": CLEAN.replace("Bound", "Bound,Remark").replace("980", '980,"wash,\n2 min"'),
+    "Swiss thousands": CLEAN.replace("1234.5", "1'234.500"),
     "missing values": CLEAN + "5,\n6,NaN\n7,#N/A\n8\n",
     "unsorted": "time_s,Bound\n" + "\n".join(reversed(BODY.split())),
     "time last": "Bound,Seconds elapsed (s)\n"
@@ -57,6 +59,14 @@ REFUSED = {
     "a slip in the last time": (CLEAN.replace("\n4,", "\n4x,"), 'line 6, .*"4x" is not a number'),
     "a thousand or one": ("t (s);A\n1;1,234\n2;2,468", r"line 2, .*may be 1234 or 1\.234"),
     "commas twice over": (GERMAN.replace(";", ","), "line 3 has more cells than the 2"),
+    "an open quote": (CLEAN.replace("12.5", '12.5,"wash'), "line 4 opens a quote"),
+    "ditto marks": (CLEAN.replace("12.5", '12.5,"').replace("980", '980,"'), "line 4 opens a"),
+    "a slip below a wrapped header": ('"Time\n(s)",A\n' + BODY.replace("980", "x"), "line 6, "),
+    "a garbled time unit": (CLEAN.replace("(s)", "(æs)"), "names no unit of time.*garbled"),
+    **{
+        f"{micro} for the µ of doses": (f"log conc ({micro}M),A\n-1,2\n0,3\n1,4", "garbled")
+        for micro in ("?", "\ufffd", "Âµ", "æ", "¦Ì")
+    },
     "no time": (CLEAN.replace("\n1,", "\n,"), "line 4, .*has no time beside it"),
     "dates": ("When,A,B\n2024-03-01 10:00,1,2\n2024-03-01 10:01,3,4", "line 2, .*is a date"),
     "minutes or hours": ("Time,A,B\n10:00,1,2\n10:01,3,4", "line 2, .*h:mm:ss"),
@@ -116,6 +126,17 @@ def test_encodings(read, encoding, name):
     (curve,) = read(f"Time ({micro}),{name}\n{BODY}", encoding)
     assert curve.name == name
     assert curve.time_s == pytest.approx(1e-6 * np.array(TIMES), abs=0)
+
+
+@pytest.mark.parametrize("name", ["10 µM", "Größe", "Fläche (µm²)", "20 °C", "Réponse à 5 µg/mL"])
+def test_a_few_western_letters_are_not_taken_for_chinese(read, name):
+    (curve,) = read(f"t (s),{name},±\n0,1,2\n1,3,4", "cp1252")
+    assert (curve.name, curve.errors.tolist()) == (name, [2, 4])
+
+
+def test_the_code_page_of_the_system_comes_first(read, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp936")
+    assert read(f"时间 (s),信号\n{BODY}", "gbk")[0].name == "信号"
 
 
 def test_an_instrument_gives_each_curve_its_own_times(read):

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rxgui
-from rxgui.scenario.document import decode, parse_scenario
+from rxgui.scenario.document import scenario_in
 from rxgui.scenario.keys import KEYS
 from rxgui.scenario.loading import examples
 from rxgui.scenario.scenario import as_toml
@@ -48,6 +48,8 @@ def load(content, folder):
     [
         CLEAN,
         *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252")),
+        CLEAN.replace("m^2", "m²").replace("café", "37 °C").encode("cp1252"),
+        CLEAN.replace("µ", "μ").replace("café", "細胞").encode("cp932"),
         codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n  ")),
         CLEAN.upper().replace("ΜM", "µm").replace("M^2/S", "m^2/s"),
@@ -130,6 +132,9 @@ def test_infinity(form):
         ("kd = 0.5", "kd = 0.5\nKB = 2", ["kb = 1", "twice"]),
         ("kf = 10\n", "", ["kf is missing", "[receiver]"]),
         ("kb = 1", 'kb = "1 m"', ['kb = "1 m"', "a rate"]),
+        ("µm", "Âµm", ['radius = "0.5 Âµm"', "garbled, save the file as UTF-8"]),
+        ("m^2", "m˛", ["not understood", "garbled"]),
+        ("5000", '"100,200,300"', ["too many separators"]),
         ("kb = 1", 'kb = "1 furlong"', ["not understood"]),
         ('units = "dimensionless"', "", ["kd = 0.5", 'units = "SI"']),
         ('"0.5 µm"', "0.5", ["radius = 0.5", "needs a unit"]),
@@ -266,7 +271,7 @@ def survives(make):
         made = make()
     except rxgui.InputError:
         return
-    again = parse_scenario(decode(as_toml(made).encode()))
+    again = scenario_in(as_toml(made).encode())
     assert again == made
     assert again.replace(units="SI") == made
 
@@ -312,4 +317,4 @@ def test_any_unit_gives_a_scenario_or_an_input_error(key, number, unit):
 )
 def test_any_damage_gives_a_scenario_or_an_input_error(start, length, filling):
     content = CLEAN.encode()
-    survives(lambda: parse_scenario(decode(content[:start] + filling + content[start + length :])))
+    survives(lambda: scenario_in(content[:start] + filling + content[start + length :]))

@@ -27,7 +27,7 @@ def write_clock_xlsx(path, seconds, number_format):
     book.save(path)
 
 
-def write_ods(path, rows, cells_repeated=1, rows_repeated=1):
+def write_ods(path, rows, cells_repeated=1):
     """With the blank cells and rows that LibreOffice appends. Text like PT1H is a time."""
 
     def cell(value):
@@ -43,7 +43,7 @@ def write_ods(path, rows, cells_repeated=1, rows_repeated=1):
         rest = '<table:table-cell table:number-columns-repeated="1000"/></table:table-row>'
         return f'<table:table-row table:number-rows-repeated="{repeated}">{cells}{rest}'
 
-    body = "".join(row("".join(map(cell, each)), rows_repeated) for each in rows) + row("", 10**6)
+    body = "".join(row("".join(map(cell, each)), 1) for each in rows) + row("", 10**6)
     spaces = "".join(
         f' xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
         for name in ("office", "table", "text")

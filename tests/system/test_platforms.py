@@ -3,10 +3,8 @@
 import errno
 import os
 import re
-import site
 import subprocess
 import sys
-import sysconfig
 from contextlib import closing
 from pathlib import Path
 
@@ -44,19 +42,6 @@ def test_a_folder_without_write_access_is_probed_once(folder, monkeypatch):
         check_output("a.csv")
     assert folders.writable_cache_folder.__wrapped__() != folder
     assert tries == [open_path, open_path]
-
-
-def test_children_get_the_standard_library_ahead_of_installed_packages(folder, monkeypatch):
-    def first_paths():
-        command, environment = folders.own_command("site")
-        listing = subprocess.run(command, env=environment, capture_output=True, text=True).stdout
-        return listing.partition(repr(sysconfig.get_path("stdlib")))[0]
-
-    monkeypatch.delenv("PYTHONPATH", raising=False)
-    monkeypatch.setattr(folders, "__file__", str(folder / "rxgui" / "system" / "folders.py"))
-    assert folder.name in first_paths()  # a clone must be named
-    monkeypatch.setattr(site, "getsitepackages", lambda: [str(folder)])
-    assert folder.name not in first_paths()
 
 
 def test_redirected_output_is_utf8_whatever_the_code_page():

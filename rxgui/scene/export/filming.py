@@ -1,7 +1,5 @@
 """The child process that draws a `Shot` off screen. It prints one byte for each frame."""
 
-import pickle
-import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +18,6 @@ from rxgui.scene.export.studio import Studio, first_moment, playback_of
 from rxgui.simulator.watching.frame import Frame
 from rxgui.study.ensemble import Study
 from rxgui.study.prediction import predict_all
-from rxgui.system.errors import SetupError
 
 _SCENE_SHARE = 0.56  # of the width, beside a plot
 _COMMON, _RARE = 135, 120  # of a GIF's colours
@@ -117,16 +114,3 @@ class SidePlot:
         self._cursor.set_xdata([self._times[index]] * 2)
         pixels, size = self._canvas.print_to_buffer()  # type: ignore[no-untyped-call]
         return Image.frombytes("RGBA", size, pixels).resize(self._size)
-
-
-def main(order: Path) -> int:
-    try:
-        film(*pickle.loads(order.read_bytes()))
-    except (OSError, SetupError, MemoryError) as error:
-        order.with_suffix(".error").write_bytes(pickle.dumps(error))
-        return 1
-    return 0
-
-
-if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))

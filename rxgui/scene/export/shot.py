@@ -1,10 +1,6 @@
 """Stills and movies, made in a child process: without any OpenGL, VTK crashes its process."""
 
 import importlib.util
-import pickle
-import subprocess
-import tempfile
-import time
 from collections.abc import Generator, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,8 +10,7 @@ from rxgui.scene.look import Look, Viewpoint
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, SetupError, no_opengl, printable
 from rxgui.system.files import PathLike, check_not_held, check_output, replacing
-from rxgui.system.folders import own_command, writable_cache_folder
-from rxgui.system.processes import end_with_descendants
+from rxgui.system.processes import Child, Crashed
 
 MOVIE_TYPES = (".gif", ".mp4")
 SHOT_TYPES = (".png", *MOVIE_TYPES, ".vtp")
@@ -77,30 +72,10 @@ def _why_no_mp4() -> str | None:
 
 def take(shot: Shot, path: Path) -> Generator[int, None, None]:
     """Yields the number of frames done, ten times a second. Closing it early cancels the shot."""
-    with replacing(path) as draft, tempfile.TemporaryDirectory(prefix="rxgui-") as folder:
-        order, ticks, log = (Path(folder, name) for name in ("order", "ticks", "log"))
-        order.write_bytes(pickle.dumps((shot, draft)))
-        command, environment = own_command("rxgui.scene.export.filming", str(order))
-        environment["RXGUI_CACHE"] = str(writable_cache_folder())
-        with (
-            ticks.open("wb") as tick_file,
-            log.open("wb") as log_file,
-            subprocess.Popen(command, env=environment, stdout=tick_file, stderr=log_file) as child,
-        ):
-            try:
-                while child.poll() is None:
-                    yield ticks.stat().st_size
-                    time.sleep(0.1)
-            finally:
-                end_with_descendants(child)
-        if child.returncode != 0:
-            raise _failure(order.with_suffix(".error"), log, child.returncode)
-
-
-def _failure(reported: Path, log: Path, status: int) -> Exception:
-    if reported.exists():
-        error: Exception = pickle.loads(reported.read_bytes())
-        return error
-    if status == 1:
-        return RuntimeError("rendering failed:\n" + log.read_text(errors="replace")[-4000:])
-    return SetupError(f"rendering crashed (status {status}). Most likely {no_opengl()}")
+    with replacing(path) as draft, Child("rxgui.scene.export.filming:film", shot, draft) as child:
+        while not child.ends_within(0.1):
+            yield child.bytes_printed
+        try:
+            child.result()
+        except Crashed as crash:
+            raise SetupError(f"rendering crashed ({crash}). Most likely {no_opengl()}") from None
