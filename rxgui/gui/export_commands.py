@@ -178,7 +178,8 @@ def _write_table(request: PageRequest, shown: Chart, path: Path) -> None:
         save_fit(request.solution, path, FigureStyle())
         return
     study = request.shown_study
-    if request.tab in (Tab.ANGLE, Tab.RADIUS, Tab.DOSE):
+    has_run_table = request.tab in (Tab.RESPONSE, Tab.FAMILY, Tab.REACH, Tab.FIT)
+    if not (has_run_table or request.tab.is_of_link):
         write_csv(path, chart_table((compose(request).charts or [shown])[0]), study)
         return
     switches: dict[str, Any] = dict.fromkeys(_switches(request), True)
@@ -188,5 +189,4 @@ def _write_table(request: PageRequest, shown: Chart, path: Path) -> None:
 
 def _switches(request: PageRequest) -> list[str]:
     """Those of `Contents`, for a table of all that the tab draws."""
-    draws_estimate = request.tab in (Tab.LINK, Tab.BEST_RATE)
-    return [*request.switches, "estimate"] if draws_estimate else [*request.switches]
+    return [*request.switches, "estimate"] if request.tab.draws_estimate else [*request.switches]

@@ -113,14 +113,14 @@ def _patch_rows(receiver: Receiver, summary: Summary, units: Units) -> Rows:
     match receiver:
         case PatchyReceiver():
             return {
-                "Cover *λ*": number(summary.cover),
-                "Receptor radius *r_s*": units.text(summary.receptor_radius, LENGTH, 3),
+                "Cover *λ*": number(receiver.cover),
+                "Receptor radius *r_s*": units.text(receiver.receptor_radius, LENGTH, 3),
                 "Correction *φ*": number(summary.correction_factor),
                 "Effective *k_f*∗": units.text(summary.effective_kf, BINDING_RATE),
                 "Effective *k_b*∗": units.text(summary.effective_kb, RATE),
             }
         case ProteinReceiver() | PassiveReceiver():
-            return {} if receiver.is_uniform else {"Cover": _percent(summary.cover)}
+            return {} if receiver.is_uniform else {"Cover": _percent(receiver.cover)}
 
 
 def _percent(share: float) -> str:

@@ -99,11 +99,14 @@ class Solver(ABC):
     def counts(self, times: Floats) -> Counts:
         """NaN where there is no curve."""
         found = np.full((2, len(self.setup.sources), len(times)), np.nan)
-        if not self.why_no_curve(float(times.max(initial=0))):
-            for index, source in enumerate(self.setup.sources):
+        for index, source in enumerate(self.setup.sources):
+            if self._has_curve(source, float(times.max(initial=0))):
                 response = self.response(source)
                 found[:, index] = bound_and_taken_in(source, response, times, self.message)
         return Counts(*found)
+
+    def _has_curve(self, source: Source, end: float) -> bool:
+        return self.why_no_curve(end) is None
 
     def signal(self, times: Floats) -> Floats:
         return self.counts(times).as_series(self.setup)[SIGNAL]

@@ -37,8 +37,6 @@ class Summary:
     correction_factor: float
     effective_kf: float
     effective_kb: float
-    cover: float
-    receptor_radius: float
     damkohler: float  # M·kon/(4πDa): the rate of reaction over that of diffusion
 
 
@@ -65,8 +63,6 @@ def summarise(setup: Setup, model: str, duration: float) -> Summary:
         correction_factor=correction_factor(receiver, ligand),
         effective_kf=rates.kf,
         effective_kb=rates.kb,
-        cover=receiver.cover,
-        receptor_radius=receiver.receptor_radius,
         damkohler=_damkohler(receiver, ligand),
     )
 

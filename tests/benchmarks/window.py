@@ -151,7 +151,7 @@ def time_opening(window, name):
     shown = time.perf_counter()
     wait_until(lambda: not plot.page.awaits_theory)
     ends = opened, shown, time.perf_counter()
-    row(name, plot.page.request.tab.value, *(f"{end - started:.2f} s" for end in ends))
+    row(name, plot.page.request.tab.value.title, *(f"{end - started:.2f} s" for end in ends))
 
 
 def gallery(folder):

@@ -71,7 +71,7 @@ def test_more_levels_fill_the_last_group_of_bits(launch):
 def test_a_sweep_of_the_symbol_time_opens_on_the_information_rate(launch):
     user = launch("symbol-time", "releases=5", "molecules=200")
     user.wait_until_done()
-    assert user.plot.page.request.tab.value == "Information"
+    assert user.plot.page.request.tab.value.title == "Information"
     rates = rxgui.link(user.scenario).information / user.scenario.sweep["symbol"]
     line = next(s for s in user.plot.page.charts[0].series if s.shape == "line")
     assert line.y == pytest.approx(rates)

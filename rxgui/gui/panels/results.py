@@ -12,12 +12,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from rxgui.charts.pins import MOST_PINS
 from rxgui.gui.actions import Actions
 from rxgui.gui.panels.time_chooser import TimeChooser
 from rxgui.gui.panels.warning_bar import WarningBar
 from rxgui.gui.plots.plot_area import PlotArea
 from rxgui.gui.state.page_worker import PageWorker
-from rxgui.gui.state.result_pages import MOST_PINS, PageRequest, ResultPage, Tab
+from rxgui.gui.state.result_pages import PageRequest, ResultPage, Tab
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import Fold, Note, action_button, calm, plain_label
 from rxgui.reports.labels import Units, as_html, as_plain, number
@@ -135,7 +136,7 @@ class ResultsPanel(QWidget):
         while self.tabs.count():
             self.tabs.removeTab(0)
         for each in tabs:
-            self.tabs.setTabToolTip(self.tabs.addTab(each.value), each.tip)
+            self.tabs.setTabToolTip(self.tabs.addTab(each.value.title), each.value.tip)
         self.select(tab)
         self.tabs.blockSignals(False)
 

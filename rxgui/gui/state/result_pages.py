@@ -4,17 +4,16 @@ import math
 from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import zip_longest
 
-import numpy as np
-
 from rxgui.charts.cells import cell_chart, reach_chart
-from rxgui.charts.chart import ORANGE, PURPLE, SKY, Chart, Series
+from rxgui.charts.chart import Chart
 from rxgui.charts.dose_response import dose_chart
 from rxgui.charts.fits import data_chart, fit_charts, start_chart
 from rxgui.charts.link import link_charts
 from rxgui.charts.measured import with_overlay
+from rxgui.charts.pins import with_pins
 from rxgui.charts.profiles import angle_chart
 from rxgui.charts.release_marks import statistic_chart
 from rxgui.charts.residuals import residual_chart
@@ -26,10 +25,8 @@ from rxgui.reports.fits import fit_summary, headlines, held_line
 from rxgui.reports.labels import Units
 from rxgui.reports.links import information_rows, link_rows
 from rxgui.reports.summary import Rows, agreement, cell_rows, curve_rows
-from rxgui.scenario.dimensions import TIME
-from rxgui.scenario.names import owner_of
-from rxgui.scenario.scenario import Scenario, as_keywords, resolved
-from rxgui.scenario.setup import SIGNAL, Bath
+from rxgui.scenario.scenario import Scenario
+from rxgui.scenario.setup import Bath
 from rxgui.study.detectors import detector_of
 from rxgui.study.dose_response import (
     ALL,
@@ -48,7 +45,6 @@ from rxgui.study.error_rates import (
     LinkPrediction,
     check_link,
     error_rates,
-    message_of,
     predict_link,
 )
 from rxgui.study.prediction import (
@@ -62,44 +58,11 @@ from rxgui.system.errors import InputError
 from rxgui.theory.links.readings import interference_share
 
 _MOST_CURVES = 36  # of a family on screen; exports hold all
-_PIN_COLOURS = (PURPLE, ORANGE, SKY, "#8c6d31")
-MOST_PINS = len(_PIN_COLOURS)
-
-
-class Tab(Enum):
-    FAMILY = "Sweep"
-    DOSE = "Dose"
-    RESPONSE = "Response"
-    REACH = "Reach"
-    ANGLE = "Angle"
-    RADIUS = "Radius"
-    LINK = "Link"
-    BEST_RATE = "Error rate"
-    INFORMATION = "Information"
-    FIT = "Fit"
-
-    @property
-    def is_of_link(self) -> bool:
-        return self in (Tab.LINK, Tab.BEST_RATE, Tab.INFORMATION)
-
-    @property
-    def tip(self) -> str:
-        return _PLOTS[self].tip
-
-    def suits(self, study: Study, has_data: bool = False) -> bool:
-        return has_data if self is Tab.FIT else _PLOTS[self].suits(study)
-
-    @staticmethod
-    def best_for_sweep(study: Study) -> "Tab":
-        if Tab.BEST_RATE.suits(study):
-            # Longer symbols err less but come less often, and only information weighs the two.
-            return Tab.INFORMATION if study.varied[0] == "symbol" else Tab.BEST_RATE
-        return Tab.DOSE if is_dose(axis_key(study)) else Tab.FAMILY
 
 
 @dataclass(frozen=True, eq=False)
 class PageRequest:
-    tab: Tab
+    tab: "Tab"
     study: Study
     chosen: int
     physical: bool
@@ -136,7 +99,7 @@ class PageRequest:
     @property
     def shown_study(self) -> Study:
         """The whole sweep, or the chosen point if this tab shows no other."""
-        return self.study if _PLOTS[self.tab].is_of_sweep else self.study.only(self.chosen)
+        return self.study if self.tab.value.is_of_sweep else self.study.only(self.chosen)
 
     @property
     def at_for_commands(self) -> str:
@@ -212,51 +175,65 @@ def compose(request: PageRequest, for_export: bool = False) -> ResultPage:
 
 
 def theory_for(request: PageRequest) -> Generator[Theory, None, None]:
-    """More and more of it. What may be slow comes after what can be shown without it."""
-    tab, study, point, theory = request.tab, request.study, request.point, Theory()
-    if tab is Tab.FIT:
-        yield Theory(fit_charts=_fit_charts(request))
-        return
-    if tab is Tab.DOSE:
-        doses = [curve.prediction for curve in dose_curves(study, request.at)]
-        yield (theory := Theory(usual_time=default_time(study), doses=doses))
-    if tab.is_of_link:
-        yield (theory := _with_links(theory, request))
-    drawn = _thinned(request).points if tab is Tab.FAMILY else (point,)
-    known = {each.scenario: predict(each.scenario) for each in (*drawn, point, *request.pins)}
-    yield (theory := replace(theory, predictions=known))
-    if more := _further_prediction(request):
-        known = known | {each.scenario: more(each.scenario) for each in drawn}
-        yield (theory := replace(theory, predictions=known))
-    if point.experiment.message and not (tab.is_of_link or tab is Tab.DOSE):
-        yield _with_links(theory, request)
+    """More and more of it."""
+    theory = Theory()
+    for stage in request.tab.value.stages:
+        yield (theory := stage(request, theory))
 
 
-def _further_prediction(request: PageRequest) -> Callable[[Scenario], Prediction] | None:
+def _predicted(
+    request: PageRequest, theory: Theory, how: Callable[[Scenario], Prediction] = predict
+) -> Theory:
+    """`how` is for the points that are drawn. The summary's point and the pins need less."""
+    drawn = _thinned(request).points if request.tab is Tab.FAMILY else (request.point,)
+    known = {point.scenario: how(point.scenario) for point in drawn}
+    others = {point.scenario: predict(point.scenario) for point in (request.point, *request.pins)}
+    return replace(theory, predictions=others | known)
+
+
+def _predicted_further(request: PageRequest, theory: Theory) -> Theory:
     if request.cell is not None:
-        return predict_cells
-    if request.spread and request.tab in (Tab.RESPONSE, Tab.FAMILY):
-        return predict_spread
-    return _PLOTS[request.tab].predict
+        return _predicted(request, theory, predict_cells)
+    return _predicted(request, theory, predict_spread) if request.spread else theory
 
 
-def _with_links(theory: Theory, request: PageRequest) -> Theory:
-    tab, point = request.tab, request.point
+def _predicted_links(request: PageRequest, theory: Theory) -> Theory:
+    tab, experiment = request.tab, request.point.experiment
+    if experiment.message is None:
+        return theory
     study = request.shown_study if tab.is_of_link else request.study.only(request.chosen)
     try:
         check_link(study)
     except InputError as error:
         return replace(theory, link_refusal=f"No error rates: {error}")
-    with_estimate = tab in (Tab.LINK, Tab.BEST_RATE)  # which draw it
-    links = {each.scenario: predict_link(each.experiment, with_estimate) for each in study.points}
-    interference = interference_share(point.experiment.setup, message_of(point))
+    links = {p.scenario: predict_link(p.experiment, tab.draws_estimate) for p in study.points}
+    interference = interference_share(experiment.setup, experiment.message)
     return replace(theory, links=links, interference=interference)
+
+
+def _predicted_doses(request: PageRequest, theory: Theory) -> Theory:
+    doses = [curve.prediction for curve in dose_curves(request.study, request.at)]
+    return replace(theory, usual_time=default_time(request.study), doses=doses)
+
+
+def _predicted_fit(request: PageRequest, theory: Theory) -> Theory:
+    """Until there is a fit of this very scenario, the data with the curves that it starts from."""
+    measurement, scenario, physical = request.measurement, request.study.scenario, request.physical
+    if request.solution is not None:
+        return replace(theory, fit_charts=fit_charts(request.solution, physical))
+    if measurement is None or not measurement.suits(scenario):
+        return theory
+    try:
+        problem = measurement.problem(scenario)
+    except InputError:  # the Fit button says why
+        return theory
+    return replace(theory, fit_charts=[start_chart(problem, first_guess(problem), physical)])
 
 
 def draw(request: PageRequest, theory: Theory) -> ResultPage:
     """It computes no theory, and so is quick."""
     tab, point, physical = request.tab, request.point, request.physical
-    page = _PLOTS[tab].page(request, theory)
+    page = tab.value.page(request, theory)
     if tab is Tab.FIT:
         return page
     rows, more_rows = curve_rows(point, theory.of(point), physical)
@@ -286,8 +263,8 @@ def _response_page(request: PageRequest, theory: Theory) -> ResultPage:
         chart = cell_chart(point, prediction, request.cell, physical)
         return ResultPage(request, [chart], cell_rows(point, prediction, [request.cell], physical))
     chart = response_chart(study, [prediction], physical)
-    pins = [_pin_series(request, theory, number, chart) for number in range(len(request.pins))]
-    chart = _with_data(replace(chart, series=[*chart.series, *pins]), request, study)
+    pins = [(pin, theory.of(pin)) for pin in request.pins]
+    chart = _with_data(with_pins(chart, point.scenario, pins, physical), request, study)
     if _has_own_statistic(point):
         lower = statistic_chart(point, chart)
     else:
@@ -355,25 +332,6 @@ def _fit_page(request: PageRequest, theory: Theory) -> ResultPage:
     return ResultPage(request, [upper, lower], rows, statement=" ".join(solution.concerns))
 
 
-def _fit_charts(request: PageRequest) -> list[Chart]:
-    """Until there is a fit of this very scenario, the data with the curves that it starts from."""
-    assert request.measurement is not None
-    if request.solution is not None:
-        return fit_charts(request.solution, request.physical)
-    start = _start_chart(request.measurement, request.study.scenario, request.physical)
-    return [start] if start else []
-
-
-def _start_chart(measurement: Measurement, scenario: Scenario, physical: bool) -> Chart | None:
-    if not measurement.suits(scenario):
-        return None
-    try:
-        problem = measurement.problem(scenario)
-    except InputError:  # the Fit button says why
-        return None
-    return start_chart(problem, first_guess(problem), physical)
-
-
 def _with_data(chart: Chart, request: PageRequest, study: Study) -> Chart:
     overlay = request.measurement.overlay if request.measurement else None
     if overlay is None or not overlay.curves:
@@ -384,46 +342,6 @@ def _with_data(chart: Chart, request: PageRequest, study: Study) -> Chart:
 def _has_own_statistic(point: Ensemble) -> bool:
     message = point.experiment.message
     return message is not None and not detector_of(point.experiment).compares_one_count
-
-
-def _pin_series(request: PageRequest, theory: Theory, number: int, chart: Chart) -> Series:
-    pin, scenario = request.pins[number], request.point.scenario
-    times, counts = pin.experiment.times, pin.tally.signal.mean
-    if pin.tally.releases == 0:
-        times = theory.of(pin).times
-        counts = theory.of(pin).lines.get(SIGNAL, np.full_like(times, np.nan))
-    factor = chart.x_factor
-    if request.physical:
-        factor *= float(
-            resolved(pin.scenario).scales.unit(TIME) / resolved(scenario).scales.unit(TIME)
-        )
-    differences = _differences(pin.scenario, scenario, request.physical)
-    label = f"Pin {number + 1}"
-    if differences:
-        label += ": " + ", ".join(differences[:2])
-    if len(differences) > 2:
-        label += ", …"
-    return Series("dotted", _PIN_COLOURS[number], times * factor, counts, label, width=1.4)
-
-
-def _differences(pinned: Scenario, shown: Scenario, physical: bool) -> list[str]:
-    """How the pinned scenario differs from the one that is shown."""
-    ours, theirs, given = resolved(pinned).numbers, resolved(shown).numbers, as_keywords(pinned)
-    changed = [
-        name
-        for name, value in ours.items()
-        if name in theirs
-        and value not in (theirs[name], None)
-        and (not name.endswith("K_D") or name in given)  # or else kon or koff tells of it
-        # What a source inherits on both sides is told once, for the transmitter.
-        and (not owner_of(name) or name in given or name in as_keywords(shown))
-    ]
-    these, those = (each.sources | each.cells for each in (pinned, shown))
-    return [
-        *(f"with {name}" for name in these if name not in those),
-        *(f"without {name}" for name in those if name not in these),
-        *(Units(pinned, physical).point_label((name,)) for name in changed),
-    ]
 
 
 def _has_link(study: Study) -> bool:
@@ -451,61 +369,107 @@ def _has_cloud(study: Study) -> bool:
 
 
 @dataclass(frozen=True)
-class _Plot:
+class Plot:
+    """Its stages compute theory in turn. What may be slow follows what can be shown without it."""
+
+    title: str
     tip: str
     page: Callable[[PageRequest, Theory], ResultPage]
     suits: Callable[[Study], bool] = lambda _: True
+    stages: Sequence[Callable[[PageRequest, Theory], Theory]] = (_predicted, _predicted_links)
     is_of_sweep: bool = False  # or else of the chosen point
-    predict: Callable[[Scenario], Prediction] | None = None  # if it needs more than `predict`
 
 
-_PLOTS = {
-    Tab.FAMILY: _Plot(
+class Tab(Enum):
+    """A new plot is a function that makes its page, and a member here."""
+
+    FAMILY = Plot(
+        "Sweep",
         "Every point of the sweep. Click a curve to play it in 3D",
         _family_page,
         lambda study: bool(study.varied),
+        (_predicted, _predicted_further, _predicted_links),
         is_of_sweep=True,
-    ),
-    Tab.DOSE: _Plot(
+    )
+    DOSE = Plot(
+        "Dose",
         "Dose-response: the bound molecules at one time, against the swept key",
         _dose_page,
         _has_dose_axis,
+        (_predicted_doses, _predicted),
         is_of_sweep=True,
-    ),
-    Tab.RESPONSE: _Plot("Bound molecules against time", _response_page),
-    Tab.REACH: _Plot(
+    )
+    RESPONSE = Plot(
+        "Response",
+        "Bound molecules against time",
+        _response_page,
+        stages=(_predicted, _predicted_further, _predicted_links),
+    )
+    REACH = Plot(
+        "Reach",
         "Each cell's highest count against its distance from the transmitter",
         _reach_page,
         lambda study: any(point.experiment.setup.has_neighbours for point in study.points),
-        predict=predict_cells,
-    ),
-    Tab.ANGLE: _Plot(
+        (partial(_predicted, how=predict_cells), _predicted_links),
+    )
+    ANGLE = Plot(
+        "Angle",
         "Where on the sphere molecules are bound",
         _angle_page,
         _has_surface,
-        predict=predict_density,
-    ),
-    Tab.RADIUS: _Plot(
+        (partial(_predicted, how=predict_density), _predicted_links),
+    )
+    RADIUS = Plot(
+        "Radius",
         "Free molecules of the playing release, beside the Green's function",
         lambda request, _: ResultPage(request, []),  # its chart follows that release
         _has_cloud,
-    ),
-    Tab.LINK: _Plot(
+    )
+    LINK = Plot(
+        "Link",
         "What the detector finds for each level, and the error rate against the threshold",
         _link_page,
         _has_link,
-    ),
-    Tab.BEST_RATE: _Plot(
+        (_predicted_links, _predicted),
+    )
+    BEST_RATE = Plot(
+        "Error rate",
         "The bit error rate at the best threshold, against the swept key",
         _link_page,
         _has_swept_link,
+        (_predicted_links, _predicted),
         is_of_sweep=True,
-    ),
-    Tab.INFORMATION: _Plot(
+    )
+    INFORMATION = Plot(
+        "Information",
         "The bits a second that the link can carry, against the swept key",
         _link_page,
         _has_swept_link,
+        (_predicted_links, _predicted),
         is_of_sweep=True,
-    ),
-    Tab.FIT: _Plot("Fit keys of the scenario to your data", _fit_page, is_of_sweep=True),
-}
+    )
+    FIT = Plot(
+        "Fit",
+        "Fit keys of the scenario to your data",
+        _fit_page,
+        stages=(_predicted_fit,),
+        is_of_sweep=True,
+    )
+
+    @property
+    def is_of_link(self) -> bool:
+        return self.value.page is _link_page
+
+    @property
+    def draws_estimate(self) -> bool:
+        return self in (Tab.LINK, Tab.BEST_RATE)
+
+    def suits(self, study: Study, has_data: bool = False) -> bool:
+        return has_data if self is Tab.FIT else self.value.suits(study)
+
+    @staticmethod
+    def best_for_sweep(study: Study) -> "Tab":
+        if Tab.BEST_RATE.suits(study):
+            # Longer symbols err less but come less often, and only information weighs the two.
+            return Tab.INFORMATION if study.varied[0] == "symbol" else Tab.BEST_RATE
+        return Tab.DOSE if is_dose(axis_key(study)) else Tab.FAMILY

@@ -1,21 +1,19 @@
 """What one molecule does in a flow, from the backward equation's H(x, s), and where that fails."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from rxgui.scenario.receivers import Receiver
-from rxgui.scenario.setup import Bath, Ligand, Setup, Source
+from rxgui.scenario.setup import Ligand, Setup, Source
 from rxgui.system.arrays import Complexes
 from rxgui.theory.flow.backward import Journey, reduced_equation
 from rxgui.theory.laplace.contour import Bands, Inverse
-from rxgui.theory.laplace.transforms import wavenumber
 from rxgui.theory.linear import Response
 from rxgui.theory.receptors.effective import (
     balanced_rates,
+    effective_robin_length,
     is_like_uniform,
-    layout_factor,
     total_kf,
 )
 from rxgui.theory.receptors.roughness import homogenised_caveat, layout_caveat
@@ -30,10 +28,9 @@ class Flow(Solver):
     where = "in a flow"
 
     def response(self, source: Source) -> Response:
-        if balanced_rates(self.setup.receiver, source.ligand).kf == 0:
-            return sphere_response(self.setup.receiver, source)  # nothing binds
-        curves = _Curves(self.setup, source)
-        return Response(curves.arrival(), curves.staying(), curves.passed)
+        if total_kf(self.setup.receiver, source.ligand) == 0:  # nothing binds, flow or not
+            return sphere_response(self.setup.receiver, source)
+        return _response(self.setup.receiver, source.ligand, Journey.of(self.setup.medium, source))
 
     def roughness(self, duration: float) -> list[str | None]:
         setup = self.setup
@@ -44,74 +41,37 @@ class Flow(Solver):
         return [first, layout_caveat(setup, duration, self.message)]
 
 
-@dataclass(frozen=True)
-class _Curves:
-    """Of a point source."""
+def _response(receiver: Receiver, ligand: Ligand, journey: Journey) -> Response:
+    """Of a point source. Its arrival is timed from just before the first molecule comes."""
+    rates, passed = balanced_rates(receiver, ligand), journey.passing_time / ligand.diffusion
+    origin, onset = (journey.earliest(exponent) / ligand.diffusion for exponent in (36, 25))
 
-    setup: Setup
-    source: Source
+    def arrival(s: Complexes) -> Complexes:
+        """P(s) = H(x0)/(s + ki)."""
+        p = journey.attenuation((s + ligand.kd) / ligand.diffusion)
+        delay = np.exp(s * origin - p * (journey.distance - 1)) / journey.distance
+        at_source, _ = reduced_equation(journey)(p, effective_robin_length(s, receiver, ligand))
+        bound: Complexes = delay * at_source / (s + ligand.ki)
+        return bound
 
-    @property
-    def journey(self) -> Journey:
-        return Journey.of(self.setup.medium, self.source)
-
-    @property
-    def passed(self) -> float:
-        """By this age, the flow has carried the pulse past."""
-        return self.journey.passing_time / self.source.ligand.diffusion
-
-    @property
-    def _bands(self) -> Bands:
-        return Bands(edge=1.0, ratio=30.0, error=1e-12, steep_until=self.passed)
-
-    def arrival(self) -> Inverse:
-        """P(s) = H(x0)/(s + ki). Its time is counted from just before the first arrival."""
-        journey, ligand = self.journey, self.source.ligand
-        origin, onset = (journey.earliest(exponent) / ligand.diffusion for exponent in (36, 25))
-
-        def transform(s: Complexes) -> Complexes:
-            p = self._attenuation(s)
-            delay = np.exp(s * origin - p * (journey.distance - 1)) / journey.distance
-            at_source, _ = reduced_equation(journey)(p, self._robin_length(s))
-            bound: Complexes = delay * at_source / (s + ligand.ki)
-            return bound
-
-        is_absorbing = math.isinf(balanced_rates(self.setup.receiver, ligand).kf)
-        at_once = float(is_absorbing and journey.distance == 1)
-        return Inverse(transform, at_once, bands=self._bands, origin=origin, onset=onset)
-
-    def staying(self) -> Inverse:
+    def staying(s: Complexes) -> Complexes:
         """S(s) = (1 + kb H/(s + ki))/(s + kb + ki), with H averaged over where molecules bind.
 
-        That place changes with time, which is left out.
+        That place changes with time, which is left out. The rates are the balanced ones.
         """
-        journey, ligand = self.journey, self.source.ligand
-        rates = balanced_rates(self.setup.receiver, ligand)
+        p, held = journey.attenuation((s + ligand.kd) / ligand.diffusion), s + rates.ki
+        z = (1 + rates.kb / held) / max(rates.reactivity, 1e-100)
+        _, on_sphere = reduced_equation(journey)(p, z)
+        bound: Complexes = (1 + rates.kb * on_sphere / held) / (held + rates.kb)
+        return bound
 
-        def transform(s: Complexes) -> Complexes:
-            _, on_sphere = reduced_equation(journey)(self._attenuation(s), self._own_length(s))
-            held = s + rates.ki
-            bound: Complexes = (1 + rates.kb * on_sphere / held) / (held + rates.kb)
-            return bound
-
-        return Inverse(transform, 1.0, bands=self._bands)
-
-    def _attenuation(self, s: Complexes) -> Complexes:
-        ligand = self.source.ligand
-        return self.journey.attenuation((s + ligand.kd) / ligand.diffusion)
-
-    def _own_length(self, s: Complexes) -> Complexes:
-        """z = (s + kb + ki)/(K (s + ki)) with the balanced rates, in a."""
-        rates = balanced_rates(self.setup.receiver, self.source.ligand)
-        return (1 + rates.kb / (s + rates.ki)) / max(rates.reactivity, 1e-100)
-
-    def _robin_length(self, s: Complexes) -> Complexes:
-        """That of the uniform sphere which binds from a still bath as the layout does."""
-        receiver, ligand, z = self.setup.receiver, self.source.ligand, self._own_length(s)
-        if is_like_uniform(receiver, ligand):
-            return z
-        outside = 1 / (1 + wavenumber(s, ligand))
-        return (outside + z) / layout_factor(s, receiver, ligand, Bath(1.0)) - outside
+    bands = Bands(edge=1.0, ratio=30.0, error=1e-12, steep_until=passed)
+    at_once = float(math.isinf(rates.kf) and journey.distance == 1)
+    return Response(
+        Inverse(arrival, at_once, bands=bands, origin=origin, onset=onset),
+        Inverse(staying, 1.0, bands=bands),
+        passed,
+    )
 
 
 def _caveat(setup: Setup, source: Source) -> str | None:
@@ -120,8 +80,9 @@ def _caveat(setup: Setup, source: Source) -> str | None:
         return f"Theory is only rough above a Péclet number of {_FASTEST:g}."
     if _arriving_share(journey) < _RAREST / journey.distance:
         return "Theory is only rough where the flow lets so few molecules reach the receiver."
-    radius = _patch_radius(setup.receiver) * _access_share(setup.receiver, source.ligand)
-    if radius > _largest_patch(journey):
+    if is_like_uniform(receiver := setup.receiver, source.ligand):
+        return None
+    if receiver.group_radius * _access_share(receiver, source.ligand) > _largest_patch(journey):
         return "Theory is only rough where the flow is felt across one receptor or cluster."
     return None
 
@@ -140,10 +101,3 @@ def _access_share(receiver: Receiver, ligand: Ligand) -> float:
     """Of the surface's resistance, the part that lies in finding a patch. Flow changes no other."""
     total = total_kf(receiver, ligand)
     return 1 - balanced_rates(receiver, ligand).kf / total if 0 < total < math.inf else 1.0
-
-
-def _patch_radius(receiver: Receiver) -> float:
-    """Of a receptor or a cluster, in a; 0 if the surface is uniform."""
-    if receiver.is_uniform or receiver.receptors == 0:
-        return 0.0
-    return receiver.group_radius

@@ -10,7 +10,7 @@ receptors, in 1/a³. K_D is the dissociation constant, in 1/a³.
 
 R is the inverse rate coefficient, in a/D. It runs straight from its value when all receptors are
 free to that of the last free one, as in Zwanzig's (1990) formula. Rates that change as receptors
-fill are those of Goldstein and Dembo (1995), with `memory` in place of a steady medium.
+fill are those of Goldstein and Dembo (1995), with a memory in place of a steady medium.
 """
 
 import math

@@ -18,8 +18,14 @@ from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.occupancy.collocation import Collocation, radau
 from rxgui.theory.occupancy.kinetics import Balance, Kinetics, Offer, Stages
-from rxgui.theory.occupancy.memory import Memory, memory_contour, transport_of
-from rxgui.theory.occupancy.supply import Change, Event, Supply
+from rxgui.theory.occupancy.medium import (
+    Change,
+    Event,
+    Memory,
+    Supply,
+    memory_contour,
+    transport_of,
+)
 from rxgui.theory.occupancy.zones import Zones
 
 _MOST_GROWTH = 4.0  # a step over the time since the last event

@@ -1,13 +1,12 @@
 """The `occupancy` model, in which a receptor holds one molecule at a time.
 
-It is a mean field: `kinetics` has its equations on the surface, and `memory` the diffusion outside.
+It is a mean field: `kinetics` has its equations on the surface, and `medium` the diffusion outside.
 `march` takes them through time. Baths alone need one zone. With point sources the model is solved
 on two sets of `zones`, and extrapolated to small ones (Richardson).
 """
 
 import math
 from dataclasses import dataclass, field, replace
-from enum import Enum, auto
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -17,7 +16,7 @@ from rxgui.scenario.setup import Bath, Point, Secretion, Setup, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.linear import bound_and_taken_in
 from rxgui.theory.occupancy.march import Accuracy, March, Trajectory
-from rxgui.theory.occupancy.supply import events_of
+from rxgui.theory.occupancy.medium import events_of
 from rxgui.theory.occupancy.zones import Spots, graded_zones, spots_of, zone_count
 from rxgui.theory.solver import Counts
 from rxgui.theory.sphere.responses import sphere_response
@@ -34,11 +33,6 @@ _MOST_REFINED = 300  # zones times sources, beyond which no finer set is tried
 _LEAST_GAP = 1e-4  # as a share of the distance that molecules travel
 _HARDLY_TAKEN = 1e-3  # as a share of a zone's receptors
 _MOST_ZONES = 1600  # at the start; the time of finding their modes grows with the cube
-
-
-class NoSolution(Enum):
-    NOTHING_BINDS = auto()
-    NO_CONVERGENCE = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,22 +59,19 @@ class Solution:
     def trajectory(self, fineness: int) -> Trajectory:
         fineness = fineness if self._spots else 1
         if fineness not in self._marched:
-            self._marched[fineness] = self._march_somehow(fineness, self._wanted, *_GENTLER)
+            self._marched[fineness] = self._march(fineness, self._wanted, *_GENTLER)
         return self._marched[fineness]
 
-    def _march_somehow(self, fineness: int, accuracy: Accuracy, *others: Accuracy) -> Trajectory:
-        try:
-            return self._march(fineness, accuracy)
-        except ArithmeticError:
-            if not others:
-                raise
-            return self._march_somehow(fineness, *others)
-
-    def _march(self, fineness: int, accuracy: Accuracy) -> Trajectory:
+    def _march(self, fineness: int, accuracy: Accuracy, *fallbacks: Accuracy) -> Trajectory:
         receiver, events = self.setup.receiver, events_of(self._sources, self.message, self.end)
-        with one_blas_thread(), np.errstate(all="ignore"):
-            zones = graded_zones(self._spots, fineness)
-            return March(receiver, self._sources, events, self.end, zones, accuracy).run()
+        try:
+            with one_blas_thread(), np.errstate(all="ignore"):
+                zones = graded_zones(self._spots, fineness)
+                return March(receiver, self._sources, events, self.end, zones, accuracy).run()
+        except ArithmeticError:
+            if not fallbacks:
+                raise
+        return self._march(fineness, *fallbacks)
 
     @cached_property
     def _finenesses(self) -> tuple[int, int]:
@@ -99,10 +90,15 @@ class Solution:
         peaks = np.maximum(second.max(axis=1), max(1e-3 * second.max(), _NO_COUNT))
         return float((np.abs(first - second).max(axis=1) / peaks).max())
 
-    def march(self) -> None:
-        """Raises ArithmeticError if no method converges."""
-        for fineness in self._finenesses:
-            self.trajectory(fineness)
+    @cached_property
+    def converges(self) -> bool:
+        """If not, all that needs a trajectory raises ArithmeticError."""
+        try:
+            for fineness in self._finenesses:
+                self.trajectory(fineness)
+        except ArithmeticError:
+            return False
+        return True
 
     @property
     def is_coarse(self) -> bool:
@@ -158,18 +154,12 @@ def is_too_large(setup: Setup) -> bool:
 @lru_cache(maxsize=8)  # a curve, its summary and its spread need the same solution
 def solve(
     setup: Setup, end: float, message: Message | None, accuracy: Accuracy | None = None
-) -> Solution | NoSolution:
-    """From 0 to `end`, for bits that are not random."""
+) -> Solution | None:
+    """From 0 to `end`, for bits that are not random. None if nothing binds."""
     active = [
         index
         for index, source in enumerate(setup.sources)
         if source.ligand.kf > 0 and source.place.amount > 0 and events_of([source], message, end)
     ]
-    if not (active and setup.receiver.receptors):
-        return NoSolution.NOTHING_BINDS
-    solution = Solution(setup, end, message, active, accuracy)
-    try:
-        solution.march()
-    except ArithmeticError:
-        return NoSolution.NO_CONVERGENCE
-    return solution
+    binds = active and setup.receiver.receptors
+    return Solution(setup, end, message, active, accuracy) if binds else None

@@ -8,7 +8,7 @@ from rxgui.theory.linear import bound_count
 from rxgui.theory.noise import layouts
 from rxgui.theory.noise.independent import Pairs, release_part
 from rxgui.theory.noise.saturating import fluctuations, has_too_many_states
-from rxgui.theory.occupancy.solution import NoSolution, Solution, is_too_large, solve
+from rxgui.theory.occupancy.solution import is_too_large, solve
 from rxgui.theory.solver import Counts
 from rxgui.theory.sphere.solver import Sphere
 from rxgui.theory.timing import Keying
@@ -17,10 +17,6 @@ _MOST_PULSES = 2000  # each costs some tens of milliseconds
 
 
 class Saturating(Sphere):
-    def _solution(self, end: float) -> Solution | None:
-        solution = solve(self.setup, end, self.message)
-        return solution if isinstance(solution, Solution) else None
-
     def why_no_curve(self, end: float | None = None) -> str | None:
         for source in self.setup.sources:
             keying = Keying.of(source, self.message)
@@ -37,7 +33,8 @@ class Saturating(Sphere):
                 "The occupancy model has no curve for so many or such close sources at different "
                 "angles. It takes more of them on the transmitter's axis, at 0 and 180 degrees."
             )
-        if end is not None and solve(self.setup, end, self.message) is NoSolution.NO_CONVERGENCE:
+        solution = None if end is None else solve(self.setup, end, self.message)
+        if solution and not solution.converges:
             return (
                 "The occupancy model has no curve here, because its solver does not converge. Try "
                 "a lower kf, a random layout or a transmitter farther from the surface."
@@ -50,7 +47,7 @@ class Saturating(Sphere):
         return super().why_no_spread()
 
     def remark(self, end: float) -> str | None:
-        if (solution := self._solution(end)) and solution.is_coarse:
+        if (solution := solve(self.setup, end, self.message)) and solution.is_coarse:
             return (
                 "Theory is only rough here: the occupancy model's solver converged only with a "
                 "method of lower order, which also holds binding below an infinite rate."
@@ -61,11 +58,11 @@ class Saturating(Sphere):
         end, shape = float(times.max(initial=0)), (2, len(self.setup.sources), len(times))
         if self.why_no_curve(end):
             return Counts(*np.full(shape, np.nan))
-        solution = self._solution(end)
+        solution = solve(self.setup, end, self.message)
         return solution.counts(times) if solution else Counts(*np.zeros(shape))
 
     def covariance(self, pairs: Pairs) -> Floats:
-        if (solution := self._solution(float(pairs.times[-1]))) is None:
+        if (solution := solve(self.setup, float(pairs.times[-1]), self.message)) is None:
             return pairs.filled(0.0)
         found = fluctuations(solution, pairs)
         total = found.poisson + layouts.with_occupancy(self.setup, found, pairs)
@@ -82,7 +79,7 @@ class Saturating(Sphere):
         return pairs.products(ratio[None]) * release_part(source, response, pairs, self.message)
 
     def within(self, angles: Floats, times: Floats) -> Floats:
-        if (solution := self._solution(float(times[-1]))) is None:
+        if (solution := solve(self.setup, float(times[-1]), self.message)) is None:
             return np.zeros_like(angles)
         zones = solution.fine.kinetics.zones
         signals = np.array([self.setup.sources[k].signals for k in solution.active], dtype=float)

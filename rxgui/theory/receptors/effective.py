@@ -20,7 +20,7 @@ import scipy
 from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.layouts import Cap, Clustered, Even, Frozen, Random, fibonacci_lattice
 from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinReceiver, Receiver
-from rxgui.scenario.setup import Bath, Ligand, Place, Point, Secretion
+from rxgui.scenario.setup import Ligand, Place, Point
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.laplace.transforms import wavenumber
@@ -57,13 +57,15 @@ def _of_clusters(receiver: Receiver, z: Complexes, q: Complexes) -> Complexes:
             return effective_medium.overlapping_discs(z, q, receiver.group_share, receiver.groups)
 
 
-def form_factor(receiver: Receiver, point: Point, z: Complexes, q: Complexes) -> Complexes:
+def form_factor(s: Complexes, receiver: Receiver, ligand: Ligand, point: Place) -> Complexes:
     """F: the source's field, weighed by the flux that each receptor takes from a uniform one.
 
-    That is exact by reciprocity. A layout that each release draws anew has F = 1 on average.
+    That is exact by reciprocity. A layout that each release draws anew has F = 1 on average, and
+    so has a bath or a secretion, which comes from all sides alike.
     """
-    if receiver.receptors == 0 or receiver.is_uniform:
-        return np.ones_like(z)
+    if receiver.receptors == 0 or receiver.is_uniform or not isinstance(point, Point):
+        return np.ones_like(s)
+    z, q = _robin_length_at(s, receiver, ligand), wavenumber(s, ligand)
     match receiver.layout:
         case Random() | Clustered():
             return np.ones_like(z)
@@ -213,7 +215,7 @@ def layout_factor(s: Complexes, receiver: Receiver, ligand: Ligand, place: Place
     check_thread_stop()
     rest = (1 / (1 + wavenumber(s, ligand)) + _robin_length_at(s, receiver, ligand)) / (4 * np.pi)
     ratio = (rest + steady_access(receiver, ligand)) / (rest + access_at(s, receiver, ligand))
-    factor: Complexes = ratio * form_factor_at(s, receiver, ligand, place)
+    factor: Complexes = ratio * form_factor(s, receiver, ligand, place)
     return factor
 
 
@@ -227,18 +229,7 @@ def effective_robin_length(s: Complexes, receiver: Receiver, ligand: Ligand) -> 
 
 def access_at(s: Complexes, receiver: Receiver, ligand: Ligand) -> Complexes:
     """A, in 1/a."""
-    z, q = _robin_length_at(s.ravel(), receiver, ligand), wavenumber(s.ravel(), ligand)
-    return access_resistance(receiver, z, q).reshape(s.shape)
-
-
-def form_factor_at(s: Complexes, receiver: Receiver, ligand: Ligand, place: Place) -> Complexes:
-    """F. A bath comes from all sides alike, as does what the cell secretes."""
-    match place:
-        case Bath() | Secretion():
-            return np.ones_like(s)
-        case Point():
-            z, q = _robin_length_at(s.ravel(), receiver, ligand), wavenumber(s.ravel(), ligand)
-            return form_factor(receiver, place, z, q).reshape(s.shape)
+    return access_resistance(receiver, _robin_length_at(s, receiver, ligand), wavenumber(s, ligand))
 
 
 def _robin_length_at(s: Complexes, receiver: Receiver, ligand: Ligand) -> Complexes:

@@ -7,12 +7,12 @@ from numpy.polynomial.legendre import legvander
 
 from rxgui.scenario.setup import Bath, Point, Secretion, Source
 from rxgui.system.arrays import Floats
-from rxgui.theory.linear import Response, bound_and_taken_in, bound_count
+from rxgui.theory.linear import Response, bound_count
 from rxgui.theory.noise import layouts
 from rxgui.theory.noise.independent import Pairs
 from rxgui.theory.receptors.effective import is_one_sided
 from rxgui.theory.receptors.roughness import layout_caveat, paper_caveat
-from rxgui.theory.solver import Counts, Solver
+from rxgui.theory.solver import Solver
 from rxgui.theory.sphere.responses import Releases, model_rates, moment_transforms, sphere_response
 from rxgui.theory.timing import Keying
 
@@ -83,13 +83,8 @@ class Paper(Sphere):
         departure = None if self.why_no_curve() else paper_caveat(self.setup)
         return [*super().roughness(duration), departure]
 
-    def counts(self, times: Floats) -> Counts:
-        found = np.full((2, len(self.setup.sources), len(times)), np.nan)
-        for index, source in enumerate(self.setup.sources):
-            if not _beyond_the_paper(source):
-                response = self.response(source)
-                found[:, index] = bound_and_taken_in(source, response, times, self.message)
-        return Counts(*found)
+    def _has_curve(self, source: Source, end: float) -> bool:
+        return _beyond_the_paper(source) is None
 
 
 def _beyond_the_paper(source: Source) -> str | None:
