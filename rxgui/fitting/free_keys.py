@@ -59,10 +59,7 @@ class FreeKey:
     # Whether `low` and `high` are values like any other, as a start of 0 is, and not just far off.
     has_ends: tuple[bool, bool] = (False, False)
     curve: int | None = None  # None if all curves share it
-
-    @property
-    def is_additive(self) -> bool:
-        return self.name != SCALE if self.name in LINEAR else key_of(self.name).is_position
+    is_additive: bool = False
 
     @property
     def unit(self) -> str:
@@ -172,9 +169,12 @@ def free_keys(
         if reason := why_not_free(name, scenario, names):
             raise InputError(f"{label} cannot be free: it {reason}.", name)
         if name == BACKGROUND:
-            return FreeKey(name, label, 0.0, shift=size / bath, dimension=PER_CONCENTRATION)
-        if name in LINEAR:
-            return FreeKey(name, label, LINEAR[name], shift=size if name == OFFSET else 0.0)
+            shift, dimension = size / bath, PER_CONCENTRATION
+            return FreeKey(name, label, 0.0, shift=shift, dimension=dimension, is_additive=True)
+        if name == OFFSET:
+            return FreeKey(name, label, 0.0, shift=size, is_additive=True)
+        if name == SCALE:
+            return FreeKey(name, label, 1.0)
         return _scenario_key(key_of(name), label, scenario, span, names)
 
     keys = []
@@ -199,7 +199,7 @@ def _scenario_key(
     start, shift = numbers[key.name] * unit, _shift(key, unit, span)
     if key.is_position:
         low, high = (start + side * _FARTHEST_MOVE * unit for side in (-1, 1))
-        return FreeKey(key.name, label, start, low, high, unit / 2, key.dimension)
+        return FreeKey(key.name, label, start, low, high, unit / 2, key.dimension, is_additive=True)
     if math.isinf(start):
         start = 100 * shift or _NEARLY_ABSORBING * unit
     if start + shift == 0:

@@ -92,9 +92,9 @@ def with_possible_keys(plan: FitPlan, scenario: Scenario) -> FitPlan:
     """Without the free keys that the scenario lacks, or that are varied."""
 
     def possible(names: Sequence[str]) -> tuple[str, ...]:
-        return tuple(n for n in names if not why_not_free(n, scenario) and n not in varied)
+        shared = (name for name in names if name not in (plan.vary or {}))
+        return tuple(name for name in shared if not why_not_free(name, scenario, plan.fitted_keys))
 
-    varied = plan.vary or {}
     return replace(plan, free=possible(plan.free), each=possible(plan.each))
 
 
