@@ -19,7 +19,7 @@ from rxgui.scenario.scenario import Scenario
 from rxgui.study.detectors import detector_of
 from rxgui.study.dose_response import dose_curves
 from rxgui.study.ensemble import Study
-from rxgui.study.error_rates import error_rates, predict_link
+from rxgui.study.error_rates import ErrorRates, error_rates, message_of, predict_link
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import InputError, printable
 from rxgui.system.files import PathLike, free_name, warning_if_kept_elsewhere
@@ -221,9 +221,7 @@ class Link(_Result):
 
         A sweep has a row for each point. If its levels vary, the shorter rows end in NaN.
         """
-        best = [
-            error_rates(p, predict_link(p.experiment)).best.tolist() for p in self._study.points
-        ]
+        best = [rates.best.tolist() for rates in self._rates]
         table = np.array(list(zip_longest(*best, fillvalue=np.nan))).T
         return table if self._study.varied else table[0]
 
@@ -234,15 +232,18 @@ class Link(_Result):
         It is exact where `ber_theory` is, and else from the simulated counts, corrected for their
         bias. A sweep has one for each point.
         """
-        bits = [error_rates(p, predict_link(p.experiment)).information for p in self._study.points]
+        bits = [rates.information for rates in self._rates]
         return np.array(bits) if self._study.varied else bits[0]
 
     @property
     def sample_point(self) -> Any:
         """When within a symbol the count was last read, in a²/D; in a sweep, for each point."""
-        messages = (point.experiment.message for point in self._study.points)
-        times = [message.sample_at for message in messages if message is not None]
+        times = [message_of(point).sample_at for point in self._study.points]
         return np.array(times) if self._study.varied else times[0]
+
+    @property
+    def _rates(self) -> list[ErrorRates]:
+        return [error_rates(point, predict_link(point.experiment)) for point in self._study.points]
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)

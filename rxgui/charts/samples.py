@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import stdtrit
 
 from rxgui.charts.chart import BLUE, INK, MARKERS, PALETTE, Series, family_colour
+from rxgui.reports.holdings import range_of
 from rxgui.reports.labels import Units
 from rxgui.study.ensemble import Study
 from rxgui.study.tally import Sums
 from rxgui.system.arrays import Floats
-from rxgui.system.plurals import counted
 
 MOST_LABELS = 12  # of curves, in a legend
 _MARKERS_PER_CURVE = 15
@@ -59,8 +59,7 @@ def mean_series(times: Floats, sums: Sums, label: str, top: float = 0.0) -> list
 
 def markers_label(releases: set[int]) -> str:
     """Of simulated means, each of one of these numbers of releases."""
-    fewest = f"{min(releases):,} to " if len(releases) > 1 else ""
-    return f"Simulation, {fewest}{counted(max(releases), 'release')}"
+    return f"Simulation, {range_of(releases)} {'release' if releases == {1} else 'releases'}"
 
 
 class CurveLook(NamedTuple):

@@ -9,7 +9,7 @@ from rxgui.reports.labels import Units, as_plain, number
 from rxgui.reports.links import information_rows, link_rows
 from rxgui.reports.summary import Rows, agreement, cell_rows, curve_rows
 from rxgui.study.dose_response import dose_curves, shows_doses
-from rxgui.study.ensemble import Study
+from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.error_rates import error_rates, message_of, predict_link
 from rxgui.study.peaks import peak_of
 from rxgui.study.prediction import predict, predict_cells
@@ -19,32 +19,27 @@ _FOR_ANY_TERMINAL = str.maketrans("∗₅₀", "*50")
 
 
 def print_summary(study: Study, contents: Contents, style: FigureStyle) -> None:
-    physical = style.is_physical(study.scenario)
+    physical, indent = style.is_physical(study.scenario), "  " if study.varied else ""
+    with_spread = contents.spread and not spread_notes(study)
     for point in study.points:
-        indent = "  " if study.varied else ""
         if study.varied:
             print(as_plain(Units(point.scenario, physical).point_label(study.varied)))
         if contents.subject == "link":
-            rates = error_rates(point, predict_link(point.experiment, contents.estimate))
-            share = interference_share(point.experiment.setup, message_of(point))
-            rows = link_rows(point, rates, share, physical)
-            _print_rows(
-                rows | (information_rows(point, rates) if contents.information else {}), indent
-            )
+            _print_rows(_of_link(point, contents, physical), indent)
             continue
         prediction = (predict_cells if contents.per_cell else predict)(point.scenario)
-        (rows, more), tally = curve_rows(point, prediction, physical), point.tally
+        (rows, more), signal = curve_rows(point, prediction, physical), point.tally.signal
         rows |= more
-        if contents.spread and not spread_notes(study):
+        if with_spread:
             rows["Widest spread in theory"] = number(spread_of(point.scenario).max())
-        if tally.releases:
-            rows["Releases"] = str(tally.releases)
-            rows["Simulated peak"] = number(peak_of(tally.signal.mean, tally.signal.sem).value)
-        _print_rows(rows, indent)
+        if signal.releases:
+            rows["Releases"] = str(signal.releases)
+            rows["Simulated peak"] = number(peak_of(signal.mean, signal.sem).value)
         if contents.per_cell:
             every = range(len(point.experiment.setup.cells))
             peaks = cell_rows(point, prediction, every, physical).items()
-            _print_rows({name: peak for name, peak in peaks if name not in rows}, indent)
+            rows |= {name: peak for name, peak in peaks if name not in rows}
+        _print_rows(rows, indent)
         if statement := agreement(point, prediction):
             print(indent + statement)
     if contents.subject == "counts" and shows_doses(study, contents.at):
@@ -52,6 +47,13 @@ def print_summary(study: Study, contents: Contents, style: FigureStyle) -> None:
         _print_rows(half_rows(curves, study.varied, physical), "")
         for reason in dict.fromkeys(filter(None, map(why_no_half, curves))):
             print(reason)
+
+
+def _of_link(point: Ensemble, contents: Contents, physical: bool) -> Rows:
+    rates = error_rates(point, predict_link(point.experiment, contents.estimate))
+    share = interference_share(point.experiment.setup, message_of(point))
+    rows = link_rows(point, rates, share, physical)
+    return rows | information_rows(point, rates) if contents.information else rows
 
 
 def _print_rows(rows: Rows, indent: str) -> None:

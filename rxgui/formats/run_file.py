@@ -12,12 +12,12 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.charts.link import link_notes
 from rxgui.charts.notes import notes_on
 from rxgui.fitting.kept_data import with_only_its_curves
 from rxgui.formats.caveats import caveats_at_once
 from rxgui.formats.tables import times_in_seconds
 from rxgui.measurements.grid import MOST_BYTES
+from rxgui.reports.links import link_notes
 from rxgui.scenario.decisions import Histogram
 from rxgui.scenario.document import parse_scenario
 from rxgui.scenario.experiment import Message
@@ -69,12 +69,10 @@ class Preface(NamedTuple):
 
     def in_full(self, study: Study, notes: Iterable[str] | None = None) -> "Preface":
         """With those that wait for theory: by default, on the error rates or else the curves."""
-        if notes is None:
-            notes = (
-                link_notes(study.points)
-                if study.scenario.symbol
-                else notes_on(study, predict_all(study))
-            )
+        if notes is None and study.scenario.symbol:
+            notes = link_notes(study.points)
+        elif notes is None:
+            notes = notes_on(study, predict_all(study))
         return self._replace(caveats=list(dict.fromkeys([*self.caveats, *notes])))
 
 

@@ -12,13 +12,14 @@ from rxgui.charts.chart import Chart
 from rxgui.charts.dose_response import dose_chart
 from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
 from rxgui.charts.figures import make_figure, write_figure
-from rxgui.charts.link import estimate_notes, link_charts, link_notes
+from rxgui.charts.link import link_charts
 from rxgui.charts.measured import Overlay, with_overlay
 from rxgui.charts.notes import notes_on, spread_notes
 from rxgui.charts.response import response_chart
 from rxgui.formats import tables
 from rxgui.formats.run_file import Preface, write_run
 from rxgui.measurements.curve import paths_of
+from rxgui.reports.links import estimate_notes, link_notes
 from rxgui.scenario.scenario import data_paths
 from rxgui.study.dose_response import ALL, AUTO, dose_curves, shows_doses
 from rxgui.study.ensemble import Study
@@ -105,9 +106,9 @@ class Contents:
                 links = [predict_link(point.experiment, True) for point in study.points]
                 notes += estimate_notes(study.points, links)
         else:
-            notes = notes_on(study, predict_all(study)) + (
-                spread_notes(study) if self.spread else []
-            )
+            notes = notes_on(study, predict_all(study))
+            if self.spread:
+                notes += spread_notes(study)
         return list(dict.fromkeys(notes))
 
     def save(

@@ -14,6 +14,7 @@ import numpy as np
 from rxgui.charts.chart import Chart
 from rxgui.charts.notes import notes_on
 from rxgui.formats.caveats import as_comments, caveats_at_once
+from rxgui.reports.holdings import if_unfinished
 from rxgui.reports.labels import as_plain
 from rxgui.reports.links import symbol_seconds
 from rxgui.scenario.dimensions import TIME
@@ -182,7 +183,7 @@ def write_csv(path: Path, table: Table, study: Study, notes: Iterable[str] | Non
     """`notes` are by default those on the curves in time."""
     comments = [f"Made by rxgui {study.version}"]
     if len({point.tally.releases for point in study.points}) > 1:
-        comments.append("The sweep was unfinished: its points had fewer releases than stand here.")
+        comments.append(if_unfinished(study))
     notes = notes_on(study, predict_all(study)) if notes is None else notes
     comments += [*caveats_at_once(study), *notes]
     rows = zip(*(map(_as_text, column) for column in table.values()), strict=True)

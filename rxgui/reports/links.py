@@ -1,17 +1,19 @@
 """A link's results in words."""
 
 import math
+from collections.abc import Iterable, Sequence
 
 from rxgui.reports.labels import Units, number
 from rxgui.reports.summary import Rows
 from rxgui.scenario.decisions import LOWEST_RATE
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.scenario import resolved
+from rxgui.study.detectors import detector_of
 from rxgui.study.ensemble import Ensemble
-from rxgui.study.error_rates import ErrorRates, message_of
+from rxgui.study.error_rates import ErrorRates, LinkPrediction, message_of
 from rxgui.system.arrays import Integers
-from rxgui.theory.links.caveats import LOWEST_CHECKED
-from rxgui.theory.links.estimate import LOWEST_ESTIMATE
+from rxgui.theory.links.estimate import LOWEST_CHECKED, LOWEST_ESTIMATE
+from rxgui.theory.models import why_no_curve
 
 
 def symbol_seconds(point: Ensemble) -> float:
@@ -79,3 +81,26 @@ def _simulated(rates: ErrorRates) -> str:
     columns = rates.ber_simulated, rates.ber_low, rates.ber_high
     rate, low, high = (number(column[rates.best_row], 3) for column in columns)
     return f"none seen (95%: below {high})" if rate == "0" else f"{rate} (95%: {low} to {high})"
+
+
+def link_notes(points: Sequence[Ensemble]) -> list[str]:
+    """For any output. The estimate is slow and may be unwanted, so its value is not consulted."""
+    notes = []
+    for detector in (detector_of(point.experiment) for point in points):
+        if reason := detector.why_no_law():
+            notes.append(reason)
+            if why_no_curve(detector.setup, "auto") is None:
+                notes += detector.estimate_caveats()
+    return list(dict.fromkeys(notes)) + _pattern_notes(points)
+
+
+def estimate_notes(points: Sequence[Ensemble], predictions: Iterable[LinkPrediction]) -> list[str]:
+    """Only those that bear on these predictions."""
+    notes = (caveat for prediction in predictions for caveat in prediction.caveats)
+    return list(dict.fromkeys(notes)) + _pattern_notes(points)
+
+
+def _pattern_notes(points: Sequence[Ensemble]) -> list[str]:
+    if any(len(set(message_of(point).pattern or "01")) == 1 for point in points):
+        return ["A pattern of only 0s or only 1s can always be read without error."]
+    return []

@@ -19,7 +19,7 @@ from rxgui.study.bit_tally import HIGHEST_COUNT, BitTally, Messages
 from rxgui.study.feedback_reading import errors_by_release, with_propagated_errors
 from rxgui.system.arrays import Integers
 from rxgui.system.cancelling import StopFlag
-from rxgui.theory.links import caveats, estimate, exact
+from rxgui.theory.links import estimate, exact
 from rxgui.theory.links.estimate import Estimate
 from rxgui.theory.links.feedback import check_feedback, feedback_from_theory
 
@@ -95,7 +95,7 @@ class Detector(ABC):
 
     def estimate_caveats(self, lowest_rate: float = 0.0) -> list[str]:
         """For estimates that go down to `lowest_rate`."""
-        return caveats.estimate_caveats(self.setup, self.message, lowest_rate)
+        return estimate.estimate_caveats(self.setup, self.message, lowest_rate)
 
 
 class Threshold(Detector):
@@ -130,8 +130,13 @@ class Difference(Detector):
         return estimate.of_differences(self.setup, self.message)
 
     def estimate_caveats(self, lowest_rate: float = 0.0) -> list[str]:
-        own = [caveats.OF_DIFFERENCES] if lowest_rate < caveats.RARE else []
-        return super().estimate_caveats(lowest_rate) + own
+        found = super().estimate_caveats(lowest_rate)
+        if lowest_rate < estimate.RARE:
+            found.append(
+                "With the difference detector, an estimate below 1e-3 can be over ten times too "
+                "high."
+            )
+        return found
 
 
 class DecisionFeedback(Detector):

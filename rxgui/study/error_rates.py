@@ -1,5 +1,6 @@
 """A link's error rate and information, simulated and in theory."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import assert_never
@@ -9,10 +10,10 @@ from scipy.special import betaincinv, stdtrit
 
 from rxgui.scenario.decisions import Histogram, cheapest
 from rxgui.scenario.experiment import Experiment, Message
-from rxgui.scenario.setup import Bath, Point, Secretion
+from rxgui.scenario.setup import Bath, Point, Secretion, Setup
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.study.bit_tally import HIGHEST_COUNT
-from rxgui.study.detectors import Detector, detector_of
+from rxgui.study.detectors import detector_of
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.arrays import ExactSums, Floats, Integers
 from rxgui.system.errors import InputError
@@ -25,8 +26,8 @@ class LinkPrediction:
     """What theory expects of a link. `LinkPrediction()` stands for one yet to be made."""
 
     laws: Histogram | None = None
-    why_no_law: str | None = None
     estimate: Estimate | None = None  # only where there are no laws, and if it was asked for
+    caveats: Sequence[str] = ()  # the estimate's; where there is none either, why there are no laws
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,13 +97,12 @@ def message_of(ensemble: Ensemble) -> Message:
 
 def check_link(study: Study) -> None:
     for point in study.points:
-        message_of(point)
-        _check(detector_of(point.experiment))
+        message = message_of(point)
+        detector_of(point.experiment).check()
+        _check_counts(point.experiment.setup, message)
 
 
-def _check(detector: Detector) -> None:
-    detector.check()
-    setup, message = detector.setup, detector.message
+def _check_counts(setup: Setup, message: Message) -> None:
     if (highest := highest_count(setup, message)) <= HIGHEST_COUNT:
         return
     match setup.main.place:
@@ -124,9 +124,11 @@ def _check(detector: Detector) -> None:
 def predict_link(experiment: Experiment, with_estimate: bool = False) -> LinkPrediction:
     """The estimate can take seconds."""
     detector = detector_of(experiment)
-    reason = detector.why_no_law()
-    estimate = detector.estimate() if reason and with_estimate else None
-    return LinkPrediction(detector.laws(), reason, estimate)
+    if (reason := detector.why_no_law()) is None:
+        return LinkPrediction(detector.laws())
+    if with_estimate and (estimate := detector.estimate()):
+        return LinkPrediction(None, estimate, detector.estimate_caveats(estimate.best[1]))
+    return LinkPrediction(caveats=[reason])
 
 
 def error_rates(

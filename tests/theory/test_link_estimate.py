@@ -3,14 +3,14 @@ import pytest
 from scipy.stats import binom, nbinom, norm, skellam
 
 import rxgui
-from rxgui.charts.link import link_charts, link_notes
-from rxgui.reports.links import link_rows
+from rxgui.charts.link import link_charts
+from rxgui.reports.links import link_notes, link_rows
 from rxgui.study.ensemble import Study, settled_experiment
 from rxgui.study.error_rates import error_rates, predict_link
 from rxgui.theory.links import estimate
+from rxgui.theory.links.estimate import count_reaches, difference_reaches
 from rxgui.theory.links.exact import count_laws
-from rxgui.theory.links.matched_laws import count_reaches, difference_reaches
-from rxgui.theory.links.stand_ins import solved_messages
+from rxgui.theory.links.moments import solved_messages
 from tests.validation.links import (
     against_exact,
     cell,

@@ -12,7 +12,7 @@ import rxgui
 from rxgui.scenario.loading import examples
 from rxgui.study.detectors import detector_of
 from rxgui.study.ensemble import settled_experiment, sweep_points
-from rxgui.theory.links.caveats import LOWEST_CHECKED
+from rxgui.theory.links.estimate import LOWEST_CHECKED
 from tests.reference.solvers import bit_errors
 from tests.support.reference import scenario, yeast
 

@@ -1,10 +1,20 @@
 """An approximate error rate for any link, by moment matching.
 
-Given the bits, the statistic y(m) gets a law from `matched_laws` with the cumulants from `moments`.
-Their mean over the symbols of each level gives the error rate, as in `decisions`. With decision
-feedback that is multiplied by the factor from `propagation`. The combination is
-rxgui's own and has no error bound: three cumulants do not settle a law's tails. `caveats` says
-where it is unchecked or known to fail.
+Given the bits, the statistic y(m) gets a law of whole numbers with the mean μ, the variance v and
+the third cumulant κ3 from `moments`:
+
+- A count is J times a binomial or negative binomial number, with J = 2v/μ − κ3/v. That holds
+  exactly for both laws. The number has the mean μ/J and the Fano factor v/(J μ), and its tail is a
+  regularised incomplete beta function.
+- A difference is a shift plus J (U − D), for Poisson numbers U and D whose means have the sum v/J²
+  and the difference κ3/J³. U − D has Skellam's law (J. R. Stat. Soc. 109, 296, 1946), whose tail is
+  a noncentral chi-square's. Its lower tail is too heavy for a difference that is narrower than
+  Poisson and cannot be negative.
+
+The mean of these laws over the symbols of each level gives the error rate, as in `decisions`. With
+decision feedback that is multiplied by the factor from `propagation`. The combination is rxgui's
+own and has no error bound: three cumulants do not settle a law's tails. The caveats follow from the
+ratios that `tests/validation/links.py` measures and docs/links.md lists.
 """
 
 from collections.abc import Callable
@@ -13,7 +23,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import betainc, chndtr, ndtr, ndtri
 
 from rxgui.scenario.decisions import cheapest, threshold_costs
 from rxgui.scenario.experiment import Message
@@ -22,15 +32,19 @@ from rxgui.scenario.gray import bits_per_symbol
 from rxgui.scenario.setup import Setup
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.system.arrays import Floats, Integers
-from rxgui.theory.links.matched_laws import count_reaches, difference_reaches, jump_size
 from rxgui.theory.links.moments import Symbols, symbols_of
 from rxgui.theory.links.propagation import propagation_factor
 
 LOWEST_ESTIMATE = 1e-12  # below it, rounding shows; far above it, the estimate is unchecked
+LOWEST_CHECKED = 1e-5
+RARE = 1e-3  # below it, the shape of the law's tails begins to matter
+_ENOUGH_GROUPS = 1000  # the fewest in a random layout with which the estimate was seen to hold
 _KNOTS, _FEEDBACK_KNOTS = 160, 48  # thresholds that are computed; the others lie between those
 _FAR_KNOTS = 8
 _MEAN_BINS, _SPREAD_BINS = 48, 6
 _REACH = 6  # standard deviations
+_TINY = 1e-12
+_MOST_JUMPS = 200  # a wider law takes longer jumps, which keeps it quick
 
 
 class _Statistics(NamedTuple):
@@ -108,6 +122,28 @@ def of_differences(setup: Setup, message: Message) -> Estimate | None:
     return _matched(differences, symbols, message, _of_a_difference)
 
 
+def estimate_caveats(setup: Setup, message: Message, lowest_rate: float = 0.0) -> list[str]:
+    """For estimates that go down to `lowest_rate`. Each is one sentence, as figures need."""
+    receiver, is_rare = setup.receiver, lowest_rate < RARE
+    applies = {
+        "The estimate is unchecked below 1e-5.": lowest_rate < LOWEST_CHECKED,
+        "The estimate is unchecked in a flow.": not setup.medium.is_still,
+        "The estimate is unchecked with other cells, a floor or secretion.": (
+            not setup.is_lone_receiver
+        ),
+        "With more than two levels, the estimate is unchecked below 1e-2.": (
+            message.levels > 2 and lowest_rate < 1e-2
+        ),
+        "With few receptors or clusters, placed anew in each release, an estimate below 1e-3 can "
+        "be several times too low.": (
+            is_rare and receiver.is_drawn_anew and receiver.groups < _ENOUGH_GROUPS
+        ),
+        "With occupancy or several reads, an estimate below 1e-3 can be two or three times too "
+        "high.": is_rare and (receiver.occupancy or message.reads > 1),
+    }
+    return [caveat for caveat, does_apply in applies.items() if does_apply]
+
+
 def _counts(symbols: Symbols, message: Message) -> _Statistics:
     count = symbols.count
     mean, variance = np.maximum(count.mean, 0), np.maximum(count.variance, 0)
@@ -171,3 +207,42 @@ def _bin(values: Floats, bins: int) -> Integers:
     shares = (values - values.min()) / (np.ptp(values) + 1e-9)
     chosen: Integers = np.minimum(shares * bins, bins - 1).astype(np.int64)
     return chosen
+
+
+def jump_size(mean: Floats, variance: Floats, third: Floats, reads: int) -> Floats:
+    """A molecule that is read several times moves the count by several at once."""
+    size = 2 * variance / np.maximum(mean, _TINY) - third / np.maximum(variance, _TINY)
+    return np.clip(size, 1, reads)
+
+
+def count_reaches(levels: Floats, mean: Floats, variance: Floats, jump: Floats) -> Floats:
+    """For `jump` times a binomial count, or a negative binomial one if it is wider than Poisson."""
+    mean = np.maximum(mean, _TINY) / jump
+    excess = np.maximum(variance, _TINY) / (jump**2 * mean) - 1
+    excess = np.where(np.abs(excess) < 1e-7, 1e-7, np.maximum(excess, _TINY - 1))
+    jumps, trials = np.maximum((levels - 0.5) / jump + 0.5, 1), mean / np.abs(excess)
+    others = np.where(excess > 0, trials, trials - jumps + 1)
+    chance = np.where(excess > 0, excess / (1 + excess), -excess)
+    reached = np.where(others > 0, betainc(jumps, np.maximum(others, _TINY), chance), 0)
+    return np.where(levels > 0.5, reached, 1)
+
+
+def difference_reaches(
+    levels: Floats, mean: Floats, variance: Floats, third: Floats, jump: Floats
+) -> Floats:
+    """For a shifted multiple of the difference of two Poisson counts (Skellam's law)."""
+    variance = np.maximum(variance, _TINY)
+    jump = np.maximum(jump, np.sqrt(variance / _MOST_JUMPS))
+    total = variance / jump**2
+    surplus = np.clip(third / jump**3, -total, total)
+    up, down = total + surplus, total - surplus  # twice the two means
+    jumps = (levels - 0.5 - mean) / jump + surplus + 0.5
+    above = chndtr(up, 2 * np.maximum(jumps, 1), down)
+    below = 1 - chndtr(down, 2 * np.maximum(1 - jumps, 1), up)
+    between = np.clip(jumps, 0, 1)
+    # With no jump at all the difference is one value, and 0 if the shift is less than a jump.
+    shift = mean - jump * surplus
+    is_reached = np.where(np.abs(shift) < jump - 1, 0, shift) > levels - 0.5
+    unsmoothed = np.exp(-total) * (is_reached - (1 - between))
+    reached: Floats = between * above + (1 - between) * below + unsmoothed
+    return reached
