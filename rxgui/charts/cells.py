@@ -27,7 +27,7 @@ from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.peaks import peak_of
 from rxgui.study.prediction import Prediction
 from rxgui.system.arrays import Floats
-from rxgui.system.plurals import counted
+from rxgui.system.errors import counted
 
 _WIDE = 30  # the highest count over the lowest, from which on the axis is logarithmic
 _DECADES = 5  # that such an axis spans at most

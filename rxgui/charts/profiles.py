@@ -12,7 +12,7 @@ from rxgui.simulator.watching.frame import Frame
 from rxgui.study.ensemble import Ensemble
 from rxgui.study.prediction import RING_EDGES, Prediction, model_of
 from rxgui.system.arrays import Floats
-from rxgui.system.plurals import counted
+from rxgui.system.errors import counted
 from rxgui.theory.laplace.closed_form import free_density
 from rxgui.theory.models import caveats, solver_for
 from rxgui.theory.sphere.responses import model_rates

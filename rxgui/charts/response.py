@@ -32,7 +32,7 @@ from rxgui.scenario.scenario import resolved
 from rxgui.scenario.setup import INTERNALISED, SIGNAL, Setup
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.prediction import MOST_SHOWN_SYMBOLS, Prediction
-from rxgui.system.plurals import counted
+from rxgui.system.errors import counted
 
 _INTERNALISED_LABEL = "Internalised"
 # How far above the rest these may reach, before they would flatten all that matters.

@@ -19,8 +19,7 @@ from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 from rxgui.scenario.setup import INTERNALISED, MAIN
 from rxgui.scenario.sweep_values import read_sweep
 from rxgui.scenario.values import Written, as_written, unquoted
-from rxgui.system.errors import InputError, bad_value, shown
-from rxgui.system.plurals import counted
+from rxgui.system.errors import InputError, bad_value, counted, shown
 
 WARNING = "Warning: "  # begins a note of what is probably a mistake
 THE_SIGNAL = "signal"  # what a curve measures, unless the plan says otherwise

@@ -15,8 +15,8 @@ from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.holdings import if_unfinished
 from rxgui.reports.labels import prefers_physical
 from rxgui.study.ensemble import differing_keys
+from rxgui.system.errors import counted
 from rxgui.system.files import PathLike, check_output
-from rxgui.system.plurals import counted
 
 _MOST_RECENT = 8
 _Button = QMessageBox.StandardButton

@@ -12,7 +12,7 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.study.chunks import Chunk, Outcome, Planner
 from rxgui.study.ensemble import Study
 from rxgui.study.workers import Threads, Workers
-from rxgui.system.plurals import counted
+from rxgui.system.errors import counted
 
 _AHEAD = 3  # chunks for each worker, so that none waits while the oldest is merged
 # Seconds.

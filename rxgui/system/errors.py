@@ -1,4 +1,4 @@
-"""The errors that users are meant to read."""
+"""The errors that users are meant to read, and the wording of values in messages."""
 
 import errno
 import sys
@@ -64,6 +64,11 @@ def printable(text: object) -> str:
         letter if letter.isprintable() else letter.encode("unicode_escape").decode()
         for letter in str(text)
     )
+
+
+def counted(count: float, thing: str) -> str:
+    """Such as "1 curve" or "2,000 releases"."""
+    return f"1 {thing}" if count == 1 else f"{count:,.0f} {thing}s"
 
 
 def bad_value(key: str, value: object, remedy: str) -> InputError:

@@ -31,8 +31,7 @@ from rxgui.measurements.reading import Reading
 from rxgui.measurements.roles import Role
 from rxgui.measurements.table import Column
 from rxgui.scenario.dimensions import short
-from rxgui.system.errors import InputError, printable
-from rxgui.system.plurals import counted
+from rxgui.system.errors import InputError, counted, printable
 
 _TIME_UNITS = ("ns", "µs", "ms", "s", "min", "h", "day", "dimensionless")
 _SHOWN_ROWS = 100

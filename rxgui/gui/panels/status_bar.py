@@ -7,7 +7,7 @@ from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.labels import as_plain, number
 from rxgui.simulator.compiling import COMPILING
 from rxgui.study.ensemble import Study
-from rxgui.system.plurals import counted
+from rxgui.system.errors import counted
 
 _BAR_STEPS = 1000
 
