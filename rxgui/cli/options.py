@@ -47,22 +47,9 @@ Spread = Annotated[
 Overwrite = Annotated[
     bool, Option("--overwrite", help="Replace a .h5 output that holds a different or longer run.")
 ]
-Dpi = Annotated[float, Option(metavar="N", help="Of PNG figures.")]
 Axes = Annotated[
     str,
     Option(metavar="UNITS", help="physical, dimensionless, or auto to follow the scenario."),
-]
-Columns = Annotated[
-    str | None,
-    Option(metavar="NAMES", help="Of the data: curves by name, or by number from 1. Default: all."),
-]
-TimeUnit = Annotated[
-    str | None,
-    Option(metavar="UNIT", help="Of data whose header names none: s, min, dimensionless..."),
-]
-TimeZero = Annotated[str | None, Option(metavar="T", help="The data's time that is t = 0.")]
-Sheet = Annotated[
-    str | None, Option(metavar="NAME", help="Of a spreadsheet. Default: the first with a table.")
 ]
 
 
@@ -70,7 +57,7 @@ Sheet = Annotated[
 class Output:
     paths: Outputs = None
     size: Size = "one-column"
-    dpi: Dpi = 300
+    dpi: Annotated[float, Option(metavar="N", help="Of PNG figures.")] = 300
     axes: Axes = "auto"
 
 
@@ -86,10 +73,21 @@ class Effort:
 
 @dataclass(frozen=True)
 class Reading:
-    columns: Columns = None
-    time_unit: TimeUnit = None
-    time_zero: TimeZero = None
-    sheet: Sheet = None
+    columns: Annotated[
+        str | None,
+        Option(metavar="NAMES", help="Of the data: by name, or by number from 1. Default: all."),
+    ] = None
+    time_unit: Annotated[
+        str | None,
+        Option(metavar="UNIT", help="Of data whose header names none: s, min, dimensionless..."),
+    ] = None
+    time_zero: Annotated[str | None, Option(metavar="T", help="The data's time that is t = 0.")] = (
+        None
+    )
+    sheet: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Of a spreadsheet. Default: the first with a table."),
+    ] = None
 
 
 @dataclass(frozen=True)
