@@ -16,9 +16,7 @@ def caveats_of(predictions: Sequence[Prediction]) -> list[str]:
 
 
 def notes_on(study: Study, predictions: Sequence[Prediction]) -> list[str]:
-    notes, excuses = caveats_of(predictions), [each.why_faint for each in predictions]
-    if excuses[0] and all(excuses):  # some faint curves beside clear ones need none
-        notes.insert(0, excuses[0])
+    notes = [*filter(None, [predictions[0].why_faint]), *caveats_of(predictions)]
     if not all(follows_symbols(point.experiment, study.samples) for point in study.points):
         notes.append(_ALIASED)
     elif any(each.misses_peak for each in predictions):

@@ -67,7 +67,7 @@ def response_chart(study: Study, predictions: Sequence[Prediction], physical: bo
         x_span=(0, shown_duration),
         x_factor=factor,
     )
-    top = _useful_top(chart, all(each.why_faint for each in predictions))
+    top = _useful_top(chart, predictions[0].why_faint is not None)
     return replace(chart, y_range=(0, top)) if 0 < top < chart.highest else chart
 
 

@@ -24,7 +24,7 @@ from rxgui.scenario.scenario import data_paths
 from rxgui.study.dose_response import ALL, AUTO, dose_curves, shows_doses
 from rxgui.study.ensemble import Study
 from rxgui.study.error_rates import predict_link
-from rxgui.study.prediction import predict_all, predict_cells
+from rxgui.study.prediction import predict, predict_all, predict_cells, predict_spread
 from rxgui.system.errors import InputError, bad_value
 from rxgui.system.files import PathLike
 
@@ -80,13 +80,14 @@ class Contents:
             return link_charts(study, links, physical, self.information)
         if self.per_cell:
             return [reach_chart(study, [predict_cells(p.scenario) for p in study.points], physical)]
+        how = predict_spread if self.spread else predict
         if self.overlay:
-            chart = response_chart(study, predict_all(study, self.spread), physical)
+            chart = response_chart(study, predict_all(study, how), physical)
             return [with_overlay(chart, self.overlay, study, physical)]
         if shows_doses(study, self.at):
             chart = dose_chart(study, dose_curves(study, self.at), physical)
             return [replace(chart, notes=[*chart.notes, _NO_BAND]) if self.spread else chart]
-        return [response_chart(study, predict_all(study, self.spread), physical)]
+        return [response_chart(study, predict_all(study, how), physical)]
 
     def figure(self, study: Study, style: FigureStyle) -> Figure:
         return make_figure(self.charts(study, style.is_physical(study.scenario)), style.size)

@@ -1,7 +1,7 @@
 """What theory expects of a scenario, as a value. It may be slow to make, and is quick to show."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -15,7 +15,7 @@ from rxgui.scenario.setup import SIGNAL, Point, Setup
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.arrays import Floats
-from rxgui.theory.faint import why_little_binds
+from rxgui.theory.faint import FAINT_COUNT, why_little_binds
 from rxgui.theory.models import (
     bound_density,
     caveats,
@@ -51,7 +51,7 @@ class Prediction:
     misses_peak: bool = False  # the samples do
     left_out: float = 0.0  # the share of receptors that are taken, which the model ignores
     caveats: Sequence[str] = ()
-    why_faint: str | None = None
+    why_faint: str | None = None  # only from `predict_all`
     # For drawing, at times that are close enough for a line.
     times: Floats = field(default_factory=lambda: np.zeros(0))
     lines: Mapping[str, Floats] = field(default_factory=dict)  # by series
@@ -82,10 +82,6 @@ def caveats_on(scenario: Scenario) -> Sequence[str]:
     return caveats(experiment.setup, scenario.model, experiment.message, experiment.duration)
 
 
-def predict_all(study: Study, with_spread: bool = False) -> list[Prediction]:
-    return [(predict_spread if with_spread else predict)(p.scenario) for p in study.points]
-
-
 @lru_cache(maxsize=_REMEMBERED)
 def predict(scenario: Scenario) -> Prediction:
     experiment = resolved(scenario).experiment
@@ -105,7 +101,6 @@ def predict(scenario: Scenario) -> Prediction:
         misses_peak,
         left_out=solver_for(setup, model, message).left_out(duration) if sampled else 0.0,
         caveats=caveats_on(scenario),
-        why_faint=why_little_binds(setup, model, duration),
         times=smooth.times,
         lines=_curves(smooth, model),
     )
@@ -133,6 +128,16 @@ def predict_density(scenario: Scenario) -> Prediction:
     if reason := why_no_density(experiment, scenario.model):
         return replace(prediction, caveats=list(dict.fromkeys([*prediction.caveats, reason])))
     return replace(prediction, density=bound_density(experiment, scenario.model, RING_EDGES))
+
+
+def predict_all(study: Study, how: Callable[[Scenario], Prediction] = predict) -> list[Prediction]:
+    """If all curves are faint, the first says why. Some beside clear ones need no excuse."""
+    first, *rest = found = [how(point.scenario) for point in study.points]
+    if not all(each.summary and each.summary.peak < FAINT_COUNT for each in found):
+        return found
+    experiment = study.points[0].experiment
+    reason = why_little_binds(experiment.setup, first.model, experiment.duration)
+    return [replace(first, why_faint=reason), *rest]
 
 
 def _if_finite(values: Floats) -> Floats | None:

@@ -14,7 +14,7 @@ from rxgui.formats.scripts import as_command, as_script
 from rxgui.reports.labels import as_plain
 from rxgui.reports.summary import curve_rows
 from rxgui.study.ensemble import Ensemble, Study, sweep_points
-from rxgui.study.prediction import predict, predict_all
+from rxgui.study.prediction import predict, predict_all, predict_spread
 from tests.support.commands import succeed
 from tests.support.reference import scenario
 
@@ -22,7 +22,9 @@ pytestmark = pytest.mark.usefixtures("folder")
 
 
 def chart_of(study, physical, spread=False):
-    return response_chart(study, predict_all(study, spread), physical)
+    return response_chart(
+        study, predict_all(study, predict_spread if spread else predict), physical
+    )
 
 
 def rows_of(described):

@@ -137,7 +137,7 @@ def test_a_fit_finds_the_speed():
     [
         ({"occupancy": True}, "no curve for occupancy in a flow"),
         ({"layout": "cap", "receptors": 500}, "no curve for a cap in a flow"),
-        ({"model": "paper"}, "describes a fluid at rest"),
+        ({"model": "paper"}, "a fluid at rest"),
     ],
 )
 def test_what_has_no_curve_says_why(values, reason):

@@ -50,6 +50,7 @@ from rxgui.study.error_rates import (
 from rxgui.study.prediction import (
     Prediction,
     predict,
+    predict_all,
     predict_cells,
     predict_density,
     predict_spread,
@@ -185,8 +186,9 @@ def _predicted(
     request: PageRequest, theory: Theory, how: Callable[[Scenario], Prediction] = predict
 ) -> Theory:
     """`how` is for the points that are drawn. The summary's point and the pins need less."""
-    drawn = _thinned(request).points if request.tab is Tab.FAMILY else (request.point,)
-    known = {point.scenario: how(point.scenario) for point in drawn}
+    drawn = _thinned(request) if request.tab is Tab.FAMILY else request.study.only(request.chosen)
+    scenarios = [point.scenario for point in drawn.points]
+    known = dict(zip(scenarios, predict_all(drawn, how), strict=True))
     others = {point.scenario: predict(point.scenario) for point in (request.point, *request.pins)}
     return replace(theory, predictions=others | known)
 
