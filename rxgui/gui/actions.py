@@ -1,12 +1,13 @@
-"""Every command of the window, with its text, keys and icon."""
+"""Every command of the window, with its text, keys and icon, and its place in a menu."""
 
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import qtawesome
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence, QPalette
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QToolButton, QWidget
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class _Command:
 
 _COMMANDS = {
     "open": _Command("&Open…", "Ctrl+O", "folder-open-outline", "Open a scenario or a saved run"),
+    "recent": _Command("Open r&ecent"),
     "gallery": _Command("&Gallery…", "Ctrl+G", "view-grid-outline", "Choose an example"),
     "open_data": _Command(
         "Open &data…", "Ctrl+D", tip="Lay a measurement over the plot, and fit it"
@@ -87,12 +89,29 @@ _COMMANDS = {
     "log_x": _Command("log x", tip="Logarithmic horizontal axis", checkable=True),
     "log_y": _Command("log y", tip="Logarithmic vertical axis", checkable=True),
     "fit": _Command("Fit the plot", "Ctrl+0", "fit-to-screen-outline"),
+    "theme": _Command("T&heme"),
     "next_part": _Command("Go to the &next part", "F6"),
     "minimise": _Command("M&inimise", mac_keys="Ctrl+M"),
     "reset_layout": _Command("&Reset layout"),
     "guide": _Command("&Guide", "F1", "help-circle-outline", "What the model and the colours mean"),
     "about": _Command("&About rxgui"),
 }
+# A bar stands for a separator.
+_MENUS = {
+    "&File": "open open_data recent | save save_as save_run | figure csv shot | quit",
+    "&Edit": "undo redo | command script | paste_data",
+    "E&xamples": "gallery |",
+    "&Run": "run toggle stop restart | play back forward next loop | workers",
+    "&View": "physical | trails follow cut_away concentration surface_map camera | "
+    "pin unpin spread log_x log_y fit | theme next_part reset_layout minimise",
+    "&Help": "guide about",
+}
+_TOOLS = (
+    "gallery open save | undo redo | run pause stop | physical | "
+    "trails cut_away surface_map camera | figure csv shot | guide"
+)
+_TOOLS_WITH_TEXT = "run pause stop physical trails cut_away surface_map camera figure csv shot"
+_SHORT_NAMES = {"figure": "Figure", "csv": "CSV", "shot": "3D"}
 
 
 class Actions:
@@ -129,3 +148,43 @@ class Actions:
     def recolour(self) -> None:
         for name, icon in self._icons.items():
             self.set_icon(name, icon)
+
+
+def fill(target: QMenu | QToolBar, actions: Actions, names: str) -> None:
+    for name in names.split():
+        if name == "|":
+            target.addSeparator()
+        else:
+            target.addAction(actions[name])
+
+
+def add_entry(menu: QMenu, text: str, handler: Callable[[], object]) -> QAction:
+    action = menu.addAction(text)
+    action.triggered.connect(lambda _=False: handler())
+    return action
+
+
+def add_menus(window: QMainWindow, actions: Actions) -> dict[str, QMenu]:
+    """Gives them by their titles, with the empty submenus of `recent`, `camera` and `theme`."""
+    menus = {name: QMenu(window) for name in ("recent", "camera", "theme")}
+    for name, menu in menus.items():
+        actions[name].setMenu(menu)
+    for title, names in _MENUS.items():
+        menu = menus[title.replace("&", "")] = window.menuBar().addMenu(title)
+        fill(menu, actions, names)
+    return menus
+
+
+def add_tool_bar(window: QMainWindow, actions: Actions) -> QToolBar:
+    bar = window.addToolBar("Tool bar")
+    bar.setObjectName("tools")
+    bar.setMovable(False)
+    fill(bar, actions, _TOOLS)
+    for name, text in _SHORT_NAMES.items():
+        actions[name].setIconText(text)
+    for name in _TOOLS_WITH_TEXT.split():
+        button = bar.widgetForAction(actions[name])
+        assert isinstance(button, QToolButton)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return bar

@@ -9,8 +9,9 @@ from rxgui.scene.look import DARK, LIGHT, Palette
 THEMES = ("System", "Light", "Dark")
 
 _Role = QPalette.ColorRole
-_COLOURS = {  # light, dark
-    (_Role.Window,): ("#f3f4f6", "#20242b"),
+_WINDOW = ("#f3f4f6", "#20242b")  # light, dark
+_COLOURS = {
+    (_Role.Window,): _WINDOW,
     (_Role.Base, _Role.ToolTipBase): ("#ffffff", "#353c47"),
     (_Role.Button, _Role.AlternateBase): ("#f8f9fb", "#39414d"),
     (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText): (LIGHT.text, DARK.text),
@@ -29,18 +30,22 @@ def apply_theme(theme: str) -> Palette:
     """Gives the scene's colours to match."""
     system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     is_dark = theme == "Dark" or (theme == "System" and system_is_dark)
-    palette = QPalette(QColor(_COLOURS[(_Role.Window,)][is_dark]))
+
+    def chosen(light: str, dark: str) -> QColor:
+        return QColor(dark if is_dark else light)
+
+    palette = QPalette(chosen(*_WINDOW))
     for roles, colours in _COLOURS.items():
         for role in roles:
-            palette.setColor(role, QColor(colours[is_dark]))
+            palette.setColor(role, chosen(*colours))
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_DISABLED[is_dark]))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, chosen(*_DISABLED))
     # The native styles do not all follow a palette.
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
     QApplication.setPalette(palette)
     # Fusion outlines an empty box or button in a darker window colour, which the dark hides.
-    palette.setColor(_Role.Window, QColor(_COLOURS[(_Role.Window,)][False]))
+    palette.setColor(_Role.Window, QColor(_WINDOW[0]))
     for kind in ("QCheckBox", "QRadioButton"):
         QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
     return DARK if is_dark else LIGHT

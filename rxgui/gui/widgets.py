@@ -5,6 +5,8 @@ from typing import TypeVar
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPalette
 from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
     QHBoxLayout,
     QLabel,
     QLineEdit,
@@ -16,7 +18,9 @@ from PySide6.QtWidgets import (
 
 Widget = TypeVar("Widget", bound=QWidget)
 
+_Button = QDialogButtonBox.StandardButton
 _FAULT = "#e5484d"
+_BY_KEYBOARD = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
 _UNDO, _REDO = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
 
 
@@ -37,14 +41,28 @@ class _Manners(QObject):
         return False
 
 
-_BY_KEYBOARD = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
-
-
 def calm(widget: Widget) -> Widget:
     """The wheel changes it only while it has the focus. Reached by Tab, it takes the space bar."""
     widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     widget.installEventFilter(_Manners(widget))
     return widget
+
+
+def column(parent: QWidget, *parts: QWidget) -> QVBoxLayout:
+    """One under the other, with no room around or between them."""
+    layout = QVBoxLayout(parent)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for part in parts:
+        layout.addWidget(part)
+    return layout
+
+
+def lay_out_dialog(dialog: QDialog, *parts: QWidget, way_out: _Button = _Button.Close) -> None:
+    buttons, layout = QDialogButtonBox(way_out), QVBoxLayout(dialog)
+    buttons.rejected.connect(dialog.reject)
+    for part in (*parts, buttons):
+        layout.addWidget(part)
 
 
 def action_button(action: QAction) -> QToolButton:
@@ -55,10 +73,7 @@ def action_button(action: QAction) -> QToolButton:
 
 
 def quiet_button(text: str, name: str) -> QToolButton:
-    button = calm(QToolButton(autoRaise=True))
-    button.setText(text)
-    button.setToolTip(name)
-    button.setAccessibleName(name)
+    button = calm(QToolButton(autoRaise=True, text=text, toolTip=name, accessibleName=name))
     font = button.font()
     font.setPointSizeF(0.88 * button.fontInfo().pointSizeF())
     button.setFont(font)
@@ -67,19 +82,15 @@ def quiet_button(text: str, name: str) -> QToolButton:
 
 def plain_label(text: str = "") -> QLabel:
     """For text that may come from the user, and so must never be read as markup."""
-    label = QLabel(text, wordWrap=True)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    return label
+    return QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
 
 
 class Note(QLabel):
     """Quiet text that takes no room while it is empty."""
 
     def __init__(self, text: str = "") -> None:
-        super().__init__(wordWrap=True)
-        self.setTextFormat(Qt.TextFormat.PlainText)
+        super().__init__(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-        self.setText(text)
         if not text:
             self.hide()
 
@@ -170,11 +181,7 @@ class Fold(QWidget):
         self.header.setSpacing(0)
         self.header.addWidget(self.heading)
         self.header.addStretch()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addLayout(self.header)
-        layout.addWidget(self._body)
+        column(self, self._body).insertLayout(0, self.header)
         self.heading.clicked.connect(lambda: self.set_open(not self.is_open))
         self.set_open(is_open)
 

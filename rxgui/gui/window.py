@@ -4,22 +4,21 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QObject, QSettings, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import (
     QApplication,
     QDockWidget,
     QMainWindow,
+    QMenu,
     QStackedWidget,
-    QVBoxLayout,
     QWidget,
 )
 
-from rxgui.gui import menus
-from rxgui.gui.actions import Actions
+from rxgui.gui.actions import Actions, add_entry, add_menus, add_tool_bar, fill
 from rxgui.gui.collector import collect_on_this_thread
 from rxgui.gui.data_commands import DataCommands
 from rxgui.gui.dialogs.errors import ErrorReporter
-from rxgui.gui.dialogs.gallery import Gallery
+from rxgui.gui.dialogs.gallery import Gallery, example_groups
 from rxgui.gui.dialogs.help import Guide, show_about
 from rxgui.gui.dialogs.options import WorkersDialog
 from rxgui.gui.export_commands import ExportCommands
@@ -28,12 +27,15 @@ from rxgui.gui.panels.fit_panel import FitPanel
 from rxgui.gui.panels.parameters import ParameterPanel
 from rxgui.gui.panels.playback_bar import PlaybackBar
 from rxgui.gui.panels.results import ResultsPanel
-from rxgui.gui.panels.status_bar import StatusBar
+from rxgui.gui.panels.run_status import StatusBar
 from rxgui.gui.panels.viewer import Viewer
 from rxgui.gui.state.history_entry import HistoryEntry
 from rxgui.gui.state.result_pages import Tab
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.theme import THEMES, apply_theme
+from rxgui.gui.widgets import column
+from rxgui.scenario.loading import example_path
+from rxgui.scene.look import CAMERAS
 from rxgui.system.errors import InputError, printable
 from rxgui.system.folders import resource
 
@@ -53,10 +55,8 @@ class Window(QMainWindow):
         self.errors, self.commands = ErrorReporter(self), Actions(self)
         self.bench = bench = Workbench(entry, self, has_software_opengl=not rich)
         self.parameters = ParameterPanel(bench)
-        self.viewer, self.playback_bar = (
-            Viewer(bench, rich),
-            PlaybackBar(bench.player, self.commands),
-        )
+        self.viewer = Viewer(bench, rich)
+        self.playback_bar = PlaybackBar(bench.player, self.commands)
         self.results, self.status = ResultsPanel(bench, self.commands), StatusBar(bench)
         self.fit_panel = FitPanel(bench, self.commands)
         self.file_commands, self.guide = FileCommands(self, bench, settings), Guide(self)
@@ -65,6 +65,7 @@ class Window(QMainWindow):
         )
         self.data_commands = DataCommands(self, bench, self.commands, self.file_commands)
         self._arrange()
+        self._make_menus()
         self._connect_commands()
         self._connect_parts()
         self._restore_layout()
@@ -82,11 +83,7 @@ class Window(QMainWindow):
 
     def _arrange(self) -> None:
         centre = QWidget()
-        layout = QVBoxLayout(centre)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.viewer, 1)
-        layout.addWidget(self.playback_bar)
+        column(centre, self.viewer, self.playback_bar).setStretch(0, 1)
         self._centre = QStackedWidget()
         for page in (centre, self.fit_panel):
             self._centre.addWidget(page)
@@ -96,13 +93,32 @@ class Window(QMainWindow):
             self._dock("Parameters", self.parameters, Qt.DockWidgetArea.LeftDockWidgetArea),
             self._dock("Results", self.results, Qt.DockWidgetArea.RightDockWidgetArea),
         ]
-        self._tools = menus.add_tool_bar(self, self.commands)
-        menus.add_file_menus(self, self.commands, self.file_commands)
-        menus.add_run_menu(self, self.commands)
-        panels = [dock.toggleViewAction() for dock in self.docks] + [self._tools.toggleViewAction()]
-        menus.add_view_menus(
-            self, self.commands, self.viewer.canvas.aim, (self._theme, self.set_theme), panels
-        )
+        self._tools = add_tool_bar(self, self.commands)
+
+    def _make_menus(self) -> None:
+        menus, open_file = add_menus(self, self.commands), self.file_commands.open
+        menus["File"].aboutToShow.connect(partial(self._list_recent, menus["recent"]))
+        for group, examples in example_groups().items():
+            submenu = menus["Examples"].addMenu(group)
+            for example in examples:
+                add_entry(submenu, example.title, partial(open_file, example_path(example.name)))
+        for number, name in enumerate(CAMERAS, start=1):
+            entry = add_entry(menus["camera"], name, partial(self.viewer.canvas.aim, name))
+            entry.setShortcut(f"Ctrl+{number}")
+        fill(menus["camera"], self.commands, "| turning parallel")
+        themes = QActionGroup(self)
+        for name in THEMES:
+            entry = themes.addAction(add_entry(menus["theme"], name, partial(self.set_theme, name)))
+            entry.setCheckable(True)
+            entry.setChecked(name == self._theme)
+        for part in (*self.docks, self._tools):
+            menus["View"].insertAction(self.commands["next_part"], part.toggleViewAction())
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self.file_commands.recent:
+            add_entry(menu, path.replace("&", "&&"), partial(self.file_commands.open, path))
+        self.commands["recent"].setEnabled(not menu.isEmpty())
 
     def _dock(self, title: str, content: QWidget, side: Qt.DockWidgetArea) -> QDockWidget:
         dock = QDockWidget(title, self)
@@ -114,12 +130,8 @@ class Window(QMainWindow):
         return dock
 
     def _connect_commands(self) -> None:
-        bench, player, file_commands, export_commands = (
-            self.bench,
-            self.bench.player,
-            self.file_commands,
-            self.export_commands,
-        )
+        bench, player = self.bench, self.bench.player
+        file_commands, export_commands = self.file_commands, self.export_commands
         self.commands.connect(
             open=file_commands.choose_and_open,
             gallery=self._show_gallery,
@@ -162,11 +174,8 @@ class Window(QMainWindow):
         changes = (bench.state_changed, bench.subject_changed, bench.document.history.indexChanged)
         for signal in (*changes, self.file_commands.saved):
             signal.connect(self._refresh)
-        for signal in (
-            self.file_commands.saved,
-            self.export_commands.done,
-            self.data_commands.told,
-        ):
+        news = self.file_commands.saved, self.export_commands.done, self.data_commands.told
+        for signal in news:
             signal.connect(self.status.tell)
         for chart in (self.results.plot.top_chart, self.results.plot.bottom_chart):
             chart.hovered.connect(self.status.show_readout)
@@ -177,7 +186,7 @@ class Window(QMainWindow):
         self.file_commands.opened.connect(self.viewer.drop_own_camera)
 
     def _follow_tab(self) -> None:
-        self._centre.setCurrentIndex(int(self.results.request.tab is Tab.FIT))
+        self._centre.setCurrentIndex(1 if self.results.request.tab is Tab.FIT else 0)
 
     def _tell_of_data(self) -> None:
         if fault := self.bench.document.entry.data_fault:
@@ -221,17 +230,14 @@ class Window(QMainWindow):
         runner = self.bench.runner
         dialog = WorkersDialog(self, runner)
         if dialog.exec():
-            runner.jobs, runner.scheduler = (
-                dialog.jobs.value(),
-                dialog.scheduler.text().strip() or None,
-            )
+            runner.jobs = dialog.jobs.value()
+            runner.scheduler = dialog.scheduler.text().strip() or None
             self.bench.renew_runner()
         dialog.deleteLater()
 
     def _focus_next_part(self) -> None:
-        first_field = self.parameters.first_control
         controls: dict[QWidget, QWidget] = {
-            self.parameters: first_field,
+            self.parameters: self.parameters.first_control,
             self.viewer: self.viewer,
             self.playback_bar: self.playback_bar.timeline,
             self.fit_panel: self.fit_panel.curves,

@@ -19,8 +19,8 @@ from PIL import ImageGrab
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
+from rxgui.gui.dialogs.gallery import example_groups
 from rxgui.gui.display_check import ask_for_opengl
-from rxgui.gui.state.gallery import example_groups
 from rxgui.gui.state.history_entry import open_entry
 from rxgui.gui.state.result_pages import Tab
 from rxgui.gui.window import Window

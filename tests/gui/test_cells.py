@@ -9,10 +9,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 import rxgui
 from rxgui.charts.chart import Chart, Series, source_colour
-from rxgui.gui.dialogs.gallery import Gallery
-from rxgui.gui.plots.chart_items import Canvas
-from rxgui.gui.plots.live_chart import LiveChart
-from rxgui.gui.state.gallery import Example
+from rxgui.gui.dialogs.gallery import Example, Gallery
+from rxgui.gui.plots.live_chart import Canvas, LiveChart
 from rxgui.scene.look import LIGHT
 from tests.support.window import LEFT
 

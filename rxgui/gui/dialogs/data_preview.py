@@ -19,9 +19,7 @@ from PySide6.QtWidgets import (
 
 from rxgui.charts.chart import Chart
 from rxgui.charts.fits import data_chart
-from rxgui.gui.plots.chart_items import Canvas
-from rxgui.gui.plots.live_chart import LiveChart
-from rxgui.gui.plots.plot_area import legend_of
+from rxgui.gui.plots.live_chart import Canvas, LiveChart, legend_of
 from rxgui.gui.state.measurement import OpenFile
 from rxgui.gui.theme import shown_palette
 from rxgui.gui.widgets import FaultLabel, Note, calm, plain_label

@@ -1,93 +1,81 @@
-"""The examples as cards, each with a picture, one line and its name."""
+"""The bundled examples in their groups, as cards with a picture, one line and a name."""
 
+import tomllib
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from PySide6.QtCore import QRect, QRectF, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import (
     QFontDatabase,
-    QPainter,
-    QPainterPath,
-    QPaintEvent,
-    QPalette,
-    QPen,
     QPixmap,
 )
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
-    QDialogButtonBox,
     QFrame,
     QGridLayout,
     QLabel,
     QPushButton,
     QScrollArea,
-    QVBoxLayout,
     QWidget,
 )
 
-from rxgui.gui.state.gallery import Example, example_groups
-from rxgui.scenario.loading import example_path
+from rxgui.gui.widgets import Note, column, lay_out_dialog
+from rxgui.scenario.loading import example_path, examples
+from rxgui.system.folders import resource
 
-_MOST_COLUMNS, _GAP, _PADDING = 5, 10, 8
-_Role = QPalette.ColorRole
+_MOST_COLUMNS, _GAP = 5, 10
+_CARDS = """
+    Card { background: palette(base); border: 1px solid palette(mid); border-radius: 4px }
+    Card:hover, Card:focus { border: 2px solid palette(highlight) }
+"""
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    title: str
+
+    @property
+    def line(self) -> str:
+        """What it shows, without the figure's number that its title gives."""
+        line = examples()[self.name]
+        if self.name.startswith("paper-"):
+            line = line.partition(": ")[2]
+            return line[:1].upper() + line[1:]
+        return line
+
+    @property
+    def picture(self) -> Path:
+        """It may be missing."""
+        return resource("gallery", f"{self.name}.png")
+
+
+@cache
+def example_groups() -> dict[str, list[Example]]:
+    groups = tomllib.loads(resource("gallery", "groups.toml").read_text("utf-8"))
+    return {group: [Example(*pair) for pair in titles.items()] for group, titles in groups.items()}
 
 
 class Card(QPushButton):
     def __init__(self, example: Example) -> None:
-        super().__init__()
-        self.example, self._picture = example, QPixmap(example.picture)
-        self.setAccessibleName(example.title)
-        self.setAccessibleDescription(example.line)
+        super().__init__(accessibleName=example.title, accessibleDescription=example.line)
+        self.example, width = example, self.fontMetrics().horizontalAdvance("n") * 27
         self.setToolTip(f"rxgui {example.name}")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
-        width = self.fontMetrics().horizontalAdvance("n") * 27
-        self._frame = QRect(0, 0, width, width * 9 // 16)
-        text_height = 5 * self.fontMetrics().lineSpacing() + 2 * _PADDING
-        self.setFixedSize(width, self._frame.height() + text_height)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        outline, colour = QPainterPath(), self.palette().color
-        outline.addRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 6, 6)
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillPath(outline, colour(_Role.Base))
-            painter.setClipPath(outline)
-            self._paint_picture(painter)
-            painter.setClipping(False)
-            self._paint_text(painter)
-            is_lit = self.underMouse() or self.hasFocus()
-            painter.setPen(
-                QPen(colour(_Role.Highlight if is_lit else _Role.Mid), 2 if is_lit else 1)
-            )
-            painter.drawPath(outline)
-
-    def _paint_picture(self, painter: QPainter) -> None:
-        painter.fillRect(self._frame, self.palette().color(_Role.AlternateBase))
-        if self._picture.isNull():
-            return
-        ratio = self.devicePixelRatioF()
-        fitted = self._picture.scaled(
-            self._frame.size() * ratio,
-            Qt.AspectRatioMode.KeepAspectRatioByExpanding,
-            Qt.TransformationMode.SmoothTransformation,
-        )
-        middle = QRect(self._frame.topLeft(), self._frame.size() * ratio)
-        middle.moveCenter(fitted.rect().center())
-        painter.drawPixmap(self._frame, fitted, middle)
-
-    def _paint_text(self, painter: QPainter) -> None:
-        area = self.rect().adjusted(_PADDING, self._frame.height() + _PADDING, -_PADDING, -_PADDING)
-        below = area.adjusted(0, self.fontMetrics().lineSpacing(), 0, 0)
-        painter.setPen(self.palette().color(_Role.PlaceholderText))
-        painter.drawText(below, Qt.TextFlag.TextWordWrap, self.example.line)
-        painter.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-        painter.drawText(area, Qt.AlignmentFlag.AlignBottom, self.example.name)
-        bold = self.font()
-        bold.setBold(True)
-        painter.setFont(bold)
-        painter.setPen(self.palette().color(_Role.Text))
-        painter.drawText(area, Qt.TextFlag.TextSingleLine, self.example.title)
+        self.setFixedSize(width, width * 9 // 16 + 5 * self.fontMetrics().lineSpacing() + 2 * _GAP)
+        picture = QLabel(pixmap=QPixmap(example.picture), scaledContents=True)
+        picture.setFixedHeight(width * 9 // 16)
+        title, line, name = QLabel(example.title), Note(example.line), Note(example.name)
+        title.setStyleSheet("font-weight: bold; margin-top: 6px")
+        line.setAlignment(Qt.AlignmentFlag.AlignTop)
+        name.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        for label in (title, line, name):
+            label.setContentsMargins(6, 0, 6, 0)
+        layout = column(self, picture, title, line, name)
+        layout.setStretchFactor(line, 1)
+        layout.setContentsMargins(2, 2, 2, 6)
 
 
 class Gallery(QDialog):
@@ -108,11 +96,7 @@ class Gallery(QDialog):
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setWidget(page)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addWidget(scroll)
-        layout.addWidget(buttons)
+        lay_out_dialog(self, scroll)
         self.resize(page.sizeHint().width() + 50, min(760, room.height() - 80))
 
     def _choose(self, name: str) -> None:
@@ -121,7 +105,7 @@ class Gallery(QDialog):
 
 
 def _page(groups: dict[str, list[Card]], columns: int) -> QWidget:
-    page = QWidget()
+    page = QWidget(styleSheet=_CARDS)
     grid = QGridLayout(page)
     grid.setContentsMargins(0, 0, 0, 0)
     grid.setSpacing(_GAP)

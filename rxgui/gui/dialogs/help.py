@@ -5,14 +5,13 @@ from dataclasses import asdict
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
-    QDialogButtonBox,
     QMessageBox,
     QTextBrowser,
-    QVBoxLayout,
     QWidget,
 )
 
 from rxgui.gui.dialogs.errors import message_box
+from rxgui.gui.widgets import lay_out_dialog
 from rxgui.scene.look import Palette
 from rxgui.system.folders import resource
 from rxgui.version import __version__
@@ -25,11 +24,7 @@ class Guide(QDialog):
         self.text = QTextBrowser()
         self.text.setAccessibleName("Guide")
         self.text.document().setDocumentMargin(14)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.text)
-        layout.addWidget(buttons)
+        lay_out_dialog(self, self.text)
         self.resize(620, min(640, QApplication.primaryScreen().availableSize().height() - 60))
 
     def recolour(self, palette: Palette) -> None:

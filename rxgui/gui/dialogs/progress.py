@@ -1,7 +1,9 @@
 """What shows while an export is at work."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QProgressBar, QWidget
+
+from rxgui.gui.widgets import lay_out_dialog
 
 _UNNOTICED_MILLISECONDS = 400
 
@@ -16,11 +18,9 @@ class ProgressDialog(QDialog):
         self.setMinimumWidth(280)
         self.bar = QProgressBar()
         self.bar.setAccessibleName("Progress")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (QLabel("Exporting…"), self.bar, buttons):
-            layout.addWidget(widget)
+        lay_out_dialog(
+            self, QLabel("Exporting…"), self.bar, way_out=QDialogButtonBox.StandardButton.Cancel
+        )
         self._delay = QTimer(self, singleShot=True, interval=_UNNOTICED_MILLISECONDS)
         self._delay.timeout.connect(self.show)
 

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
 
 from rxgui.charts.pins import MOST_PINS
 from rxgui.gui.actions import Actions
+from rxgui.gui.panels.run_status import WarningBar
 from rxgui.gui.panels.time_chooser import TimeChooser
-from rxgui.gui.panels.warning_bar import WarningBar
 from rxgui.gui.plots.plot_area import PlotArea
 from rxgui.gui.state.page_worker import PageWorker
 from rxgui.gui.state.result_pages import PageRequest, ResultPage, Tab

@@ -15,11 +15,12 @@ from PySide6.QtGui import (
     QPaintEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 from pyvistaqt import QtInteractor
 
 from rxgui.charts.profiles import triangle_densities
 from rxgui.gui.state.workbench import Workbench
+from rxgui.gui.widgets import column
 from rxgui.scene import bands, picking
 from rxgui.scene.bands import Band
 from rxgui.scene.camera import TURN_DEGREES_PER_SECOND, moved, turned, zoomed
@@ -52,11 +53,7 @@ class Viewer(QWidget):
         self.canvas = SceneCanvas(self._moment(with_map=False), rich)
         self.picture = self.canvas.picture
         self.header, self.footer = CaptionBand("Clock"), CaptionBand("Legend")
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        for part in (self.header, self.canvas, self.footer):
-            layout.addWidget(part)
+        column(self, self.header, self.canvas, self.footer)
         self.setFocusProxy(self.canvas)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # its parts cover it
         self._turntable = QTimer(bench, interval=_TURN_MILLISECONDS)

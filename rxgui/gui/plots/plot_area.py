@@ -1,29 +1,25 @@
 """The charts of a page, with what the playing release adds to them."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from rxgui.charts.chart import GREY, PURPLE, Chart, Series
 from rxgui.charts.profiles import radius_chart
 from rxgui.charts.release_marks import Reception, height_at, release_series
-from rxgui.gui.plots.chart_items import Canvas
-from rxgui.gui.plots.live_chart import LiveChart
+from rxgui.gui.plots.live_chart import Canvas, LiveChart, legend_of
 from rxgui.gui.state.result_pages import PageRequest, ResultPage, Tab
 from rxgui.gui.state.workbench import Workbench
-from rxgui.reports.labels import as_html
+from rxgui.gui.widgets import column
 from rxgui.scenario.experiment import Experiment
 from rxgui.scene.look import LIGHT
 from rxgui.system.arrays import Floats
 from rxgui.theory.faint import FAINT_COUNT
 
-_SWATCHES = {"line": "━", "steps": "━", "dashed": "╍", "dotted": "┅", "band": "▇", "verticals": "┃"}
-_MARKS = dict(zip(".os^Dv<>pX", "•○□△◇▽◁▷⬠✕", strict=True))
 _HEADROOM, _HEADROOM_FOR_BITS = 1.05, 1.22
 _SMALLEST_TOP = 1e-100
 
@@ -54,10 +50,7 @@ class PlotArea(QWidget):
         self.threshold_line.sigDragged.connect(self._drag_threshold)
         self.top_chart.clicked.connect(self._choose_curve)
         self.top_chart.view.sigXRangeChanged.connect(self._follow_zoom)
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(0)
-        self._layout.addWidget(self.legend)
+        self._layout = column(self, self.legend)
         self._layout.addSpacing(4)
         self._layout.addWidget(self.top_chart, 100)
         self._layout.addWidget(self.bottom_chart, 100)
@@ -250,23 +243,3 @@ def _place(line: pg.InfiniteLine, position: float) -> None:
     line.setVisible(bool(np.isfinite(position)))
     if np.isfinite(position) and not line.moving:
         line.setValue(position)
-
-
-def legend_of(charts: Sequence[LiveChart], further: Sequence[str] = ()) -> str:
-    """As rich text."""
-    entries = {
-        series.label: _legend_entry(series, chart.canvas)
-        for chart in charts
-        for series in (*chart.chart.series, *chart.overlay)
-        if series.label
-    }
-    return "&nbsp;&nbsp; ".join([*entries.values(), *further])
-
-
-def _legend_entry(series: Series, canvas: Canvas) -> str:
-    swatch = _SWATCHES.get(series.shape) or _MARKS.get(series.marker, "<b>1</b>")
-    swatch = "●" if swatch == "○" and series.width > 1 else swatch
-    colour = canvas.colour(replace(series, opacity=max(series.opacity, 0.2)))
-    rgba = "rgba({}, {}, {}, {})".format(*colour.toTuple())  # type: ignore[misc]
-    label = as_html(series.label).replace(" ", "&nbsp;").replace("1/", "1/\u2060")
-    return f'<nobr><span style="color: {rgba}">{swatch}</span>&nbsp;{label}</nobr>'

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import rxgui
+from rxgui.gui.dialogs.gallery import example_groups
 from rxgui.gui.state import additions
 from rxgui.gui.state.field_rules import Presence, presence, sweepable
 from rxgui.gui.state.field_values import field_text, field_unit, slid, typed
-from rxgui.gui.state.gallery import example_groups
 from rxgui.gui.state.slider_scales import STEPS, has_slider, slider_scale
 from rxgui.gui.state.switching import with_binding, with_binding_back, with_layout, with_place
 from rxgui.scenario.keys import KEYS, OWNED_KEYS, key_of

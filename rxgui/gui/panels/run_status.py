@@ -1,15 +1,26 @@
-"""The status bar: what the simulation is doing, and how long it will take."""
+"""What the simulation is doing and how long it will take, or why it has not started."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QStatusBar,
+    QWidget,
+)
 
 from rxgui.gui.state.workbench import Workbench
+from rxgui.gui.widgets import calm, plain_label
 from rxgui.reports.labels import as_plain, number
 from rxgui.simulator.compiling import COMPILING
 from rxgui.study.ensemble import Study
 from rxgui.system.errors import counted
 
 _BAR_STEPS = 1000
+_AMBER = QColor(230, 159, 0, 55)  # translucent, so that it suits both themes
 
 
 class StatusBar(QStatusBar):
@@ -64,3 +75,29 @@ def _time_left(seconds: float) -> str:
         if seconds >= 2 * size:
             return f"{seconds / size:,.0f} {unit}"
     return f"{max(seconds, 1):.0f} s"
+
+
+class WarningBar(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.text, self.insist = plain_label(), calm(QPushButton("Run anyway"))
+        self.insist.setAccessibleName(self.insist.text())
+        self.insist.clicked.connect(bench.run)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 4, 4, 4)
+        layout.addWidget(self.text, 1)
+        layout.addWidget(self.insist)
+        bench.state_changed.connect(self._refresh)
+        self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), _AMBER)
+
+    def _refresh(self) -> None:
+        warning = self._bench.warning
+        self.setVisible(warning is not None)
+        if warning is not None:
+            self.text.setText(warning.text)
+            self.insist.setVisible(warning.can_run)
