@@ -21,6 +21,7 @@ from rxgui.scene.export.shot import (
     MOVIE_TYPES,
     PIXEL_RANGE,
     Shot,
+    ShotOptions,
     check_shot_path,
     take,
 )
@@ -56,15 +57,7 @@ def render(
     `turn`, a movie's camera circles slowly.
     """
     render_all(
-        scenario,
-        [path],
-        [],
-        time=time,
-        size=size,
-        transparent=transparent,
-        plot=plot,
-        frames=frames,
-        turn=turn,
+        scenario, [path], [], time, ShotOptions(pixels(size), transparent, plot, frames, turn)
     )
 
 
@@ -83,33 +76,24 @@ def render_all(
     scenario: Scenario,
     paths: Iterable[PathLike],
     inputs: Sequence[PathLike],
-    *,
     time: float | str | None,
-    size: tuple[int, int] | str,
-    transparent: bool,
-    plot: bool,
-    frames: int,
-    turn: bool,
+    options: ShotOptions,
 ) -> None:
-    if not _is_within(frames, FRAME_RANGE):
-        raise bad_value(
-            "frames", frames, "must be a whole number from {} to {}.".format(*FRAME_RANGE)
-        )
-    still = replace(_still_of(scenario, time), size=_pixels(size), plot=plot)
-    times = np.linspace(0, playable_duration(resolved(scenario).experiment), frames)
-    movie = replace(still, times=times, still=None, look=replace(still.look, turning=bool(turn)))
-    still = replace(still, transparent=transparent)
+    if not _is_within(options.frames, FRAME_RANGE):
+        remedy = "must be a whole number from {} to {}.".format(*FRAME_RANGE)
+        raise bad_value("frames", options.frames, remedy)
+    shot = replace(_still_of(scenario, time), options=options)
 
     def draw(path: Path) -> None:
-        is_movie = path.suffix.lower() in MOVIE_TYPES
+        frames = options.frames if path.suffix.lower() in MOVIE_TYPES else 1
         with (
-            progress_bar("Rendering", frames if is_movie else 1, 0, wanted=True) as show,
-            closing(take(movie if is_movie else still, path)) as progress,
+            progress_bar("Rendering", frames, 0, wanted=True) as show,
+            closing(take(shot, path)) as progress,
         ):
             for done in progress:
                 show(done)
 
-    write_each([check_shot_path(movie, path, inputs) for path in paths], draw)
+    write_each([check_shot_path(options, path, inputs) for path in paths], draw)
 
 
 def _still_of(scenario: Scenario, time: float | str | None) -> Shot:
@@ -123,7 +107,7 @@ def _is_within(value: object, limits: tuple[int, int]) -> bool:
     return isinstance(value, Integral) and limits[0] <= int(value) <= limits[1]
 
 
-def _pixels(size: tuple[int, int] | str) -> tuple[int, int]:
+def pixels(size: tuple[int, int] | str) -> tuple[int, int]:
     sides: Sequence[object] = size if isinstance(size, tuple | list) else ()
     if isinstance(size, str) and (match := re.fullmatch(r"(\d{1,9}) ?[xX×] ?(\d{1,9})", size)):
         sides = int(match[1]), int(match[2])

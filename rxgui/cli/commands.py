@@ -252,14 +252,17 @@ def render(
 
     Example: rxgui render welcome --time 0.5 -o a.png -o a.mp4
     """
-    from rxgui.api.rendering import render_all
+    from rxgui.api.rendering import pixels, render_all
     from rxgui.cli.tasks import unswept
     from rxgui.scenario.loading import scenario_path
+    from rxgui.scene.export.shot import ShotOptions
 
     scenario = unswept(source, settings)
     if not outputs:
         raise InputError("render needs an output, such as -o a.png, -o a.gif or -o a.mp4.")
-    render_all(scenario, outputs, [scenario_path(source)], **vars(picture))
+    size = pixels(picture.size)
+    options = ShotOptions(size, picture.transparent, picture.plot, picture.frames, picture.turn)
+    render_all(scenario, outputs, [scenario_path(source)], picture.time, options)
 
 
 @command

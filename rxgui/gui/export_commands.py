@@ -25,7 +25,7 @@ from rxgui.gui.state.background import Background, Work
 from rxgui.gui.state.result_pages import PageRequest, Tab, compose
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.holdings import if_unfinished
-from rxgui.scene.export.shot import Shot, check_shot_path, take
+from rxgui.scene.export.shot import MOVIE_TYPES, Shot, check_shot_path, take
 from rxgui.system.cancelling import StopFlag
 
 
@@ -140,14 +140,15 @@ class ExportCommands(QObject):
         dialog.offer(shot)
         path = self._ask(self._window, [dialog.suffix]) if dialog.exec() else None
         if path is not None:
-            self._take(dialog.chosen, check_shot_path(dialog.chosen, path), remark)
+            shot = replace(shot, options=dialog.options)
+            self._take(shot, check_shot_path(shot.options, path), remark)
 
     def _take(self, shot: Shot, path: Path, remark: str) -> None:
         def work(stop: StopFlag) -> Generator[Path | int, None, None]:
             yield from take(shot, path)
             yield path
 
-        steps = len(shot.times) if shot.still is None else 0
+        steps = shot.options.frames if path.suffix.lower() in MOVIE_TYPES else 0
         self._behind_progress(work, partial(self._announce, remark=remark), steps)
 
     def _behind_progress(self, work: Work, on_result: Callable[..., None], steps: int = 0) -> None:

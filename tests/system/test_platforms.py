@@ -14,7 +14,7 @@ import pytest
 
 import rxgui
 from rxgui.formats.scripts import as_command
-from rxgui.scene.export.shot import Shot, take
+from rxgui.scene.export.shot import Shot, ShotOptions, take
 from rxgui.system import folders
 from rxgui.system.files import check_output
 from tests.support.reference import scenario
@@ -71,7 +71,9 @@ def test_a_copied_command_reads_alike_in_cmd_and_sh():
 
 
 def test_cancelling_a_movie_ends_ffmpeg(folder):
-    shot = Shot(scenario(molecules=20, triangles=80), np.linspace(0, 1, 3000), None, (1600, 900))
+    shot = Shot(
+        scenario(molecules=20, triangles=80), np.zeros(1), 0, ShotOptions((1600, 900), frames=3000)
+    )
     with closing(take(shot, folder / "a.mp4")) as progress:
         next(frames for frames in progress if frames > 1)
         family = psutil.Process().children(recursive=True)

@@ -6,7 +6,6 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPixmap
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QLabel, QWidget
@@ -17,8 +16,10 @@ from rxgui.scene.export.shot import (
     FRAME_RANGE,
     FRAMES_PER_SECOND,
     MOVIE_TYPES,
+    OPTIONS_OF,
     PIXEL_RANGE,
     Shot,
+    ShotOptions,
     take,
     why_not,
 )
@@ -45,7 +46,7 @@ class ShotDialog(QDialog):
         """`owner` ends the work on a preview when the window closes."""
         super().__init__(parent)
         self._shot: Shot | None = None
-        self._previewed: object = None
+        self._previewed = usual = ShotOptions()
         self._background, self._settle = Background(owner), QTimer(self, singleShot=True)
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setAccessibleName("Preview")
@@ -53,8 +54,8 @@ class ShotDialog(QDialog):
         self.remark = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         self.kind = QComboBox()
         self.kind.addItems(list(_SHOTS))
-        self.across, self.down = (spin_box(PIXEL_RANGE, side, " px") for side in (1280, 720))
-        self.frames = spin_box(FRAME_RANGE, 120, f", at {FRAMES_PER_SECOND} a second")
+        self.across, self.down = (spin_box(PIXEL_RANGE, side, " px") for side in usual.size)
+        self.frames = spin_box(FRAME_RANGE, usual.frames, f", at {FRAMES_PER_SECOND} a second")
         self.transparent, self.plot = QCheckBox(), QCheckBox("Theory and this release")
         self.turning = QCheckBox()
         rows: dict[str, QWidget] = {
@@ -70,14 +71,11 @@ class ShotDialog(QDialog):
         form.insertRow(0, self.preview)
         form.insertRow(1, self.remark)
         self._settle.timeout.connect(self._draw_preview)
-        changes = (self.kind.currentIndexChanged, self.across.valueChanged, self.down.valueChanged)
-        for signal in (
-            *changes,
-            self.frames.valueChanged,
-            self.transparent.toggled,
-            self.plot.toggled,
-        ):
-            signal.connect(self._take_choices)
+        self.kind.currentIndexChanged.connect(self._take_choices)
+        for number in (self.across, self.down, self.frames):
+            number.valueChanged.connect(self._take_choices)
+        for switch in (self.transparent, self.plot):
+            switch.toggled.connect(self._take_choices)
         self.finished.connect(self._settle.stop)
         self.finished.connect(self._background.stop)
 
@@ -87,42 +85,36 @@ class ShotDialog(QDialog):
 
     def offer(self, shot: Shot) -> None:
         """The still of what the window shows."""
-        self._shot, self._previewed = shot, None
+        self._shot = shot
         self.preview.setText(_DRAWING)
         self.turning.setChecked(shot.look.turning)
         self.transparent.setText(f"For a {'dark' if shot.look.palette == DARK else 'light'} slide")
-        self._take_choices()
         self._settle.start(0)
+        self._take_choices()
 
     @property
-    def chosen(self) -> Shot:
-        still = self._still
-        if self.suffix not in MOVIE_TYPES:
-            return still
-        times = np.linspace(0, still.times[-1], self.frames.value())
-        look = replace(still.look, turning=self.turning.isChecked())
-        return replace(still, times=times, still=None, look=look)
-
-    @property
-    def _still(self) -> Shot:
-        assert self._shot is not None
-        return replace(
-            self._shot,
+    def options(self) -> ShotOptions:
+        return ShotOptions(
             size=(self.across.value(), self.down.value()),
-            transparent=self.suffix == ".png" and self.transparent.isChecked(),
-            plot=self.suffix != ".vtp" and self.plot.isChecked(),
+            transparent=self.transparent.isChecked(),
+            plot=self.plot.isChecked(),
+            frames=self.frames.value(),
+            turn=self.turning.isChecked(),
         )
 
     def _take_choices(self) -> None:
-        for widget in (self.across, self.down, self.plot):
-            widget.setEnabled(self.suffix != ".vtp")
-        for part in (self.frames, self.turning):
-            part.setEnabled(self.suffix in MOVIE_TYPES)
-        self.transparent.setEnabled(self.suffix == ".png")
+        for name, editor in (
+            ("size", self.across),
+            ("size", self.down),
+            ("frames", self.frames),
+            ("turn", self.turning),
+            ("transparent", self.transparent),
+            ("plot", self.plot),
+        ):
+            editor.setEnabled(name in OPTIONS_OF[self.suffix])
         for label in self.findChildren(QLabel):
             label.setEnabled(label.buddy() is None or label.buddy().isEnabled())
-        still = self._still
-        if (wanted := (still.size, still.transparent, still.plot)) != self._previewed:
+        if (wanted := self.options.for_type(self.suffix).for_type(".png")) != self._previewed:
             self._previewed = wanted
             self._background.stop()
             self._settle.start(_SETTLE_MILLISECONDS)
@@ -130,13 +122,14 @@ class ShotDialog(QDialog):
 
     def _draw_preview(self) -> None:
         """By the very process that will draw the file."""
-        still = self._still
-        scale = min(_LARGEST_DRAWN / max(still.size), 1)
-        width, height = (max(round(scale * side), PIXEL_RANGE[0]) for side in still.size)
+        assert self._shot is not None
+        scale = min(_LARGEST_DRAWN / max(self._previewed.size), 1)
+        width, height = (max(round(scale * side), PIXEL_RANGE[0]) for side in self._previewed.size)
+        still = replace(self._shot, options=replace(self._previewed, size=(width, height)))
 
         def work(stop: StopFlag) -> Generator[QImage | str, None, None]:
             try:
-                yield _image_of(replace(still, size=(width, height)), stop)
+                yield _image_of(still, stop)
             except (SetupError, OSError) as fault:  # a file for ParaView needs no OpenGL
                 yield f"No preview: {fault}"
 
@@ -158,7 +151,7 @@ class ShotDialog(QDialog):
         remarks = dict.fromkeys(MOVIE_TYPES, "One frame of the movie.")
         remarks[".vtp"] = "The file holds these molecules and triangles, without the styling."
         self.preview.setEnabled(not is_due)  # which greys a picture that is out of date
-        obstacle = why_not(self.chosen, self.suffix)
+        obstacle = why_not(self.options, self.suffix)
         self.remark.setText(obstacle or (_DRAWING if is_due else remarks.get(self.suffix, " ")))
         for buttons in self.findChildren(QDialogButtonBox):
             buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(obstacle is None)

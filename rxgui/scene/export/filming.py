@@ -1,6 +1,6 @@
 """The child process that draws a `Shot` off screen. It prints one byte for each frame."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,10 +12,12 @@ from rxgui.charts.figure_style import Size
 from rxgui.charts.figures import figure_of_size
 from rxgui.charts.release_marks import release_series
 from rxgui.charts.response import response_chart
+from rxgui.scenario.scenario import resolved
 from rxgui.scene.export.paraview import write_frame
 from rxgui.scene.export.shot import FRAMES_PER_SECOND, Shot
 from rxgui.scene.export.studio import Studio, first_moment, playback_of
 from rxgui.simulator.watching.frame import Frame
+from rxgui.simulator.watching.playback import playable_duration
 from rxgui.study.ensemble import Study
 from rxgui.study.prediction import predict_all
 
@@ -26,29 +28,32 @@ _INCHES = 3.8  # of the plot's shorter side, at which 8 pt text reads well
 
 def film(shot: Shot, path: Path) -> None:
     suffix = path.suffix.lower()
+    shot = replace(shot, options=shot.options.for_type(suffix))
     if suffix == ".vtp":
-        write_frame(path, playback_of(shot), shot.still or 0)
-        return
-    images = _images(shot)
-    if suffix == ".mp4":
-        _write_mp4(path, images, shot.size)
-    elif suffix == ".gif":
-        images = map(in_256_colours, images)
-        first = next(images)
-        delay = 1000 // FRAMES_PER_SECOND
-        first.save(path, "GIF", save_all=True, append_images=images, duration=delay, loop=0)
+        write_frame(path, playback_of(shot), shot.index)
+    elif suffix == ".png":
+        next(_images(shot, [shot.index])).save(path, "PNG")
+    elif suffix == ".mp4":
+        _write_mp4(path, _movie(shot), shot.options.size)
     else:
-        next(images).save(path, "PNG")
+        images, delay = map(in_256_colours, _movie(shot)), 1000 // FRAMES_PER_SECOND
+        next(images).save(path, "GIF", save_all=True, append_images=images, duration=delay, loop=0)
 
 
-def _images(shot: Shot) -> Iterator[Image.Image]:
-    width, height = shot.size
-    scene_width = round(width * _SCENE_SHARE) if shot.plot else width
+def _movie(shot: Shot) -> Iterator[Image.Image]:
+    end, frames = playable_duration(resolved(shot.scenario).experiment), shot.options.frames
+    return _images(replace(shot, times=np.linspace(0, end, frames), index=0), range(frames))
+
+
+def _images(shot: Shot, indices: Iterable[int]) -> Iterator[Image.Image]:
+    options = shot.options
+    width, height = options.size
+    scene_width = round(width * _SCENE_SHARE) if options.plot else width
     first = first_moment(shot)
-    frames, studio = first.frames, Studio(shot, first, (scene_width, height))
-    plot = SidePlot(shot, frames, (width - scene_width, height)) if shot.plot else None
-    for index in range(len(frames)) if shot.still is None else [shot.still]:
-        image = Image.new("RGBA" if shot.transparent else "RGB", shot.size)
+    studio = Studio(shot, first, (scene_width, height))
+    plot = SidePlot(shot, first.frames, (width - scene_width, height)) if options.plot else None
+    for index in indices:
+        image = Image.new("RGBA" if options.transparent else "RGB", options.size)
         image.paste(studio.picture(replace(first, index=index)))
         if plot is not None:
             image.paste(plot.picture(index), (scene_width, 0))
@@ -103,7 +108,7 @@ class SidePlot:
         self._size, self._canvas = size, FigureCanvasAgg(figure)
         axes = figure.axes[0]
         self._release, self._cursor = axes.lines[-1], axes.axvline(0, color="0.5", linewidth=0.6)
-        if shot.transparent:
+        if shot.options.transparent:
             figure.patch.set_alpha(0)
             axes.patch.set_alpha(0)
         self.picture(len(frames) - 1)

@@ -13,21 +13,38 @@ from rxgui.system.files import PathLike, check_not_held, check_output, replacing
 from rxgui.system.processes import Child, Crashed
 
 MOVIE_TYPES = (".gif", ".mp4")
-SHOT_TYPES = (".png", *MOVIE_TYPES, ".vtp")
+# The types of file, and the `ShotOptions` that count for each.
+OPTIONS_OF = {
+    ".png": ("size", "plot", "transparent"),
+    **dict.fromkeys(MOVIE_TYPES, ("size", "plot", "frames", "turn")),
+    ".vtp": (),
+}
 FRAMES_PER_SECOND = 25
 PIXEL_RANGE = (64, 8192)
 FRAME_RANGE = (2, 3000)
 _MOST_GIF_PIXELS = 10**9  # in all frames, which Pillow holds at once
 
 
-@dataclass(frozen=True, eq=False)
-class Shot:
-    scenario: Scenario
-    times: Floats  # of the release's frames
-    still: int | None  # the frame to keep, or None for a movie of all
+@dataclass(frozen=True)
+class ShotOptions:
     size: tuple[int, int] = (1280, 720)
     transparent: bool = False
     plot: bool = False
+    frames: int = 120
+    turn: bool = False
+
+    def for_type(self, suffix: str) -> "ShotOptions":
+        return ShotOptions(**{name: getattr(self, name) for name in OPTIONS_OF[suffix]})
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    """One moment of a release. A movie shows the whole of that release."""
+
+    scenario: Scenario
+    times: Floats  # of the release's frames
+    index: int  # of the frame that a still shows
+    options: ShotOptions = field(default_factory=ShotOptions)
     release: int = 0
     look: Look = field(default_factory=Look)
     viewpoint: Viewpoint | str = "Overview"
@@ -35,19 +52,19 @@ class Shot:
     captioned: bool = True
 
 
-def check_shot_path(shot: Shot, path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:
-    checked = check_output(path, SHOT_TYPES, inputs)
+def check_shot_path(options: ShotOptions, path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:
+    checked = check_output(path, list(OPTIONS_OF), inputs)
     check_not_held(checked)
-    if obstacle := why_not(shot, checked.suffix.lower()):
+    if obstacle := why_not(options, checked.suffix.lower()):
         raise InputError(f"{printable(path)}: {obstacle}")
     return checked
 
 
-def why_not(shot: Shot, suffix: str) -> str | None:
-    """What keeps it from becoming a file of this type."""
-    width, height = shot.size
+def why_not(options: ShotOptions, suffix: str) -> str | None:
+    """What keeps a shot from becoming a file of this type."""
+    width, height = options.size
     most_frames = _MOST_GIF_PIXELS // (width * height)
-    if suffix == ".gif" and len(shot.times) > most_frames:
+    if suffix == ".gif" and options.frames > most_frames:
         return (
             f"A GIF is made in memory, so at {width}x{height} it can have {most_frames} frames at "
             "most. Choose fewer frames, a smaller size, or MP4."

@@ -62,8 +62,8 @@ def staged(shot: Shot, moment: Moment, size: tuple[int, int]) -> tuple[pv.Plotte
     """A plotter without a window, of this size in pixels, and the scene that it holds."""
     plotter = _Plotter(off_screen=True, window_size=list(size), lighting="none")
     scene = Scene(plotter.renderer, moment, rich=True)
-    scene.look, scene.camera, scene.transparent = shot.look, shot.viewpoint, shot.transparent
-    scene.zoom = _zoom(size)
+    scene.look, scene.camera = shot.look, shot.viewpoint
+    scene.zoom, scene.transparent = _zoom(size), shot.options.transparent
     return plotter, scene
 
 
@@ -80,12 +80,12 @@ def playback_of(shot: Shot) -> Playback:
 def first_moment(shot: Shot) -> Moment:
     """Simulates the release."""
     playback = playback_of(shot)
-    return Moment(shot.scenario, playback, list(playback.frames()), shot.still or 0, shot.densities)
+    return Moment(shot.scenario, playback, list(playback.frames()), shot.index, shot.densities)
 
 
 def plotter_of(shot: Shot) -> pv.Plotter:
     """The scene of a still, without captions. From here on its camera is the user's."""
-    plotter, scene = staged(shot, first_moment(shot), shot.size)
+    plotter, scene = staged(shot, first_moment(shot), shot.options.size)
     scene.is_framed = False
     scene.update()
     plotter.camera_set = True
@@ -118,21 +118,21 @@ class Studio:
         return header(view), footer(view, fewest_rows=1)
 
     def picture(self, moment: Moment) -> Image.Image:
-        shot, scene = self._shot, self._scene
+        shot, scene, transparent = self._shot, self._scene, self._shot.options.transparent
         scene.moment = moment
-        if shot.look.turning and shot.still is None:
+        if shot.options.turn:
             angle = TURN_DEGREES_PER_SECOND * moment.index / FRAMES_PER_SECOND
             scene.camera = turned(self._viewpoint, angle)
         scene.update()  # here, since VTK would only print an error in it
         with raising_vtk_errors():
             self._plotter.render()
-            pixels = np.asarray(self._plotter.screenshot(transparent_background=shot.transparent))
+            pixels = np.asarray(self._plotter.screenshot(transparent_background=transparent))
         # Over nothing, OpenGL's blending leaves colours multiplied by their opacity.
-        mode = "RGBa" if shot.transparent else "RGB"
+        mode = "RGBa" if transparent else "RGB"
         drawn = Image.frombytes(mode, pixels.shape[1::-1], pixels.tobytes()).convert(mode.upper())
-        paper = shot.look.palette.background + ("00" if shot.transparent else "")
+        paper = shot.look.palette.background + ("00" if transparent else "")
         image = Image.new(drawn.mode, self._large, paper)
         image.paste(drawn, (0, self._top))
         for band, top in zip(self._captions(), (0, self._bottom), strict=True):
-            image.paste(band.image, (0, top), None if shot.transparent else band.image)
+            image.paste(band.image, (0, top), None if transparent else band.image)
         return image.resize(self._size, Image.Resampling.BOX)
