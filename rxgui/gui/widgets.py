@@ -73,7 +73,9 @@ def action_button(action: QAction) -> QToolButton:
 
 
 def quiet_button(text: str, name: str) -> QToolButton:
-    button = calm(QToolButton(autoRaise=True, text=text, toolTip=name, accessibleName=name))
+    button = calm(QToolButton(autoRaise=True, text=text))
+    button.setToolTip(name)
+    button.setAccessibleName(name)
     font = button.font()
     font.setPointSizeF(0.88 * button.fontInfo().pointSizeF())
     button.setFont(font)

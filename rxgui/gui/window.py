@@ -111,8 +111,8 @@ class Window(QMainWindow):
             entry = themes.addAction(add_entry(menus["theme"], name, partial(self.set_theme, name)))
             entry.setCheckable(True)
             entry.setChecked(name == self._theme)
-        for part in (*self.docks, self._tools):
-            menus["View"].insertAction(self.commands["next_part"], part.toggleViewAction())
+        panels = [dock.toggleViewAction() for dock in self.docks] + [self._tools.toggleViewAction()]
+        menus["View"].insertActions(self.commands["next_part"], panels)
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()

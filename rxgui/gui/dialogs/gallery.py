@@ -60,20 +60,23 @@ def example_groups() -> dict[str, list[Example]]:
 
 class Card(QPushButton):
     def __init__(self, example: Example) -> None:
-        super().__init__(accessibleName=example.title, accessibleDescription=example.line)
+        super().__init__()
         self.example, width = example, self.fontMetrics().horizontalAdvance("n") * 27
+        self.setAccessibleName(example.title)
+        self.setAccessibleDescription(example.line)
         self.setToolTip(f"rxgui {example.name}")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFixedSize(width, width * 9 // 16 + 5 * self.fontMetrics().lineSpacing() + 2 * _GAP)
         picture = QLabel(pixmap=QPixmap(example.picture), scaledContents=True)
         picture.setFixedHeight(width * 9 // 16)
         title, line, name = QLabel(example.title), Note(example.line), Note(example.name)
-        title.setStyleSheet("font-weight: bold; margin-top: 6px")
+        title.setStyleSheet("font-weight: bold")
         line.setAlignment(Qt.AlignmentFlag.AlignTop)
         name.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         for label in (title, line, name):
             label.setContentsMargins(6, 0, 6, 0)
         layout = column(self, picture, title, line, name)
+        layout.insertSpacing(1, 6)
         layout.setStretchFactor(line, 1)
         layout.setContentsMargins(2, 2, 2, 6)
 
