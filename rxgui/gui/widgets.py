@@ -73,7 +73,8 @@ def action_button(action: QAction) -> QToolButton:
 
 
 def quiet_button(text: str, name: str) -> QToolButton:
-    button = calm(QToolButton(autoRaise=True, text=text))
+    button = calm(QToolButton(autoRaise=True))
+    button.setText(text)
     button.setToolTip(name)
     button.setAccessibleName(name)
     font = button.font()

@@ -34,11 +34,8 @@ def write_frame(path: Path, sampled: Playback, index: int) -> None:
 
 def _as_data(setup: Setup, frame: Frame, duration: float) -> pv.PolyData:
     stage, drawn = Stage(setup), len(setup.unlike_cells)
-    sphere, transmitters, tissue = (
-        icosphere(setup.receiver.triangles),
-        stage.transmitters,
-        setup.tissue,
-    )
+    sphere = icosphere(setup.receiver.triangles)
+    transmitters, tissue = stage.transmitters, setup.tissue
     groups = {
         FREE_MOLECULE: (frame.free_positions, frame.free_sources),
         BOUND_MOLECULE: (frame.bound_positions, frame.bound_sources),

@@ -118,8 +118,8 @@ class Studio:
         return header(view), footer(view, fewest_rows=1)
 
     def picture(self, moment: Moment) -> Image.Image:
-        shot, scene, transparent = self._shot, self._scene, self._shot.options.transparent
-        scene.moment = moment
+        shot, scene = self._shot, self._scene
+        scene.moment, transparent = moment, shot.options.transparent
         if shot.options.turn:
             angle = TURN_DEGREES_PER_SECOND * moment.index / FRAMES_PER_SECOND
             scene.camera = turned(self._viewpoint, angle)

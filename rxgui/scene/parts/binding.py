@@ -70,10 +70,8 @@ def flashes(view: View) -> Marks:
         opacity = 0.3 * min(_UNCROWDED / max(len(lit.points), 1), 1)
         return marks(lit.points, 3 * lit.radii, lit.colours[:, :3] / 255, opacity)
     bindings, flash = _events(view)[0], view.look.palette.flash
-    left, colours = (
-        1 - bindings.progress,
-        (rgb(flash) + view.by_source(flash)[bindings.sources]) / 2,
-    )
+    left = 1 - bindings.progress
+    colours = (rgb(flash) + view.by_source(flash)[bindings.sources]) / 2
     radii = view.molecule_radius * (2.5 + 4 * left)
     return lifted(view.eye, marks(bindings.points, radii, colours, left**4), radii)
 
@@ -184,9 +182,8 @@ def shadow_opacity(radii: Floats) -> Floats:
 
 
 def _shadows_of_bound(view: View, points: Points) -> Quads:
-    if not shows_bound_molecules(view) or len(points) > (
-        _MOST_SHADOWS if view.rich else _UNCROWDED
-    ):
+    most = _MOST_SHADOWS if view.rich else _UNCROWDED
+    if not shows_bound_molecules(view) or len(points) > most:
         return NO_QUADS
     feet, normals = view.moment.stage.feet(points[~view.is_cut_out(points)])
     return decals(feet, normals, 2.4 * _bound_radius(view), _BLACK, 0.55)

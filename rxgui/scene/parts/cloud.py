@@ -14,6 +14,7 @@ from rxgui.scenario.setup import Bath, Point, Secretion, Source
 from rxgui.scene.drawing.shapes import NO_MARKS, NO_QUADS, Marks, Quads, as_bytes, marks, quads
 from rxgui.scene.look import blend, ramp, rgb
 from rxgui.scene.moment import Flags, Moment, View
+from rxgui.scene.stage import Stage
 from rxgui.simulator.watching.bath_sample import REACH
 from rxgui.simulator.watching.frame import Points
 from rxgui.system.arrays import Floats, Integers
@@ -162,13 +163,15 @@ def concentrations(view: View) -> Floats:
     kept = _is_in_slice(view, points)
     places = points[kept] @ view.slice_axes[1::-1].T / half
     counts, _ = _binned(places, weights[kept], shape, _SMOOTHING)
-    volumes = _fluid_depths(view, half) * (2 * half / _SQUARES) ** 2
+    depths = _fluid_depths(moment.stage, tuple(view.slice_axes.flat), half)
+    volumes = depths * (2 * half / _SQUARES) ** 2
     return np.where(volumes > 0, counts / (_smoothed(volumes, _SMOOTHING) + 1e-12), 0.0)
 
 
-def _fluid_depths(view: View, half: float) -> Floats:
+@lru_cache(maxsize=1)
+def _fluid_depths(stage: Stage, slice_axes: tuple[float, ...], half: float) -> Floats:
     """The slice's thickness at each square, less what lies in a cell or under the floor."""
-    stage, axes, middles = view.moment.stage, view.slice_axes, half * _MIDDLES
+    axes, middles = np.reshape(slice_axes, (3, 3)), half * _MIDDLES
     depths = np.full((_SQUARES, _SQUARES), 2 * _HALF_THICKNESS)
     if (floor := stage.setup.medium.floor) is not None:
         heights = middles * axes[0, 1] + middles[:, None] * axes[1, 1] + floor
