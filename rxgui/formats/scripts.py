@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from rxgui.formats.saving import Contents
 from rxgui.scenario.fit_plan import DataFile, FitPlan
 from rxgui.scenario.loading import example_path, load
 from rxgui.scenario.scenario import Scenario, as_arguments, as_keywords
@@ -18,21 +19,23 @@ _BASES = ("fig6", "welcome", "message", "absorbing")
 _UNQUOTABLE = re.compile(r"[$%!`\"“”„\\]|\s\s|[^\S ]")
 
 
-def _job(scenario: Scenario, error_rates: bool) -> str:
-    if error_rates:
+def _job(scenario: Scenario, contents: Contents) -> str:
+    if contents.subject == "link":
         return "link"
     return "sweep" if scenario.sweep else "simulate"
 
 
-def as_command(
-    scenario: Scenario, error_rates: bool, at: str = AUTO, switches: Sequence[str] = ()
-) -> str:
-    words = ["rxgui", _job(scenario, error_rates), *_scenario_words(scenario)]
+def _switches(contents: Contents) -> list[str]:
+    return [name for name, value in vars(contents).items() if value is True]
+
+
+def as_command(scenario: Scenario, contents: Contents) -> str:
+    words = ["rxgui", _job(scenario, contents), *_scenario_words(scenario)]
     for name, swept in scenario.sweep.items():
         words += ["--vary", f"{name}={as_list_text(name, swept, scenario.units)}"]
-    if at != AUTO:
-        words += ["--at", at]
-    words += [f"--{name.replace('_', '-')}" for name in switches]
+    if contents.at != AUTO:
+        words += ["--at", str(contents.at)]
+    words += [f"--{name.replace('_', '-')}" for name in _switches(contents)]
     return " ".join(map(_quoted, [*words, "-o", "result.csv", "-o", "result.pdf"]))
 
 
@@ -105,13 +108,11 @@ def _settings(scenario: Scenario, base: Scenario) -> list[str]:
     ]
 
 
-def as_script(
-    scenario: Scenario, error_rates: bool, at: str = AUTO, switches: Sequence[str] = ()
-) -> str:
-    both = "".join(f", {name}=True" for name in switches)
-    option = "" if at == AUTO else f", at={at!r}"
+def as_script(scenario: Scenario, contents: Contents) -> str:
+    both = "".join(f", {name}=True" for name in _switches(contents))
+    option = "" if contents.at == AUTO else f", at={contents.at!r}"
     return (
-        f"{_opening(scenario)}result = rxgui.{_job(scenario, error_rates)}(scenario)\n"
+        f"{_opening(scenario)}result = rxgui.{_job(scenario, contents)}(scenario)\n"
         f'result.save("result.csv"{both})\nresult.save("result.pdf"{both}{option})\n'
     )
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Generator, Iterable
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QWidget
@@ -73,8 +72,7 @@ class ExportCommands(QObject):
             text = (fit_as_script if as_python else fit_as_command)(entry.scenario, plan, saved_in)
             rest = ". It repeats the fit"
         else:
-            arguments = entry.scenario, request.tab.is_of_link, request.at_for_commands
-            text = (as_script if as_python else as_command)(*arguments, _switches(request))
+            text = (as_script if as_python else as_command)(entry.scenario, _contents_of(request))
             rest = ". It runs the scenario. The Fit tab copies the fit" if entry.measurement else ""
         QApplication.clipboard().setText(text)
         self.done.emit(f"Copied to the clipboard{rest}")
@@ -183,11 +181,13 @@ def _write_table(request: PageRequest, shown: Chart, path: Path) -> None:
     if not (has_run_table or request.tab.is_of_link):
         write_csv(path, chart_table((compose(request).charts or [shown])[0]), study)
         return
-    switches: dict[str, Any] = dict.fromkeys(_switches(request), True)
-    contents = Contents("link" if request.tab.is_of_link else "counts", **switches)
-    contents.save(study, path, FigureStyle())
+    _contents_of(request).save(study, path, FigureStyle())
 
 
-def _switches(request: PageRequest) -> list[str]:
-    """Those of `Contents`, for a table of all that the tab draws."""
-    return [*request.switches, "estimate"] if request.tab.draws_estimate else [*request.switches]
+def _contents_of(request: PageRequest) -> Contents:
+    """What a command or a program must ask for, to get all that the tab draws."""
+    tab = request.tab
+    if tab.is_of_link:
+        return Contents("link", information=tab is Tab.INFORMATION, estimate=tab.draws_estimate)
+    per_cell = tab is Tab.REACH or request.cell is not None
+    return Contents("counts", per_cell=per_cell, at=request.at_for_commands)

@@ -10,6 +10,7 @@ import rxgui
 from rxgui.api.job import Job
 from rxgui.charts.chart import source_colour
 from rxgui.charts.response import response_chart
+from rxgui.formats.saving import Contents
 from rxgui.formats.scripts import as_command, as_script
 from rxgui.reports.labels import as_plain
 from rxgui.reports.summary import curve_rows
@@ -123,10 +124,10 @@ def test_the_copied_command_and_script_give_the_same_scenario(name, monkeypatch)
         seen.append(([point.scenario for point in task._study.points], task._contents.at))
 
     monkeypatch.setattr("rxgui.cli.tasks.Task.simulate", record)
-    succeed(*shlex.split(as_command(wanted, False, at))[1:])
+    succeed(*shlex.split(as_command(wanted, Contents("counts", at=at)))[1:])
     assert seen == [(sweep_points(wanted), at)]
     names = {}
-    exec(as_script(wanted, False, at).partition("result =")[0], names)
+    exec(as_script(wanted, Contents("counts", at=at)).partition("result =")[0], names)
     assert names["scenario"] == wanted
 
 

@@ -11,6 +11,7 @@ import rxgui
 from rxgui.cli import main
 from rxgui.cli.commands import command_names
 from rxgui.formats.run_file import read_run, write_run
+from rxgui.formats.saving import Contents
 from rxgui.formats.scripts import as_command, as_script
 from rxgui.study.ensemble import sweep_points
 from tests.support.commands import finish, numbers, start, succeed, table
@@ -248,12 +249,12 @@ def test_the_library_loads_neither_qt_nor_vtk():
     ],
 )
 def test_a_copied_command_and_script_run_the_same_scenario(setting):
-    is_link = setting.pattern is not None
-    succeed(*shlex.split(as_command(setting, is_link))[1:-2])
+    contents = Contents("link" if setting.pattern else "counts")
+    succeed(*shlex.split(as_command(setting, contents))[1:-2])
     assert sweep_points(rxgui.load("result.csv.toml")) == sweep_points(setting)
     by_command = Path("result.csv").read_bytes()
     Path("result.csv").unlink()
-    exec(as_script(setting, is_link), {})
+    exec(as_script(setting, contents), {})
     assert Path("result.csv").read_bytes() == by_command
 
 

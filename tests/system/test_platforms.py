@@ -13,6 +13,7 @@ import psutil
 import pytest
 
 import rxgui
+from rxgui.formats.saving import Contents
 from rxgui.formats.scripts import as_command
 from rxgui.scene.export.shot import Shot, ShotOptions, take
 from rxgui.system import folders
@@ -60,7 +61,7 @@ def as_cmd_reads(line):
 
 def test_a_copied_command_reads_alike_in_cmd_and_sh():
     setting = scenario(diffusion="2e-9m^2/s", kf="1e9 1/(M*s)", sweep={"kb": [0, "3 1/ms"]})
-    line = as_command(setting, error_rates=False)
+    line = as_command(setting, Contents("counts"))
     words = as_cmd_reads(line)
     assert {"diffusion=2e-9m^2/s", "kf=1e9 1/(M*s)"} <= set(words)
     if sys.platform != "win32":

@@ -80,13 +80,6 @@ class PageRequest:
         return self.picked_cell if self.tab is Tab.RESPONSE else None
 
     @property
-    def switches(self) -> dict[str, bool]:
-        """The options of `save` that are on for this tab."""
-        is_per_cell = self.tab is Tab.REACH or self.cell is not None
-        switches = {"per_cell": is_per_cell, "information": self.tab is Tab.INFORMATION}
-        return {name: is_on for name, is_on in switches.items() if is_on}
-
-    @property
     def solution(self) -> Solution | None:
         """The fit that this page shows."""
         if self.tab is not Tab.FIT or self.measurement is None:
