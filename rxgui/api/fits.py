@@ -134,7 +134,7 @@ def fit(
     plan = followed(plan_of(scenario), curves is not None, free, each).with_options(
         vary=vary, noise=noise, window=window, hold=hold, reads=reads, at=at, dose_unit=dose_unit
     )
-    data, notes = [] if curves is None else as_curves(curves, plan.dose_unit), list[str]()
+    data, notes = [] if curves is None else as_curves(curves, dose_unit), list[str]()
     solution = solve_plan(scenario, plan, data, notes.append)
     notes += [note.removeprefix(WARNING) for note in solution.findings if note.startswith(WARNING)]
     for note in notes:

@@ -46,10 +46,8 @@ def derived_at(model: Model, values: Floats) -> list[Derived]:
         is_held = name in as_keywords(first.scenario) and prefix + "kb" not in free
         if first.scenario.kon is not None and rates and name not in free and not is_held:
             top, scales = model.world(0, model.setting(0, values))
-            kon, kb = (
-                scales.in_si(top.number(prefix + "kon"), RECEPTOR_RATE),
-                free.get(prefix + "kb"),
-            )
+            kon = scales.in_si(top.number(prefix + "kon"), RECEPTOR_RATE)
+            kb = free.get(prefix + "kb")
             # It can reach 0 just as koff can.
             shift = model.keys[kb].shift / kon if kon and kb is not None else 0.0
             found += _for_curves(model, values, name, partial(_concentration, name), shift)

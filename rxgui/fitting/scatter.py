@@ -7,6 +7,7 @@ For unit vectors a and noise of covariance Σ, that has the variance aᵀΣa. Σ
 
 counts by its restricted likelihood, which allows for the noise that the fit has absorbed. The
 kernel k is rough or smooth, and g² is constant, or grows as the signal or as its square.
+Without g, noise of a fixed share of the signal would leave as few as 70% of intervals true.
 """
 
 import math

@@ -98,6 +98,16 @@ def with_possible_keys(plan: FitPlan, scenario: Scenario) -> FitPlan:
     return replace(plan, free=possible(plan.free), each=possible(plan.each))
 
 
+def adapted(plan: FitPlan, usual: FitPlan, scenario: Scenario) -> FitPlan:
+    """To another scenario. Keys that this lacks give way to those of its `usual` plan."""
+    known = resolved(scenario).numbers.keys() - {usual.dose_key}
+    varied = {name: values for name, values in plan.varied.items() if name in known}
+    doses = {usual.dose_key: ""} if usual.dose_key else {}
+    moved = replace(plan, vary={**doses, **varied} or usual.vary)
+    is_alike = with_possible_keys(moved, scenario) == moved and moved.dose_key == plan.dose_key
+    return moved if is_alike else with_usual_keys(moved, scenario)
+
+
 def suits(scenario: Scenario, curves: Sequence[Curve]) -> bool:
     """Doses need a bath, competition a drug, and times must not far outlast it."""
     if is_of_doses(curves[0]):

@@ -58,10 +58,8 @@ class TimeCourse:
         experiment, times = experiment_of(world.top), self.times_in(world)
         distinct, places = np.unique(np.maximum(times, 0), return_inverse=True)
         if cells := experiment.setup.cell_series.get(self.series):
-            model = world.top.model
-            counts = solver_for(experiment.setup, model, experiment.message).on_cells(
-                cells, distinct
-            )
+            solver = solver_for(experiment.setup, world.top.model, experiment.message)
+            counts = solver.on_cells(cells, distinct)
         else:
             counts = _counted(experiment.setup, self.series, _at(experiment, world, distinct))
         bath = _bath(experiment, self.series, times) * world.scales.in_si(1, CONCENTRATION)

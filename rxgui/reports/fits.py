@@ -128,10 +128,8 @@ def _capacity(solution: Solution) -> dict[str, str]:
     """The signal with every receptor taken, where the fit has found one scale for it."""
     scenario, found = solution.problem.model.traces[0].scenario, solution.estimates
     scale = next((each for each in found if each.key.label == SCALE and each.is_settled), None)
-    is_fixed = "receptors" not in {
-        *(each.key.name for each in found),
-        *solution.problem.plan.varied,
-    }
+    moving = {*(each.key.name for each in found), *solution.problem.plan.varied}
+    is_fixed = "receptors" not in moving
     if scale is None or solution.problem.dosed_source or not is_fixed or not scenario.occupancy:
         return {}
     value, low, high = (

@@ -8,7 +8,16 @@ import pytest
 from scipy.optimize import curve_fit
 
 import rxgui
-from tests.support.fits import coverage, in_si, one_release, seconds, with_noise
+from tests.support.fits import (
+    CELL,
+    NANOMOLAR,
+    coverage,
+    in_si,
+    one_release,
+    seconds,
+    shares_holding,
+    with_noise,
+)
 from tests.support.reference import scenario
 
 PULSE, SETS, FEWEST = scenario(samples=60), 40, 33 / 40
@@ -34,6 +43,19 @@ def test_intervals_hold_the_truth_where_those_of_independent_noise_fail(make, no
     data_sets = list(map(make, range(SETS)))
     assert coverage(PULSE, ["kb"], data_sets, noise)["kb"] >= FEWEST
     assert coverage(PULSE, ["kb"], data_sets, "independent")["kb"] < FEWEST
+
+
+def test_intervals_hold_the_truth_where_noise_grows_with_the_signal():
+    doses = np.geomspace(0.3, 1000, 12)
+    noises = np.random.default_rng(0).normal(1, 0.1, (2 * SETS, len(doses)))
+    tables = [(doses, noise * (doses / (doses + 30) + 2e-4 * doses)) for noise in noises]
+
+    def holding(noise):
+        free, truth = "K_D,scale,background", {"background": 2e-4 / NANOMOLAR}
+        fits = [rxgui.fit(CELL, table, free, noise=noise, dose_unit="nM") for table in tables]
+        return shares_holding(fits, truth)["background"]
+
+    assert holding("independent") < FEWEST <= holding("auto")
 
 
 def test_a_column_of_errors_weighs_the_points():

@@ -193,6 +193,16 @@ def test_a_newcomer_gets_from_a_file_to_k_d_with_two_buttons(user, folder):
     assert user.bench.document.entry.path is None
 
 
+def test_a_sweep_goes_with_the_scenario_that_a_cell_replaces(launch, folder):
+    scenario(releases=1, sweep={"kb": [1, 2]}).save("swept.toml")
+    user = launch("swept.toml")
+    answer(user, drop(user, folder / "spr.csv", sensorgrams()), OK)
+    panel = user.window.fit_panel
+    assert panel.varied.currentData() == "kb"
+    panel.set_up.click()
+    assert panel.varied.currentData() == "concentration"
+
+
 def test_competition_is_set_up_with_a_drug(user, folder):
     rows = "".join(f"{log},{5 + 80 / (1 + 10**log / 3e-8)}\n" for log in range(-10, -4))
     answer(user, drop(user, folder / "ic.csv", "log[drug] (M),cpm\n" + rows), OK)

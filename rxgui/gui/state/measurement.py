@@ -167,24 +167,17 @@ class Measurement:
 
     def in_a_bath(self, scenario: Scenario) -> tuple[Scenario, "Measurement"]:
         cell, guessed = suggestions.cell_in_a_bath(self.used or self.curves, scenario)
-        moved = self._moved_to(cell)
+        swept = scenario.sweep.keys() - {"concentration"}  # these go with the old scenario
+        vary = {name: v for name, v in (self.draft.vary or {}).items() if name not in swept}
+        moved = self.drafting(vary=vary)._moved_to(cell)
         draft = suggestions.with_usual_keys(moved.draft, cell)
         return cell, moved.drafting(draft, free=(*draft.free, *guessed))
 
     def _moved_to(self, scenario: Scenario) -> "Measurement":
-        """Keys that the scenario lacks give way to the usual ones."""
         columns = tuple(index + 1 for index in self.ticked) or None
-        usual = _drafted(
-            FitPlan((), columns, dose_unit=self.draft.dose_unit), self.curves, scenario
-        )[0]
-        known = resolved(scenario).numbers.keys() - {usual.dose_key}
-        varied = {name: values for name, values in self.draft.varied.items() if name in known}
-        doses = {usual.dose_key: ""} if usual.dose_key else {}
-        draft = replace(self.draft, vary={**doses, **varied} or usual.vary)
-        is_whole = suggestions.with_possible_keys(draft, scenario) == draft
-        if not is_whole or draft.dose_key != self.draft.dose_key:
-            draft = suggestions.with_usual_keys(draft, scenario)
-        return self.drafting(draft)
+        afresh = FitPlan(columns=columns, dose_unit=self.draft.dose_unit)
+        usual, _ = _drafted(afresh, self.curves, scenario)
+        return self.drafting(suggestions.adapted(self.draft, usual, scenario))
 
     def fit_of(self, scenario: Scenario) -> Solution | None:
         """The latest fit, unless an edit has changed the curves since."""
