@@ -144,7 +144,7 @@ def why_not_free(name: str, scenario: Scenario, free: Iterable[str] = ()) -> str
         return "is not a number"
     if name != "symbol" and {key.own, key.section} & set(_NOT_IN_THE_CURVE):
         return "is no continuous parameter of the expected curve"
-    if (unmet := table.unmet(key.own)) and table.dotted(unmet.key) not in set(free) - {name}:
+    if (unmet := table.unmet(key.own)) and table.dotted(unmet.key) not in {*free, name}:
         return f"has an effect only with {unmet.words}"
     if other := table.barring(key.own):
         return f"cannot be combined with {other.words}"

@@ -133,8 +133,9 @@ def test_limits_on_one_side():
 
 
 def test_a_key_that_changes_nothing():
-    fit = rxgui.fit(PULSE, DATA, ["recycling", "kf"])
-    assert (fit.undetermined, fit.intervals["recycling"]) == (["recycling"], (0, math.inf))
+    unseen = PULSE.replace(sources={"other": {"molecules": 9, "distance": 3, "signals": False}})
+    fit = rxgui.fit(unseen, DATA, ["other.kb", "kf"])
+    assert (fit.undetermined, fit.intervals["other.kb"]) == (["other.kb"], (0, math.inf))
     assert np.isfinite(fit.correlation).all()
 
 
@@ -146,6 +147,7 @@ def test_a_key_that_changes_nothing():
         ({"free": ["kbb"]}, 'Did you mean "kb"'),
         ({"free": ["kon"]}, "no value in the scenario"),
         ({"free": ["drug.kb"]}, "no key of this scenario"),
+        ({"free": ["recycling"]}, "only with uptake"),
         ({"free": ["layout"]}, "not a number"),
         ({"free": ["duration"]}, "no continuous parameter"),
         ({"noise": "white"}, "one of auto"),
