@@ -38,6 +38,7 @@ class Surroundings(NamedTuple):
 class Nearest(NamedTuple):
     cell: int
     gap: float
+    body: Body  # a constant for a lone receiver, so that its steps need no change of units
     second: int
     second_gap: float  # inf if there is none
     second_is_image: bool  # in the floor
@@ -112,7 +113,7 @@ def above_floor(around: Surroundings | None, point: Vector) -> Vector:
 def nearest_two(around: Surroundings | None, bodies: Records, start: int, point: Vector) -> Nearest:
     """Any cell may be the `start`. Of the images, only that of the nearest cell can be second."""
     if around is None:
-        return Nearest(0, length(point) - 1, 0, math.inf, False)
+        return Nearest(0, length(point) - 1, Body(0.0, 0.0, 0.0, 1.0, True), 0, math.inf, False)
     cell, gap = start, _gap(bodies[unsigned(start)], point)
     second, second_gap, away = start, math.inf, gap + bodies[unsigned(start)].radius
     for rank in range(around.others.shape[1]):
@@ -124,10 +125,12 @@ def nearest_two(around: Surroundings | None, bodies: Records, start: int, point:
         second = farther if other_gap < second_gap else second
         cell = other if other_gap < gap else cell
         gap, second_gap = min(gap, other_gap), min(second_gap, max(gap, other_gap))
-    image_gap = _gap(bodies[unsigned(cell)], mirrored(around, point))
+    own = bodies[unsigned(cell)]
+    body = Body(own.x, own.y, own.z, own.radius, own.signals)
+    image_gap = _gap(own, mirrored(around, point))
     if image_gap < second_gap:
-        return Nearest(cell, gap, cell, image_gap, True)
-    return Nearest(cell, gap, second, second_gap, False)
+        return Nearest(cell, gap, body, cell, image_gap, True)
+    return Nearest(cell, gap, body, second, second_gap, False)
 
 
 @inlined

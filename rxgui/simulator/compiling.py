@@ -14,8 +14,9 @@ from rxgui.scenario.experiment import PASSIVE, Experiment
 from rxgui.scenario.loading import FIRST_EXAMPLE, example_path, load
 from rxgui.scenario.scenario import resolved
 from rxgui.simulator.bodies import has_surroundings
-from rxgui.simulator.methods.choice import mover_of
 from rxgui.simulator.methods.crossing import has_hops
+from rxgui.simulator.methods.stokes import has_stokes_flow
+from rxgui.simulator.methods.tracked import has_drift
 from rxgui.simulator.receptors.clusters import has_clusters
 from rxgui.simulator.receptors.discs import has_discs
 from rxgui.simulator.releases import simulate_releases
@@ -40,17 +41,17 @@ _early_children: dict[Variant, Child] = {}
 
 
 def releases_variant(experiment: Experiment) -> Variant:
-    return _variant(_RELEASES, mover_of(experiment), experiment)
+    return _variant(_RELEASES, experiment.method, experiment)
 
 
 def playback_variant(experiment: Experiment) -> Variant:
-    mover = mover_of(experiment)
-    if mover == PASSIVE:  # its frames need only the kernel that counts
+    method = experiment.method
+    if method == PASSIVE:  # its frames need only the kernel that counts
         return releases_variant(experiment)
-    return _variant(_PLAYBACK, "tracked" if mover == "contact" else mover, experiment)
+    return _variant(_PLAYBACK, "tracked" if method == "contact" else method, experiment)
 
 
-def _variant(purpose: str, mover: str, experiment: Experiment) -> Variant:
+def _variant(purpose: str, method: str, experiment: Experiment) -> Variant:
     """Named after the features that are not None in the kernels' arguments."""
     setup = experiment.setup
     uses = {
@@ -58,10 +59,12 @@ def _variant(purpose: str, mover: str, experiment: Experiment) -> Variant:
         "cells": has_surroundings(setup),
         "clusters": has_clusters(setup),
         "discs": has_discs(setup),
-        "hops": mover != "fixed-step" and has_hops(setup),
+        "drift": has_drift(setup.medium),
+        "hops": method != "fixed-step" and has_hops(setup),
+        "stokes": has_stokes_flow(setup.medium),
     }
-    features = [] if mover == PASSIVE else [name for name in uses if uses[name]]
-    return Variant(".".join([purpose, mover, *features]), experiment)
+    features = [] if method == PASSIVE else [name for name in uses if uses[name]]
+    return Variant(".".join([purpose, method, *features]), experiment)
 
 
 def is_compiled(variant: Variant) -> bool:

@@ -15,13 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.scenario.setup import Bath, Point, Secretion, Source
-from rxgui.simulator.methods.sphere_steps import meeting_time
+from rxgui.simulator.methods.sphere_steps import meeting_time, touches_plane
 from rxgui.simulator.primitives.jit import inlined, kernel, unsigned
-from rxgui.simulator.primitives.records import Records, as_records, first_above
+from rxgui.simulator.primitives.records import Records, first_above
 from rxgui.simulator.primitives.streams import Stream, exponential, normal, start, uniform
-from rxgui.simulator.primitives.vectors import dot, gaussian, moved, scaled, tangent, unit
-from rxgui.simulator.sources import mean_wait
+from rxgui.simulator.primitives.vectors import dot, gaussian, moved, scaled, slid, unit
+from rxgui.simulator.sources import Emitter, make_emitters, release_point
 from rxgui.system.arrays import Floats, Vector
 from rxgui.system.cancelling import StopFlag
 
@@ -29,14 +28,6 @@ Tallies = NDArray[np.int32]
 
 VOLUME = 4 * math.pi / 3
 _NEVER = -1
-
-
-class _Sender(NamedTuple):
-    x: float
-    z: float
-    diffusion: float
-    lifetime: float
-    is_bath: bool
 
 
 class _Watch(NamedTuple):
@@ -47,7 +38,7 @@ class _Watch(NamedTuple):
 
 
 class _Plan(NamedTuple):
-    senders: Records
+    emitters: Records
     begins: Floats  # (sources, symbols): of a point's release, or of a bath
     ends: Floats
     forward: _Watch
@@ -67,53 +58,44 @@ def counts_inside(
     x, y, z = (float(medium.velocity * each) for each in medium.direction)
     begins, ends = np.stack([experiment.spans_of(source) for source in sources], axis=1)
     watches = _Watch(times, (x, y, z)), _Watch(-times[::-1], (-x, -y, -z))
-    senders, stream = as_records(_Sender, map(_sender, sources)), np.zeros(4, np.uint64)
+    emitters, stream = make_emitters(experiment), np.zeros(4, np.uint64)
     counts = np.zeros((len(sources), len(keys), len(times)), np.int32)
-    _run(_Plan(senders, begins, ends, *watches, stream, stop.byte), amounts, keys, counts)
+    _run(_Plan(emitters, begins, ends, *watches, stream, stop.byte), amounts, keys, counts)
     stop.check()
     return counts
-
-
-def _sender(source: Source) -> _Sender:
-    motion = source.ligand.diffusion, mean_wait(source.ligand.kd)
-    match source.place:
-        case Point() | Secretion():
-            return _Sender(*source.point.position[::2], *motion, is_bath=False)
-        case Bath():
-            return _Sender(0.0, 0.0, *motion, is_bath=True)
 
 
 @kernel
 def _run(plan: _Plan, amounts: Floats, keys: NDArray[np.uint64], counts: Tallies) -> None:
     for release in range(len(keys)):
         start(plan.stream, keys[release], 0)
-        for source in range(len(plan.senders)):
-            sender, row = plan.senders[source], counts[source, release]
+        for source in range(len(plan.emitters)):
+            emitter, row = plan.emitters[source], counts[source, release]
             for symbol in range(amounts.shape[2]):
                 span = plan.begins[source, symbol], plan.ends[source, symbol]
                 amount = amounts[release, source, symbol]
-                if sender.is_bath and amount > 0:
-                    _fill(plan, sender, span, amount, row)
+                if emitter.is_bath and amount > 0:
+                    _fill(plan, emitter, span, amount, row)
                 else:
-                    _release(plan, sender, span, int(amount), row)
+                    _release(plan, emitter, span, int(amount), row)
 
 
 @inlined
 def _release(
-    plan: _Plan, sender: _Sender, span: tuple[float, float], molecules: int, counts: Tallies
+    plan: _Plan, emitter: Emitter, span: tuple[float, float], molecules: int, counts: Tallies
 ) -> None:
-    begin, end = span
+    (begin, end), point = span, release_point(emitter)
     for _ in range(molecules):
         if plan.stop[0]:
             return
         time = begin + (end - begin) * uniform(plan.stream)
-        death = time + exponential(plan.stream) * sender.lifetime
-        _count_visits(plan, sender, (sender.x, 0.0, sender.z), time, death, counts)
+        death = time + exponential(plan.stream) * emitter.lifetime
+        _count_visits(plan, emitter, point, time, death, counts)
 
 
 @inlined
 def _fill(
-    plan: _Plan, sender: _Sender, span: tuple[float, float], concentration: float, counts: Tallies
+    plan: _Plan, emitter: Emitter, span: tuple[float, float], concentration: float, counts: Tallies
 ) -> None:
     """What degrades is fed anew, so a molecule's age is as exponential as its life."""
     stream, times, (begin, end) = plan.stream, plan.forward.times, span
@@ -125,19 +107,19 @@ def _fill(
         while left > 0 and not plan.stop[0]:
             left -= exponential(stream)
             point = scaled(unit(gaussian(stream)), uniform(stream) ** (1 / 3))
-            born = max(before, time - exponential(stream) * sender.lifetime)
-            if _next_visit(stream, plan.backward, sender, point, -time, -born)[0] == _NEVER:
+            born = max(before, time - exponential(stream) * emitter.lifetime)
+            if _next_visit(stream, plan.backward, emitter, point, -time, -born)[0] == _NEVER:
                 counts[index] += 1
-                death = min(end, time + exponential(stream) * sender.lifetime)
-                _count_visits(plan, sender, point, time, death, counts)
+                death = min(end, time + exponential(stream) * emitter.lifetime)
+                _count_visits(plan, emitter, point, time, death, counts)
 
 
 @inlined
 def _count_visits(
-    plan: _Plan, sender: _Sender, point: Vector, time: float, end: float, counts: Tallies
+    plan: _Plan, emitter: Emitter, point: Vector, time: float, end: float, counts: Tallies
 ) -> None:
     while True:
-        index, point = _next_visit(plan.stream, plan.forward, sender, point, time, end)
+        index, point = _next_visit(plan.stream, plan.forward, emitter, point, time, end)
         if index == _NEVER:
             return
         counts[unsigned(index)] += 1
@@ -146,40 +128,26 @@ def _count_visits(
 
 @inlined
 def _next_visit(
-    stream: Stream, watch: _Watch, sender: _Sender, point: Vector, time: float, end: float
+    stream: Stream, watch: _Watch, emitter: Emitter, point: Vector, time: float, end: float
 ) -> tuple[int, Vector]:
     """The first time of counting after `time` and before `end` at which it is inside, and where."""
     times = watch.times
     index = first_above(times, 0, len(times), time)
     while index < len(times) and times[unsigned(index)] < end:
         wait, gap = times[unsigned(index)] - time, math.sqrt(dot(point, point)) - 1
-        if gap > 0 and gap * gap > sender.diffusion * wait:
-            left = min(end, times[len(times) - 1]) - time
-            flown, point = _to_plane(stream, watch.drift, sender.diffusion, point, gap, left)
-            if math.isinf(flown):
+        if gap > 0 and gap * gap > emitter.diffusion * wait:
+            left = emitter.diffusion * (min(end, times[len(times) - 1]) - time)
+            up, drift = scaled(point, 1 / (1 + gap)), scaled(watch.drift, 1 / emitter.diffusion)
+            last_gap = gap + dot(drift, up) * left + math.sqrt(2 * left) * normal(stream)
+            if not touches_plane(gap, last_gap, left * exponential(stream)):
                 break
-            time += flown
+            flown = meeting_time(stream, gap, last_gap, left)
+            point, time = slid(stream, up, up, drift, flown), time + flown / emitter.diffusion
             index = first_above(times, index, len(times), time)
             continue
         carried = moved(point, watch.drift, wait)
-        point = moved(carried, gaussian(stream), math.sqrt(2 * sender.diffusion * wait))
+        point = moved(carried, gaussian(stream), math.sqrt(2 * emitter.diffusion * wait))
         if dot(point, point) < 1:
             return index, point
         time, index = times[unsigned(index)], index + 1
     return _NEVER, point
-
-
-@inlined
-def _to_plane(
-    stream: Stream, drift: Vector, diffusion: float, point: Vector, gap: float, left: float
-) -> tuple[float, Vector]:
-    """After how long the nearest tangent plane is met, and where; inf if not within `left`."""
-    up = scaled(point, 1 / (1 + gap))
-    outward, spread = dot(drift, up), diffusion * left
-    last_gap = gap + outward * left + math.sqrt(2 * spread) * normal(stream)
-    if gap * last_gap >= spread * exponential(stream):
-        return math.inf, point
-    time = meeting_time(stream, gap, last_gap, spread) / diffusion
-    carried = moved(up, moved(drift, up, -outward), time)
-    sideways = tangent(up, normal(stream), normal(stream))
-    return time, moved(carried, sideways, math.sqrt(2 * diffusion * time))

@@ -11,7 +11,7 @@ from rxgui.simulator.primitives.records import Records
 from rxgui.simulator.primitives.streams import exponential, uniform
 from rxgui.simulator.primitives.vectors import gaussian, unit
 from rxgui.simulator.receptors.history import remember
-from rxgui.simulator.sources import release_time
+from rxgui.simulator.sources import release_point, release_time
 from rxgui.simulator.world import Counters, World
 
 
@@ -20,7 +20,7 @@ def emit(world: World, fresh: Molecules, source: int, symbol_start: float) -> No
     emitter = world.emitters[source]
     for index in range(len(fresh)):
         molecule = fresh[index]
-        place(molecule, (emitter.distance * emitter.sine, 0.0, emitter.distance * emitter.cosine))
+        place(molecule, release_point(emitter))
         if emitter.secretes:
             place(molecule, in_space(world.bodies[emitter.cell], unit(gaussian(world.stream))))
         molecule.site, molecule.cell, molecule.state = AWAY, emitter.cell, FREE

@@ -13,7 +13,7 @@ from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.records import Records, as_records
 from rxgui.simulator.primitives.streams import Stream, random_levels, uniform
 from rxgui.simulator.receptors.discs import peak_density
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Vector
 
 
 class Emitter(NamedTuple):
@@ -93,6 +93,11 @@ def leaving_rate(ligand: Ligand) -> float:
 
 def mean_wait(rate: float) -> float:
     return 1 / rate if rate else math.inf
+
+
+@inlined
+def release_point(emitter: Emitter) -> Vector:
+    return emitter.distance * emitter.sine, 0.0, emitter.distance * emitter.cosine
 
 
 @inlined

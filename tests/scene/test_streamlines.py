@@ -4,7 +4,7 @@ import numpy as np
 
 from rxgui.scenario.setup import Medium
 from rxgui.scene.parts.streamlines import streamline_points
-from rxgui.simulator.methods.streaming import stokes_velocity
+from rxgui.simulator.methods.stokes import stokes_velocity
 
 
 def largest_turn(medium):

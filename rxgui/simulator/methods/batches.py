@@ -1,51 +1,32 @@
-"""Flights of many molecules at once, for the `contact` method.
-
-One flight is a long chain of steps that each wait for the last. Here each step is a short loop
-over a batch of molecules, which the processor overlaps or runs on vectors. So a step that only
-computes is kept apart from one that looks something up.
-"""
+"""Flights of many molecules at once, for the `contact` method."""
 
 from rxgui.simulator.methods.angle_table import flight_reach, half_versine
 from rxgui.simulator.methods.flights import Flights, Law, passage_time_of
 from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.mesh import barycentric, face_under, triangle_at
+from rxgui.simulator.primitives.records import Batch, point_of
 from rxgui.simulator.primitives.streams import Stream, fill_exponential, fill_normal, fill_uniform
 from rxgui.simulator.primitives.vectors import turned
 from rxgui.simulator.receptors.discs import NO_RECEPTOR, Discs, receptor_under
 from rxgui.simulator.receptors.states import decide, progress_of, save_progress
 from rxgui.simulator.sources import Emitter, release_time
 from rxgui.simulator.world import World
-from rxgui.system.arrays import Floats, Integers, Vector
+from rxgui.system.arrays import Floats, Integers
 
 BATCH_SIZE = 3000  # which fits a second-level cache; its last few molecules cost the most
-UNPLANNED = -1  # in `Batch.molecule`, for one that has no itinerary yet
+UNPLANNED = -1  # in `FlightBatch.molecule`, for one that has no itinerary yet
 
 
-class Batch:
-    """The columns that `make_columns` makes, with an entry for each molecule."""
-
-    time: Floats
+class FlightBatch(Batch):
     flown: Floats  # the length of its last flight, in a²/δ
-    x: Floats
-    y: Floats
-    z: Floats
-    molecule: Integers  # the index of the record that holds its itinerary
+    reach: Floats  # of that flight, as in `angle_table`
     site: Integers
-    listed: Integers  # the molecules that a step has picked out
-    # Scratch for any one step.
-    u: Floats
-    v: Floats
-    w: Floats
-    reach: Floats
 
 
 @inlined
-def point_of(batch: Batch, index: int) -> Vector:
-    return batch.x[index], batch.y[index], batch.z[index]
-
-
-@inlined
-def launch(batch: Batch, count: int, stream: Stream, emitter: Emitter, symbol_start: float) -> None:
+def launch(
+    batch: FlightBatch, count: int, stream: Stream, emitter: Emitter, symbol_start: float
+) -> None:
     """Each stands over the surface point under the source."""
     sine, cosine = emitter.sine, emitter.cosine
     for index in range(count):
@@ -56,7 +37,7 @@ def launch(batch: Batch, count: int, stream: Stream, emitter: Emitter, symbol_st
 
 
 @inlined
-def fly(batch: Batch, count: int, world: World, law: Law, gap: float, horizon: float) -> int:
+def fly(batch: FlightBatch, count: int, world: World, law: Law, gap: float, horizon: float) -> int:
     """Move the clocks on to the next contact, and keep those that are in time."""
     depth, drift, slowness = law.depth, law.drift, law.slowness
     budgets, gaussians, chances = batch.u, batch.v, batch.w
@@ -75,7 +56,7 @@ def fly(batch: Batch, count: int, world: World, law: Law, gap: float, horizon: f
 
 
 @inlined
-def keep_returning(batch: Batch, count: int, world: World, law: Law, horizon: float) -> int:
+def keep_returning(batch: FlightBatch, count: int, world: World, law: Law, horizon: float) -> int:
     """Those that will make another contact, as `flights.comes_back` decides it."""
     kept, chances, returning = 0, batch.u, law.returning
     fill_uniform(world.stream, chances, count)
@@ -86,7 +67,7 @@ def keep_returning(batch: Batch, count: int, world: World, law: Law, horizon: fl
 
 
 @inlined
-def _keep_listed(batch: Batch, count: int, with_places: bool) -> int:
+def _keep_listed(batch: FlightBatch, count: int, with_places: bool) -> int:
     for index in range(count):
         old = unsigned(batch.listed[index])
         batch.time[index], batch.molecule[index] = batch.time[old], batch.molecule[old]
@@ -102,7 +83,7 @@ def _keep_listed(batch: Batch, count: int, with_places: bool) -> int:
 
 @inlined
 def touch_down(
-    batch: Batch, count: int, stream: Stream, flights: Flights, source: int, is_first: bool
+    batch: FlightBatch, count: int, stream: Stream, flights: Flights, source: int, is_first: bool
 ) -> None:
     """Move each to where its flight ends, as `flights.flight_end` does."""
     radius = flights.laws[source].distance if is_first else 1.0
@@ -122,7 +103,7 @@ def touch_down(
 
 @inlined
 def find_sites(
-    batch: Batch, count: int, discs: Discs | None, divisions: int, stream: Stream
+    batch: FlightBatch, count: int, discs: Discs | None, divisions: int, stream: Stream
 ) -> None:
     sites, u, v, w = batch.site, batch.u, batch.v, batch.w
     if discs is not None:
@@ -138,7 +119,7 @@ def find_sites(
 
 
 @inlined
-def list_hopeful(batch: Batch, count: int, world: World) -> int:
+def list_hopeful(batch: FlightBatch, count: int, world: World) -> int:
     """Put those that are on a receptor into `listed`, and say how many they are."""
     listed, own, chances = 0, world.receptors.of_cell[0], batch.u
     fill_uniform(world.angle_stream, chances, count)

@@ -1,12 +1,10 @@
 """The methods behind one set of calls."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Source
-from rxgui.simulator.methods import contact, drifting, fixed_step, flowing, tracked
+from rxgui.simulator.methods import contact, fixed_step, stokes, tracked
 from rxgui.simulator.methods.flights import arriving_share
 from rxgui.simulator.methods.itinerary import PLANNED_MOLECULE
 from rxgui.simulator.molecule import MOLECULE, Molecules
@@ -14,29 +12,19 @@ from rxgui.simulator.primitives.jit import chosen_by_type
 from rxgui.simulator.reactions import emit
 from rxgui.simulator.world import World
 
-Method = (
-    contact.Contact | tracked.Tracked | flowing.Flowing | drifting.Drifting | fixed_step.FixedStep
-)
-
-FLOWING, DRIFTING = "flowing", "drifting"  # `tracked` has a mover for each kind of flow
-_MAKERS: dict[str, Callable[[Experiment], Method]] = {
-    "contact": contact.make,
-    "tracked": tracked.make,
-    DRIFTING: drifting.make,
-    "fixed-step": fixed_step.make,
-}
-
-
-def mover_of(experiment: Experiment) -> str:
-    medium = experiment.setup.medium
-    if experiment.method != "tracked" or medium.is_still:
-        return experiment.method
-    return FLOWING if medium.is_stokes else DRIFTING
+Method = contact.Contact | tracked.Tracked | stokes.Stokes | fixed_step.FixedStep
 
 
 def make_method(experiment: Experiment, is_watched: bool = False) -> Method:
-    mover = mover_of(experiment)
-    return flowing.make(experiment, is_watched) if mover == FLOWING else _MAKERS[mover](experiment)
+    match experiment.method:
+        case "contact":
+            return contact.make(experiment)
+        case "fixed-step":
+            return fixed_step.make(experiment)
+        case _ if stokes.has_stokes_flow(experiment.setup.medium):
+            return stokes.make(experiment, is_watched)
+        case _:
+            return tracked.make(experiment)
 
 
 def make_molecules(method: Method, count: int) -> Molecules:
@@ -60,8 +48,7 @@ seek = chosen_by_type(
     {
         contact.Contact: contact.seek,
         tracked.Tracked: tracked.seek,
-        flowing.Flowing: flowing.seek,
-        drifting.Drifting: drifting.seek,
+        stokes.Stokes: stokes.seek,
         fixed_step.FixedStep: fixed_step.seek,
     }
 )
@@ -70,8 +57,7 @@ set_out = chosen_by_type(
     {
         contact.Contact: contact.set_out,
         tracked.Tracked: _from_the_point,
-        flowing.Flowing: flowing.set_out,
-        drifting.Drifting: _from_the_point,
+        stokes.Stokes: stokes.set_out,
         fixed_step.FixedStep: _from_the_point,
     }
 )

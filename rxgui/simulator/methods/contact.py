@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.methods import batches
-from rxgui.simulator.methods.batches import Batch
+from rxgui.simulator.methods.batches import FlightBatch
 from rxgui.simulator.methods.crossing import (
     HOPPING_REACTIVITY,
     Crossing,
@@ -36,7 +36,7 @@ from rxgui.simulator.methods.itinerary import (
 )
 from rxgui.simulator.molecule import FREE, Molecule, Molecules, is_finished, place, position
 from rxgui.simulator.primitives.jit import inlined, unsigned
-from rxgui.simulator.primitives.records import make_columns
+from rxgui.simulator.primitives.records import make_batch, point_of
 from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import length, scaled, shifted_sideways
 from rxgui.simulator.reactions import bind_if_free
@@ -47,12 +47,12 @@ _STAYED, _LANDED, _LOST = range(3)
 
 class Contact(NamedTuple):
     flights: Flights
-    batch: Batch
+    batch: FlightBatch
     crossing: Crossing | None
 
 
 def make(experiment: Experiment) -> Contact:
-    batch = make_columns(Batch, batches.BATCH_SIZE)
+    batch = make_batch(FlightBatch, batches.BATCH_SIZE)
     return Contact(make_flights(experiment), batch, make_crossing(experiment.setup))
 
 
@@ -84,7 +84,7 @@ def set_out(
 
 @inlined
 def _bind_now(
-    batch: Batch, index: int, world: World, molecule: Molecule, source: int, horizon: float
+    batch: FlightBatch, index: int, world: World, molecule: Molecule, source: int, horizon: float
 ) -> None:
     """Without occupancy, the order of bindings does not matter."""
     molecule.time, molecule.site = batch.time[index], batch.site[index]
@@ -94,7 +94,9 @@ def _bind_now(
 
 
 @inlined
-def _plan(batch: Batch, index: int, fresh: Molecules, left: int, source: int, most: int) -> int:
+def _plan(
+    batch: FlightBatch, index: int, fresh: Molecules, left: int, source: int, most: int
+) -> int:
     """Add the contact to its molecule's itinerary. Gives how many of `fresh` now have one."""
     time = batch.time[index]
     if batch.molecule[index] == batches.UNPLANNED:
@@ -106,7 +108,7 @@ def _plan(batch: Batch, index: int, fresh: Molecules, left: int, source: int, mo
     molecule = fresh[unsigned(batch.molecule[index])]
     plan_visit(molecule, time, batch.site[index])
     if molecule.planned == most:
-        place(molecule, batches.point_of(batch, index))
+        place(molecule, point_of(batch, index))
         batch.time[index] = math.inf  # which takes it out of the batch
     return left
 

@@ -17,11 +17,11 @@ from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.receivers import PatchyReceiver, Receiver
 from rxgui.scenario.setup import Setup
 from rxgui.simulator.bodies import in_space
-from rxgui.simulator.molecule import AWAY, Molecule, place
+from rxgui.simulator.molecule import AWAY, Molecule, place, position
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.mesh import row_of
 from rxgui.simulator.primitives.streams import Stream, exponential, normal, uniform
-from rxgui.simulator.primitives.vectors import dot, moved, scaled, tangent
+from rxgui.simulator.primitives.vectors import dot, length, moved, scaled, tangent
 from rxgui.simulator.receptors.states import first_site, inert_until
 from rxgui.simulator.sources import make_reactivities
 from rxgui.simulator.world import World, direction_of, reactivity_at
@@ -150,6 +150,17 @@ def hop(world: World, molecule: Molecule, radius: float, horizon: float) -> None
     time = radius * radius * _exit_time(stream) / _diffusion_at(world, molecule)
     molecule.time = min(molecule.time + time, horizon)
     molecule.site = AWAY
+
+
+@inlined
+def drift_through_hop(
+    world: World, molecule: Molecule, up: Vector, radius: float, drift: Vector
+) -> None:
+    """To first order, the drift v/δ adds its way along the sphere, and half of its way across."""
+    time = (radius * world.bodies[molecule.cell].radius) ** 2 / 6
+    height = length(direction_of(world, molecule)) - 1
+    lift = dot(drift, up) * (height / radius - 1)
+    place(molecule, moved(position(molecule), moved(drift, up, lift), time))
 
 
 @inlined

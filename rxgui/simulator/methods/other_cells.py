@@ -18,15 +18,13 @@ from rxgui.simulator.bodies import (
     mirrored,
     nearest_other,
 )
-from rxgui.simulator.methods.sphere_steps import bridge_fall, meeting_time
+from rxgui.simulator.methods.sphere_steps import ROUNDING, TINY, bridge_fall, meeting_time
 from rxgui.simulator.molecule import Molecule, place, position
 from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import length, moved, scaled, shifted_sideways, unit
 from rxgui.simulator.world import World, direction_of, land, make_contact, reactivity_at
 from rxgui.system.arrays import Vector
-
-_ROUNDING = 1e-9  # of a gap, in a
 
 
 class Move(NamedTuple):
@@ -64,7 +62,7 @@ def among_others(
     level = math.exp(-exponential(stream) / reactivity)
     if lowest < level:
         duration = move.time / area
-        time = meeting_time(stream, max(first - level, 1e-150), last - level, duration)
+        time = meeting_time(stream, max(first - level, TINY), last - level, duration)
         share = time / duration
         up = unit(moved(scaled(start, 1 - share), end, share))
         point = unit(shifted_sideways(stream, up, time * (1 - share)))
@@ -80,11 +78,12 @@ def leaves_by_contact(
 ) -> bool:
     """Mirror out one that was reflected across a cleft into a cell. True if it waits there instead.
 
-    Beside a plane, the mean local time is twice the mean depth at which steps end.
+    That is its second reflection in one step, for which no bridge was drawn. Beside a plane, the
+    mean local time is twice the mean depth at which steps end.
     """
     if around is None:
         return False
-    if near.gap > -_ROUNDING:
+    if near.gap > -ROUNDING:
         return False
     offset = direction_of(world, molecule)
     radius = length(offset)

@@ -1,13 +1,16 @@
-"""One step of diffusion beside a reflecting unit sphere, up to a contact. D = 1.
+"""One step of diffusion beside a reflecting unit sphere up to a contact, or up to a plane. D = 1.
 
-The radius is drawn exactly, for a step of any duration, by the path decomposition of Williams
-(1974), Proc. London Math. Soc. 28, 738. It moves as diffusion on a line until it has fallen by a
-depth that is drawn beforehand, and from there as the length of a free path in space. It would fall
-to a radius that is uniform between 0 and its start, and below 1 that stands for an Exp(1) amount of
-boundary local time. A contact comes first if that amount is over E/K, with E ~ Exp(1).
+In still water the radius is drawn exactly, for a step of any duration, by the path decomposition of
+Williams (1974), Proc. London Math. Soc. 28, 738. It moves as diffusion on a line until it has
+fallen by a depth that is drawn beforehand, and from there as the length of a free path in space. It
+would fall to a radius that is uniform between 0 and its start, and below 1 that stands for an
+Exp(1) amount of boundary local time. A contact comes first if that amount is over E/K, with
+E ~ Exp(1).
 
 The direction diffuses on the sphere for the time ∫ dt/r², which is taken at its mean. Only that is
 not exact: its error is of first order in the duration, and about 0.3% at 0.04.
+
+Drift spoils that decomposition, so its steps must be so short that the sphere is nearly flat.
 """
 
 import math
@@ -15,17 +18,32 @@ from typing import NamedTuple
 
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.streams import Stream, exponential, normal, uniform
-from rxgui.simulator.primitives.vectors import gaussian, length, moved, scaled, tangent
+from rxgui.simulator.primitives.vectors import (
+    dot,
+    gaussian,
+    length,
+    moved,
+    scaled,
+    slid,
+    tangent,
+    unit,
+)
 from rxgui.system.arrays import Vector
 
 _AGE_STEP = 0.125  # a step lasts at most this share of its molecule's age
 _YOUNGEST = 0.125  # but at least this share of its full duration
-_TINY = 1e-150
-_ROUNDING = 1e-12
+TINY = 1e-150  # in place of a length of 0 that divides
+ROUNDING = 1e-12  # a gap that counts as none
 _SLOPE = math.pi / (math.pi - 2)  # A, below
 
 
-class Path(NamedTuple):
+class Step(NamedTuple):
+    end: Vector
+    time: float  # that it took
+    ends_in_contact: bool
+
+
+class _Path(NamedTuple):
     """Of the radius: first down, and then up."""
 
     fall: float  # what goes past the gap is the local time
@@ -47,23 +65,7 @@ def for_its_age(duration: float, age: float) -> float:
 @inlined
 def gap_at(radius: float) -> float:
     """A point of the surface has none, whatever the rounding, and so can bind in no time."""
-    return radius - 1 if radius > 1 + _ROUNDING else 0.0
-
-
-@inlined
-def radial_path(stream: Stream, radius: float, duration: float, reactivity: float) -> Path:
-    gap, lowest = gap_at(radius), uniform(stream) * radius
-    turning = radius - lowest if lowest > 1 else gap + exponential(stream)
-    # The budget has no memory, so each step may draw its own.
-    budget = gap + exponential(stream) / reactivity
-    depth, shift = min(turning, budget), math.sqrt(2 * duration) * normal(stream)
-    fall = bridge_fall(shift, duration * exponential(stream))
-    if fall < depth:
-        return Path(fall, fall + shift, duration, False)
-    time = meeting_time(stream, max(depth, _TINY), depth + shift, duration)
-    if budget < turning:
-        return Path(depth, 0.0, time, True)
-    return Path(depth, math.sqrt(2 * (duration - time)) * length(gaussian(stream)), duration, False)
+    return radius - 1 if radius > 1 + ROUNDING else 0.0
 
 
 @inlined
@@ -93,21 +95,54 @@ def meeting_time(stream: Stream, first_gap: float, last_gap: float, duration: fl
 
 
 @inlined
-def path_end(stream: Stream, up: Vector, radius: float, path: Path) -> Vector:
-    """From the point `radius` · `up`."""
-    lowest = max(radius - path.fall, 1.0)
-    last = lowest + path.rise
-    return scaled(_turned_for(stream, up, angular_time(radius, lowest, last, path)), last)
+def fly_to_plane(
+    stream: Stream, start: Vector, gap: float, up: Vector, drift: Vector, duration: float
+) -> Step:
+    """Exactly, until the duration is over or the plane with the normal `up` is met."""
+    time, last_gap = duration, gap + dot(drift, up) * duration
+    last_gap += math.sqrt(2 * duration) * normal(stream)
+    if touches_plane(gap, last_gap, duration * exponential(stream)):
+        time, last_gap = meeting_time(stream, gap, last_gap, duration), 0.0
+    return Step(slid(stream, moved(start, up, last_gap - gap), up, drift, time), time, False)
 
 
 @inlined
-def angular_time(first: float, lowest: float, last: float, path: Path) -> float:
+def still_step(stream: Stream, start: Vector, duration: float, reactivity: float) -> Step:
+    radius = length(start)
+    up, first = scaled(start, 1 / radius), max(radius, 1.0)
+    path = _radial_path(stream, first, duration, reactivity)
+    lowest = max(first - path.fall, 1.0)
+    last = lowest + path.rise
+    end = scaled(_turned_for(stream, up, _angular_time(first, lowest, last, path)), last)
+    return Step(end, path.time, path.ends_in_contact)
+
+
+@inlined
+def _radial_path(stream: Stream, radius: float, duration: float, reactivity: float) -> _Path:
+    gap, lowest = gap_at(radius), uniform(stream) * radius
+    turning = radius - lowest if lowest > 1 else gap + exponential(stream)
+    # The budget has no memory, so each step may draw its own.
+    budget = gap + exponential(stream) / reactivity
+    depth, shift = min(turning, budget), math.sqrt(2 * duration) * normal(stream)
+    fall = bridge_fall(shift, duration * exponential(stream))
+    if fall < depth:
+        return _Path(fall, fall + shift, duration, False)
+    time = meeting_time(stream, max(depth, TINY), depth + shift, duration)
+    if budget < turning:
+        return _Path(depth, 0.0, time, True)
+    return _Path(
+        depth, math.sqrt(2 * (duration - time)) * length(gaussian(stream)), duration, False
+    )
+
+
+@inlined
+def _angular_time(first: float, lowest: float, last: float, path: _Path) -> float:
     """∫ dt/r² along the straight way down and up, and then less for the height above that way.
 
     With Λ = fall + rise, that height is √(πt)/2 · erfcx(Λ/√(4t)) on average. Here
     erfcx(x) ≈ A/((A - 1)√π x + √(πx² + A²)), which has its value and slope at 0, and its tail.
     """
-    way, local_time = path.fall + path.rise + _TINY, path.fall - (first - lowest)
+    way, local_time = path.fall + path.rise + TINY, path.fall - (first - lowest)
     weighed = (first - lowest) * last + path.rise * first + local_time * first * last
     root = math.sqrt(way * way + 4 * _SLOPE**2 / math.pi * path.time)
     height = _SLOPE * path.time / ((_SLOPE - 1) * way + root)
@@ -128,3 +163,35 @@ def _turned_for(stream: Stream, up: Vector, time: float) -> Vector:
     u, v = stretch * u, stretch * v
     square = u * u + v * v
     return scaled(moved(scaled(up, 1 - square), tangent(up, u, v), 2.0), 1 / (1 + square))
+
+
+@inlined
+def drifting_step(
+    stream: Stream, start: Vector, drift: Vector, duration: float, reactivity: float
+) -> Step:
+    """Between the ends of a free step, its gap is a Brownian bridge whatever the drift.
+
+    The lowest point of that below 0 is the local time that it spends.
+    """
+    radius = length(start)
+    gap, up = gap_at(radius), scaled(start, 1 / radius)
+    end = moved(moved(start, drift, duration), gaussian(stream), math.sqrt(2 * duration))
+    last_gap, draw = length(end) - 1, duration * exponential(stream)
+    if not touches_plane(gap, last_gap, draw):
+        return Step(end, duration, False)
+    local_time, budget = bridge_fall(last_gap - gap, draw) - gap, exponential(stream) / reactivity
+    if local_time < budget:
+        return Step(_pushed_out(up, gap, end, local_time), duration, False)
+    time = meeting_time(stream, max(gap + budget, TINY), last_gap + budget, duration)
+    height = gap / 2 + time / (gap + budget + math.sqrt(time) + TINY)  # on average
+    return Step(unit(slid(stream, scaled(up, 1 + height), up, drift, time)), time, True)
+
+
+@inlined
+def _pushed_out(up: Vector, gap: float, end: Vector, local_time: float) -> Vector:
+    """The sphere pushes along its normal at the time, which on average is part of the way there."""
+    radius = length(end)
+    last_gap = radius - 1 + local_time
+    early = (last_gap + local_time / 2) / (gap + local_time + last_gap + TINY)
+    pushed = moved(scaled(end, 1 + (1 - early) * local_time / radius), up, early * local_time)
+    return scaled(pushed, (1 + last_gap) / length(pushed))

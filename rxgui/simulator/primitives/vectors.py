@@ -58,3 +58,10 @@ def turned(up: Vector, u: float, v: float, half_versine: float) -> Vector:
 def shifted_sideways(stream: Stream, up: Vector, time: float) -> Vector:
     """The surface point `up` after diffusing for `time` in its tangent plane."""
     return moved(up, tangent(up, normal(stream), normal(stream)), math.sqrt(2 * time))
+
+
+@inlined
+def slid(stream: Stream, point: Vector, up: Vector, drift: Vector, time: float) -> Vector:
+    """The point after drifting and diffusing for `time` in the plane across `up`."""
+    carried = moved(point, moved(drift, up, -dot(drift, up)), time)
+    return moved(carried, tangent(up, normal(stream), normal(stream)), math.sqrt(2 * time))
