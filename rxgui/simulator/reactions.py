@@ -10,7 +10,7 @@ from rxgui.simulator.primitives.jit import inlined, unsigned, widened
 from rxgui.simulator.primitives.records import Records
 from rxgui.simulator.primitives.streams import exponential, uniform
 from rxgui.simulator.primitives.vectors import gaussian, unit
-from rxgui.simulator.receptors.history import remember
+from rxgui.simulator.receptors.states import remember
 from rxgui.simulator.sources import release_point, release_time
 from rxgui.simulator.world import Counters, World
 

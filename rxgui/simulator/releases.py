@@ -28,8 +28,7 @@ from rxgui.simulator.primitives.queue import Queue, is_full, make_queue, push, r
 from rxgui.simulator.primitives.streams import Purpose, release_keys, start
 from rxgui.simulator.receptors.clusters import Clusters, make_clusters
 from rxgui.simulator.receptors.discs import Discs, drawn_point
-from rxgui.simulator.receptors.history import has_overflowed
-from rxgui.simulator.receptors.states import Receptors, forget
+from rxgui.simulator.receptors.states import Receptors, forget, has_overflowed
 from rxgui.simulator.sources import amounts_of, level_amounts, sent_levels, symbol_starts
 from rxgui.simulator.turns import NOBODY, begin_release, follow, next_in_turn
 from rxgui.simulator.workload import turns_at_receptors, waiting_molecules

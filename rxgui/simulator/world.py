@@ -24,8 +24,14 @@ from rxgui.simulator.receptors.discs import (
     make_discs,
     receptor_under,
 )
-from rxgui.simulator.receptors.history import History, make_history
-from rxgui.simulator.receptors.states import Receptors, first_site, inert_until, make_receptors
+from rxgui.simulator.receptors.states import (
+    History,
+    Receptors,
+    first_site,
+    inert_until,
+    make_history,
+    make_receptors,
+)
 from rxgui.simulator.sources import make_emitters, make_reactivities, mean_wait
 from rxgui.simulator.workload import remembered_bindings
 from rxgui.system.arrays import Floats, Vector

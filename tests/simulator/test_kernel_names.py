@@ -12,7 +12,7 @@ from rxgui.scenario.scenario import resolved
 from rxgui.simulator import compiling
 from rxgui.simulator.compiling import playback_variant, releases_variant
 from rxgui.simulator.primitives.jit import EntryPoint
-from rxgui.simulator.watching import advancing, playback
+from rxgui.simulator.watching import playback
 
 BASE = {"units": "dimensionless", "duration": 1, "receptors": 100}
 SOURCES = [
@@ -58,7 +58,7 @@ def test_names_and_signatures_go_one_to_one(monkeypatch, kernel_of):
 
     def compiled_for(entry_point, *arguments):
         asked.append(tuple(map(numba.typeof, arguments)))
-        if entry_point is not advancing.lay_out:  # which comes before `advance`
+        if entry_point is not playback.lay_out:  # which comes before `advance`
             raise Called
         return lambda *_: None
 

@@ -30,8 +30,7 @@ from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import gaussian, unit
 from rxgui.simulator.reactions import set_free
 from rxgui.simulator.receptors.discs import Discs
-from rxgui.simulator.receptors.history import forget_bindings
-from rxgui.simulator.receptors.states import inert_until
+from rxgui.simulator.receptors.states import forget_bindings, inert_until
 from rxgui.simulator.sources import contact_reactivity, symbol_starts
 from rxgui.simulator.workload import thinned_rate
 from rxgui.simulator.world import World, land, make_contact, pin_down, running

@@ -18,7 +18,7 @@ from rxgui.simulator.primitives.jit import inlined, prefetch
 from rxgui.simulator.primitives.queue import Queue, make_queue, pop, push, restart
 from rxgui.simulator.primitives.streams import uniform
 from rxgui.simulator.receptors.discs import NO_RECEPTOR, Discs, receptor_under
-from rxgui.simulator.receptors.history import was_free
+from rxgui.simulator.receptors.states import was_free
 from rxgui.simulator.workload import remembered_bindings
 from rxgui.simulator.world import World, pin_down, running
 from rxgui.system.arrays import Floats, Integers

@@ -6,7 +6,6 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Source
 from rxgui.simulator.methods import contact, fixed_step, stokes, tracked
 from rxgui.simulator.methods.flights import arriving_share
-from rxgui.simulator.methods.itinerary import PLANNED_MOLECULE
 from rxgui.simulator.molecule import MOLECULE, Molecules
 from rxgui.simulator.primitives.jit import chosen_by_type
 from rxgui.simulator.reactions import emit
@@ -28,7 +27,8 @@ def make_method(experiment: Experiment, is_watched: bool = False) -> Method:
 
 
 def make_molecules(method: Method, count: int) -> Molecules:
-    return np.zeros(count, PLANNED_MOLECULE if isinstance(method, contact.Contact) else MOLECULE)
+    is_planned = isinstance(method, contact.Contact)
+    return np.zeros(count, contact.PLANNED_MOLECULE if is_planned else MOLECULE)
 
 
 def followed_share(experiment: Experiment, source: Source) -> float:

@@ -1,12 +1,17 @@
 """The `contact` method: fly from one contact with the sphere to the next, with no time step.
 
-Each flight is drawn from the exact law in `flights`, in a and a²/D. New molecules fly in `batches`,
-which with occupancy give each an `itinerary`. Where binding is fast they hop over inert ground, by
-the walk on spheres of `crossing`.
+Each flight is drawn from the exact law in `flights`, in a and a²/D. New molecules fly in `batches`.
+Where binding is fast they hop over inert ground, by the walk on spheres of `crossing`.
+
+With occupancy, visits to receptors must be settled one by one in time order. But a binding changes
+nothing of the flights that follow it: the molecule leaves from where it was bound, and all its
+later visits are put off by the stay. So a batch draws the next few ahead, as an itinerary.
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.methods import batches
@@ -27,22 +32,41 @@ from rxgui.simulator.methods.flights import (
     make_flights,
     passage_time,
 )
-from rxgui.simulator.methods.itinerary import (
-    MOST_VISITS,
-    PlannedMolecule,
-    ends_with_last_visit,
-    pay_next_visit,
-    plan_visit,
+from rxgui.simulator.molecule import (
+    FREE,
+    MOLECULE,
+    Molecule,
+    Molecules,
+    is_finished,
+    place,
+    position,
 )
-from rxgui.simulator.molecule import FREE, Molecule, Molecules, is_finished, place, position
 from rxgui.simulator.primitives.jit import inlined, unsigned
 from rxgui.simulator.primitives.records import make_batch, point_of
 from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import length, scaled, shifted_sideways
 from rxgui.simulator.reactions import bind_if_free
 from rxgui.simulator.world import World, land, make_contact, pin_down, running
+from rxgui.system.arrays import Floats, Integers
 
 _STAYED, _LANDED, _LOST = range(3)
+_MOST_VISITS = 5  # more would be drawn in vain for a molecule that stays bound
+
+PLANNED_MOLECULE = np.dtype(
+    [(name, MOLECULE[name]) for name in ("x", "y", "z", "time", "death", "bound_at")]
+    + [(name, MOLECULE[name]) for name in ("site", "cell", "source", "state", "planned")]
+    + [("visited", np.int8)]
+    + [("visit_times", np.float64, _MOST_VISITS), ("visit_sites", np.int32, _MOST_VISITS)],
+    align=True,
+)
+
+
+class PlannedMolecule(Molecule, Protocol):
+    """A molecule of the `contact` method."""
+
+    visited: int
+    visit_times: Floats  # if it were never bound
+    visit_sites: Integers
 
 
 class Contact(NamedTuple):
@@ -106,7 +130,7 @@ def _plan(
         batch.molecule[index] = left
         left += 1
     molecule = fresh[unsigned(batch.molecule[index])]
-    plan_visit(molecule, time, batch.site[index])
+    _plan_visit(molecule, time, batch.site[index])
     if molecule.planned == most:
         place(molecule, point_of(batch, index))
         batch.time[index] = math.inf  # which takes it out of the batch
@@ -121,7 +145,7 @@ def _may_hop(crossing: Crossing | None, reactivity: float) -> bool:
 @inlined
 def _most_visits(may_hop: bool) -> int:
     """Hops are made one molecule at a time, so with them only the first contact is planned."""
-    return 1 if may_hop else MOST_VISITS
+    return 1 if may_hop else _MOST_VISITS
 
 
 @inlined
@@ -130,11 +154,11 @@ def seek(method: Contact, world: World, molecule: PlannedMolecule, horizon: floa
     molecule.state = FREE
     end, law = min(horizon, molecule.death), method.flights.laws[unsigned(molecule.source)]
     while molecule.visited < molecule.planned:
-        pay_next_visit(molecule)
+        _pay_next_visit(molecule)
         if molecule.time > end or make_contact(world, molecule):
             return
     hops = _may_hop(method.crossing, world.emitters[unsigned(molecule.source)].reactivity)
-    if ends_with_last_visit(molecule, _most_visits(hops)):
+    if _ends_with_last_visit(molecule, _most_visits(hops)):
         return
     while running(world):
         outcome = _cross(method.crossing, law, world, molecule, end)
@@ -192,3 +216,27 @@ def _return_by_planes(law: Law, world: World, molecule: Molecule, end: float) ->
         radius = length(point)
     land(world, molecule, scaled(point, 1 / radius))
     return molecule.time < end
+
+
+@inlined
+def _plan_visit(molecule: PlannedMolecule, time: float, site: int) -> None:
+    molecule.visit_times[unsigned(molecule.planned)] = time
+    molecule.visit_sites[unsigned(molecule.planned)] = site
+    molecule.planned += 1
+
+
+@inlined
+def _ends_with_last_visit(molecule: PlannedMolecule, most_visits: int) -> bool:
+    """Planning stops short of `most_visits` only where the molecule never returns in time.
+
+    After a full itinerary it flies on from its position, which is that of its last visit.
+    """
+    return 0 < molecule.planned < most_visits
+
+
+@inlined
+def _pay_next_visit(molecule: PlannedMolecule) -> None:
+    times, visit = molecule.visit_times, molecule.visited
+    molecule.time += times[unsigned(visit)] - times[unsigned(max(visit - 1, 0))]
+    molecule.site = molecule.visit_sites[unsigned(visit)]
+    molecule.visited += 1

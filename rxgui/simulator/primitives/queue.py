@@ -11,15 +11,59 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rxgui.simulator.primitives.heap import Heap, insert, make_heap, take_lowest
 from rxgui.simulator.primitives.jit import inlined, prefetch, unsigned, widened
 from rxgui.simulator.primitives.records import Records
-from rxgui.system.arrays import Integers
+from rxgui.system.arrays import Floats, Integers
 
 _ENTRY = np.dtype([("time", np.float64), ("following", np.int32)], align=True)
 _END = -1  # of a list
 _MOST_DAYS = 3e7  # so that passing them all takes a moment, and never holds up a stop
 _WAITING, _TODAY = range(2)
+
+
+class Heap(NamedTuple):
+    """Binary, of numbered things. The one with the lowest key is taken first."""
+
+    keys: Floats
+    items: Integers
+    size: Integers  # one element
+
+
+def make_heap(capacity: int) -> Heap:
+    return Heap(np.zeros(capacity), np.zeros(capacity, np.int64), np.zeros(1, np.int64))
+
+
+@inlined
+def insert(heap: Heap, key: float, item: int) -> None:
+    hole = heap.size[0]
+    heap.size[0] += 1
+    while hole > 0 and heap.keys[unsigned((hole - 1) >> 1)] > key:
+        hole = _fill(heap, hole, (hole - 1) >> 1)
+    heap.keys[unsigned(hole)], heap.items[unsigned(hole)] = key, item
+
+
+@inlined
+def take_lowest(heap: Heap) -> int:
+    heap.size[0] -= 1
+    keys, size, hole = heap.keys, heap.size[0], 0
+    lowest, last_key = heap.items[0], keys[unsigned(size)]
+    while 2 * hole + 1 < size:
+        child = 2 * hole + 1
+        # Past the heap stands `last_key`, which ends the descent.
+        child += keys[unsigned(child + 1)] < keys[unsigned(child)]
+        if keys[unsigned(child)] >= last_key:
+            break
+        hole = _fill(heap, hole, child)
+    _fill(heap, hole, size)
+    return int(lowest)
+
+
+@inlined
+def _fill(heap: Heap, hole: int, source: int) -> int:
+    """Move an entry into the hole, which leaves a hole where it was."""
+    heap.keys[unsigned(hole)] = heap.keys[unsigned(source)]
+    heap.items[unsigned(hole)] = heap.items[unsigned(source)]
+    return source
 
 
 class Queue(NamedTuple):

@@ -6,9 +6,9 @@ import numpy as np
 
 from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.setup import Setup
-from rxgui.simulator.primitives.heap import Heap, insert, make_heap, take_lowest
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.mesh import locate, row_of
+from rxgui.simulator.primitives.queue import Heap, insert, make_heap, take_lowest
 from rxgui.simulator.primitives.streams import Stream
 from rxgui.simulator.primitives.vectors import dot, gaussian, unit
 from rxgui.simulator.receptors.states import EXCLUDED, Receptors, draw_of, first_site

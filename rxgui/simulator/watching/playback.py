@@ -9,20 +9,40 @@ import numpy as np
 
 from rxgui.geometry.icosphere import normalised
 from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.gray import Levels
 from rxgui.simulator.baths.supply import Baths, make_baths
-from rxgui.simulator.methods.choice import make_method
-from rxgui.simulator.molecule import AWAY, MOLECULE, UNSEEN, Molecules
-from rxgui.simulator.primitives.queue import make_queue
-from rxgui.simulator.primitives.streams import Purpose, release_keys
-from rxgui.simulator.receptors.clusters import make_clusters
-from rxgui.simulator.receptors.history import has_overflowed
-from rxgui.simulator.receptors.states import EXCLUDED, draw_of, make_receptors
+from rxgui.simulator.bodies import in_space
+from rxgui.simulator.methods.choice import Method, make_method
+from rxgui.simulator.methods.flights import passage_time
+from rxgui.simulator.molecule import (
+    AWAY,
+    FREE,
+    MOLECULE,
+    UNSEEN,
+    Molecule,
+    Molecules,
+    place,
+    position,
+)
+from rxgui.simulator.primitives.jit import inlined, kernel
+from rxgui.simulator.primitives.mesh import locate
+from rxgui.simulator.primitives.queue import Queue, make_queue
+from rxgui.simulator.primitives.streams import Purpose, release_keys, uniform
+from rxgui.simulator.primitives.vectors import length, scaled
+from rxgui.simulator.receptors.clusters import Clusters, make_clusters
+from rxgui.simulator.receptors.discs import Discs, drawn_point
+from rxgui.simulator.receptors.states import (
+    EXCLUDED,
+    draw_of,
+    first_site,
+    has_overflowed,
+    make_receptors,
+)
 from rxgui.simulator.sources import amounts_of, sent_levels, symbol_starts
-from rxgui.simulator.watching.advancing import PRESENT, advance, lay_out
+from rxgui.simulator.turns import NOBODY, begin_release, follow, next_in_turn
 from rxgui.simulator.watching.bath_sample import BathSample
-from rxgui.simulator.watching.census import SiteMap, make_census
-from rxgui.simulator.watching.frame import Frame
-from rxgui.simulator.watching.observer import Observer
+from rxgui.simulator.watching.frame import Frame, Numbers, Points
+from rxgui.simulator.watching.observer import Observer, SiteMap, make_census
 from rxgui.simulator.watching.passers import Passers
 from rxgui.simulator.world import World, make_world, on_clock
 from rxgui.system.arrays import Floats, Integers
@@ -36,6 +56,8 @@ _MOST_FROM_BATHS = 30_000_000  # about 3 GB
 _MOST_SYMBOLS = 32
 _MOST_MOLECULES = 2_000_000  # over all pulses, unless one alone has more
 _SHELLS = 48
+_FROM_POINTS, _PRESENT, _NUMBERED = range(3)  # the entries of `sizes`
+_FAR = 8.0  # from the centre, in a
 
 
 def playable_duration(experiment: Experiment) -> float:
@@ -131,9 +153,9 @@ class Playback:
         for time, clock in zip(self.times, on_clock(experiment, self.times), strict=True):
             advance_to(clock)
             stop.check()
-            if sizes[PRESENT] == len(pool) or has_overflowed(world.history):
+            if sizes[_PRESENT] == len(pool) or has_overflowed(world.history):
                 return
-            yield observer.frame(pool[: sizes[PRESENT]], float(time), clock)
+            yield observer.frame(pool[: sizes[_PRESENT]], float(time), clock)
 
     def _make_world(self, stop: StopFlag, room: int) -> World:
         setup = self.experiment.setup
@@ -183,3 +205,91 @@ class Playback:
                 part["x"], part["y"], part["z"] = places.T
             part["site"], part["cell"] = AWAY, emitter["cell"]
             part["state"], part["source"] = UNSEEN, index
+
+
+@kernel
+def lay_out(
+    baths: Baths | None,
+    clusters: Clusters | None,
+    discs: Discs | None,
+    world: World,
+    sent: Levels,
+    triangles: Numbers,
+    points: Points,
+) -> None:
+    """Begin the release, and say where the first sites are, as in `SiteMap`."""
+    begin_release(baths, clusters, discs, world, sent)
+    if discs is None:
+        return
+    cell = 0
+    for site in range(len(points)):
+        if site == first_site(world.receptors, cell) + discs.receptors[cell]:
+            cell += 1
+        direction = drawn_point(discs, cell, site - first_site(world.receptors, cell))
+        points[site, 0], points[site, 1], points[site, 2] = in_space(world.bodies[cell], direction)
+        triangles[site] = cell * 20 * world.divisions**2 + locate(world.divisions, direction)
+
+
+@kernel
+def advance(
+    method: Method,
+    world: World,
+    baths: Baths | None,
+    pool: Molecules,
+    queue: Queue,
+    sizes: Integers,
+    time: float,
+) -> None:
+    """Stops early if the pool is full."""
+    if baths is not None:
+        _clear_out(world, pool, sizes)
+    slot, earlier = 0, sizes[_PRESENT]
+    # One loop for those present and those in turn, since each call of `follow` is compiled anew.
+    while sizes[_PRESENT] < len(pool):
+        turn = slot
+        if slot < earlier:
+            slot += 1
+            if pool[turn].time >= pool[turn].death:
+                continue
+        else:
+            turn = next_in_turn(baths, world, pool, queue, sizes[_PRESENT], time)
+            if turn == NOBODY:
+                return
+        follow(method, world, pool, queue, turn, time)
+        if baths is not None:
+            _keep_if_new(world, pool, sizes, turn)
+
+
+@inlined
+def _keep_if_new(world: World, pool: Molecules, sizes: Integers, slot: int) -> None:
+    if slot == sizes[_PRESENT] and _is_still_needed(world, pool[slot]):
+        pool[slot].number = sizes[_NUMBERED] % 2**31
+        sizes[_NUMBERED] += 1
+        sizes[_PRESENT] += 1
+
+
+@inlined
+def _clear_out(world: World, pool: Molecules, sizes: Integers) -> None:
+    kept = sizes[_FROM_POINTS]
+    for slot in range(sizes[_FROM_POINTS], sizes[_PRESENT]):
+        if _is_still_needed(world, pool[slot]):
+            pool[kept] = pool[slot]
+            kept += 1
+    sizes[_PRESENT] = kept
+
+
+@inlined
+def _is_still_needed(world: World, molecule: Molecule) -> bool:
+    """Of a bath's molecule. From a radius r that is far out, it returns to R with chance R/r.
+
+    It does so in the direction that it left in, which in a bath is as likely as any.
+    """
+    radius = length(position(molecule))
+    if molecule.state == FREE and radius > _FAR:
+        if uniform(world.stream) * radius > _FAR:
+            return False
+        flown = passage_time(world.stream, radius - _FAR, 0.0)
+        molecule.time += flown / world.emitters[molecule.source].diffusion
+        molecule.state = UNSEEN
+        place(molecule, scaled(position(molecule), _FAR / radius))
+    return molecule.time < molecule.death or molecule.state not in (FREE, UNSEEN)
