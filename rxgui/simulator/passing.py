@@ -131,22 +131,22 @@ def _next_visit(
     stream: Stream, watch: _Watch, emitter: Emitter, point: Vector, time: float, end: float
 ) -> tuple[int, Vector]:
     """The first time of counting after `time` and before `end` at which it is inside, and where."""
-    times = watch.times
-    index = first_above(times, 0, len(times), time)
+    times, diffusion = watch.times, emitter.diffusion
+    index, drift = first_above(times, 0, len(times), time), scaled(watch.drift, 1 / diffusion)
     while index < len(times) and times[unsigned(index)] < end:
         wait, gap = times[unsigned(index)] - time, math.sqrt(dot(point, point)) - 1
-        if gap > 0 and gap * gap > emitter.diffusion * wait:
-            left = emitter.diffusion * (min(end, times[len(times) - 1]) - time)
-            up, drift = scaled(point, 1 / (1 + gap)), scaled(watch.drift, 1 / emitter.diffusion)
+        if gap > 0 and gap * gap > diffusion * wait:
+            left = diffusion * (min(end, times[len(times) - 1]) - time)
+            up = scaled(point, 1 / (1 + gap))
             last_gap = gap + dot(drift, up) * left + math.sqrt(2 * left) * normal(stream)
             if not touches_plane(gap, last_gap, left * exponential(stream)):
                 break
             flown = meeting_time(stream, gap, last_gap, left)
-            point, time = slid(stream, up, up, drift, flown), time + flown / emitter.diffusion
+            point, time = slid(stream, up, up, drift, flown), time + flown / diffusion
             index = first_above(times, index, len(times), time)
             continue
         carried = moved(point, watch.drift, wait)
-        point = moved(carried, gaussian(stream), math.sqrt(2 * emitter.diffusion * wait))
+        point = moved(carried, gaussian(stream), math.sqrt(2 * diffusion * wait))
         if dot(point, point) < 1:
             return index, point
         time, index = times[unsigned(index)], index + 1
