@@ -2,12 +2,13 @@
 
 import sys
 import time
-from collections.abc import Callable, Generator
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rxgui.api.progress import progress_bar
+from rich import console, progress
+
 from rxgui.formats.run_file import Preface, counts_in, write_run
 from rxgui.simulator.compiling import COMPILING, compile_here, is_compiled, releases_variant
 from rxgui.study.accumulation import accumulate, timed
@@ -22,6 +23,28 @@ from rxgui.system.log import describe
 from rxgui.version import __version__
 
 CHECKPOINT_SECONDS = 5.0
+
+
+@contextmanager
+def progress_bar(
+    title: str, total: int, done: int, wanted: bool
+) -> Iterator[Callable[[int], None]]:
+    """Shown on a terminal alone."""
+    if not (wanted and sys.stderr is not None and sys.stderr.isatty()):
+        yield lambda _: None
+        return
+    with progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("left"),
+        console=console.Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task(title, total=total, completed=done)
+        yield lambda completed: bar.update(task, completed=completed)
 
 
 def in_words(fault: OSError) -> str:

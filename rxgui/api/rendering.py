@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rxgui.api.progress import progress_bar
+from rxgui.api.job import progress_bar
 from rxgui.reports.labels import prefers_physical
 from rxgui.scenario.dimensions import short
 from rxgui.scenario.keys import KEYS

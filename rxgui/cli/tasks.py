@@ -7,23 +7,32 @@ from typing import Any, Self
 
 from rxgui.api.job import Job, rescue
 from rxgui.charts.figure_style import FigureStyle
+from rxgui.charts.notes import spread_notes
 from rxgui.cli.measured import overlay_of
 from rxgui.cli.options import Curves, Effort, Output
-from rxgui.cli.summary import print_summary
 from rxgui.formats.run_file import NO_DATA, Preface, check_nothing_is_lost
 from rxgui.formats.saving import Contents, Subject
+from rxgui.formats.tables import spread_of
+from rxgui.reports.doses import half_rows, why_no_half
 from rxgui.reports.hints import hints
 from rxgui.reports.holdings import if_unfinished
+from rxgui.reports.labels import Units, as_plain, number
+from rxgui.reports.links import information_rows, link_rows
 from rxgui.reports.step_bias import time_step_notes
+from rxgui.reports.summary import Rows, agreement, cell_rows, curve_rows
 from rxgui.scenario.loading import examples, load, scenario_path, with_settings
 from rxgui.scenario.scenario import Scenario
-from rxgui.study.dose_response import shows_doses
-from rxgui.study.ensemble import Study
-from rxgui.study.error_rates import check_link
+from rxgui.study.dose_response import dose_curves, shows_doses
+from rxgui.study.ensemble import Ensemble, Study
+from rxgui.study.error_rates import check_link, error_rates, message_of, predict_link
+from rxgui.study.peaks import peak_of
+from rxgui.study.prediction import predict, predict_cells
 from rxgui.system.errors import InputError, KeptElsewhere, blaming, printable, shown
 from rxgui.system.files import check_not_held, raise_all, write_each
+from rxgui.theory.links.readings import interference_share
 
 _PAPER = "paper-fig"
+_FOR_ANY_TERMINAL = str.maketrans("∗₅₀", "*50")
 
 
 def loaded(source: str, settings: list[str] | None, vary: list[str] | None = None) -> Scenario:
@@ -150,15 +159,15 @@ def redo_paper(
     effort: Effort,
 ) -> None:
     known = [name.removeprefix(_PAPER) for name in examples() if name.startswith(_PAPER)]
-    numbers = [figure.lower().removeprefix("paper-").removeprefix("fig") for figure in figures]
-    for figure, number in zip(figures, numbers, strict=True):
-        if number not in known:
+    wanted = [figure.lower().removeprefix("paper-").removeprefix("fig") for figure in figures]
+    for figure, which in zip(figures, wanted, strict=True):
+        if which not in known:
             raise InputError(f"the paper's result figures are fig3 to fig10, not {shown(figure)}.")
     studies = {}
-    for number in numbers or known:
-        scenario = loaded(_PAPER + number, settings)
-        with blaming(_PAPER + number):
-            studies[f"fig{number}"] = Study.empty(scenario)
+    for which in wanted or known:
+        scenario = loaded(_PAPER + which, settings)
+        with blaming(_PAPER + which):
+            studies[f"fig{which}"] = Study.empty(scenario)
     FigureStyle(output.size, axes=output.axes)  # bad input leaves no folder behind
     if folder is not None:
         _make_folder(Path(folder).expanduser())
@@ -186,3 +195,46 @@ def _make_folder(folder: Path) -> None:
         raise InputError(
             f"{printable(folder)}: no folder can be made ({error.strerror})."
         ) from None
+
+
+def print_summary(study: Study, contents: Contents, style: FigureStyle) -> None:
+    physical, indent = style.is_physical(study.scenario), "  " if study.varied else ""
+    with_spread = contents.spread and not spread_notes(study)
+    for point in study.points:
+        if study.varied:
+            print(as_plain(Units(point.scenario, physical).point_label(study.varied)))
+        if contents.subject == "link":
+            _print_rows(_of_link(point, contents, physical), indent)
+            continue
+        prediction = (predict_cells if contents.per_cell else predict)(point.scenario)
+        (rows, more), signal = curve_rows(point, prediction, physical), point.tally.signal
+        rows |= more
+        if with_spread:
+            rows["Widest spread in theory"] = number(spread_of(point.scenario).max())
+        if signal.releases:
+            rows["Releases"] = str(signal.releases)
+            rows["Simulated peak"] = number(peak_of(signal.mean, signal.sem).value)
+        if contents.per_cell:
+            every = range(len(point.experiment.setup.cells))
+            peaks = cell_rows(point, prediction, every, physical).items()
+            rows |= {name: peak for name, peak in peaks if name not in rows}
+        _print_rows(rows, indent)
+        if statement := agreement(point, prediction):
+            print(indent + statement)
+    if contents.subject == "counts" and shows_doses(study, contents.at):
+        curves = dose_curves(study, contents.at)
+        _print_rows(half_rows(curves, study.varied, physical), "")
+        for reason in dict.fromkeys(filter(None, map(why_no_half, curves))):
+            print(reason)
+
+
+def _of_link(point: Ensemble, contents: Contents, physical: bool) -> Rows:
+    rates = error_rates(point, predict_link(point.experiment, contents.estimate))
+    share = interference_share(point.experiment.setup, message_of(point))
+    rows = link_rows(point, rates, share, physical)
+    return rows | information_rows(point, rates) if contents.information else rows
+
+
+def _print_rows(rows: Rows, indent: str) -> None:
+    for name, value in rows.items():
+        print(f"{indent}{as_plain(name):23} {as_plain(value)}".translate(_FOR_ANY_TERMINAL))

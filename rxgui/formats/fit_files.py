@@ -9,8 +9,7 @@ from rxgui.charts.figures import make_figure, write_figure
 from rxgui.charts.fits import fit_charts
 from rxgui.fitting.free_keys import LINEAR
 from rxgui.fitting.solving import Solution
-from rxgui.formats.caveats import as_comments
-from rxgui.formats.tables import as_ascii, check_with_companion, write_pair
+from rxgui.formats.tables import as_ascii, as_comments, check_with_companion, write_pair
 from rxgui.measurements.curve import origin_of
 from rxgui.reports.fits import held_line, shown_unit
 from rxgui.reports.labels import prefers_physical

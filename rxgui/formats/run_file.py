@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 
 from rxgui.charts.notes import notes_on
 from rxgui.fitting.kept_data import with_only_its_curves
-from rxgui.formats.caveats import caveats_at_once
-from rxgui.formats.tables import times_in_seconds
+from rxgui.formats.tables import caveats_at_once, times_in_seconds
 from rxgui.measurements.grid import MOST_BYTES
 from rxgui.reports.links import link_notes
 from rxgui.scenario.decisions import Histogram

@@ -13,10 +13,11 @@ import numpy as np
 
 from rxgui.charts.chart import Chart
 from rxgui.charts.notes import notes_on
-from rxgui.formats.caveats import as_comments, caveats_at_once
+from rxgui.reports.hints import hints
 from rxgui.reports.holdings import if_unfinished
 from rxgui.reports.labels import as_plain
 from rxgui.reports.links import symbol_seconds
+from rxgui.reports.step_bias import time_step_warnings
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.keys import Kind, key_of
 from rxgui.scenario.scenario import Scenario, as_toml, resolved
@@ -26,7 +27,7 @@ from rxgui.study.prediction import predict_all
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError, KeptElsewhere, printable
 from rxgui.system.files import PathLike, check_output, replacing, write_bytes
-from rxgui.theory.models import expected_at_samples, expected_by_cell, spread
+from rxgui.theory.models import expected_at_samples, expected_by_cell, roughness, spread
 
 Table = dict[str, Sequence[Any]]
 
@@ -208,3 +209,18 @@ def _as_text(value: object) -> str:
     if isinstance(value, float) and math.isnan(value):
         return ""
     return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def caveats_at_once(study: Study) -> list[str]:
+    """Those that need no curve of theory."""
+    found = []
+    for point in study.points:
+        experiment, model = point.experiment, point.scenario.model
+        found += hints(point.scenario) + time_step_warnings(experiment)
+        found += roughness(experiment.setup, model, experiment.message, experiment.duration)
+    return list(dict.fromkeys(found))
+
+
+def as_comments(notes: Iterable[str]) -> str:
+    """For TOML, each once."""
+    return "".join(f"# {' '.join(note.split())}\n" for note in dict.fromkeys(notes) if note)

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QLabel, QProgressBar, QWidget
 
 from rxgui.charts.chart import Chart
 from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
@@ -16,16 +16,45 @@ from rxgui.formats.scripts import as_command, as_script, fit_as_command, fit_as_
 from rxgui.formats.tables import chart_table, check_with_companion, write_csv
 from rxgui.gui.dialogs.figure_export import FigureDialog
 from rxgui.gui.dialogs.files import FileDialogs
-from rxgui.gui.dialogs.progress import ProgressDialog
 from rxgui.gui.dialogs.shot_export import ShotDialog
 from rxgui.gui.panels.results import ResultsPanel
 from rxgui.gui.panels.viewer import Viewer
 from rxgui.gui.state.background import Background, Work
 from rxgui.gui.state.result_pages import PageRequest, Tab, compose
 from rxgui.gui.state.workbench import Workbench
+from rxgui.gui.widgets import lay_out_dialog
 from rxgui.reports.holdings import if_unfinished
 from rxgui.scene.export.shot import MOVIE_TYPES, Shot, check_shot_path, take
 from rxgui.system.cancelling import StopFlag
+
+_UNNOTICED_MILLISECONDS = 400
+
+
+class ProgressDialog(QDialog):
+    """Not Qt's own, whose `setValue` runs the event loop, in which the work may end."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("rxgui")
+        self.setModal(True)
+        self.setMinimumWidth(280)
+        self.bar = QProgressBar()
+        self.bar.setAccessibleName("Progress")
+        lay_out_dialog(
+            self, QLabel("Exporting…"), self.bar, way_out=QDialogButtonBox.StandardButton.Cancel
+        )
+        self._delay = QTimer(self, singleShot=True, interval=_UNNOTICED_MILLISECONDS)
+        self._delay.timeout.connect(self.show)
+
+    def begin(self, steps: int) -> None:
+        """With no steps, the bar only shows that work goes on."""
+        self.bar.setRange(0, steps)
+        self.bar.setValue(0)
+        self._delay.start()
+
+    def end(self) -> None:
+        self._delay.stop()
+        self.hide()
 
 
 class ExportCommands(QObject):

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from rxgui.formats.run_file import write_run
 from rxgui.gui.dialogs.errors import message_box
 from rxgui.gui.dialogs.files import FileDialogs
+from rxgui.gui.state.background import while_painting
 from rxgui.gui.state.history_entry import HistoryEntry, open_entry
-from rxgui.gui.state.waiting import while_painting
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.holdings import if_unfinished
 from rxgui.reports.labels import prefers_physical

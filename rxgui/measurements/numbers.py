@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rxgui.scenario.numerals import MARKS, NUMERAL, meanings
+from rxgui.scenario.notation import MARKS, NUMERAL, meanings
 from rxgui.system.arrays import Floats
 
 _MISSING = {"", "-", "--", "---", ".", "?", "na", "n/a", "n.a.", "nan", "nd", "n.d.", "null"}

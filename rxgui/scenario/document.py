@@ -5,7 +5,6 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
-from rxgui.scenario.foreign import what_else_it_is
 from rxgui.scenario.given import checked_format
 from rxgui.scenario.keys import SECTIONS
 from rxgui.scenario.names import as_typed, nearest, tidy_name
@@ -23,6 +22,14 @@ _MOST_LINES = 20_000
 _ASSIGNMENT = re.compile(r"\s*([\w.-]+)\s*=([^\"'\[{#]*)(#.*)?")
 _TABLES = ("sweep", "sources", "cells", "fit")  # sections that are one value each
 _NO_SCENARIO = "`rxgui examples fig6` prints a scenario to start from."
+_TABLE = "The manual's page docs/other-simulators.md has a table from its settings to rxgui's keys."
+_ACCORD = re.compile(r'"(Simulation Control|Chemical Properties|Actor Specification)"\s*:')
+_SMOLDYN_STATEMENT = re.compile(
+    r"^[ \t]*(dim|boundaries|species|difc|mol|time_start|time_stop|time_step|start_surface"
+    r"|surface_mol|reaction|read_file|graphics|end_file)\b(?![ \t]*=)",
+    re.MULTILINE,
+)
+_SMOLDYN_SCRIPT = re.compile(r"^(import|from) smoldyn\b", re.MULTILINE)
 
 
 def scenario_in(content: bytes) -> Scenario:
@@ -93,3 +100,18 @@ def _pairs(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
             guess = nearest(tidy_name(name), (*SECTIONS, *_TABLES))
             remedy = f"Did you mean [{guess}]?" if guess else _NO_SCENARIO
             raise InputError(f"unknown section {shown(name)}. {remedy}")
+
+
+def what_else_it_is(text: str) -> str | None:
+    """For a text that is no TOML. AcCoRD's files are no strict JSON either, so none is parsed."""
+    start = text.lstrip()[:200]
+    if _ACCORD.search(text):
+        return f"is a configuration file of AcCoRD, not a scenario. {_TABLE}"
+    if len(set(_SMOLDYN_STATEMENT.findall(text))) >= 2 or _SMOLDYN_SCRIPT.search(text):
+        return f"is a Smoldyn model, not a scenario. {_TABLE}"
+    if start.startswith("{\\rtf"):
+        return "is rich text. Save it again as plain text."
+    kind = {"{": "JSON", "<": "XML or HTML"}.get(start[:1])
+    if kind is None:
+        return None
+    return f"is {kind}, but a scenario is TOML. `rxgui examples fig6` prints one to start from."

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import pint
 
-from rxgui.scenario.numerals import MARKS, meanings
 from rxgui.system.reading import IF_GARBLED
 
 Number = Fraction | float  # a float only for ±inf
@@ -54,6 +53,15 @@ kilodalton = [mass] = kDa = kD
 dalton = 1e-3 * kilodalton = Da
 gram = 6.02214076e23 * dalton = g
 """
+MARKS = ".,"
+_OTHER = {".": ",", ",": "."}  # which may stand between thousands, as a space or ' may
+NUMERAL = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eEdD][+-]?\d+)?"
+        rf"|[1-9]\d{{0,2}}(?:(?:[{other}]\d{{3}})+|(?:[ ']\d{{3}})+)(?:[{mark}]\d*)?)"
+    )
+    for mark, other in _OTHER.items()
+}
 
 
 class NotationError(ValueError):
@@ -129,3 +137,15 @@ def _registry() -> Any:
     registry: Any = pint.UnitRegistry(None, non_int_type=Fraction)
     registry.load_definitions(_DEFINITIONS.splitlines())
     return registry
+
+
+def meanings(text: str, marks: str = MARKS) -> set[str]:
+    """As Python writes them, if any of `marks` may be the decimal one.
+
+    What is no number has none, and "1,234" has two.
+    """
+    return {
+        re.sub(f"[{_OTHER[mark]} ']", "", text).replace(mark, ".").lower().replace("d", "e")
+        for mark in marks
+        if NUMERAL[mark].fullmatch(text)
+    }

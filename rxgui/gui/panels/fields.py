@@ -1,15 +1,15 @@
-"""The editor of one parameter."""
+"""The editor of one parameter, and its slider."""
 
 import html
+import itertools
 
-from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QSlider, QWidget
 
-from rxgui.gui.panels.slider import ValueSlider
 from rxgui.gui.state import field_values
-from rxgui.gui.state.slider_scales import has_slider, slider_scale
-from rxgui.gui.state.waiting import while_painting
+from rxgui.gui.state.background import while_painting
+from rxgui.gui.state.slider_scales import STEPS, Scale, has_slider, slider_scale
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import FaultLabel, Note, ValueEdit, calm
 from rxgui.reports.hints import hint_for
@@ -19,7 +19,78 @@ from rxgui.scenario.keys import Key, Kind
 from rxgui.scenario.placing import NoRoom
 from rxgui.system.errors import InputError
 
+_HEIGHT, _KNOB = 11, 4.0  # pixels; the knob's radius
+_STEPS_PER_KEY = 3
+_gestures = itertools.count()
 _NUDGES = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
+
+
+class ValueSlider(QSlider):
+    slid = Signal(float, int)  # the value, and a number that is the same throughout one drag
+
+    def __init__(self, name: str) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self._natural = self._scale = Scale(0, 1, logarithmic=False)
+        self._gesture = next(_gestures)
+        self.setRange(0, STEPS)
+        self.setSingleStep(_STEPS_PER_KEY)
+        self.setPageStep(5 * _STEPS_PER_KEY)
+        self.setFixedHeight(_HEIGHT)
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.setAccessibleName(name)
+        self.valueChanged.connect(self._report)
+        calm(self)
+
+    def show_value(self, value: float | None, natural: Scale) -> None:
+        if self.isSliderDown():
+            return
+        # A scale that was widened stays so, or the knob would jump when it is let go.
+        scale = self._scale if natural == self._natural else natural
+        self._natural, self._scale = natural, scale.holding(value)
+        self.blockSignals(True)
+        self.setValue(STEPS if value is None else self._scale.step_of(value))
+        self.blockSignals(False)
+
+    def _report(self, step: int) -> None:
+        self.slid.emit(self._scale.value_at(step), self._gesture)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._gesture = next(_gestures)
+            self.setSliderDown(True)
+            if abs(event.position().x() - self._knob.x()) > 2 * _KNOB:
+                self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.isSliderDown():
+            self.setValue(round(STEPS * (event.position().x() - _KNOB - 1) / self._length))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.setSliderDown(False)
+
+    @property
+    def _length(self) -> float:
+        return self.width() - 2 * (_KNOB + 1)
+
+    @property
+    def _knob(self) -> QPointF:
+        return QPointF(_KNOB + 1 + self._length * self.value() / STEPS, _HEIGHT / 2)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        is_lit = self.isEnabled() and (self.underMouse() or self.hasFocus())
+        role = QPalette.ColorRole.Highlight if is_lit else QPalette.ColorRole.PlaceholderText
+        knob = self.palette().color(role)
+        knob.setAlphaF(1.0 if self.isEnabled() else 0.3)
+        groove = self.palette().color(role)
+        groove.setAlphaF(0.5 if is_lit else 0.22)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(groove, 2, c=Qt.PenCapStyle.RoundCap))
+            painter.drawLine(QPointF(1, _HEIGHT / 2), QPointF(self.width() - 1, _HEIGHT / 2))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(knob)
+            radius = _KNOB + 1 if is_lit else _KNOB
+            painter.drawEllipse(self._knob, radius, radius)
 
 
 def row_grid(row: QWidget) -> QGridLayout:

@@ -17,8 +17,7 @@ from PySide6.QtWidgets import (
 
 from rxgui.charts.chart import GREY, cell_colour, source_colour
 from rxgui.gui.panels.fields import Field
-from rxgui.gui.panels.questions import binding_question, place_question
-from rxgui.gui.panels.sections import NamedSection, Section
+from rxgui.gui.panels.sections import NamedSection, Section, binding_question, place_question
 from rxgui.gui.panels.sweep_editor import SweepEditor
 from rxgui.gui.state import additions
 from rxgui.gui.state.workbench import Workbench

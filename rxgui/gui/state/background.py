@@ -2,15 +2,20 @@
 
 import threading
 from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal, Slot
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, Signal, Slot
+from PySide6.QtGui import QGuiApplication
 
 from rxgui.system.cancelling import StopFlag, Stopped, thread_stop
 
 Work = Callable[[StopFlag], Generator[Any, None, None]]
+T = TypeVar("T")
+
+_UNNOTICED_SECONDS, _TICK_SECONDS = 1.0, 0.03
 
 
 @dataclass(eq=False)
@@ -79,3 +84,19 @@ class Background(QObject):
             self.finished.emit()
         if error is not None:
             raise error  # to the window's one handler
+
+
+def while_painting(work: Callable[[], T]) -> T:
+    """`work()`, on another thread. The window stays alive, and keeps the user's input for later."""
+    with ThreadPoolExecutor(1, thread_name_prefix="rxgui-window") as pool:
+        future = pool.submit(work)
+        if not wait([future], _UNNOTICED_SECONDS).done:
+            QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+            try:
+                while not wait([future], _TICK_SECONDS).done:
+                    QCoreApplication.processEvents(
+                        QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
+                    )
+            finally:
+                QGuiApplication.restoreOverrideCursor()
+        return future.result()

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from rxgui.gui.state.background import while_painting
 from rxgui.gui.state.history_entry import HistoryEntry
-from rxgui.gui.state.waiting import while_painting
 from rxgui.scenario.scenario import Scenario, as_keywords
 
 _HISTORY = 100
