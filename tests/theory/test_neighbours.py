@@ -145,7 +145,7 @@ def test_with_occupancy_the_linear_curve_is_given_while_it_serves():
     ("changes", "words"),
     [
         ({"floor": 2, "model": "paper"}, "describes one sphere"),
-        ({"floor": 2, "model": "occupancy"}, "the linear curve is given"),
+        ({"floor": 2, "model": "occupancy"}, "no curve for occupancy with other cells"),
         ({"floor": 2, "layout": "cap", "receptors": 500}, "no curve for a cap"),
         (LAYER | {"extent": 60, "cells": {"odd": {"x": 1, "y": 3}}}, "1,459 cells"),
     ],
