@@ -3,13 +3,15 @@
 import inspect
 import traceback
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import takewhile
 
 from rxgui.reports.hints import hint_for
 from rxgui.scenario.experiment import Message
 from rxgui.scenario.scenario import Scenario, lookalikes_of, resolved
 from rxgui.scenario.setup import Setup
+from rxgui.system.errors import KeptElsewhere
 
 Caveats = Callable[[Setup, str, Message | None, float], list[str]]
 
@@ -20,9 +22,18 @@ def warn(*texts: str) -> None:
         frame.f_globals.get("__name__", "")
         for frame, _ in traceback.walk_stack(inspect.currentframe())
     )
-    depth = len(list(takewhile(lambda name: name.startswith("rxgui."), modules)))
+    depth = len(list(takewhile(lambda name: name.startswith(("rxgui.", "contextlib")), modules)))
     for text in dict.fromkeys(texts):
         warnings.warn(text, stacklevel=depth + 1)
+
+
+@contextmanager
+def warning_if_kept_elsewhere() -> Iterator[None]:
+    """An exception would end a program, with its results unsaved."""
+    try:
+        yield
+    except KeptElsewhere as kept:
+        warn(str(kept))
 
 
 def warn_of(caveats: Caveats, scenarios: Iterable[Scenario]) -> None:

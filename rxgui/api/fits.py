@@ -1,13 +1,12 @@
 """Fits, for programs."""
 
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
 from matplotlib.figure import Figure
 
-from rxgui.api.caveats import warn_of
+from rxgui.api.caveats import warn, warn_of, warning_if_kept_elsewhere
 from rxgui.api.measured import as_curves
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.charts.figures import make_figure
@@ -26,7 +25,7 @@ from rxgui.scenario.fit_plan import FitPlan, followed
 from rxgui.scenario.scenario import Scenario, data_paths, plan_of, resolved
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError
-from rxgui.system.files import PathLike, warning_if_kept_elsewhere
+from rxgui.system.files import PathLike
 from rxgui.theory.models import roughness
 
 _Value = TypeVar("_Value")
@@ -65,7 +64,7 @@ class Fit:
         self.values = _ByKey({name: each.value for name, each in found.items()})
         self.errors = _ByKey({name: each.error for name, each in found.items()})
         self.intervals = _ByKey({name: (each.low, each.high) for name, each in found.items()})
-        constants = [each for each in solution.estimates if each.key.name.endswith("K_D")]
+        constants = [each for each in solution.estimates if each.key.own == "K_D"]
         self.derived = {
             each.key.label: (each.value, each.error, each.low, each.high)
             for each in (*constants, *solution.derived)
@@ -137,8 +136,7 @@ def fit(
     data, notes = [] if curves is None else as_curves(curves, dose_unit), list[str]()
     solution = solve_plan(scenario, plan, data, notes.append)
     notes += [note.removeprefix(WARNING) for note in solution.findings if note.startswith(WARNING)]
-    for note in notes:
-        warnings.warn(note, stacklevel=2)
+    warn(*notes)
     warn_of(roughness, [solution.scenario])
     return Fit(solution, [*paths_of(data), *data_paths(scenario)])
 

@@ -1,10 +1,10 @@
 """Users' own data, for programs."""
 
 import os
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
+from rxgui.api.caveats import warn
 from rxgui.measurements.choosing import joined
 from rxgui.measurements.curve import Curve, from_arrays
 from rxgui.measurements.files import data_file, read_files
@@ -31,8 +31,7 @@ def read_data(
     """
     file = data_file(path, time_unit=time_unit, time_zero=time_zero, sheet=sheet)
     curves, notes = read_files([file], columns, dose_unit)
-    for note in notes:
-        warnings.warn(note, stacklevel=2)
+    warn(*notes)
     return curves
 
 

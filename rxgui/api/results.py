@@ -9,7 +9,7 @@ from typing import Any, overload
 import numpy as np
 from matplotlib.figure import Figure
 
-from rxgui.api.caveats import warn, warn_of
+from rxgui.api.caveats import warn, warn_of, warning_if_kept_elsewhere
 from rxgui.api.measured import as_curves
 from rxgui.charts.figure_style import FigureStyle
 from rxgui.charts.measured import Overlay
@@ -22,7 +22,7 @@ from rxgui.study.ensemble import Study
 from rxgui.study.error_rates import ErrorRates, error_rates, message_of, predict_link
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import InputError, printable
-from rxgui.system.files import PathLike, free_name, warning_if_kept_elsewhere
+from rxgui.system.files import PathLike, free_name
 from rxgui.theory.models import caveats, roughness
 
 

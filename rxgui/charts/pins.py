@@ -8,6 +8,7 @@ import numpy as np
 from rxgui.charts.chart import ORANGE, PURPLE, SKY, Chart, Series
 from rxgui.reports.labels import Units
 from rxgui.scenario.dimensions import TIME
+from rxgui.scenario.keys import key_of
 from rxgui.scenario.names import owner_of
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 from rxgui.scenario.setup import SIGNAL
@@ -45,7 +46,7 @@ def _differences(pinned: Scenario, shown: Scenario, physical: bool) -> list[str]
         for name, value in ours.items()
         if name in theirs
         and value not in (theirs[name], None)
-        and (not name.endswith("K_D") or name in given)  # or else kon or koff tells of it
+        and (key_of(name).own != "K_D" or name in given)  # or else kon or koff tells of it
         # What a source inherits on both sides is told once, for the transmitter.
         and (not owner_of(name) or name in given or name in as_keywords(shown))
     ]

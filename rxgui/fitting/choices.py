@@ -15,7 +15,7 @@ from rxgui.measurements.headers import names_a_model, names_non_specific, read_d
 from rxgui.scenario.fit_plan import FitPlan, Values
 from rxgui.scenario.keys import KEYS, key_of
 from rxgui.scenario.names import known_name, owner_of
-from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.scenario.scenario import Scenario, as_keywords, given_keys, resolved, table_of
 from rxgui.scenario.setup import INTERNALISED, MAIN
 from rxgui.scenario.sweep_values import read_sweep
 from rxgui.scenario.values import Written, as_written, unquoted
@@ -91,13 +91,14 @@ def _without_models(curves: Sequence[Curve], notes: list[str]) -> Sequence[Curve
 
 
 def bath_keys(scenario: Scenario) -> list[str]:
-    return [name for name in as_keywords(scenario) if name.endswith(_DOSE)]
+    return [key.name for key in given_keys(scenario) if key.own == _DOSE]
 
 
 def drug_key(scenario: Scenario) -> str | None:
     """The concentration of the first bath that does not signal."""
-    named = (name for name in bath_keys(scenario) if owner_of(name))
-    return next((n for n in named if not getattr(scenario, f"{owner_of(n)}.signals")), None)
+    return next(
+        (n for n in bath_keys(scenario) if not table_of(scenario, owner_of(n)).signals), None
+    )
 
 
 def is_competition(curve: Curve) -> bool:

@@ -13,7 +13,7 @@ from rxgui.fitting.model import NO_CURVE, Model, Setting
 from rxgui.fitting.traces import NON_SPECIFIC, DoseSeries, World
 from rxgui.scenario.dimensions import CONCENTRATION, RECEPTOR_RATE
 from rxgui.scenario.keys import key_of
-from rxgui.scenario.scenario import as_keywords, resolved
+from rxgui.scenario.scenario import resolved, table_of
 from rxgui.system.arrays import Floats
 from rxgui.theory.models import chosen_model
 
@@ -41,13 +41,13 @@ def derived_at(model: Model, values: Floats) -> list[Derived]:
     """Those that depend on the free keys, and are not free themselves."""
     free, found = {model.keys[k].name: k for k in model.sought}, list[Derived]()
     first = model.traces[0]
-    for prefix in ("", *(f"{source}." for source in first.scenario.sources)):
-        name, rates = prefix + "K_D", {prefix + "kon", prefix + "kb"} & free.keys()
-        is_held = name in as_keywords(first.scenario) and prefix + "kb" not in free
-        if first.scenario.kon is not None and rates and name not in free and not is_held:
+    for pair in table_of(first.scenario).senders:
+        name, on, off = map(pair.dotted, ("K_D", "kon", "kb"))
+        follows = off in free or (on in free and not pair.has("K_D"))
+        if pair.kon is not None and follows and name not in free:
             top, scales = model.world(0, model.setting(0, values))
-            kon = scales.in_si(top.number(prefix + "kon"), RECEPTOR_RATE)
-            kb = free.get(prefix + "kb")
+            kon = scales.in_si(top.number(on), RECEPTOR_RATE)
+            kb = free.get(off)
             # It can reach 0 just as koff can.
             shift = model.keys[kb].shift / kon if kon and kb is not None else 0.0
             found += _for_curves(model, values, name, partial(_concentration, name), shift)

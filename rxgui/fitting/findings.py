@@ -8,6 +8,7 @@ import numpy as np
 from rxgui.fitting.free_keys import spoken
 from rxgui.fitting.intervals import TRADE_OFF, Estimate
 from rxgui.fitting.problem import Problem
+from rxgui.scenario.keys import key_of
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.scenario.setup import INTERNALISED
 from rxgui.system.arrays import Floats
@@ -112,11 +113,11 @@ def remedies(problem: Problem) -> list[str]:
     free, traces = {key.name for key in problem.model.keys}, problem.model.traces
     scenario, found = traces[0].scenario, []
     if problem.doses and problem.doses.is_at_equilibrium:
-        prefixes = (name.removesuffix("kon") for name in free if name.endswith("kon"))
-        if any(free & {prefix + "kb", prefix + "K_D"} for prefix in prefixes):
+        pairs = (key_of(key.name).beside for key in problem.model.keys if key.own == "kon")
+        if any(free & {pair("kb"), pair("K_D")} for pair in pairs):
             found.append("At equilibrium only K_D matters, not kon or koff. Free K_D alone.")
     setup = resolved(scenario).experiment.setup
-    has_uptake = INTERNALISED in setup.series or any(name.endswith("ki") for name in free)
+    has_uptake = INTERNALISED in setup.series or any(key.own == "ki" for key in problem.model.keys)
     if not has_uptake and any(trace.series == INTERNALISED for trace in traces):
         found.append("Nothing is internalised while ki is 0. Set it, or free it.")
     if problem.curves and not problem.doses and scenario.concentration is not None:

@@ -15,7 +15,7 @@ from rxgui.scenario.dimensions import (
     short,
 )
 from rxgui.scenario.keys import LINEAR_KEYS, Key, Kind, key_of
-from rxgui.scenario.names import known_name, tidy_name
+from rxgui.scenario.names import known_name, owner_of, tidy_name
 from rxgui.scenario.notation import NotationError, read_unit, split_quantity
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved, table_of
 from rxgui.scenario.values import as_float, as_written
@@ -60,6 +60,11 @@ class FreeKey:
     has_ends: tuple[bool, bool] = (False, False)
     curve: int | None = None  # None if all curves share it
     is_additive: bool = False
+
+    @property
+    def own(self) -> str:
+        """Its name without that of its source or cell."""
+        return key_of(self.name).own if owner_of(self.name) else self.name
 
     @property
     def unit(self) -> str:

@@ -6,7 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rxgui.fitting.choices import THE_SIGNAL, WARNING, bath_keys, completed, is_competition
-from rxgui.fitting.free_keys import BACKGROUND, LINEAR, OFFSET, free_keys, free_names, held_values
+from rxgui.fitting.free_keys import (
+    BACKGROUND,
+    LINEAR,
+    OFFSET,
+    free_keys,
+    free_names,
+    held_values,
+    own_name,
+)
 from rxgui.fitting.least_squares import MOST_COUNTS
 from rxgui.fitting.model import Model
 from rxgui.fitting.search import block_starts
@@ -123,8 +131,9 @@ def _scenarios(scenario: Scenario, plan: FitPlan, curves: Sequence[Curve]) -> li
 
 def _lookalikes(free: Iterable[str], scenario: Scenario) -> list[str]:
     """Of the keys that are free, and of those that the scenario has."""
-    suspects = [word for word in free if is_lookalike(word) or word.rpartition(".")[2] == "kd"]
-    own = (name.rpartition(".")[2].lower() for name in (*suspects, *lookalikes_of(scenario)))
+    keys = {word: key_of(own_name(word)) for word in free if own_name(word) not in LINEAR}
+    suspects = [key for word, key in keys.items() if is_lookalike(word) or key.own == "kd"]
+    own = (key.own for key in (*suspects, *map(key_of, lookalikes_of(scenario))))
     return [WARNING + LOOKALIKES[name] for name in dict.fromkeys(own) if scenario.kon is not None]
 
 
@@ -226,7 +235,7 @@ def _left_in_the_bath(scenario: Scenario) -> Scenario:
     still ends."""
     if scenario.concentration is None or scenario.stop is None:
         return scenario
-    stops = (name.removesuffix("concentration") + "stop" for name in bath_keys(scenario))
+    stops = (key_of(name).beside("stop") for name in bath_keys(scenario))
     final = [name for name in stops if (getattr(scenario, name) or 0) >= scenario.stop]
     return scenario.replace(**dict.fromkeys(final))
 

@@ -41,11 +41,11 @@ def offered_keys(scenario: Scenario) -> list[str]:
     given, names = as_keywords(scenario), resolved(scenario).numbers
 
     def is_offered(name: str) -> bool:
-        is_usual = name.endswith("K_D") or not (key_of(name).rare or owner_of(name))
+        is_usual = key_of(name).own == "K_D" or not (key_of(name).rare or owner_of(name))
         return name in given or is_usual or (name == "ki" and scenario.kon is not None)
 
-    offered = sorted(filter(is_offered, names), key=lambda n: n.rpartition(".")[2] not in _FIRST)
-    binding = [name for name in offered if name.rpartition(".")[2] in _FIRST]
+    offered = sorted(filter(is_offered, names), key=lambda n: key_of(n).own not in _FIRST)
+    binding = [name for name in offered if key_of(name).own in _FIRST]
     linear = [name for name in LINEAR if name != BACKGROUND or scenario.concentration is not None]
     ordered = (*binding, *linear, *offered[len(binding) :])
     return [name for name in ordered if why_not_free(name, scenario) is None]
@@ -53,8 +53,7 @@ def offered_keys(scenario: Scenario) -> list[str]:
 
 def is_prominent(name: str, scenario: Scenario, plan: FitPlan) -> bool:
     """Whether a key shows without "More keys": it is free, often is, or shapes these curves."""
-    own = name.rpartition(".")[2]
-    if name in plan.fitted_keys or name in LINEAR or own == "K_D":
+    if name in plan.fitted_keys or name in LINEAR or (own := key_of(name).own) == "K_D":
         return True
     if plan.dose_key is not None and plan.at is None:
         is_affinity = own in _FIRST and scenario.kon is None
@@ -70,9 +69,9 @@ def with_usual_keys(plan: FitPlan, scenario: Scenario) -> FitPlan:
     if plan.dose_key is None:
         free = ["kon", "kb", SCALE] if has_kon else ["kf", "kb"]
     else:
-        prefix = plan.dose_key.removesuffix("concentration")
-        free = [prefix + ("K_D" if has_kon else "kb"), SCALE]
-        if prefix:
+        dosed = key_of(plan.dose_key)
+        free = [dosed.beside("K_D" if has_kon else "kb"), SCALE]
+        if dosed.owner:
             free.append(OFFSET)
     if NON_SPECIFIC in (plan.reads or {}).values():
         free.append(BACKGROUND)

@@ -94,16 +94,6 @@ def _divided_face(n: int) -> Integers:
     return np.concatenate([first_two, n - first_two.sum(axis=2, keepdims=True)], axis=2)
 
 
-def parents(fine: int, coarse: int) -> Integers:
-    """For each triangle of the finer icosphere, the triangle of the coarser one that holds it."""
-    n = divisions(coarse)
-    u, v, _ = (_divided_face(divisions(fine)).mean(axis=1) * n / divisions(fine)).T
-    i, j = u.astype(np.int64), v.astype(np.int64)
-    within_face = i * (2 * n - i) + 2 * j + ((u - i) + (v - j) > 1)
-    numbers: Integers = np.add.outer(np.arange(20) * n * n, within_face)
-    return numbers.ravel()
-
-
 @cache
 def icosphere(triangles: int) -> Icosphere:
     weights = _divided_face(divisions(triangles))

@@ -69,7 +69,7 @@ def _curves_called(reading: Reading, wanted: object) -> list[Curve]:
     number = int(text) if text.isdecimal() and len(text) < 9 else 0
     is_long = not naming_roles(reading.roles).isdisjoint(reading.roles)
     numbered = values[number - 1 : number] if number and not is_long else []
-    if isinstance(wanted, str) and len(named) > 1 - bool(numbered and numbered != named):
+    if isinstance(wanted, str) and len({*named, *numbered}) > 1:
         remedy = "is ambiguous: it may mean two curves. Rename one in the file."
         raise bad_value("columns", wanted, remedy)
     if found := numbered or named:

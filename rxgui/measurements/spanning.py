@@ -58,10 +58,9 @@ def spread_names(names: list[str], columns: Sequence[Numbers], notes: list[str])
         return names
     spread = names + [""] * (len(columns) - len(names))
     for start, span in zip(starts, spans, strict=True):
-        name, repeats = names[start], span[has_own_times:]
-        for k in repeats:
-            number = k - start + 1 - has_own_times
-            spread[k] = f"{name} #{number}" if size - has_own_times > 1 else f"{name} Y"
+        name, skipped = names[start], 1 if has_own_times else 0
+        for k in span[skipped:]:
+            spread[k] = f"{name} #{k - start + 1 - skipped}" if size - skipped > 1 else f"{name} Y"
         if has_own_times:
             spread[start] = f"{name} X"
     meaning = "its times and values" if has_own_times else "repeats"

@@ -70,7 +70,7 @@ def named_as_times(table: Table) -> list[Column]:
 
     def signs(column: Column) -> int:
         is_paired = column.position in before_y or not column.header.strip("xX_0123456789")
-        return is_paired + column.numbers.ascend + (not plain)
+        return [is_paired, column.numbers.ascend, not plain].count(True)
 
     return [column for column in named if column in plain or signs(column) > 1]
 

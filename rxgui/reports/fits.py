@@ -28,7 +28,7 @@ from rxgui.scenario.dimensions import (
 )
 from rxgui.scenario.keys import Kind, key_of
 from rxgui.scenario.names import owner_of
-from rxgui.scenario.scenario import Scenario, as_keywords, resolved
+from rxgui.scenario.scenario import Scenario, given_keys, resolved
 
 NOT_SETTLED = "not settled"
 _RATES = (RATE, BINDING_RATE, RECEPTOR_RATE)
@@ -115,7 +115,7 @@ def headlines(solution: Solution, physical: bool) -> dict[str, str]:
     """The numbers that most come for, by name."""
     scenario, lines = solution.problem.model.traces[0].scenario, {}
     for each in solution.all_estimates:
-        if each.key.curve is None and each.key.name.endswith(("K_D", HALF_MAXIMUM)):
+        if each.key.curve is None and each.key.own in ("K_D", HALF_MAXIMUM):
             row = fit_row(solution, each, physical)
             value = row.value if each.is_settled else f"{NOT_SETTLED}, in"
             lines[_symbol(scenario, each.key) or row.key] = (
@@ -158,12 +158,11 @@ def _held_keys(problem: Problem) -> list[str]:
     scenario, doses = problem.model.traces[0].scenario, problem.doses
     moving = {*(key.name for key in problem.model.keys), *problem.plan.varied}
     moving |= {rival for name in moving - LINEAR.keys() for rival in key_of(name).rivals}
-    given = [name for name in as_keywords(scenario) if name != "units"]
-    rates = [n for n in given if key_of(n).dimension in _RATES or n.endswith("K_D")]
+    rates = [k.name for k in given_keys(scenario) if k.dimension in _RATES or k.own == "K_D"]
     baths = [name for name in bath_keys(scenario) if doses and name != doses.key]
     if doses and doses.is_at_equilibrium and scenario.kon is not None:  # where only K_D counts
-        prefixes = (name.removesuffix("concentration") for name in bath_keys(scenario))
-        rates = [p + "K_D" for p in prefixes if moving.isdisjoint({p + "kon", p + "kb"})]
+        pairs = (key_of(name).beside for name in bath_keys(scenario))
+        rates = [pair("K_D") for pair in pairs if moving.isdisjoint({pair("kon"), pair("kb")})]
     acting = (name for name in (*baths, *rates) if getattr(scenario, name) or name == "recycling")
     return [name for name in acting if name not in moving]
 

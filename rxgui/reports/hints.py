@@ -4,7 +4,7 @@ from rxgui.reports.labels import number
 from rxgui.scenario.dimensions import BINDING_RATE, RECEPTOR_RATE, readable_unit
 from rxgui.scenario.keys import key_of
 from rxgui.scenario.names import LOOKALIKES
-from rxgui.scenario.scenario import Scenario, as_keywords, lookalikes_of, resolved
+from rxgui.scenario.scenario import Scenario, as_keywords, given_keys, lookalikes_of, resolved
 
 _FASTEST_RECEPTOR = 2e9  # 1/(M·s); diffusion lets no single receptor be much faster
 _SLOW_SPHERE = 0.01  # D·a; under one molecule in a thousand that reach it would bind
@@ -28,7 +28,7 @@ def hint_for(scenario: Scenario, name: str) -> str:
         return _UNIFORM_DRIFT
     if _is_mistaken(scenario, name):
         return LOOKALIKES[key_of(name).own]
-    if name.rpartition(".")[2] != "kf" or name not in as_keywords(scenario):
+    if key_of(name).own != "kf" or name not in as_keywords(scenario):
         return ""
     kf = getattr(scenario, name)
     unit, size = readable_unit(1.0, RECEPTOR_RATE)
@@ -54,5 +54,5 @@ def _is_mistaken(scenario: Scenario, name: str) -> bool:
 
 
 def hints(scenario: Scenario) -> list[str]:
-    found = (hint_for(scenario, name) for name in as_keywords(scenario))
+    found = (hint_for(scenario, key.name) for key in given_keys(scenario))
     return list(dict.fromkeys(filter(None, found)))

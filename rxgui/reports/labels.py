@@ -73,8 +73,7 @@ def symbol_of(scenario: Scenario, name: str) -> str:
 
 def spelled(scenario: Scenario, name: str) -> str:
     """A key's name as it is typed: koff beside kon."""
-    is_koff = name.rpartition(".")[2] == "kb" and scenario.kon is not None
-    return name.removesuffix("kb") + "koff" if is_koff else name
+    return name if scenario.kon is None else re.sub(r"\bkb$", "koff", name)
 
 
 def title_of(scenario: Scenario, name: str) -> str:

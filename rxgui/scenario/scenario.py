@@ -8,7 +8,7 @@ import tomlkit
 
 from rxgui.scenario.fit_plan import FitPlan, plan_section, with_data_in
 from rxgui.scenario.given import Given
-from rxgui.scenario.keys import ALIASES, AT, FORMAT, KEYS, OWNED_KEYS, SECTIONS, key_of
+from rxgui.scenario.keys import ALIASES, AT, FORMAT, KEYS, OWNED_KEYS, SECTIONS, Key, key_of
 from rxgui.scenario.resolving import Resolved, resolve
 from rxgui.scenario.tables import Table, as_nested, by_dotted_name
 from rxgui.scenario.values import Amount, as_written, read_value
@@ -129,6 +129,10 @@ def data_paths(scenario: Scenario) -> list[Path]:
 
 def lookalikes_of(scenario: Scenario) -> frozenset[str]:
     return scenario._given.lookalikes
+
+
+def given_keys(scenario: Scenario) -> list[Key]:
+    return list(map(key_of, by_dotted_name(scenario._given.tables)))
 
 
 def as_keywords(scenario: Scenario) -> dict[str, object]:

@@ -6,7 +6,6 @@ import os
 import secrets
 import shutil
 import time
-import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -90,15 +89,6 @@ def write_each(paths: Iterable[Path], write: Callable[[Path], object]) -> None:
 def raise_all(failures: list[Exception]) -> None:
     if failures:
         raise failures[0] if len(failures) == 1 else ExceptionGroup("outputs failed", failures)
-
-
-@contextmanager
-def warning_if_kept_elsewhere() -> Iterator[None]:
-    """For a program's calls: an exception would end it, with its results unsaved."""
-    try:
-        yield
-    except KeptElsewhere as kept:
-        warnings.warn(str(kept), stacklevel=4)
 
 
 def probe_folder(folder: Path) -> None:

@@ -58,7 +58,7 @@ def test_a_bath_takes_no_further_cell_and_says_why(launch):
     user = launch("yeast", "releases=2")
     add(user, "Another cell")
     assert not user.scenario.cells
-    assert any("a bath is fed" in fault.text() for fault in user.window.parameters.add_faults)
+    assert any("cannot be combined" in fault.text() for fault in user.window.parameters.add_faults)
 
 
 def test_a_click_on_a_cell_shows_its_curve(launch, folder):

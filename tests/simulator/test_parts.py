@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.spatial import KDTree
 from scipy.special import eval_legendre
 
-from rxgui.geometry.icosphere import TRIANGLE_COUNTS, divisions, icosphere, parents
+from rxgui.geometry.icosphere import TRIANGLE_COUNTS, divisions, icosphere
 from rxgui.scenario.layouts import Cap, Even, Frozen, Random
 from rxgui.scenario.receivers import PatchyReceiver
 from rxgui.simulator.methods import angle_table
@@ -100,11 +100,6 @@ def test_a_point_lies_in_the_triangle_that_is_found(triangles):
     )
     found = [mesh.locate(divisions(triangles), tuple(point)) for point in points]
     assert np.einsum("tex,tx->te", sphere.edge_normals[found], points).min() > -1e-11
-
-
-def test_fine_triangles_lie_in_their_parents():
-    normals = icosphere(80).edge_normals[parents(5120, 80)]
-    assert np.einsum("tex,tx->te", normals, icosphere(5120).centres).min() > 0
 
 
 def chosen(layout, receptors=500):

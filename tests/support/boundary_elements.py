@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from rxgui.geometry.icosphere import icosphere, parents
+from rxgui.geometry.icosphere import icosphere
 
 
 def _distances(centres, areas):
@@ -24,7 +24,9 @@ def steady_flux(triangles, chosen, kf):
 
     def flux(pieces):
         mesh = icosphere(triangles * pieces**2)
-        inside = np.isin(parents(triangles * pieces**2, triangles), chosen)
+        sides = icosphere(triangles).edge_normals[chosen] @ mesh.centres.T
+        inside = (sides > 0).all(axis=1).any(axis=0)
+        assert inside.sum() == len(chosen) * pieces**2
         chords = _distances(mesh.centres[inside], mesh.areas[inside])
         # The Green's function between two points of a reflecting sphere.
         resistances = (1 / chords - np.log1p(2 / chords) / 2) / (2 * np.pi)
