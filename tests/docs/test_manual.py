@@ -78,3 +78,10 @@ def test_every_option_and_public_name_is_in_the_manual():
     assert [
         name for name in names if f"rxgui.{name}" not in text_of(ROOT / "docs" / "python.md")
     ] == []
+
+
+def test_the_modules_that_the_manual_names_exist():
+    paths = [f"/{path.relative_to(ROOT).as_posix()}" for path in ROOT.glob("[rtp]*/**/*.py")]
+    named = {name for page in PAGES for name in re.findall(r"`([\w/]+\.py)`", text_of(page))}
+    assert len(named) > 30
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in paths)] == []
