@@ -26,6 +26,7 @@ from rxgui.gui.widgets import lay_out_dialog
 from rxgui.reports.holdings import if_unfinished
 from rxgui.scene.export.shot import MOVIE_TYPES, Shot, check_shot_path, take
 from rxgui.system.cancelling import StopFlag
+from rxgui.system.errors import InputError
 
 _UNNOTICED_MILLISECONDS = 400
 
@@ -208,7 +209,9 @@ def _write_table(request: PageRequest, shown: Chart, path: Path) -> None:
     study = request.shown_study
     has_run_table = request.tab in (Tab.RESPONSE, Tab.FAMILY, Tab.REACH, Tab.FIT)
     if not (has_run_table or request.tab.is_of_link):
-        write_csv(path, chart_table((compose(request).charts or [shown])[0]), study)
+        if not (chart := (compose(request).charts or [shown])[0]).series:
+            raise InputError("This plot has nothing to export yet. Wait until it is drawn.")
+        write_csv(path, chart_table(chart), study)
         return
     _contents_of(request).save(study, path, FigureStyle())
 

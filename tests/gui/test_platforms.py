@@ -114,6 +114,7 @@ def test_the_tables_of_profiles_are_ascii(launch, monkeypatch):
         path = Path(f"{tab}.csv")
         monkeypatch.setattr(FileDialogs, "_ask", lambda *_, path=path: [path])
         user.open_tab(tab)
+        user.wait(lambda: user.plot.top_chart.chart.series)
         user.click("csv")
         user.wait(path.exists)
         assert axis in path.read_bytes().decode("ascii")
@@ -122,7 +123,7 @@ def test_the_tables_of_profiles_are_ascii(launch, monkeypatch):
 def test_the_bias_of_a_time_step_is_shown(launch):
     user = launch("fig6", "releases=1", "molecules=10", "method=fixed-step", "kb=10000")
     assert user.window.parameters.step_note.isVisible()
-    assert "kb·Δt is 10" in user.window.parameters.step_note.text()
+    assert "For under 1%, use time_step" in user.window.parameters.step_note.text()
 
 
 @pytest.mark.parametrize(("size", "is_maximised"), [((2500, 1400), True), ((1300, 1400), False)])

@@ -87,7 +87,7 @@ def test_pause_stops_even_an_endless_release_and_play_goes_on_with_the_same_one(
         return any("rxgui" in thread.name for thread in threading.enumerate())
 
     user = launch("fig6", "kf=1e12", "kb=1e12")
-    user.click("run")  # so long a run waits to be asked
+    user.bench.run()  # or it would pause, as a run of hours
     user.wait(lambda: user.bench.runner.is_running and user.bench.player.frames)
     user.click("pause")
     user.wait(lambda: not is_working())

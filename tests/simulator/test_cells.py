@@ -232,7 +232,7 @@ def test_counts_do_not_depend_on_chunks_room_or_the_map(values):
     whole = simulate_releases(experiment, 0, 4, StopFlag())
     with (
         mock.patch("rxgui.simulator.releases.waiting_molecules", return_value=5),
-        mock.patch("rxgui.simulator.world.all_bindings", return_value=0),
+        mock.patch("rxgui.simulator.world.remembered_bindings", return_value=1),
     ):
         last = simulate_releases(experiment, 3, 1, StopFlag(), mapped=False)
     for name, counts in whole.counts.items():

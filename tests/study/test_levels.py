@@ -193,7 +193,7 @@ def test_the_information_rate_is_highest_at_a_middling_symbol_time(folder):
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({"levels": 3, "pattern": "10"}, "2, 4 or 8"),
+        ({"levels": 3, "pattern": "10"}, "2, 4, 8"),
         ({"pattern": "101"}, "groups of 2"),
         ({"levels": 8, "random_bits": 10}, "groups of 3"),
         ({"level_power": 0, "pattern": "10"}, "level_power"),
