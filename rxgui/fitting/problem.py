@@ -17,6 +17,7 @@ from rxgui.fitting.free_keys import (
 )
 from rxgui.fitting.least_squares import MOST_COUNTS
 from rxgui.fitting.model import Model
+from rxgui.fitting.repeats import check_repeats
 from rxgui.fitting.search import block_starts
 from rxgui.fitting.traces import NON_SPECIFIC, DoseSeries, TimeCourse, Trace, is_counted
 from rxgui.measurements.curve import (
@@ -74,6 +75,8 @@ def pose(scenario: Scenario, plan: FitPlan, curves: Sequence[Curve]) -> Problem:
     scenarios = _scenarios(scenario.replace(sweep=None), plan, curves)
     parts = _parts(curves or list(map(_samples, scenarios)), plan, OFFSET in names, notes)
     traces = [_trace(plan, k + 1, part, scenarios[k]) for k, part in enumerate(parts)]
+    if curves and not own:
+        check_repeats(traces, parts)
     size = max(float(np.abs(part.values).max()) for part in parts) or 1.0
     bath = _highest_bath(traces, held.get(BACKGROUND), size, BACKGROUND in names)
     if (span := max(trace.span for trace in traces)) <= 0:

@@ -10,7 +10,7 @@ from rxgui.measurements.numbers import is_number
 from rxgui.measurements.table import Column, Table
 from rxgui.scenario.dimensions import CONCENTRATION
 from rxgui.scenario.keys import Key
-from rxgui.scenario.names import owner_of, tidy_name
+from rxgui.scenario.names import tidy_name
 from rxgui.scenario.notation import NotationError, plain, read_unit, split_quantity
 from rxgui.scenario.values import dimensions_of
 from rxgui.system.errors import InputError, shown
@@ -31,14 +31,14 @@ _MOST_LINES_ABOVE = 200
 
 def labels_beside(table: Table, column: Column, axis: Column) -> Iterator[Label]:
     """Doses in a column that holds just one, and in a line above the table such as "Conc1 100"."""
-    constant = [c for c in table.columns if names_doses(c.header) and _only_cell(c)]
-    for header in dict.fromkeys(map(_unnumbered, constant)):
-        alike = [c for c in constant if _unnumbered(c) == header]
-        # Where each curve has its own, all stand on the same side of their values.
-        is_after = table.columns[-1] in alike or _is_after_values(table, alike[0])
-        side = [c for c in alike if (c.position > column.position) == is_after] or alike
-        nearest = min(side, key=lambda c: abs(c.position - column.position))
-        yield Label(header, _only_cell(nearest))
+    doses = [c for c in table.columns if names_doses(c.header) and _only_cell(c)]
+    # Where each curve has its own, all stand on the same side of their values.
+    before = (c for c in table.columns if doses and c.position < doses[0].position)
+    are_after = sum(c.varies and not c.is_text for c in before) > 1
+    for header in dict.fromkeys(map(_unnumbered, doses)):
+        alike = [c for c in doses if _unnumbered(c) == header]
+        side = [c for c in alike if (c.position > column.position) == are_after] or alike
+        yield Label(header, _only_cell(min(side, key=lambda c: abs(c.position - column.position))))
     for row in table.grid.rows[max(table.rows[0] - _MOST_LINES_ABOVE, 0) : table.rows[0]]:
         cells = [cell.strip() for cell in row]
         if len(cells) > 1 and names_doses(header := cells[0].rstrip("0123456789:")):
@@ -60,50 +60,37 @@ def _unnumbered(column: Column) -> str:
     return re.sub(r"(?<=[^\W\d_])\d+\b", "", column.header)
 
 
-def _is_after_values(table: Table, column: Column) -> bool:
-    """Whether times and values, the two columns that vary, come before it."""
-    before = (c for c in table.columns if c.position < column.position and not c.is_text)
-    return sum(not _only_cell(each) for each in before) > 1
-
-
 def values_of(curves: Sequence[Curve], key: Key) -> list[str]:
-    """As a scenario takes them. Of several that a curve has, the one that differs among curves."""
+    """As a scenario takes them. Each curve must have just one, in its name or beside its numbers.
+
+    A place that is named for the key's source comes first. One that says the same of all curves,
+    as "1 µM drug" in every name does, counts only if no place tells them apart.
+    """
     found = [dict(chain(*(_values(label, key, c) for label in c._labels))) for c in curves]
     places = list(dict.fromkeys(chain(*found)))
-    varying = [p for p in places if len({own[p] for own in found if p in own}) > 1]
-    source = owner_of(key.name).lower()
-    named = [place for place in places if source and source in place[0].lower()]
-    complete = [p for p in named or varying or places if all(p in own for own in found)]
-    choices = list(dict.fromkeys(tuple(own[place] for own in found) for place in complete))
-    if not choices and all(len(set(own.values())) == 1 for own in found):  # as of unlike files
-        is_mixed = any((FILE, 0) in own and len(own) == 1 for own in found)
-        choices = [] if is_mixed else [tuple(next(iter(own.values())) for own in found)]
-    if len(choices) != 1:
-        raise InputError(_why_not(curves, key, found, varying, choices), key.name)
-    if key.dimension == CONCENTRATION:
-        for curve, value in zip(curves, choices[0], strict=True):
-            if _is_bare(value) and split_quantity(value)[0]:
-                raise no_dose_unit(f"the dose of {shown(curve.name)}, {value}, has")
-    return list(choices[0])
+    named = [place for place in places if key.owner and key.owner.lower() in place[0].lower()]
+    telling = [p for p in places if len({own[p] for own in found if p in own}) > 1]
+    places = named or telling or places
+    return [
+        _only_value(curve, key, [own[place] for place in places if place in own])
+        for curve, own in zip(curves, found, strict=True)
+    ]
 
 
-def _why_not(
-    curves: Sequence[Curve],
-    key: Key,
-    found: list[dict[Place, str]],
-    varying: list[Place],
-    choices: list[tuple[str, ...]],
-) -> str:
-    remedy = f'Give one value for each curve, as in --vary "{key.name}=..."'
-    if choices:
-        ours = next(k for k, values in enumerate(zip(*choices, strict=True)) if len({*values}) > 1)
-        either = " or ".join(dict.fromkeys(choice[ours] for choice in choices))
-        return f"{key.name} of {shown(curves[ours].name)} may be {either}. {remedy}."
-    lacking = [k for k, own in enumerate(found) if not own or any(p not in own for p in varying)]
-    return (
-        f"the file gives no {key.name} for {shown(curves[(lacking or [0])[0]].name)}. {remedy}, "
-        "or leave that curve out with --columns."
+def _only_value(curve: Curve, key: Key, values: list[str]) -> str:
+    name, remedy = (
+        shown(curve.name),
+        f'Give one value for each curve, as in --vary "{key.name}=..."',
     )
+    if not values:
+        remedy += ", or leave that curve out with --columns"
+        raise InputError(f"the file gives no {key.name} for {name}. {remedy}.", key.name)
+    if len(set(values)) > 1:
+        either = " or ".join(dict.fromkeys(values))
+        raise InputError(f"{key.name} of {name} may be {either}. {remedy}.", key.name)
+    if key.dimension == CONCENTRATION and _is_bare(values[0]) and split_quantity(values[0])[0]:
+        raise no_dose_unit(f"the dose of {name}, {values[0]}, has")
+    return values[0]
 
 
 def _values(label: Label, key: Key, curve: Curve) -> Iterator[tuple[Place, str]]:

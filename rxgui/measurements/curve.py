@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rxgui.measurements.headers import SECOND, DoseUnit, TimeUnit, read_time_unit
+from rxgui.measurements.numbers import clock_seconds
 from rxgui.scenario.dimensions import CONCENTRATION, TIME, short
 from rxgui.scenario.notation import NotationError, plain, read_unit, split_quantity
 from rxgui.scenario.scenario import Scenario, resolved
@@ -184,12 +185,14 @@ def within(curve: Curve, window: object) -> Curve:
 
 def read_time(option: str, given: object, unit: TimeUnit) -> float:
     """In the file's unit, which is also that of a bare number."""
+    if (seconds := clock_seconds(str(given).strip())) is not None:
+        given = f"{seconds!r} s"
     try:
         number, own = split_quantity(repr(float(given)) if isinstance(given, Real) else str(given))
         own_unit = read_time_unit(own) if own else unit
         time = float(number)
     except (NotationError, InputError, OverflowError):
-        raise bad_value(option, given, 'must be a time, such as 60 or "1 min".') from None
+        raise bad_value(option, given, 'must be a time, such as 60, "1 min" or 0:01:00.') from None
     if (own_unit.seconds is None) != (unit.seconds is None):
         raise bad_value(option, given, f"must be in the file's unit, which is {unit.name}.")
     if math.isinf(time) and option != "window":

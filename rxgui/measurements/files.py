@@ -9,7 +9,7 @@ from rxgui.measurements.curve import Curve, Origin, origin_of, with_dose_unit
 from rxgui.measurements.grid import MOST_BYTES, check_size
 from rxgui.measurements.headers import read_dose_unit, read_time_unit
 from rxgui.measurements.reading import Reading
-from rxgui.measurements.roles import Role, guess_roles, is_our_own
+from rxgui.measurements.roles import Role, guess_roles
 from rxgui.measurements.spreadsheets import COMPOUND, PRISM_PROJECT, ZIP, spreadsheet_grid
 from rxgui.measurements.table import Table, find_table
 from rxgui.measurements.text import text_grid
@@ -71,14 +71,17 @@ def traced_to(file: DataFile, reading: Reading, curves: Sequence[Curve]) -> list
 
 def reading_of(file: DataFile, table: Table, dose_unit: str | None = None) -> Reading:
     is_dimensionless = file.time_unit is not None and read_time_unit(file.time_unit).seconds is None
+    guesses: list[str] = []
     if file.roles is not None:
         roles = _stated_roles(file.roles, table)
     else:
-        roles = guess_roles(table, False if file.time_unit else True if dose_unit else None)
-        if is_our_own(table) and is_dimensionless:
+        axis = Role.TIME if file.time_unit else Role.DOSES if dose_unit else None
+        roles = guess_roles(table, axis, guesses)
+        names = [column.name for column in table.columns]
+        if is_dimensionless and {"time_s", "time"} <= set(names):  # as rxgui writes them
             other = {"time_s": Role.UNUSED, "time": Role.TIME}
-            roles = [other.get(c.name, role) for c, role in zip(table.columns, roles, strict=True)]
-    return Reading(table, roles, file.time_unit, file.time_zero, file.name)
+            roles = [other.get(name, role) for name, role in zip(names, roles, strict=True)]
+    return Reading(table, roles, file.time_unit, file.time_zero, file.name, guesses)
 
 
 def _stated_roles(names: Sequence[str], table: Table) -> list[Role]:

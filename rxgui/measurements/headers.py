@@ -30,9 +30,14 @@ _DOSE_UNIT = re.compile(
 )
 # What stands in place of the µ must not be passed over, or µM would be read as M.
 _LOST_MICRO = re.compile(r"(?<![^\s(\[/_])(?:[?]|[^\x00-\x7fα-ωΜ]{1,3}|Âμ)(?:M|g ?/|mol)\b")
+_PREFIXES = {"femto": "f", "pico": "p", "nano": "n", "micro": "μ", "milli": "m"}
+_MOLAR = re.compile(rf"(?i)({'|'.join(_PREFIXES)})molar")
 _LOGARITHM = re.compile(r"(?i)(-) ?(?:log|lg)|(?<![^\W\d_])(?:log|lg)")
 _OTHER_LOGARITHM = re.compile(r"(?i)(?<![^\W\d_])(?:ln|log ?_?[2e])(?![^\W_])")
-_NO_DOSE = re.compile(r"(?i)(?:buffer|blank|vehicle)[ _#]*\d*")
+_NO_DOSE = re.compile(r"(?i)(?:buffer|blank|vehicle|control|ctrl|dmso|untreated|no \w+)[ _#]*\d*")
+_ROW_NUMBERS = re.compile(
+    r"|#|n[or]?\.?|index|idx|id|obs|row ?(?:names?)?|point|frame|sample|tube|cycle|unnamed: 0"
+)
 _MEASURED = re.compile(r"bound|specific|product|response|signal|uptake")
 _MODELLED = re.compile(
     r"(?<![^\W\d_])(?:fit|fitted|fitting|sim|simulated|model|residuals?)(?![^\W\d_])"
@@ -116,9 +121,17 @@ def names_y(name: str) -> bool:
     return bool(re.search(r"[_ ]y$", _folded(name)))
 
 
+def _with_dose_unit(name: str) -> str:
+    """In its usual spelling, also from "micromolar", and from a name that is all in capitals."""
+    name = _MOLAR.sub(lambda word: f"{_PREFIXES[word[1].lower()]}M", plain(name[:200]))
+    if name.isupper():
+        name = re.sub(r"(?<![^\W_])[FPNUM](?:G/(?:M|U)?|(?=M\b))", lambda m: m[0].lower(), name)
+    return name
+
+
 def names_doses(name: str) -> bool:
     """As "Dose" and "Ligand (nM)" do. "10 nM" names a curve."""
-    name = re.sub(r"(?i)log ?10", "log", plain(name[:200])).replace("_", " ")
+    name = re.sub(r"(?i)log ?10", "log", _with_dose_unit(name)).replace("_", " ")
     name = re.sub(r"\b(?:3 ?H|14C|3[23]P|35S|125 ?I)\b", "", name)  # a radioligand's label
     return bool(_DOSE.search(name)) and not re.search(r"(?<![\w-])\d", name)
 
@@ -127,7 +140,7 @@ def dose_unit_in(name: str) -> str | None:
     """As in "Ligand (nM)", "log M" or "conc_um"."""
     if _LOST_MICRO.search(plain(name[:200])):
         raise InputError(f"{shown(name)} has a unit that is not understood. {IF_GARBLED}.")
-    found = [*_DOSE_UNIT.finditer(plain(name[:200]))]
+    found = [*_DOSE_UNIT.finditer(_with_dose_unit(name))]
     if not found:
         return None
     return f"{found[-1][1].lower()}M" if found[-1][1] else found[-1][0]
@@ -151,6 +164,10 @@ def sign_of_logarithm(name: str) -> int:
 
 def names_another_logarithm(name: str) -> bool:
     return bool(_OTHER_LOGARITHM.search(plain(name[:200])))
+
+
+def names_row_numbers(name: str) -> bool:
+    return bool(_ROW_NUMBERS.fullmatch(name.lower()))
 
 
 def names_no_dose(name: str) -> bool:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from rxgui.system.arrays import Floats
 
 _MISSING = {"", "-", "--", "---", ".", "?", "na", "n/a", "n.a.", "nan", "nd", "n.d.", "null"}
 _MISSING |= {"none", "#n/a", "#nv", "#div/0!", "#value!", "#num!", "<na>", "missing"}
+_MISSING |= {"inf", "infinity"}  # as the time of a steady state
 _USUAL_GAPS = dict.fromkeys(("", " ", "-", "NA", "N/A", "#N/A"), "nan")
 _PLAIN = str.maketrans(
     "−–—‐‑－" + "\xa0\u202f\u2009’" + "０１２３４５６７８９．", "-" * 6 + " " * 4 + "0123456789."
@@ -31,8 +33,10 @@ class Numbers:
     values: Floats  # NaN where a cell is blank or no number
     fault: tuple[int, str] | None = None  # the first cell that is no number, and why
     are_seconds: bool = False  # they were written as h:mm:ss
+    are_doses: bool = False  # some were written like "30 nM" or "vehicle"
+    dose_unit: str | None = None
 
-    @property
+    @cached_property
     def filled(self) -> Floats:
         return self.values[~np.isnan(self.values)]
 
@@ -48,7 +52,9 @@ def _tidy(cell: str) -> str:
 
 
 def is_blank(cell: str) -> bool:
-    return _tidy(cell).lower() in _MISSING
+    """Also a value that Prism marks as excluded, as in 3*."""
+    cell = _tidy(cell).lower()
+    return cell in _MISSING or (cell.endswith("*") and is_number(cell[:-1]))
 
 
 def is_number(cell: str) -> bool:
@@ -109,11 +115,10 @@ def _read_cell_by_cell(cells: Sequence[str], marks: str) -> Numbers:
 
 
 def _read_cell(cell: str, marks: str) -> float:
-    if cell.lower() in _MISSING:
+    if is_blank(cell):
         return math.nan
-    if clock := _CLOCK.fullmatch(cell):
-        seconds = 3600 * float(clock[2]) + 60 * float(clock[3]) + float(clock[4].replace(",", "."))
-        return -seconds if clock[1] == "-" else seconds
+    if (seconds := clock_seconds(cell)) is not None:
+        return seconds
     meant = sorted(meanings(cell, marks) or meanings(cell), key=len)
     if not meant:
         raise ValueError(_why_no_number(cell))
@@ -125,6 +130,13 @@ def _read_cell(cell: str, marks: str) -> float:
     if math.isinf(value := float(meant[0])):
         raise ValueError("is too large a number")
     return value
+
+
+def clock_seconds(text: str) -> float | None:
+    if not (clock := _CLOCK.fullmatch(text)):
+        return None
+    seconds = 3600 * float(clock[2]) + 60 * float(clock[3]) + float(clock[4].replace(",", "."))
+    return -seconds if clock[1] == "-" else seconds
 
 
 def looks_like_a_date(cell: str) -> bool:

@@ -1,22 +1,20 @@
-"""What each column is for: times, values, errors, or the names of curves in a long table."""
+"""The second rule: say what each column is, by its values as well as its name."""
 
 import re
+from collections.abc import Iterator
 from enum import Enum
+from itertools import groupby
 
 import numpy as np
 
-from rxgui.measurements.headers import (
-    names_an_aside,
-    names_deviations,
-    names_doses,
-    names_errors,
-    names_repeats,
-    without_error_word,
-)
-from rxgui.measurements.long_tables import naming_columns
+from rxgui.measurements import headers
+from rxgui.measurements.grouping import is_label, run_starts
+from rxgui.measurements.numbers import looks_like_a_date
+from rxgui.measurements.summaries import summaries_among
 from rxgui.measurements.table import Column, Table
-from rxgui.measurements.time_columns import counts_rows, dose_columns, named_as_times, time_columns
 from rxgui.system.errors import InputError, shown
+
+_ENOUGH_ROWS = 5  # for values that count up or never change to be no chance
 
 
 class Role(Enum):
@@ -28,91 +26,168 @@ class Role(Enum):
     UNUSED = "Not used"
 
 
-def guess_roles(table: Table, expects_doses: bool | None = None) -> list[Role]:
+def guess_roles(table: Table, axis: Role | None, notes: list[str]) -> list[Role]:
+    """`axis` is what the user gave a unit for, which counts where no name tells."""
     columns = table.columns
-    if is_our_own(table):
-        return _own_roles([column.header for column in columns])
-    if is_petab(table):
-        return list(map(_petab_role, columns))
-    doses, timelike = dose_columns(table, expects_doses), named_as_times(table)
-    times, axis = (doses, Role.DOSES) if doses else (time_columns(table), Role.TIME)
-    roles = [axis if c in times else _other_role(c, times[0], timelike) for c in columns]
-    naming = naming_columns(columns, times[0]) if len(times) == 1 else []
-    # From the right, so that the first column of values stays one if no other does.
-    for k, column in reversed(list(enumerate(columns))):
-        if roles[k] is Role.VALUES and roles.count(Role.VALUES) == 1:
-            continue
-        if _counts_repeats(columns, k):
-            roles[k] = Role.UNUSED
-        elif column in naming:
-            roles[k] = Role.NAMES
-        elif roles[k] is Role.VALUES and is_aside(column):
-            roles[k] = Role.UNUSED
-    for k, column in enumerate(columns):
-        if roles[k] is Role.VALUES and Role.VALUES in roles[:k] and names_errors(column.header):
-            is_of_an_aside = roles[k - 1] is Role.UNUSED and is_aside(columns[k - 1])
-            roles[k] = Role.UNUSED if is_of_an_aside else Role.ERRORS
-    return roles
+    if named := dialect_roles(columns):
+        return [named.get(column.header, Role.UNUSED) for column in columns]
+    axis, axes = _axes(columns, axis)
+    roles = dict.fromkeys(axes, axis) | dict.fromkeys(_labels(columns, axes), Role.NAMES)
+    numeric = [c for c in columns if c not in axes and _has_numbers(c)]
+    left = [column for column in numeric if column not in roles]
+    spare = dict(_spare(left, columns, axes[0]))
+    for column in left:
+        before = columns[columns.index(column) - 1]
+        is_error = headers.names_errors(column.header) and column is not numeric[0]
+        if is_error and before in spare:
+            spare[column] = f"the error of {shown(before.name)}"
+        if column not in spare:
+            roles[column] = Role.ERRORS if is_error else Role.VALUES
+    if numeric and Role.VALUES not in roles.values():
+        roles[(left or numeric)[0]] = Role.VALUES
+    notes += _notes(roles, spare, len(columns))
+    return [roles.get(column, Role.UNUSED) for column in columns]
 
 
-def is_our_own(table: Table) -> bool:
-    return {"time_s", "time", "theory"} <= {column.header for column in table.columns}
+def _labels(columns: list[Column], axes: list[Column]) -> list[Column]:
+    if len(axes) > 1 or axes[0].numbers.fault:
+        return []
+    x, starts = axes[0].numbers.values, run_starts(axes[0].numbers.values)
+    others = (c for c in columns if c not in axes and not headers.names_errors(c.header))
+    return [column for column in others if is_label(column, x, starts)]
 
 
-def _own_roles(headers: list[str]) -> list[Role]:
-    """The simulation if there is one. A sweep's keys stand before the time."""
-    chosen = {"mean": Role.VALUES, "sem": Role.ERRORS}
-    chosen = {"time_s": Role.TIME} | (chosen if "mean" in headers else {"theory": Role.VALUES})
-    keys = headers[: headers.index("time_s")]
-    chosen |= {key: Role.NAMES for key in keys if f"{key}_si" not in keys}
-    return [chosen.get(header, Role.UNUSED) for header in headers]
+def _notes(roles: dict[Column, Role], spare: dict[Column, str], width: int) -> Iterator[str]:
+    def having(*wanted: Role) -> str:
+        return ", ".join(shown(column.name) for column in roles if roles[column] in wanted)
+
+    first, role = next(iter(roles.items()))
+    if role is Role.TIME and not first.header and width > 2:
+        yield f"No header names the time. It is taken from {having(Role.TIME)}."
+    is_plain = first.line is not None or (first.position == 1 and headers.names_doses(first.header))
+    if role is Role.DOSES and not is_plain:
+        yield f"It is read as a dose table, with the doses in {shown(first.name)}."
+    if having(Role.NAMES):
+        yield f"Curves are told apart by {having(Role.NAMES)}."
+    unused = [column for column in spare if column not in roles]
+    if why := [f"{shown(headers.curve_name(c.name))} ({spare[c]})" for c in unused]:
+        yield f"Not read as curves: {', '.join(why)}."
 
 
-def is_petab(table: Table) -> bool:
-    return {"observableId", "measurement", "time"} <= {column.header for column in table.columns}
+def dialect_roles(columns: list[Column]) -> dict[str, Role] | None:
+    """Tables whose names are fixed: rxgui's own, and PEtab's measurements."""
+    names = [column.header for column in columns]
+    if {"time_s", "time", "theory"} <= set(names):
+        keys = names[: names.index("time_s")]  # of a sweep
+        curve = {"mean": Role.VALUES, "sem": Role.ERRORS} if "mean" in names else {}
+        swept = {key: Role.NAMES for key in keys if f"{key}_si" not in keys}
+        return {"time_s": Role.TIME, **swept, **(curve or {"theory": Role.VALUES})}
+    if {"observableId", "measurement", "time"} <= set(names):
+        roles = {"time": Role.TIME, "measurement": Role.VALUES}
+        for c in columns:
+            if c.header.endswith(("observableId", "ConditionId")) and len(set(c.cells)) > 1:
+                roles[c.header] = Role.NAMES
+            elif c.header == "noiseParameters" and len(c.numbers.filled) and not c.numbers.fault:
+                roles[c.header] = Role.ERRORS  # and not the names of unknowns
+        return roles
+    return None
 
 
-def _petab_role(column: Column) -> Role:
-    if column.header == "noiseParameters":  # numbers, or the names of unknowns
-        return Role.UNUSED if column.numbers.fault or _is_blank(column) else Role.ERRORS
-    if column.header.endswith("Id") or column.header == "observableParameters":
-        return Role.NAMES if len(set(column.cells)) > 1 else Role.UNUSED
-    return {"time": Role.TIME, "measurement": Role.VALUES}.get(column.header, Role.UNUSED)
+def _has_numbers(column: Column) -> bool:
+    return not column.is_text and bool(column.numbers.fault or len(column.numbers.filled))
 
 
-def _other_role(column: Column, times: Column, timelike: list[Column]) -> Role:
-    is_counter = column.position < times.position and counts_rows(column)
-    is_unused = column.is_text or column in timelike or is_counter or _is_blank(column)
-    return Role.UNUSED if is_unused else Role.VALUES
+def _axes(columns: list[Column], expected: Role | None) -> tuple[Role, list[Column]]:
+    """Times if a name says so, else doses, and else the first numbers that change."""
+    numeric = list(filter(_has_numbers, columns)) or columns
+    name = numeric[0].header
+    if len(numeric) > 2 and name and headers.names_row_numbers(name) and _counts(numeric[0]):
+        numeric = numeric[1:]
+    numeric = [column for column in numeric if column.varies or column.numbers.fault] or numeric
+    times = [column for column in columns if _is_time(column, columns)]
+    times = [c for c in times if c in numeric] or [c for c in times if c.is_text]
+    if any(not headers.names_only_x(column.header) for column in times):
+        return Role.TIME, _one_of_neighbours(times)
+    doses = [c for c in numeric if c.numbers.are_doses or headers.names_doses(c.header)]
+    doses = [c for c in doses if not headers.names_a_result(c.header)] or [
+        c for c in doses if c is numeric[0]
+    ]
+    has_times = expected is Role.TIME or (bool(times) and expected is None)
+    if doses and (doses[0] is numeric[0] or not has_times):
+        return Role.DOSES, [column for column in doses if column.header == doses[0].header]
+    dated = [c for c in columns[:1] if c.is_text and looks_like_a_date(c.cells[0])]
+    are_pairs = len(numeric) % 2 == 0 and all(_is_like(c, numeric[0]) for c in numeric[2::2])
+    return expected or Role.TIME, times or dated or (numeric[::2] if are_pairs else numeric[:1])
 
 
-def is_aside(column: Column) -> bool:
-    """A concentration is a setting if it takes few values, and a measurement otherwise."""
-    if names_doses(column.header) and not column.is_text:
-        return 0 < 3 * len(np.unique(column.numbers.filled)) <= len(column.cells)
-    return names_an_aside(column.header)
+def _is_time(column: Column, columns: list[Column]) -> bool:
+    """An X needs two of three signs: a Y to go with, ascending numbers, and no plainer time."""
+    if not headers.names_only_x(column.header):
+        is_a_unit = column.position == 1 and bool(headers.unit_in(column.header))
+        return headers.names_time(column.header) or column.numbers.are_seconds or is_a_unit
+    following = (c.header for c in columns if c.position == column.position + 1)
+    is_paired = any(map(headers.names_y, following)) or not column.header.strip("xX_0123456789")
+    plain = (c for c in columns if not headers.names_only_x(c.header) and _is_time(c, columns))
+    return [is_paired, column.numbers.ascend, not any(plain)].count(True) > 1
 
 
-def _is_blank(column: Column) -> bool:
-    return column.numbers.fault is None and not len(column.numbers.filled)
+def _one_of_neighbours(times: list[Column]) -> list[Column]:
+    """Side by side, they are one time in several units."""
+    runs = groupby(times, lambda column: column.position - times.index(column))
+    return [min(run, key=lambda c: not headers.unit_in(c.header)) for _, run in runs]
 
 
-def _counts_repeats(columns: list[Column], index: int) -> bool:
-    """As N does in Mean, SD, N. An N with errors of its own is a curve."""
-    column, before = columns[index], columns[index - 1].header if index else ""
-    if not names_repeats(column.header) or not (names_errors(before) or names_an_aside(before)):
+def _is_like(column: Column, times: Column) -> bool:
+    """Whether a column with no telling name is plainly another column of times."""
+    ours, theirs = column.numbers.values, times.numbers.values
+    if np.array_equal(ours, theirs, equal_nan=True) or (np.isnan(theirs) > np.isnan(ours)).any():
+        return True
+    steps = np.diff(column.numbers.filled)
+    return len(steps) > 3 and steps[0] > 0 and bool(np.allclose(steps, steps[0], rtol=1e-3, atol=0))
+
+
+def _counts(column: Column) -> bool:
+    """Whole numbers that go up by one. Under a counter's name, rows may be missing or sorted."""
+    values = column.numbers.values
+    if column.numbers.fault or (values != values.round()).any():
         return False
-    counts = column.numbers.filled
-    has_errors = any(names_errors(after.header) for after in columns[index + 1 : index + 2])
-    return not (has_errors or column.is_text) and bool((counts == np.abs(counts.round())).all())
+    is_named = column.position == 1 and headers.names_row_numbers(column.header)
+    return bool((np.diff(values) == 1).all() or (is_named and len(set(values)) == len(values)))
 
 
-def repeats_column(table: Table, roles: list[Role], errors_at: int) -> Column | None:
-    """The N by whose root a standard deviation becomes the error of the mean."""
-    columns, index = table.columns, errors_at + 1
-    is_spare = roles[index : index + 1] == [Role.UNUSED]
-    is_found = is_spare and _counts_repeats(columns, index)
-    return columns[index] if is_found and names_deviations(columns[errors_at].header) else None
+def _spare(left: list[Column], columns: list[Column], axis: Column) -> Iterator[tuple[Column, str]]:
+    """Those that hold numbers and are no curves, each with what it is."""
+    has_rows, measured = len(axis.cells) >= _ENOUGH_ROWS, []
+    for column in left:
+        values, name = column.numbers.filled, column.header
+        is_dose = headers.names_doses(name) and 3 * len(np.unique(values)) <= len(column.cells)
+        is_constant = has_rows and len(values) > 1 and not column.varies and values[0] != 0
+        if _is_time(column, columns):
+            yield column, "another time"
+        elif _counts(column) and (has_rows or column.position < axis.position):
+            yield column, "row numbers"
+        elif is_repeats(columns, columns.index(column)):
+            yield column, "numbers of repeats"
+        elif headers.names_an_aside(name) or is_dose:
+            yield column, "a setting or an aside"
+        elif headers.names_errors(name):
+            continue
+        elif is_constant and not column.numbers.fault and any(each.varies for each in left):
+            yield column, "it never changes"
+        else:
+            measured.append(column)
+    yield from summaries_among(measured)
+
+
+def is_repeats(columns: list[Column], index: int) -> bool:
+    """As N is in Mean, SD, N. An N with errors of its own is a curve."""
+    names = [column.header for column in columns[max(index - 1, 0) : index + 2]]
+    if not index or index == len(columns) or not headers.names_repeats(names[1]):
+        return False
+    counts = columns[index].numbers.filled
+    follows = headers.names_errors(names[0]) or headers.names_an_aside(names[0])
+    has_errors = any(map(headers.names_errors, names[2:]))
+    return follows and not has_errors and bool((counts == np.abs(counts.round())).all())
 
 
 def axis_role(roles: list[Role]) -> Role:
@@ -135,7 +210,7 @@ def axis_column_of(index: int, roles: list[Role]) -> int:
 
 def error_columns(table: Table, roles: list[Role]) -> dict[int, int]:
     """For each column of values that has them: by name, or else by their order."""
-    stems = [without_error_word(column.header) for column in table.columns]
+    stems = [headers.without_error_word(column.header) for column in table.columns]
     owners: dict[int, int] = {}
     for k in (k for k, role in enumerate(roles) if role is Role.ERRORS):
         before = [j for j in range(k) if roles[j] is Role.VALUES]

@@ -1,14 +1,18 @@
-"""Finding the table in a grid: notes above it, its header, its columns and notes below it."""
+"""The first rule: find the table. It is the rows of numbers, under the last line of names."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise, zip_longest
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from operator import itemgetter
 
+import numpy as np
+
+from rxgui.measurements.doses import spelled_doses
 from rxgui.measurements.grid import Grid, Row, check_extent
-from rxgui.measurements.headers import is_only_a_unit, names_doses, names_no_dose, names_time
+from rxgui.measurements.header_lines import header_of, spread_names
+from rxgui.measurements.headers import names_doses, names_no_dose, names_time
 from rxgui.measurements.numbers import (
     Numbers,
     begins_like_a_number,
@@ -17,13 +21,11 @@ from rxgui.measurements.numbers import (
     is_text,
     read_columns,
 )
-from rxgui.measurements.spanning import joined_names, spread_names
-from rxgui.measurements.text import spaced_cells, spaced_names
+from rxgui.measurements.text import spaced_cells
 from rxgui.system.errors import InputError, printable, shown
 
 _SAMPLED_ROWS = 300
 _MOST_NOTES = 2000  # lines above the table, or below it
-_LONGEST_NAME = 120
 _COMMENTS = ("#", "%", "//", "!")
 _THOUSANDS = re.compile(r"\s*[+-]?[1-9]\d{0,2},\d{3}(?:\.\d*)?\s*")
 
@@ -34,11 +36,16 @@ class Column:
     position: int  # from 1
     cells: Sequence[str]
     numbers: Numbers
-    is_text: bool
+    is_text: bool = False
+    line: int | None = None  # of the grid, if the table lay on its side
 
     @property
     def name(self) -> str:
         return self.header or f"column {self.position}"
+
+    @property
+    def varies(self) -> bool:
+        return bool((self.numbers.filled != self.numbers.filled[:1]).any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,63 +55,147 @@ class Table:
     rows: list[int]  # of the grid
     notes: list[str]  # what a user should know of how it was read
 
-    def fault(self, column: Column, row: int, cause: str) -> InputError:
-        place, cell = self.grid.place(self.rows[row]), shown(column.cells[row].strip())
+    def cell(self, column: Column, row: int) -> str:
+        """With its place, for a message."""
+        place = self.grid.place(self.rows[row] if column.line is None else column.line)
         name = shown(column.header) if column.header else column.name
-        return InputError(f"{place}, under {name}: {cell} {cause}.")
+        return f"{place}, under {name}: {shown(column.cells[row].strip())}"
 
-
-@dataclass(frozen=True)
-class _Shape:
-    """What most rows of numbers look like."""
-
-    width: int
-    numeric: frozenset[int]
-    texts: frozenset[int]
-
-    @property
-    def lead(self) -> int:
-        return min(self.numeric)
-
-    def fits(self, row: Row) -> bool:
-        cells = [cell for k, cell in enumerate(row) if k in self.numeric]
-        return any(map(is_number, cells)) and not any(map(is_text, cells))
-
-    def leads_with_number(self, row: Row) -> bool:
-        return len(row) > self.lead and is_number(row[self.lead])
+    def fault(self, column: Column, row: int, cause: str) -> InputError:
+        return InputError(f"{self.cell(column, row)} {cause}.")
 
 
 def find_table(grid: Grid) -> Table:
-    filled = [index for index, row in enumerate(grid.rows) if "".join(row).strip()]
-    if not filled:
-        raise InputError("is empty.")
-    filled = _without_dose_lines(grid, filled)
-    shape = _shape(grid, filled)
-    first = _first_row(grid, filled, shape)
-    body = [index for index in filled[first:] if not _is_comment(grid.rows[index])]
-    notes = _cut_footer(grid, body, shape)
-    rows = _aligned_rows(grid, body, shape)
-    cells = _as_columns(rows)
-    headers = _headers(grid, filled[max(first - 3, 0) : first], shape, len(cells), notes)
+    lines = _filled_lines(grid)
+    numeric = _numeric_places(grid, lines)
+    first = _first_row([grid.rows[line] for line in lines[:_MOST_NOTES]], numeric)
+    body = [line for line in lines[first:] if not _is_comment(grid.rows[line])]
+    notes = _cut_footer(grid, body, numeric)
+    cells = _as_columns(_aligned_rows(grid, body, numeric))
+    above = lines[max(first - 3, 0) : first]
+    headers = header_of(grid, above, len(cells), notes)
     numbers = read_columns(cells, grid.separator)
     headers = spread_names(headers, numbers, notes)
-    cells = _named_cells(grid, body, headers, cells, notes)
+    cells = cells[: _named_width(grid, body, headers, cells, notes)]
     columns = [
-        Column(header, k + 1, cells[k], numbers[k], _holds_text(k, shape, numbers[k]))
+        _column(header, k + 1, cells[k], numbers[k], k in numeric)
         for k, header in zip(range(len(cells)), headers + [""] * len(cells), strict=False)
         if header or any(map(str.strip, cells[k]))
     ]
-    return Table(grid, columns, body, notes)
+    table = Table(grid, columns, body, notes)
+    return _turned(table, above[-1] if headers else None) or table
 
 
-def _without_dose_lines(grid: Grid, filled: list[int]) -> list[int]:
-    """A line like "Conc (nM), 10, 30" under the header of curves is neither header nor data."""
-    lines = {
-        index
-        for above, index in pairwise(filled[:_MOST_NOTES])
-        if names_doses(grid.rows[index][0]) and names_time(grid.rows[above][0])
-    }
-    return [index for index in filled if index not in lines] if lines else filled
+def _column(header: str, position: int, cells: Row, numbers: Numbers, is_numeric: bool) -> Column:
+    if numbers.fault and (doses := spelled_doses(cells)):
+        return Column(header, position, cells, doses)
+    return Column(header, position, cells, numbers, bool(numbers.fault) and not is_numeric)
+
+
+def _filled_lines(grid: Grid) -> list[int]:
+    """Without a line like "Conc (nM), 10, 30" under the header, which labels the curves."""
+    lines = [line for line, row in enumerate(grid.rows) if "".join(row).strip()]
+    if not lines:
+        raise InputError("is empty.")
+    for above, line in pairwise(lines[:_MOST_NOTES]):
+        if names_doses(grid.rows[line][0]) and names_time(grid.rows[above][0]):
+            lines.remove(line)
+    return lines
+
+
+def _is_comment(row: Row) -> bool:
+    return row[0].lstrip().startswith(_COMMENTS) and not is_blank(row[0])
+
+
+def _is_a_point(row: Row) -> bool:
+    """It has two numbers, of which the first may bear a unit."""
+    has_two = sum(map(is_number, row[1:])) >= (1 if begins_like_a_number(row[0]) else 2)
+    return has_two and not _is_comment(row)
+
+
+def _numeric_places(grid: Grid, lines: list[int]) -> list[int]:
+    """Where most rows have a number."""
+    sample = (grid.rows[line] for line in lines[:: len(lines) // _SAMPLED_ROWS + 1])
+    cells = [pair for row in filter(_is_a_point, sample) for pair in enumerate(row)]
+    if not cells:
+        line = lines[len(lines) // 2]
+        text = next((cell.strip() for cell in grid.rows[line] if is_text(cell)), None)
+        found = f"has {shown(text)}, which is not a number" if text else "has only one"
+        raise InputError(
+            f"has no rows with two numbers, a time and a value: {grid.place(line)} {found}. Give "
+            "times since the start as numbers or h:mm:ss, with units in the header."
+        )
+    numbers = Counter(k for k, cell in cells if is_number(cell))
+    texts = Counter(k for k, cell in cells if is_text(cell))
+    return sorted([k for k in numbers if numbers[k] >= texts[k]] or numbers)
+
+
+def _at(row: Row, places: list[int]) -> list[str]:
+    return [row[k] if k < len(row) else "" for k in places]
+
+
+def _fits(row: Row, numeric: list[int]) -> bool:
+    cells = _at(row, numeric)
+    return is_number(cells[0]) and not any(map(is_text, cells)) and not _is_comment(row)
+
+
+def _first_row(rows: list[Row], numeric: list[int]) -> int:
+    """Doubtful rows under a header count as data, so that they are not dropped unseen."""
+
+    def has_number(row: Row) -> bool:
+        return any(map(is_number, _at(row, numeric))) and not _is_comment(row)
+
+    def is_header(row: Row) -> bool:
+        names_axis = any(map(names_time, row)) or names_doses(row[0])
+        return names_axis or (not has_number(row) and sum(map(is_text, row)) >= len(numeric))
+
+    def is_data(k: int) -> bool:
+        following = rows[k + 1] if k + 1 < len(rows) else rows[k]
+        is_above_words = any(map(is_text, following)) and not any(map(is_number, following))
+        is_a_note = is_above_words and not _is_comment(following)
+        return _is_a_point(rows[k]) and _fits(rows[k], numeric) and not is_a_note
+
+    first = next(filter(is_data, range(len(rows))), None)
+    if first is None:
+        raise InputError(f"has no table of numbers in its first {_MOST_NOTES} lines.")
+    while first and _fits(rows[first - 1], numeric):  # with gaps
+        first -= 1
+    doubtful = first
+    while doubtful and has_number(rows[doubtful - 1]) and not is_header(rows[doubtful - 1]):
+        doubtful -= 1
+    return doubtful if doubtful and is_header(rows[doubtful - 1]) else first
+
+
+def _cut_footer(grid: Grid, body: list[int], numeric: list[int]) -> list[str]:
+    """Remove the last rows if they begin with words, such as "End" or "Mean"."""
+
+    def is_note(row: Row) -> bool:
+        first = next((cell for cell in row if not is_blank(cell)), "")
+        is_worded = is_text(first) and not (begins_like_a_number(first) or names_no_dose(first))
+        return is_worded and (is_text(_at(row, numeric)[0]) or not any(map(is_number, row)))
+
+    cut: list[int] = []
+    while len(body) > 1 and len(cut) < _MOST_NOTES and is_note(grid.rows[body[-1]]):
+        cut.append(body.pop())
+    if not any(is_number(cell) for line in cut for cell in grid.rows[line]):
+        return []
+    start = shown(" ".join(grid.rows[cut[-1]]).strip())
+    return [f"The table ends before {grid.place(cut[-1])}, {start}."]
+
+
+def _aligned_rows(grid: Grid, body: list[int], numeric: list[int]) -> list[Row]:
+    """Spaces do not mark a blank cell, so a short line goes by the one above it."""
+    rows = [grid.rows[line] for line in body]
+    if grid.lines is None or any(map(is_text, rows[0])):
+        return rows
+    full = max(body[:_MOST_NOTES], key=lambda line: sum(map(is_number, grid.rows[line])))
+    width = len(grid.rows[full])
+    for k, line in enumerate(body):
+        if len(rows[k]) == width:
+            full = line
+        elif len(rows[k]) < width and _fits(rows[k], numeric):
+            rows[k] = spaced_cells(grid, line, full)
+    return rows
 
 
 def _as_columns(rows: list[Row]) -> list[Row]:
@@ -117,155 +208,24 @@ def _as_columns(rows: list[Row]) -> list[Row]:
     return columns
 
 
-def _holds_text(index: int, shape: _Shape, numbers: Numbers) -> bool:
-    return numbers.fault is not None and index not in shape.numeric
-
-
-def _is_comment(row: Row) -> bool:
-    return row[0].lstrip().startswith(_COMMENTS) and not is_blank(row[0])
-
-
-def _shape(grid: Grid, filled: list[int]) -> _Shape:
-    sample = [grid.rows[index] for index in filled[:: len(filled) // _SAMPLED_ROWS + 1]]
-    rows = [row for row in sample if sum(map(is_number, row)) > 1 and not _is_comment(row)]
-    if not rows:
-        raise InputError(_why_no_table(grid, filled))
-    numbers = Counter(k for row in rows for k, cell in enumerate(row) if is_number(cell))
-    texts = Counter(k for row in rows for k, cell in enumerate(row) if is_text(cell))
-    numeric = frozenset(k for k in numbers if numbers[k] >= texts[k]) or frozenset(numbers)
-    width = Counter(map(len, rows)).most_common(1)[0][0]
-    return _Shape(width, numeric, frozenset(texts) - numeric)
-
-
-def _why_no_table(grid: Grid, filled: list[int]) -> str:
-    index = filled[len(filled) // 2]
-    cells = [cell.strip() for cell in grid.rows[index] if cell.strip()]
-    text = next(filter(is_text, cells), None)
-    found = f"has {shown(text)}, which is not a number" if text else "has only one"
-    return (
-        f"has no rows with two numbers, a time and a value: {grid.place(index)} {found}. Give "
-        "times since the start as numbers or h:mm:ss, with units in the header."
-    )
-
-
-def _first_row(grid: Grid, filled: list[int], shape: _Shape) -> int:
-    """Its place in `filled`. Doubtful rows count as data, so that they are not dropped unseen."""
-    rows = [grid.rows[index] for index in filled[:_MOST_NOTES]]
-
-    def is_data(k: int) -> bool:
-        if _is_comment(rows[k]) or not shape.fits(rows[k]) or sum(map(is_number, rows[k])) < 2:
-            return False
-        ends_here = k + 1 < len(rows) and not any(map(is_number, rows[k + 1]))
-        is_a_note = ends_here and any(map(is_text, rows[k + 1])) and not _is_comment(rows[k + 1])
-        return shape.leads_with_number(rows[k]) and not is_a_note
-
-    first = next(filter(is_data, range(len(rows))), None)
-    if first is None:
-        raise InputError(f"has no table of numbers in its first {_MOST_NOTES} lines.")
-    while first > 0 and _is_faulty_data(rows[max(first - 2, 0) : first], shape):
-        first -= 1
-    return first
-
-
-def _is_faulty_data(rows: list[Row], shape: _Shape) -> bool:
-    """Whether the last of the rows is data with a gap or a slip, and no header."""
-    *above, row = rows
-    if _is_comment(row):
-        return False
-    if shape.leads_with_number(row):
-        return len(row) <= shape.width or shape.fits(row)
-    if not any(map(is_number, row)) or any(map(names_time, row)) or not above:
-        return False
-    if all(len(r) > shape.lead and begins_like_a_number(r[shape.lead]) for r in rows):
-        return True
-    is_header = any(map(names_time, above[0])) or (
-        names_doses(above[0][0]) and names_no_dose(row[0])
-    )
-    return shape.fits(above[0]) or (len(above[0]) > 1 and is_header)
-
-
-def _cut_footer(grid: Grid, body: list[int], shape: _Shape) -> list[str]:
-    """Remove the last rows if they begin with words, such as "End" or "Mean"."""
-
-    def is_note(row: Row) -> bool:
-        first = next((cell for cell in row if not is_blank(cell)), "")
-        is_worded = is_text(first) and not begins_like_a_number(first)
-        return is_worded and not (shape.texts and shape.fits(row))
-
-    cut: list[int] = []
-    while len(body) > 1 and len(cut) < _MOST_NOTES and is_note(grid.rows[body[-1]]):
-        cut.append(body.pop())
-    if not any(is_number(cell) for index in cut for cell in grid.rows[index]):
-        return []
-    start = shown(" ".join(grid.rows[cut[-1]]).strip())
-    return [f"The table ends before {grid.place(cut[-1])}, {start}."]
-
-
-def _aligned_rows(grid: Grid, body: list[int], shape: _Shape) -> list[Row]:
-    rows = [grid.rows[index] for index in body]
-    if grid.lines is None or shape.texts:
-        return rows
-    widest = max(body[:_MOST_NOTES], key=lambda k: sum(map(is_number, grid.rows[k])))
-    width = len(grid.rows[widest])
-    for k, index in enumerate(body):
-        if len(rows[k]) == width:
-            widest = index
-        elif len(rows[k]) < width and shape.fits(rows[k]):
-            rows[k] = spaced_cells(grid, index, widest)
-    return rows
-
-
-def _headers(
-    grid: Grid, above: list[int], shape: _Shape, width: int, notes: list[str]
-) -> list[str]:
-    """From the row above the numbers, joined with a row of names if it has units or labels."""
-    rows = [_names(grid, index, width) for index in above]
-    rows = [row for row in rows if "".join(row).strip("-=_+|: ")]  # not a rule under the header
-    if not rows:
-        return []
-    names, upper = rows[-1], rows[-2] if len(rows) > 1 else []
-    if sum(map(bool, names)) < 2 and names[0] and not names_time(names[0][:12]):
-        is_header = len(upper) >= width and any(map(names_time, upper))
-        return upper if is_header else []  # a title, or a remark under the header
-    if grid.lines is not None and len(names) != width:
-        notes.append(f"{grid.place(above[-1])} has no name for each column, so it is no header.")
-        return []
-    if upper and (joined := joined_names(upper, names)):
-        return joined
-    if any(map(is_only_a_unit, names)) and sum(map(bool, upper)) > 1 and len(upper) >= width:
-        pairs = zip_longest(upper, (name.strip("()[]") for name in names), fillvalue="")
-        return [f"{name} ({unit})".strip() if unit else name for name, unit in pairs]
-    return names
-
-
-def _names(grid: Grid, index: int, width: int) -> list[str]:
-    row = grid.rows[index] if grid.lines is None else spaced_names(grid.lines[index], width)
-    names = [printable(" ".join(cell[:_LONGEST_NAME].split())) for cell in row] or [""]
-    if grid.separator is None:
-        names = [name.removesuffix(".0") if is_number(name) else name for name in names]
-    return [names[0].lstrip("#% ") or names[0], *names[1:]]
-
-
-def _named_cells(
+def _named_width(
     grid: Grid, body: list[int], headers: list[str], cells: list[Row], notes: list[str]
-) -> list[Row]:
+) -> int:
     """More numbers than names may be what commas within numbers make of a file with commas."""
-    if grid.separator != "," or len(cells) < 3:
-        return cells
-    named = len(headers) or Counter(len(grid.rows[k]) for k in body[:1000]).most_common(1)[0][0]
     has_points = any("." in "".join(column[:1000]) for column in cells)
-    if not headers and has_points:
-        return cells
+    if grid.separator != "," or len(cells) < 3 or (has_points and not headers):
+        return len(cells)
+    named = len(headers) or Counter(len(grid.rows[k]) for k in body[:1000]).most_common(1)[0][0]
     extra = (k for column in cells[named:] for k, cell in enumerate(column) if is_number(cell))
     if (row := next(extra, None)) is None:
-        return cells
+        return len(cells)
     excess = (
         f"{grid.place(body[row])} has more cells than the {named} of the "
         f"{'header' if headers else 'other lines'}."
     )
     if has_points and len({len(grid.rows[k]) for k in body}) == 1 and not _may_be_shifted(cells):
         notes.append(f"{excess} The names are taken from the left, and the rest is left out.")
-        return cells[:named]
+        return named
     raise InputError(
         f"{excess} If commas stand within numbers, separate the columns by ; or tabs. "
         "Otherwise name every column."
@@ -273,13 +233,40 @@ def _named_cells(
 
 
 def _may_be_shifted(cells: list[Row]) -> bool:
-    """By commas between thousands, or by row names, which R writes with no name above them."""
+    """By row names, which R writes with no name above them, or by commas between thousands."""
     is_counted = all(cell.strip() == str(k) for k, cell in enumerate(cells[0], 1))
-    return (
-        is_counted
-        or all(map(is_text, cells[0]))
-        or any(
-            all(map(_THOUSANDS.fullmatch, map(",".join, zip(*pair, strict=True))))
-            for pair in pairwise(cells)
-        )
-    )
+    joined = (map(",".join, zip(*pair, strict=True)) for pair in pairwise(cells))
+    has_thousands = any(all(map(_THOUSANDS.fullmatch, column)) for column in joined)
+    return is_counted or all(map(is_text, cells[0])) or has_thousands
+
+
+def _turned(table: Table, header_line: int | None) -> Table | None:
+    """If it lies on its side: rows begin with names, and the header holds the doses or times."""
+    corner, *others = table.columns
+    if not corner.is_text or any(names_time(c.header) or names_doses(c.header) for c in others):
+        return None
+    columns, lines = table.columns, table.rows
+    if header_line is None:  # a header of numbers looks like data, but its name does not recur
+        if corner.cells[0] in corner.cells[1:] or len(lines) < 2:
+            return None
+        columns = [replace(c, header=c.cells[0].strip(), cells=c.cells[1:]) for c in columns]
+        header_line, *lines = lines
+    points = [c for c in columns[1:] if begins_like_a_number(c.header) or names_no_dose(c.header)]
+    texts = [c for c in columns if c.is_text]
+    texts = [c for c in texts if len(set(c.cells)) > 1] or texts[:1]
+    rows = [tuple(c.header for c in points), *zip(*(c.cells for c in points), strict=True)]
+    numbers = read_columns(rows, table.grid.separator)
+    name = columns[0].header
+    name = name if names_time(name) or names_doses(name) else ""
+    axis = replace(_column(name, 1, rows[0], numbers[0], is_numeric=True), line=header_line)
+    steps = np.diff(axis.numbers.filled)
+    if len(points) < 3 or axis.numbers.fault or not ((steps >= 0).all() or (steps <= 0).all()):
+        return None
+    check_extent(len(points), len(rows))
+    names = (printable(", ".join(c.cells[k].strip() for c in texts)) for k in range(len(lines)))
+    curves = zip(names, rows[1:], numbers[1:], lines, strict=True)
+    turned = [Column(n, k, cells, v, line=at) for k, (n, cells, v, at) in enumerate(curves, 2)]
+    notes = [*table.notes, "Each row is read as a curve, along the numbers of the header."]
+    if spare := [shown(c.name) for c in columns if not c.is_text and c not in points]:
+        notes.append(f"Not read as points: {', '.join(spare)}.")
+    return Table(table.grid, [axis, *turned], [header_line] * len(points), notes)

@@ -3,11 +3,16 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from rxgui.measurements.grid import MOST_COLUMNS, Grid, Row, check_extent
 from rxgui.measurements.numbers import is_number
 from rxgui.system.errors import InputError, shown
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 SPACES = " "
 _NEVER_IN_NUMBERS = ("\t", ";", "|")
@@ -31,25 +36,29 @@ def text_grid(text: str) -> Grid:
     separator = _separator([line[:2000] for line in sample])
     widths = Counter(len(_split(line, separator)) for line in sample if line.strip())
     check_extent(len(lines), widths.most_common(1)[0][0] if widths else 0)
-    if '"' in text and separator not in (SPACES, _COMMA_AND_SPACE):
-        return Grid(_quoted_rows(lines, separator), separator)
-    rows = [_split(line, separator) for line in lines]
-    return Grid(rows, separator, lines if separator == SPACES else None)
+    if separator == SPACES:
+        return Grid([_split(line, SPACES) for line in lines], SPACES, lines)
+    return Grid(_rows(lines, separator), separator)
 
 
-def _quoted_rows(lines: list[str], separator: str) -> list[Row]:
+def _reader(lines: Iterable[str], separator: str) -> "Reader":
+    if separator == _COMMA_AND_SPACE:
+        lines, separator = (line.replace(_COMMA_AND_SPACE, "\t") for line in lines), "\t"
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _rows(lines: list[str], separator: str) -> list[Row]:
     """A quoted cell may hold line breaks, as a wrapped header does, but no rows of numbers."""
-    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
-    rows: list[Row] = []
+    reader, rows = _reader((line + "\n" for line in lines), separator), list[Row]()
     with suppress(csv.Error):  # a cell without end
         for row in reader:
             if further := reader.line_num - len(rows) - 1:
                 quoted = (line for cell in row for line in cell.split("\n")[1:])
                 if any(_share_of_numbers(line, separator) for line in quoted):
                     break
-                rows += [tuple(cell.replace("\n", " ") for cell in row), *[()] * further]
+                rows += [tuple(cell.replace("\n", " ") for cell in row), *[("",)] * further]
             else:
-                rows.append(tuple(row))
+                rows.append(tuple(row) or ("",))
     if len(rows) < len(lines):
         raise InputError(
             f'line {len(rows) + 1} opens a quote (") that it does not close. Remove it.'
@@ -58,11 +67,11 @@ def _quoted_rows(lines: list[str], separator: str) -> list[Row]:
 
 
 def _split(line: str, separator: str) -> Row:
-    if '"' not in line:
-        return tuple(line.split(None if separator == SPACES else separator))
-    if separator == SPACES:
-        return tuple(word.strip('"') for word in _WORD.findall(line))
-    return tuple(next(csv.reader([line], delimiter=separator[0], skipinitialspace=True)))
+    if separator != SPACES:
+        return tuple(next(_reader([line], separator)))
+    return (
+        tuple(word.strip('"') for word in _WORD.findall(line)) if '"' in line else (*line.split(),)
+    )
 
 
 def _share_of_numbers(line: str, separator: str) -> float:
@@ -91,6 +100,8 @@ def spaced_names(line: str, width: int) -> Row:
     """A header's names where spaces separate, and may also stand within a name."""
     line = line.strip().lstrip("#%!").strip()
     words = _split(line, SPACES)
+    if len(words) == width + 1 and words[0].endswith(":"):  # as in "Data: y x"
+        return words[1:]
     with_units = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]]\S*)?", line)
     readings = (words, re.split(r"\s{2,}|\t", line), with_units, re.split(r"\s*[,;]\s*", line))
     return tuple(next((names for names in readings if len(names) == width), words))

@@ -40,14 +40,20 @@ def test_doses_with_times_of_their_own_and_one_error_each(read):
 
 def test_one_dose_is_no_curve(read):
     curves, notes = read("Time (s),Signal,Dose (nM)", *(f"{t},{t},10" for t in TIMES))
-    assert (list(curves), notes) == (["Signal"], 'Not read as curves: "Dose (nM)".')
+    assert (list(curves), notes) == (
+        ["Signal"],
+        'Not read as curves: "Dose (nM)" (a setting or an aside).',
+    )
 
 
-def test_few_counts_are_no_doses_and_a_restart_is_told(read):
+def test_few_counts_are_no_labels_and_times_that_start_again_begin_a_curve(read):
     rows = ("0,0,0", "30,1,1", "60,1,0", "0,0,0", "30,1,1", "60,0,1")
     curves, notes = read("Time (s),A,B", *rows)
-    assert values_of(curves) == {"A": [0, 0, 1, 1, 1, 0], "B": [0, 0, 1, 1, 0, 1]}
-    assert 'Line 5, under "Time (s)": "0" starts the times again' in notes
+    expected = {"A #1": [0, 1, 1], "A #2": [0, 1, 0], "B #1": [0, 1, 0], "B #2": [0, 1, 1]}
+    assert (values_of(curves), notes) == (
+        expected,
+        "The times start again in line 5, so a new curve begins.",
+    )
 
 
 @pytest.mark.parametrize("time", ["Time (s)", "t", "Seconds", "When"])
@@ -74,9 +80,13 @@ def test_a_clock_below_zero(read):
     assert (curves["A"].time_s.tolist(), notes) == ([-60, -30, 0, 30], "")
 
 
-def test_a_clock_that_wraps_is_told(read):
-    _, notes = read("Time,A", "23:59:00,1", "0:00:00,2", "0:01:00,3")
-    assert 'Line 3, under "Time": "0:00:00" is over 12 h before' in notes
+@pytest.mark.parametrize(
+    ("zero", "first"), [(None, 0), ("23:58:00", 60), ("0:00:00", -60), (86_000, 340)]
+)
+def test_a_clock_that_passes_midnight_runs_on(read, zero, first):
+    curves, notes = read("Time,A", "23:59:00,5", "0:00:00,2", "0:01:00,3", time_zero=zero)
+    assert (curves["A"].time_s - first).tolist() == [0, 60, 120]
+    assert (values_of(curves), "midnight" in notes) == ({"A": [5, 2, 3]}, zero is None)
 
 
 def test_cells_beyond_the_header(read):

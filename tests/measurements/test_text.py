@@ -49,6 +49,8 @@ SAME = {
     + "".join(f"{v},{t}\n" for t, v in zip(TIMES, VALUES, strict=True)),
     "row numbers": "".join(f"{k or ''},{line}\n" for k, line in enumerate(CLEAN.split("\n")[:-1])),
     "remarks": CLEAN.replace("Bound", "Bound,Remark").replace("980", '980,"wash, 2 min"'),
+    "on its side": f"Time (s),{','.join(map(str, TIMES))}\nA,{','.join(map(str, VALUES))}",
+    "excluded and failed": CLEAN + "5,3*\n6,#DIV/0!\nNA,7\ninf,8\n",
     "milliseconds": "t [ms],Bound\n0,0\n500,-1.25\n1000,12.5\n2000,980\n4000,1234.5",
     "clock": "Time,A\n0:00:00,0\n0:00:00.5,-1.25\n0:00:01,12.5\n0:00:02,980\n0:00:04,1234.5",
 }
@@ -71,7 +73,8 @@ REFUSED = {
     "dates": ("When,A,B\n2024-03-01 10:00,1,2\n2024-03-01 10:01,3,4", "line 2, .*is a date"),
     "minutes or hours": ("Time,A,B\n10:00,1,2\n10:01,3,4", "line 2, .*h:mm:ss"),
     "two tables": (CLEAN + "\n" + CLEAN, r'line 8, .*"Time \(s\)" is not a number'),
-    "rows as curves": ("Time (s),0,1,2\nA,5,6,7\nB,8,9,9", "time down a column"),
+    "a row without a unit": ("Well,0,1,2\nA,5,6,7\nB,8,9,9", "along its header.*--dose-unit"),
+    "a slip on its side": ("t/s,0,1,2\nA,5,6,7\nB,8,9,9\nC,1,l,3", 'line 4, under "C": "l"'),
     "no unit": (CLEAN.replace(" (s)", ""), '"Time" names no unit of time.*--time-unit'),
     "metres or minutes": (CLEAN.replace("(s)", "(m)"), "names no unit of time"),
     "no header": (BODY, "has no header.*--time-unit"),
@@ -204,7 +207,7 @@ def test_choices_are_told(tmp_path):
     (path := tmp_path / "run.txt").write_text("0 1 5\n1 2 7\n2 4 8\nMean 2 7")
     assert read_file(path, "s")[1] == [
         'The table ends before line 4, "Mean 2 7".',
-        "No header names the time. It is taken from column 1.",
+        'No header names the time. It is taken from "column 1".',
     ]
 
 
@@ -213,7 +216,7 @@ def test_choices_are_told(tmp_path):
 def test_any_text_gives_curves_or_a_message(pieces):
     try:
         table = find_table(text_grid("".join(pieces)))
-        curves = Reading(table, guess_roles(table), "s").curves()
+        curves = Reading(table, guess_roles(table, None, []), "s").curves()
     except InputError:
         return
     assert all(np.isfinite([curve.time_s, curve.values]).all() for curve in curves)
