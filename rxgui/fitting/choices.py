@@ -14,7 +14,7 @@ from rxgui.measurements.curve import Curve, is_of_doses, with_dose_unit
 from rxgui.measurements.headers import names_a_model, names_non_specific, read_dose_unit
 from rxgui.scenario.fit_plan import FitPlan, Values
 from rxgui.scenario.keys import KEYS, key_of
-from rxgui.scenario.names import known_name, owner_of
+from rxgui.scenario.names import known_name, owner_of, refuse_lookalikes
 from rxgui.scenario.scenario import Scenario, as_keywords, given_keys, resolved, table_of
 from rxgui.scenario.setup import INTERNALISED, MAIN
 from rxgui.scenario.sweep_values import read_sweep
@@ -25,6 +25,7 @@ WARNING = "Warning: "  # begins a note of what is probably a mistake
 THE_SIGNAL = "signal"  # what a curve measures, unless the plan says otherwise
 _DOSE = "concentration"
 _MOST_LISTED = 12
+_FEWEST_FLAT = 5  # equal values, for that to be no chance
 
 
 def completed(
@@ -35,6 +36,8 @@ def completed(
     Its `vary` has the keys' own names, and its `reads` goes by the curves' numbers.
     """
     check_one_kind(curves)
+    if scenario.kon is not None:
+        refuse_lookalikes([*plan.fitted_keys, *(plan.vary or ())])
     vary, notes = _by_own_name(plan), list[str]()
     if "" in vary.values() or (plan.vary is None and plan.columns is None):
         curves = _without_models(curves, notes)
@@ -54,6 +57,7 @@ def completed(
         varied[name] = values
     plan = replace(plan, vary=varied, reads=_reads(plan, kept, scenario, notes))
     _check_counts(plan, kept)
+    plan, kept = _without_flat(plan, kept, notes)
     return plan, kept, [*notes, *_remarks(plan, kept, scenario)]
 
 
@@ -88,6 +92,27 @@ def _without_models(curves: Sequence[Curve], notes: list[str]) -> Sequence[Curve
         return curves
     notes.append(f"Left out, as the instrument's own fits: {_names(models)}.")
     return [curve for curve in curves if curve not in models]
+
+
+def _without_flat(
+    plan: FitPlan, curves: list[Curve], notes: list[str]
+) -> tuple[FitPlan, list[Curve]]:
+    """Instruments fill an unused channel with zeros, which would pass for data without noise."""
+    flat = [c for c in curves if len(c.values) >= _FEWEST_FLAT and not np.ptp(c.values)]
+    if len(flat) in (0, len(curves)):
+        return plan, curves
+    notes.append(f"Left out, since they never change: {_names(flat)}.")
+    places = [k for k, curve in enumerate(curves) if curve not in flat]
+    return renumbered(plan, places), [curves[k] for k in places]
+
+
+def renumbered(plan: FitPlan, places: Sequence[int | None]) -> FitPlan:
+    """For other curves, each of which had that place among the plan's own, or is new."""
+    vary, reads = dict(plan.vary or {}), plan.reads or {}
+    for name, values in plan.varied.items():
+        vary[name] = tuple("" if place is None else values[place] for place in places)
+    known = {k: place + 1 for k, place in enumerate(places, 1) if place is not None}
+    return replace(plan, vary=vary, reads={k: reads[n] for k, n in known.items() if n in reads})
 
 
 def bath_keys(scenario: Scenario) -> list[str]:
@@ -228,7 +253,7 @@ def _remarks(plan: FitPlan, curves: list[Curve], scenario: Scenario) -> Iterator
             )
     if not plan.varied and scenario.sweep.keys() - {plan.dose_key}:
         yield "The scenario's sweep is left out."
-    if not plan.varied and not plan.reads and len(curves) > 1:
+    if not (plan.varied or plan.reads or plan.each) and len(curves) > 1:
         yield f"Nothing is varied, so the {len(curves)} curves count as repeats."
         if plan.dose_key is None and len(set(stated_values(curves, _DOSE))) > 1:
             yield f"{WARNING}the file gives them different doses. Add --vary {_DOSE}."

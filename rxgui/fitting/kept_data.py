@@ -25,7 +25,7 @@ def with_only_its_curves(plan: FitPlan, scenario: Scenario) -> FitPlan:
     curves = read_files(plan.files, plan.columns, plan.dose_unit)[0]
     with suppress(InputError):  # an unfinished fit says so when it is run
         whole, curves, _ = completed(plan, curves, scenario)
-        plan = replace(plan, vary=whole.vary)  # its values may stand elsewhere in the file
+        plan = replace(plan, vary=whole.vary, reads=whole.reads)  # which the file may have told
     return replace(plan, files=tuple(map(_table, _batches(curves))), columns=None)
 
 

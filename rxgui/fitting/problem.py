@@ -33,7 +33,7 @@ from rxgui.measurements.headers import names_non_specific
 from rxgui.scenario.dimensions import CONCENTRATION, TIME, short
 from rxgui.scenario.fit_plan import FitPlan
 from rxgui.scenario.keys import AT, key_of
-from rxgui.scenario.names import LOOKALIKES, is_lookalike, owner_of
+from rxgui.scenario.names import LOOKALIKES, owner_of
 from rxgui.scenario.scenario import Scenario, lookalikes_of, read_at, resolved
 from rxgui.scenario.setup import SIGNAL, Bath
 from rxgui.scenario.sweep_values import read_sweep
@@ -134,9 +134,9 @@ def _scenarios(scenario: Scenario, plan: FitPlan, curves: Sequence[Curve]) -> li
 
 def _lookalikes(free: Iterable[str], scenario: Scenario) -> list[str]:
     """Of the keys that are free, and of those that the scenario has."""
-    keys = {word: key_of(own_name(word)) for word in free if own_name(word) not in LINEAR}
-    suspects = [key for word, key in keys.items() if is_lookalike(word) or key.own == "kd"]
-    own = (key.own for key in (*suspects, *map(key_of, lookalikes_of(scenario))))
+    freed = [key_of(own_name(word)) for word in free if own_name(word) not in LINEAR]
+    suspects = [*(key for key in freed if key.own == "kd"), *map(key_of, lookalikes_of(scenario))]
+    own = (key.own for key in suspects)
     return [WARNING + LOOKALIKES[name] for name in dict.fromkeys(own) if scenario.kon is not None]
 
 

@@ -34,8 +34,7 @@ def header_of(grid: Grid, above: list[int], width: int, notes: list[str]) -> lis
 
 def filled_on(cells: Sequence[str]) -> list[str]:
     """As they read where merged cells were exported."""
-    filled: list[str] = list(accumulate(cells, lambda earlier, own: own or earlier))
-    return filled
+    return list(accumulate(cells, lambda earlier, own: own or earlier, initial=""))[1:]
 
 
 def _names(grid: Grid, line: int, width: int) -> list[str]:

@@ -5,10 +5,10 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
-from rxgui.scenario.given import checked_format
+from rxgui.scenario.given import Given, checked_format
 from rxgui.scenario.keys import SECTIONS
 from rxgui.scenario.names import as_typed, nearest, tidy_name
-from rxgui.scenario.scenario import Scenario
+from rxgui.scenario.scenario import Scenario, scenario_of
 from rxgui.scenario.values import float_if_faithful
 from rxgui.system.errors import InputError, bad_value, shown
 from rxgui.system.reading import decode
@@ -48,7 +48,7 @@ def parse_scenario(text: str) -> Scenario:
     if not document:
         raise InputError(f"is empty. {_NO_SCENARIO}")
     checked_format(document.items())
-    return Scenario(**as_typed(_pairs(document)))
+    return scenario_of(Given().changed(as_typed(_pairs(document)), is_stored=True))
 
 
 def _parse_toml(text: str) -> dict[str, Any]:

@@ -6,7 +6,15 @@ from typing import Any
 
 from rxgui.scenario.fit_plan import FitPlan, as_in_format_3, read_plan
 from rxgui.scenario.keys import FORMAT, KEYS, UNITS, Key, Kind, key_of
-from rxgui.scenario.names import SETTINGS, is_lookalike, known_name, named, owners_by_name, unfolded
+from rxgui.scenario.names import (
+    SETTINGS,
+    is_lookalike,
+    known_name,
+    named,
+    owners_by_name,
+    refuse_lookalikes,
+    unfolded,
+)
 from rxgui.scenario.sweep_values import Sweep, read_sweep, sweep_pairs
 from rxgui.scenario.tables import TOP, Owner, Tables, by_dotted_name
 from rxgui.scenario.values import Written, as_written, read_value, with_explicit_unit
@@ -21,9 +29,10 @@ class Given:
     units: str | None = None
     sweep: Sweep = field(default_factory=dict)
     plan: FitPlan | None = None  # the [fit] section, which has no bearing on counts or on equality
-    lookalikes: frozenset[str] = frozenset()  # keys that were typed as KD or Ki
+    lookalikes: frozenset[str] = frozenset()  # keys that were written as KD or Ki
 
-    def changed(self, changes: Mapping[str, object]) -> "Given":
+    def changed(self, changes: Mapping[str, object], is_stored: bool = False) -> "Given":
+        """What `is_stored` in a file must open, though it would be refused if it were typed."""
         version = checked_format(changes.items())
         declared, typed = unfolded(changes)
         values = {name: value if _is_set(value) else None for name, value in named(typed).items()}
@@ -39,8 +48,10 @@ class Given:
         given = replace(given, tables=tables, sweep={} if "sweep" in settings else given.sweep)
         swept: Any = {} if settings.get("sweep") is None else settings["sweep"]
         given = given._with(_upgraded(values, version), read_sweep(swept, given.units), declared)
-        lookalikes = (known_name(n) for n, _ in (*typed, *sweep_pairs(swept)) if is_lookalike(n))
-        return replace(given, lookalikes=given.lookalikes.union(lookalikes))
+        lookalikes = [name for name, _ in (*typed, *sweep_pairs(swept)) if is_lookalike(name)]
+        if "kon" in given.tables[TOP] and not is_stored:
+            refuse_lookalikes(lookalikes)
+        return replace(given, lookalikes=given.lookalikes.union(map(known_name, lookalikes)))
 
     def _with(self, values: dict[str, object], sweep: Sweep, declared: list[Owner]) -> "Given":
         newly_set = [key_of(n) for n in (*values, *sweep) if n in sweep or values[n] is not None]

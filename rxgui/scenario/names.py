@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from rxgui.scenario.cells import RECEIVER, TISSUE
-from rxgui.scenario.keys import ALIASES, ANY_OWNED, KEYS, LINEAR_KEYS, OWNED_KEYS, Key
+from rxgui.scenario.keys import ALIASES, ANY_OWNED, KEYS, LINEAR_KEYS, OWNED_KEYS, Key, key_of
 from rxgui.scenario.tables import TOP, Owner
 from rxgui.system.errors import InputError, bad_value, shown
 
@@ -49,6 +49,15 @@ def is_lookalike(typed: object) -> bool:
     """As KD and Ki are."""
     own = str(typed).strip().rpartition(".")[2]
     return own.lower() in LOOKALIKES and not own.islower()
+
+
+def refuse_lookalikes(typed: Iterable[object]) -> None:
+    """Beside kon, where the biochemists' meaning is the likelier one."""
+    for name in filter(is_lookalike, typed):
+        key = key_of(known_name(name))
+        raise InputError(
+            f"{name} is ambiguous. {LOOKALIKES[key.own]} Write one of those.", key.name
+        )
 
 
 def nearest(word: str, known: tuple[str, ...]) -> str | None:

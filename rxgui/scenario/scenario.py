@@ -30,8 +30,9 @@ class Scenario:
     def __init__(self, /, **values: object) -> None:
         self._take(Given().changed(values))
 
-    def _take(self, given: Given) -> None:
+    def _take(self, given: Given) -> "Scenario":
         self.__dict__.update(_given=given, _resolved=resolve(given.tables, given.units))
+        return self
 
     def replace(self, /, **changes: object) -> "Scenario":
         """A copy with other values; None removes one, and a key that is set is no longer swept.
@@ -39,9 +40,7 @@ class Scenario:
         Setting one of two alternatives, such as `kf` and `kon`, removes the other. `sources` and
         `cells` take the place of all those that are named. Changing `units` changes no meaning.
         """
-        copy = object.__new__(Scenario)
-        copy._take(self._given.changed(changes))
-        return copy
+        return scenario_of(self._given.changed(changes))
 
     @property
     def times(self) -> Floats:
@@ -96,6 +95,10 @@ class Scenario:
     def __repr__(self) -> str:
         arguments = as_arguments(self)
         return f"Scenario({', '.join(f'{k}={v!r}' for k, v in arguments.items())})"
+
+
+def scenario_of(given: Given) -> Scenario:
+    return object.__new__(Scenario)._take(given)
 
 
 def resolved(scenario: Scenario) -> Resolved:

@@ -132,15 +132,14 @@ def test_doses_come_from_the_file_and_an_instrument_s_own_fits_are_left_out(vary
 @pytest.mark.parametrize(
     ("free", "vary", "warning"),
     [
-        ("scale", "concentration=10,30 nM", '"30 nM" is fitted with concentration = 10 nM'),
+        ("scale", "concentration=20,30 nM", '"30 nM" is fitted with concentration = 20 nM'),
         ("scale", {}, "different doses"),
-        ("KD,scale", "concentration", "K_D.*koff"),
         ("kd,scale", "concentration", "K_D.*koff"),
     ],
 )
 def test_a_likely_mistake_draws_a_warning(free, vary, warning):
     write_table(
-        "a.csv", "Time (s),30 nM,10 nM", TIMES, *(one_to_one(TIMES, c) for c in (3e-8, 1e-8))
+        "a.csv", "Time (s),30 nM,20 nM", TIMES, *(one_to_one(TIMES, c) for c in (3e-8, 2e-8))
     )
     with pytest.warns(UserWarning, match=warning):
         fit = rxgui.fit(CELL, "a.csv", free, vary)

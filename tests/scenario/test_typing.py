@@ -75,18 +75,30 @@ def test_a_mistake_is_named(changes, message):
         CELL.replace(**changes)
 
 
-def test_degradation_typed_as_a_biochemist_s_constant_draws_a_hint():
-    assert hints(CELL.replace(kd="0.1 1/s")) == []
-    for cell in (
-        with_settings(CELL, ["KD=0.1 1/s"]),
-        CELL.replace(Kd="0.1 1/s").replace(releases=3),
-        CELL.replace(kd="0.1 1/s", koff=None),
+@pytest.mark.parametrize(("name", "meanings"), [("KD", "degradation.*K_D"), ("Ki", "uptake.*K_D")])
+def test_a_biochemist_s_constant_is_refused_beside_kon_but_opens_in_a_file(name, meanings, folder):
+    for typing in (
+        lambda: with_settings(CELL, [f"{name}=0.1 1/s"]),
+        lambda: with_settings(CELL, [], [f"{name}=0,0.1 1/s"]),
+        lambda: CELL.replace(**{name: "0.1 1/s"}),
+        lambda: CELL.replace(sources={"drug": {"concentration": "1 nM", name: "0.1 1/s"}}),
+        lambda: rxgui.fit(CELL, ([1, 2, 3], [1, 2, 3]), [name]),
     ):
-        (hint,) = hints(cell)
-        assert "K_D" in hint
-        assert "koff" in hint
-    with pytest.warns(UserWarning, match="K_D.*koff"):
-        rxgui.expected(CELL.replace(KD="0.1 1/s"))
+        with pytest.raises(InputError, match=f"{name} is ambiguous.*{meanings}"):
+            typing()
+    assert getattr(rxgui.load("fig6").replace(**{name: 2}), name.lower()) == 2
+    CELL.save(path := folder / "cell.toml")
+    path.write_text(f'{name} = "0.1 1/s"\n{path.read_text()}')
+    stored = rxgui.load(path).replace(releases=3)
+    assert stored == CELL.replace(releases=3, **{name.lower(): "0.1 1/s"})
+    with pytest.warns(UserWarning, match=meanings):
+        rxgui.expected(stored)
+
+
+def test_degradation_where_nothing_unbinds_draws_a_hint():
+    assert hints(CELL.replace(kd="0.1 1/s")) == []
+    (hint,) = hints(CELL.replace(kd="0.1 1/s", koff=None))
+    assert "koff" in hint
 
 
 def test_a_tissue_too_small_for_a_cell_draws_a_hint():

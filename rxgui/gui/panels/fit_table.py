@@ -182,9 +182,9 @@ class CurveTable(FitTable):
         for each in own:
             assert solution is not None
             column = self.VALUES + len(by_key) + names.index(each.key.name)
-            self._show(
-                measurement.ticked[each.key.curve or 0], column, self._result(solution, each)
-            )
+            name = solution.problem.curves[each.key.curve or 0].name  # it may leave some out
+            row = [curve.name for curve in measurement.curves].index(name)
+            self._show(row, column, self._result(solution, each))
         self._hold_rows(_MOST_SHOWN_CURVES)
 
     def _read(self, row: int, series: str) -> None:

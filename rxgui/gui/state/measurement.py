@@ -8,7 +8,14 @@ from typing import Any, NamedTuple
 from rxgui.charts.fits import as_molecules
 from rxgui.charts.measured import Overlay
 from rxgui.fitting import suggestions
-from rxgui.fitting.choices import THE_SIGNAL, check_one_kind, completed, in_dose_unit, stated_values
+from rxgui.fitting.choices import (
+    THE_SIGNAL,
+    check_one_kind,
+    completed,
+    in_dose_unit,
+    renumbered,
+    stated_values,
+)
 from rxgui.fitting.free_keys import free_names, held_values
 from rxgui.fitting.problem import Problem, pose
 from rxgui.fitting.solving import Solution
@@ -62,7 +69,7 @@ class Measurement:
             return cls(tuple(files), curves, suggestions.with_usual_keys(draft, scenario), ticked)
         before = {identity: k for k, identity in enumerate(_identities(earlier.files))}
         places = [before.get(identity) for identity in _identities(files)]
-        kept = _renumbered(earlier.draft, places)
+        kept = renumbered(earlier.draft, places)
         new = {k for k, place in enumerate(places) if place is None}
         reads = {n: series for n, series in (draft.reads or {}).items() if int(n) - 1 in new}
         kept = replace(kept, vary=kept.vary or draft.vary, reads=dict(kept.reads or {}) | reads)
@@ -121,7 +128,7 @@ class Measurement:
 
     def plan(self, scenario: Scenario) -> FitPlan:
         """For the ticked curves, as it is fitted and saved."""
-        plan = suggestions.with_possible_keys(_renumbered(self.draft, self.ticked), scenario)
+        plan = suggestions.with_possible_keys(renumbered(self.draft, self.ticked), scenario)
         each = plan.each if len(self.ticked) > 1 else ()
         is_whole = len(self.ticked) == len(self.curves)
         return replace(
@@ -193,16 +200,7 @@ def _drafted(
     plan, used, _ = completed(plan, chosen, scenario)
     by_name = {curve.name: place for place, curve in enumerate(used)}
     places = [by_name.get(curve.name) for curve in curves]
-    return _renumbered(plan, places), tuple(k for k, p in enumerate(places) if p is not None)
-
-
-def _renumbered(plan: FitPlan, places: Sequence[int | None]) -> FitPlan:
-    """For other curves, each of which had that place among the plan's own, or is new."""
-    vary, reads = dict(plan.vary or {}), plan.reads or {}
-    for name, values in plan.varied.items():
-        vary[name] = tuple("" if place is None else values[place] for place in places)
-    known = {k: place + 1 for k, place in enumerate(places, 1) if place is not None}
-    return replace(plan, vary=vary, reads={k: reads[n] for k, n in known.items() if n in reads})
+    return renumbered(plan, places), tuple(k for k, p in enumerate(places) if p is not None)
 
 
 def _curves_of(files: Sequence[OpenFile]) -> list[Curve]:
