@@ -167,7 +167,7 @@ def _usually_varied(
     if len(set(doses)) < 2 and len(sweep) == 1 and len(*sweep.values()) == len(curves) > 1:
         notes.append(f"The curves take the values of {next(iter(sweep))} in the scenario's sweep.")
         return dict(sweep)
-    if not doses:
+    if set(doses) <= {"0"}:  # a lone "Control" may well have had the ligand
         return {}
     notes.append(f"{_DOSE} is read from the file: {_listed(doses)}.")
     own = as_written(_DOSE, as_keywords(scenario)[_DOSE])

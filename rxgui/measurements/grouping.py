@@ -13,6 +13,7 @@ from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import InputError
 
 _MOST_CURVES = 5 * MOST_COLUMNS
+_MOST_ROWS = 0.75  # that words must label
 _FEWEST_POINTS = 3  # of a curve that nothing but its times sets apart
 
 
@@ -26,6 +27,9 @@ def run_starts(x: Floats) -> Integers:
 def labels_in(column: Column, starts: Integers) -> Sequence[str]:
     """A label may stand in its run's first row alone, and a dose may fall to 0 at the wash-out."""
     cells = [cell.strip() for cell in column.cells]
+    if column.is_text:
+        spellings = {cell.casefold(): cell for cell in reversed(dict.fromkeys(cells))}
+        cells = [spellings[cell.casefold()] for cell in cells]
     if cells[0] and set(np.flatnonzero(list(map(bool, cells))).tolist()) <= set(starts.tolist()):
         return filled_on(cells)
     if names_doses(column.header) and not column.is_text:
@@ -37,7 +41,7 @@ def labels_in(column: Column, starts: Integers) -> Sequence[str]:
     return cells
 
 
-def is_label(column: Column, x: Floats, starts: Integers) -> bool:
+def is_label(column: Column, x: Floats, starts: Integers, are_doses: bool) -> bool:
     """Measured values may be as few as labels, but they change in the course of a curve."""
     is_worded = column.is_text or names_doses(column.header) or column.numbers.are_doses
     if not is_worded and len(starts) == 1 and (np.diff(x) != 0).all():
@@ -53,8 +57,11 @@ def is_label(column: Column, x: Floats, starts: Integers) -> bool:
     groups = [np.unique(x[known & (labels == code)]) for code in codes.values()]
     if len(np.unique(x[known])) == min(map(len, groups)) > 1:
         return True  # each label occurs at every time
-    is_named = is_worded and "" not in codes and min(map(len, groups)) > 1
-    return is_named and all(_overlap(*pair) for pair in pairwise(groups))
+    # A slip in one cell, or a blank, must not merge all the others.
+    sound = [k for cell, k in codes.items() if cell and len(groups[k]) > 1]
+    if not is_worded or len(sound) < 2 or np.isin(labels, sound).mean() < _MOST_ROWS:
+        return False
+    return are_doses or any(_overlap(groups[a], groups[b]) for a, b in pairwise(sound))
 
 
 def _overlap(first: Floats, second: Floats) -> bool:

@@ -1,5 +1,6 @@
 """A name for each column, from one or two lines. A name stands over the blanks to its right."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate, pairwise, zip_longest
@@ -15,9 +16,7 @@ _LONGEST_NAME = 120
 
 def header_of(grid: Grid, above: list[int], width: int, notes: list[str]) -> list[str]:
     """The line above the numbers, with the one above that if it cannot stand alone."""
-    rows = [_names(grid, line, width) for line in above]
-    rows = [row for row in rows if "".join(row).strip("-=_+|: ")]  # not a rule under the header
-    if not rows:
+    if not (rows := [_names(grid, line, width) for line in above]):
         return []
     names, upper = rows[-1], rows[-2] if len(rows) > 1 else []
     if sum(map(bool, names)) < 2 and names[0] and not names_time(names[0][:12]):
@@ -53,11 +52,15 @@ def _completes(upper: list[str], lower: list[str]) -> bool:
     if sum(map(bool, upper)) < 2 or any(name.endswith(":") for name in upper):
         return False  # a title, or a note
     lacks_time = names_time(upper[0]) and not lower[0] and not any(map(names_time, lower))
-    return min(labels.values()) > 1 or any(map(is_only_a_unit, labels)) or lacks_time
+    return min(labels.values()) > 1 or any(map(_is_a_unit, labels)) or lacks_time
+
+
+def _is_a_unit(label: str) -> bool:
+    return is_only_a_unit(label) or bool(re.fullmatch(r"[(\[].*[)\]]|[fpnuµμm]?M", label))
 
 
 def _joined(owner: str, label: str) -> str:
-    if is_only_a_unit(label) or label[:1] in ("(", "["):
+    if _is_a_unit(label):
         return f"{owner} ({label.strip('()[]')})".strip()
     if names_time(label) and not names_only_x(label):
         return label

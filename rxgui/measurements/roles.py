@@ -32,13 +32,13 @@ def guess_roles(table: Table, axis: Role | None, notes: list[str]) -> list[Role]
     if named := dialect_roles(columns):
         return [named.get(column.header, Role.UNUSED) for column in columns]
     axis, axes = _axes(columns, axis)
-    roles = dict.fromkeys(axes, axis) | dict.fromkeys(_labels(columns, axes), Role.NAMES)
+    roles = dict.fromkeys(axes, axis) | dict.fromkeys(_labels(columns, axes, axis), Role.NAMES)
     numeric = [c for c in columns if c not in axes and _has_numbers(c)]
     left = [column for column in numeric if column not in roles]
     spare = dict(_spare(left, columns, axes[0]))
     for column in left:
         before = columns[columns.index(column) - 1]
-        is_error = headers.names_errors(column.header) and column is not numeric[0]
+        is_error = headers.names_errors(column.header)
         if is_error and before in spare:
             spare[column] = f"the error of {shown(before.name)}"
         if column not in spare:
@@ -49,12 +49,12 @@ def guess_roles(table: Table, axis: Role | None, notes: list[str]) -> list[Role]
     return [roles.get(column, Role.UNUSED) for column in columns]
 
 
-def _labels(columns: list[Column], axes: list[Column]) -> list[Column]:
+def _labels(columns: list[Column], axes: list[Column], axis: Role) -> list[Column]:
     if len(axes) > 1 or axes[0].numbers.fault:
         return []
     x, starts = axes[0].numbers.values, run_starts(axes[0].numbers.values)
     others = (c for c in columns if c not in axes and not headers.names_errors(c.header))
-    return [column for column in others if is_label(column, x, starts)]
+    return [column for column in others if is_label(column, x, starts, axis is Role.DOSES)]
 
 
 def _notes(roles: dict[Column, Role], spare: dict[Column, str], width: int) -> Iterator[str]:
@@ -155,6 +155,15 @@ def _counts(column: Column) -> bool:
     return bool((np.diff(values) == 1).all() or (is_named and len(set(values)) == len(values)))
 
 
+def _restates(column: Column, axis: Column) -> bool:
+    """In another unit, or one as the logarithm of the other."""
+    a, b = column.numbers.values, axis.numbers.values
+    with np.errstate(all="ignore"):
+        gaps = np.array([np.log10(a / b), np.log10(a) - b, a - np.log10(b)])
+    finite = (gap[np.isfinite(gap)] for gap in gaps)
+    return any(len(gap) >= _ENOUGH_ROWS and np.ptp(gap) < 0.02 for gap in finite)
+
+
 def _spare(left: list[Column], columns: list[Column], axis: Column) -> Iterator[tuple[Column, str]]:
     """Those that hold numbers and are no curves, each with what it is."""
     has_rows, measured = len(axis.cells) >= _ENOUGH_ROWS, []
@@ -164,6 +173,8 @@ def _spare(left: list[Column], columns: list[Column], axis: Column) -> Iterator[
         is_constant = has_rows and len(values) > 1 and not column.varies and values[0] != 0
         if _is_time(column, columns):
             yield column, "another time"
+        elif headers.names_doses(name) and _restates(column, axis):
+            yield column, "the same doses"
         elif _counts(column) and (has_rows or column.position < axis.position):
             yield column, "row numbers"
         elif is_repeats(columns, columns.index(column)):
@@ -211,14 +222,14 @@ def axis_column_of(index: int, roles: list[Role]) -> int:
 def error_columns(table: Table, roles: list[Role]) -> dict[int, int]:
     """For each column of values that has them: by name, or else by their order."""
     stems = [headers.without_error_word(column.header) for column in table.columns]
-    owners: dict[int, int] = {}
+    values, owners = [k for k, role in enumerate(roles) if role is Role.VALUES], dict[int, int]()
     for k in (k for k, role in enumerate(roles) if role is Role.ERRORS):
-        before = [j for j in range(k) if roles[j] is Role.VALUES]
-        if not before:
+        before = [j for j in values if j < k]
+        namesakes = [j for j in before or values if stems[k] and stems[j] == stems[k]]
+        if not (before or namesakes or len(values) == 1):
             name = shown(table.columns[k].name)
-            raise InputError(f"the errors in {name} have no values to their left.")
-        namesakes = [j for j in before if stems[k] and stems[j] == stems[k]]
-        owner = namesakes[-1] if namesakes else _owner_by_order(k, before, roles, stems)
+            raise InputError(f"the errors in {name} have no values to their left. Move them.")
+        owner = namesakes[-1] if namesakes else _owner_by_order(k, before or values, roles, stems)
         if owner not in owners or re.search(r"(?i)s\.?e|err", table.columns[k].header):
             owners[owner] = k  # of a deviation and a standard error, the second is the mean's
     return owners

@@ -26,6 +26,7 @@ from rxgui.system.errors import InputError, printable, shown
 
 _SAMPLED_ROWS = 300
 _MOST_NOTES = 2000  # lines above the table, or below it
+_RULE = "-=_+|: \t"
 _COMMENTS = ("#", "%", "//", "!")
 _THOUSANDS = re.compile(r"\s*[+-]?[1-9]\d{0,2},\d{3}(?:\.\d*)?\s*")
 
@@ -72,7 +73,7 @@ def find_table(grid: Grid) -> Table:
     body = [line for line in lines[first:] if not _is_comment(grid.rows[line])]
     notes = _cut_footer(grid, body, numeric)
     cells = _as_columns(_aligned_rows(grid, body, numeric))
-    above = lines[max(first - 3, 0) : first]
+    above = lines[max(first - 2, 0) : first]
     headers = header_of(grid, above, len(cells), notes)
     numbers = read_columns(cells, grid.separator)
     headers = spread_names(headers, numbers, notes)
@@ -93,8 +94,8 @@ def _column(header: str, position: int, cells: Row, numbers: Numbers, is_numeric
 
 
 def _filled_lines(grid: Grid) -> list[int]:
-    """Without a line like "Conc (nM), 10, 30" under the header, which labels the curves."""
-    lines = [line for line, row in enumerate(grid.rows) if "".join(row).strip()]
+    """Without rules, and a line like "Conc (nM), 10, 30" under the header, which labels curves."""
+    lines = [line for line, row in enumerate(grid.rows) if "".join(row).strip().strip(_RULE)]
     if not lines:
         raise InputError("is empty.")
     for above, line in pairwise(lines[:_MOST_NOTES]):
@@ -251,6 +252,8 @@ def _turned(table: Table, header_line: int | None) -> Table | None:
             return None
         columns = [replace(c, header=c.cells[0].strip(), cells=c.cells[1:]) for c in columns]
         header_line, *lines = lines
+    elif names_time(corner.header) and begins_like_a_number(corner.cells[0]):
+        return None  # these are times with a fault
     points = [c for c in columns[1:] if begins_like_a_number(c.header) or names_no_dose(c.header)]
     texts = [c for c in columns if c.is_text]
     texts = [c for c in texts if len(set(c.cells)) > 1] or texts[:1]

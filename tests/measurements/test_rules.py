@@ -29,6 +29,10 @@ def read_rows(rows, **options):
 LAYOUTS = {
     "wide": [("Dose (nM)", "a", "b"), *zip(DOSES, A, B, strict=True)],
     "capitals": [("LIGAND (NM)", "a", "b"), *zip(DOSES, A, B, strict=True)],
+    "also as logarithms": [
+        ("Dose (nM)", "log[drug]", "a", "b"),
+        *zip(DOSES, (np.log10(DOSES) - 9).round(2), A, B, strict=True),
+    ],
     "in words": [("conc_nanomolar", "a", "b"), *zip(DOSES, A, B, strict=True)],
     "long": [
         ("rownames", "y", "conc (nM)", "tip"),
@@ -148,6 +152,25 @@ def test_words_label_curves_only_if_those_share_their_times():
     times = {"Time (s)": range(0, 70, 10), "y": A}
     assert list(read(times | {"Channel": "abababa"})[0]) == ["a", "b"]
     assert list(read(times | {"Phase": ["on"] * 4 + ["off"] * 3})[0]) == ["y"]
+
+
+@pytest.mark.parametrize(("slip", "sizes"), [("A", [7, 7]), ("a.", [6, 1, 7]), ("", [6, 1, 7])])
+def test_a_slip_in_one_label_merges_no_curves(slip, sizes):
+    labels = ["a", "a", slip, *"aaaa", *"bbbbbbb"]
+    curves, _ = read({"Dose (nM)": [*DOSES] * 2, "y": [*A, *B], "tip": labels})
+    assert [len(curve.values) for curve in curves.values()] == sizes
+
+
+def test_compounds_need_share_no_doses():
+    doses = [*DOSES, *DOSES * 10**4]
+    assert list(read({"Drug": "a" * 7 + "b" * 7, "nM": doses, "y": [*A, *B]})[0]) == ["a", "b"]
+
+
+def test_errors_may_stand_before_the_only_values_and_units_under_the_names():
+    rows = [("SD", "Mean", "Ligand"), ("", "", "(nM)"), *zip(abs(B), A, DOSES, strict=True)]
+    (curve,) = read_rows(rows)[0].values()
+    assert [*curve.errors, *curve.values] == [*abs(B), *A]
+    assert curve.dose / NANOMOLAR == pytest.approx(DOSES)
 
 
 def test_petab_has_a_curve_for_each_observable_and_pair_of_conditions():
