@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from rxgui.scenario.dimensions import CONCENTRATION, TIME
 from rxgui.scenario.notation import NotationError, plain, read_unit
@@ -129,6 +130,7 @@ def _with_dose_unit(name: str) -> str:
     return name
 
 
+@lru_cache(maxsize=1024)  # each curve asks it of every column
 def names_doses(name: str) -> bool:
     """As "Dose" and "Ligand (nM)" do. "10 nM" names a curve."""
     name = re.sub(r"(?i)log ?10", "log", _with_dose_unit(name)).replace("_", " ")

@@ -10,7 +10,7 @@ from rxgui.measurements.table import Column
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import shown
 
-_ROWS = 60  # that are compared
+_ROWS = 30  # that are compared
 _MOST_REPEATS = 12
 
 

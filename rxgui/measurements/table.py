@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from operator import itemgetter
 
 import numpy as np
@@ -70,7 +70,10 @@ def find_table(grid: Grid) -> Table:
     lines = _filled_lines(grid)
     numeric = _numeric_places(grid, lines)
     first = _first_row([grid.rows[line] for line in lines[:_MOST_NOTES]], numeric)
-    body = [line for line in lines[first:] if not _is_comment(grid.rows[line])]
+    # Most rows begin with a digit, and that is far quicker to see.
+    body = [
+        k for k in lines[first:] if grid.rows[k][0][:1].isdigit() or not _is_comment(grid.rows[k])
+    ]
     notes = _cut_footer(grid, body, numeric)
     cells = _as_columns(_aligned_rows(grid, body, numeric))
     above = lines[max(first - 2, 0) : first]
@@ -110,8 +113,8 @@ def _is_comment(row: Row) -> bool:
 
 def _is_a_point(row: Row) -> bool:
     """It has two numbers, of which the first may bear a unit."""
-    has_two = sum(map(is_number, row[1:])) >= (1 if begins_like_a_number(row[0]) else 2)
-    return has_two and not _is_comment(row)
+    needed = 1 if begins_like_a_number(row[0]) else 2
+    return len([*islice(filter(is_number, row[1:]), needed)]) == needed and not _is_comment(row)
 
 
 def _numeric_places(grid: Grid, lines: list[int]) -> list[int]:

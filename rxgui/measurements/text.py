@@ -49,16 +49,17 @@ def _reader(lines: Iterable[str], separator: str) -> "Reader":
 
 def _rows(lines: list[str], separator: str) -> list[Row]:
     """A quoted cell may hold line breaks, as a wrapped header does, but no rows of numbers."""
-    reader, rows = _reader((line + "\n" for line in lines), separator), list[Row]()
+    read: list[Row] = []
     with suppress(csv.Error):  # a cell without end
-        for row in reader:
-            if further := reader.line_num - len(rows) - 1:
-                quoted = (line for cell in row for line in cell.split("\n")[1:])
-                if any(_share_of_numbers(line, separator) for line in quoted):
-                    break
-                rows += [tuple(cell.replace("\n", " ") for cell in row), *[("",)] * further]
-            else:
-                rows.append(tuple(row) or ("",))
+        read += map(tuple, _reader((line + "\n" for line in lines), separator))
+    if len(read) == len(lines):
+        return read
+    rows: list[Row] = []
+    for row in read:
+        quoted = [line for cell in row for line in cell.split("\n")[1:]]
+        if any(_share_of_numbers(line, separator) for line in quoted):
+            break
+        rows += [tuple(cell.replace("\n", " ") for cell in row), *[()] * len(quoted)]
     if len(rows) < len(lines):
         raise InputError(
             f'line {len(rows) + 1} opens a quote (") that it does not close. Remove it.'
