@@ -21,8 +21,8 @@ def check_repeats(traces: Sequence[Trace], curves: Sequence[Curve]) -> None:
         if curve is not first and _are_far_apart((x, first.values), (trace.x, curve.values)):
             raise InputError(
                 f"{shown(first.name)} and {shown(curve.name)} would be fitted as repeats, but they "
-                "differ by over half of their size. Say what they differ in (--vary), free a key "
-                "for each curve (--each scale), or choose among them (--columns).",
+                "differ by over half of their size. Say what they differ in, free a key for each "
+                "curve, or leave curves out. In a command: --vary, --each scale or --columns.",
                 "vary",
             )
 

@@ -54,7 +54,7 @@ def test_a_dropped_file_lies_on_the_plot_unless_its_preview_is_cancelled(user, f
     preview = drop(user, folder / "run.csv", table(["t (µs)", "<i>*a*</i>", "Far"]))
     assert preview.summary.text() == "2 curves, 242 points, from 0 to 300 µs."
     user.wait_for_plot()
-    assert user.series("Far").x[-1] == pytest.approx(6)
+    assert user.series("Far").x[-1] == pytest.approx(300)  # as in the file: they are no repeats
     assert [series.x[-1] for series in preview.picture.chart.series] == pytest.approx([300, 300])
     assert "&lt;i&gt;∗a∗" in user.plot.legend.text()
     answer(user, preview, CANCEL)
