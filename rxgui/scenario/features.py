@@ -80,12 +80,12 @@ _BEYOND_THE_PAPER = tuple(
     Feature(key, key, attrgetter(key)) for key in ("concentration", "kon", "start", "stop", "ki")
 )
 _USE_TRACKED = 'Leave method out, or use "tracked".'
-_USE_A_POINT = "A point source with start and stop makes a lasting release."
+_USE_A_POINT = "In place of the bath use a pulse, which start and stop make a slow release."
 CLASHES = (
-    Clash(PASSIVE, SURROUNDINGS, "Remove one of the two."),
-    Clash(BATH, SURROUNDINGS, f"Remove one of the two. {_USE_A_POINT}"),
-    Clash(FLOW, SURROUNDINGS, "Remove one of the two."),
-    Clash(FLOW, (BATH,), f"Remove one of the two. {_USE_A_POINT}", BINDING),
+    Clash(PASSIVE, SURROUNDINGS, "Let the receiver bind, or leave that out."),
+    Clash(BATH, SURROUNDINGS, f"{_USE_A_POINT} Or leave that out."),
+    Clash(FLOW, SURROUNDINGS, "Set the flow's speed to 0, or leave that out."),
+    Clash(FLOW, (BATH,), f"{_USE_A_POINT} Or set the flow's speed to 0.", BINDING),
     Clash(STOKES, (PASSIVE,), 'That deflects no fluid. Use "uniform".', gives_way=True),
     Clash(UNTRACKED, SURROUNDINGS, _USE_TRACKED, gives_way=True),
     Clash(UNTRACKED, (FLOW,), _USE_TRACKED, BINDING, gives_way=True),

@@ -165,3 +165,15 @@ def test_a_run_of_hours_pauses_to_be_asked_and_one_too_large_never_starts(user, 
     assert (user.bench.is_active, bar.insist.isVisible()) == (False, False)
     assert "GB of memory" in bar.text.text()
     user.wait_for_plot()
+
+
+def test_a_pulse_comes_back_from_a_bath_as_it_was_typed(launch):
+    user = launch("fig6", "releases=1", "molecules=50")
+    user.type("distance", "3")
+    pulse, bath = user.window.parameters.sections["transmitter"].question.answers
+    bath.click()
+    user.type("concentration", "0.25")
+    pulse.click()
+    assert (user.scenario.distance, user.scenario.molecules) == (3, 50)
+    bath.click()
+    assert user.scenario.concentration == 0.25

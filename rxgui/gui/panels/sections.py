@@ -13,7 +13,7 @@ from rxgui.gui.state.switching import with_binding_back, with_place
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import FaultLabel, Fold, ValueEdit, calm, quiet_button
 from rxgui.scenario.keys import OWNED_KEYS, key_of
-from rxgui.scenario.scenario import table_of
+from rxgui.scenario.scenario import Scenario, table_of
 from rxgui.system.errors import InputError
 
 _PLACES = {
@@ -69,10 +69,14 @@ class Question(QWidget):
 
 def place_question(bench: Workbench, source: str) -> Question:
     document = bench.document
+    left: dict[Scenario, Scenario] = {}  # at the last switch, by the scenario as it was opened
 
     def take(bath: bool) -> None:
-        scenario = with_place(document.scenario, source, bath, document.entry.saved)
-        document.edit(scenario, "change between a pulse and a bath")
+        before, saved = document.scenario, document.entry.saved
+        if bath != is_bath():
+            scenario = with_place(before, source, bath, left.get(saved, saved))
+            document.edit(scenario, "change between a pulse and a bath")
+            left[saved] = before
 
     def is_bath() -> bool:
         return table_of(document.scenario, source).concentration is not None
