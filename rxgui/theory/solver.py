@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
 from rxgui.scenario.experiment import Message
-from rxgui.scenario.setup import INTERNALISED, SIGNAL, Setup, Source
+from rxgui.scenario.setup import INTERNALISED, SIGNAL, Bath, Setup, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.linear import Response, bound_and_taken_in
 from rxgui.theory.noise.independent import Pairs, poisson_part, release_part
@@ -34,6 +34,13 @@ class Counts:
         found[SIGNAL] = self.bound[signals].sum(axis=0)
         found[INTERNALISED] = self.internalised[signals].sum(axis=0)
         return {name: found[name] for name in setup.series if name not in setup.cell_series}
+
+
+def with_dose(setup: Setup, bath: int, dose: float) -> Setup:
+    """With that concentration of the source at the index `bath`."""
+    sources = list(setup.sources)
+    sources[bath] = replace(sources[bath], place=Bath(dose))
+    return replace(setup, sources=tuple(sources))
 
 
 @dataclass(frozen=True)
@@ -104,6 +111,12 @@ class Solver(ABC):
                 response = self.response(source)
                 found[:, index] = bound_and_taken_in(source, response, times, self.message)
         return Counts(*found)
+
+    def at_doses(self, bath: int, doses: Floats, time: float) -> Counts:
+        """By source and dose, for those concentrations of the source at the index `bath`."""
+        solvers = (replace(self, setup=with_dose(self.setup, bath, d)) for d in doses.tolist())
+        found = [solver.counts(np.array([time])) for solver in solvers]
+        return Counts(*np.concatenate([(each.bound, each.internalised) for each in found], axis=2))
 
     def _has_curve(self, source: Source, end: float) -> bool:
         return self.why_no_curve(end) is None

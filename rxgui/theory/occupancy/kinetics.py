@@ -83,6 +83,8 @@ class Jacobian:
     def solve(self, excess: Floats) -> Floats:
         """NaN if there is no solution."""
         solver = self._at_once if excess.size <= _MOST_AT_ONCE else self._by_iteration
+        if self.depletion.zones.are_apart:
+            solver = self._apart
         try:
             return solver(excess).reshape(excess.shape)
         except np.linalg.LinAlgError:
@@ -103,12 +105,23 @@ class Jacobian:
         np.einsum("irkjrl->irkjl", matrix)[:] += self._competition
         return np.asarray(np.linalg.solve(matrix.reshape(excess.size, -1), excess.ravel()))
 
+    def _blocks(self, within: Floats) -> Floats:
+        """(zones, sources × stages, sources × stages): each zone by itself."""
+        sources, zones, stages = self.share.shape
+        blocks = self._competition
+        np.einsum("irkil->irkl", blocks)[:] += self.own + within
+        return blocks.swapaxes(0, 1).reshape(zones, sources * stages, -1)
+
+    def _apart(self, excess: Floats) -> Floats:
+        sources, zones, stages = excess.shape
+        blocks = self._blocks(self.share[..., None] * self.depletion.by_mode)
+        solved = np.linalg.solve(blocks, excess.swapaxes(0, 1).reshape(zones, -1, 1))
+        return np.asarray(solved.reshape(zones, sources, stages).swapaxes(0, 1))
+
     def _by_iteration(self, excess: Floats) -> Floats:
         sources, zones, stages = excess.shape
-        blocks = self._competition
         within = self.share[..., None] * self.depletion.within_zones
-        np.einsum("irkil->irkl", blocks)[:] += self.own + within
-        inverses = np.linalg.inv(blocks.swapaxes(0, 1).reshape(zones, sources * stages, -1))
+        inverses = np.linalg.inv(self._blocks(within))
 
         def zone_by_zone(values: Floats) -> Floats:
             solved = inverses @ values.swapaxes(0, 1).reshape(zones, -1, 1)
@@ -218,7 +231,7 @@ class Balance:
         for _ in range(_MOST_ITERATIONS):
             change = self._correction(rises)
             rises = rises - change
-            moved = np.abs(change).max(axis=2) @ self._kinetics.zones.areas
+            moved = np.abs(change).max(axis=2) @ self._kinetics.zones.to_counts.T
             if (moved <= allowed(self._start + rises)).all():
                 uptake, concentration, _ = self._state(rises)
                 away = self._away + (rises @ self._to_away.swapaxes(1, 2)).sum(axis=0)

@@ -99,6 +99,12 @@ class Trajectory:
         taken_in *= self._spans[1][:, None, None]
         return self._interpolated(np.stack([rises, taken_in], axis=1), times).transpose(1, 2, 0)
 
+    def final_counts(self) -> Floats:
+        """(2, sources, receivers): the same at the end, for each receiver."""
+        bound = self.kinetics.zones.to_counts @ np.array([s.stages.bound for s in self.steps])
+        held = np.tensordot(self._spans[1], bound @ self.rule.integral[-1], 1)
+        return np.array([bound[-1, ..., -1], self.kinetics.ki[:, 0] * held])
+
 
 @dataclass(frozen=True)
 class Accuracy:
@@ -151,7 +157,10 @@ class March:
         end: float,
         zones: Zones,
         accuracy: Accuracy,
+        dilutions: Floats | float = 1.0,
     ) -> None:
+        """`dilutions` multiply the baths' concentrations, as (sources, zones, 1)."""
+        self._dilutions = dilutions
         self._sources, self._events, self._accuracy = sources, events, accuracy
         self._times = [*(event.time for event in events), end]
         self._rule, self._zones = radau(accuracy.stages), zones
@@ -164,7 +173,7 @@ class March:
         self._kinetics = Kinetics(receiver, sources, zones)
         self._absorbed = nothing = np.zeros((len(sources), len(zones.areas), 1))
         self._now = Stages(nothing, nothing, nothing[0], nothing, nothing)
-        self._peaks = np.array([_noise(source) for source in sources])
+        self._peaks = np.array([[_noise(source)] for source in sources])
         self._steps: list[Step] = []
 
     def run(self) -> Trajectory:
@@ -211,7 +220,7 @@ class March:
         """The error over its tolerance. The step is taken if that is at most 1, or if forced."""
         absorbed, bath = self._supply.at(age + step * self._rule.stages)
         supplied = (absorbed - self._absorbed) @ self._rule.derivative.T / step
-        offer = self._offer(step, supplied, bath)
+        offer = self._offer(step, supplied, bath * self._dilutions)
         stages = Balance(self._kinetics, self._rule, step, self._now, offer).solve(self._allowed)
         if stages is None:
             if is_forced:
@@ -221,7 +230,8 @@ class March:
         flaws = np.maximum(np.abs(stages.rises @ self._rule.roughness), newly_negative)
         # A step that is too long still shows how high the curve will get.
         self._peaks = self._highest(stages.bound)
-        error = float((flaws @ self._zones.areas / self._peaks).max()) / self._accuracy.tolerance
+        shares = flaws @ self._zones.to_counts.T / self._peaks
+        error = float(shares.max()) / self._accuracy.tolerance
         if error <= 1 or is_forced:
             self._medium.end_step(supplied - stages.uptake)
             self._steps.append(Step(origin + age, age, step, stages))
@@ -235,9 +245,11 @@ class March:
         return Offer(bath + past + self._zones.shapes @ by_mode[..., 0], resistances, least)
 
     def _highest(self, bound: Floats) -> Floats:
-        highest = (self._zones.areas @ np.abs(bound)).max(axis=1)
+        """(sources, receivers)"""
+        highest = (self._zones.to_counts @ np.abs(bound)).max(axis=2)
         highest = np.minimum(highest, self._kinetics.receiver.receptors)
-        peaks: Floats = np.maximum(np.maximum(self._peaks, highest), _FAINTEST * highest.max())
+        faintest = _FAINTEST * highest.max(axis=0)
+        peaks: Floats = np.maximum(np.maximum(self._peaks, highest), faintest)
         return peaks
 
     def _allowed(self, bound: Floats) -> Floats:

@@ -46,8 +46,9 @@ def radial_response(
     u = rc obeys u'' = (q² + L/r²) u, where L is the eigenvalue. This is solved exactly in shells
     where L/r² is taken as constant, from the outside in, and extrapolated to thin shells.
     """
-    if len(eigenvalues) == 1:
-        return 1 + q[None], np.asarray(np.exp(-q[None] * (distance - 1)) / distance, complex)
+    if not eigenvalues.any():
+        q = np.tile(q, (len(eigenvalues), 1))
+        return 1 + q, np.asarray(np.exp(-q * (distance - 1)) / distance, complex)
     shells = round(_SHELLS_PER_E_FOLD * math.log(8 * distance / _NEAREST_SHELL))
     radii = np.union1d(1 + np.geomspace(_NEAREST_SHELL, 8 * distance, shells), [1.0, distance])
     halved = np.union1d(radii, np.sqrt(radii[1:] * radii[:-1]))
@@ -206,6 +207,7 @@ class Supply:
                 for source, transport in zip(sources, transports, strict=True)
             ]
         )
+        self._are_baths = all(isinstance(source.place, Bath) for source in sources)
         self._sent = np.zeros((len(sources), 1, len(contour.nodes)), dtype=np.complex128)
         self._rates, self._levels = np.zeros((2, len(sources), 1, 1))
 
@@ -232,6 +234,8 @@ class Supply:
 
     def at(self, ages: Floats) -> tuple[Floats, Floats]:
         """(sources, zones, ages) since the last event: absorbed in 1/a², and the bath in 1/a³."""
+        if self._are_baths:
+            return np.zeros((*self._amplitudes.shape[:2], len(ages))), self._levels
         return (self._amplitudes @ self._sent_by(ages).transpose(0, 2, 1)).real, self._levels
 
     def advance(self, age: float) -> None:

@@ -17,13 +17,15 @@ from rxgui.system.arrays import Floats
 from rxgui.theory.linear import bound_and_taken_in
 from rxgui.theory.occupancy.march import Accuracy, March, Trajectory
 from rxgui.theory.occupancy.medium import events_of
-from rxgui.theory.occupancy.zones import Spots, graded_zones, spots_of, zone_count
+from rxgui.theory.occupancy.zones import Spots, graded_zones, spots_of, zone_count, zones_apart
 from rxgui.theory.solver import Counts
 from rxgui.theory.sphere.responses import sphere_response
 from rxgui.theory.threads import one_blas_thread
 
 # Fits differentiate the curves of baths, which also cost little.
 FOR_BATHS, FOR_POINTS = Accuracy(8, 1e-6, 1e-8), Accuracy(3, 4e-3, 1e-6)
+# The tolerance bounds the error within a step. At its end the order is about twice as high.
+_FOR_DOSES = Accuracy(8, 1e-4, 1e-8)
 # Where ligands that bind all but infinitely fast compete for a free share that is lost in rounding.
 _GENTLER = (Accuracy(2, 4e-3, 1e-3), Accuracy(1, 4e-3, 3e-2))
 _FINENESSES = (2, 3, 5, 8)
@@ -116,7 +118,21 @@ class Solution:
             coarse, fine = self._finenesses
             found += (found - self.trajectory(coarse).counts(times)) / ((fine / coarse) ** 2 - 1)
             self._blend_with_unsaturated(found, times)
-        bound, internalised = counts = np.zeros((2, len(self.setup.sources), len(times)))
+        return self._of_all_sources(found)
+
+    def diluted(self, dilutions: Floats) -> Counts:
+        """At the end, for baths alone, with their concentrations times each column of `dilutions`.
+
+        All are marched together, since a step takes hardly longer for many than for one.
+        """
+        receiver, events = self.setup.receiver, events_of(self._sources, self.message, self.end)
+        zones, shares = zones_apart(dilutions.shape[1]), dilutions[self.active, :, None]
+        with one_blas_thread(), np.errstate(all="ignore"):
+            march = March(receiver, self._sources, events, self.end, zones, _FOR_DOSES, shares)
+            return self._of_all_sources(march.run().final_counts())
+
+    def _of_all_sources(self, found: Floats) -> Counts:
+        bound, internalised = counts = np.zeros((2, len(self.setup.sources), found.shape[2]))
         counts[:, self.active] = np.maximum(found, 0)
         receptors = self.setup.receiver.receptors
         bound /= np.maximum(bound.sum(axis=0) / receptors, 1)

@@ -1,5 +1,7 @@
 """The `occupancy` model of a lone receiver: what it gives, and what it refuses."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from rxgui.scenario.setup import MAIN, Source
@@ -9,7 +11,7 @@ from rxgui.theory.noise import layouts
 from rxgui.theory.noise.independent import Pairs, release_part
 from rxgui.theory.noise.saturating import fluctuations, has_too_many_states
 from rxgui.theory.occupancy.solution import is_too_large, solve
-from rxgui.theory.solver import Counts
+from rxgui.theory.solver import Counts, with_dose
 from rxgui.theory.sphere.solver import Sphere
 from rxgui.theory.timing import Keying
 
@@ -60,6 +62,16 @@ class Saturating(Sphere):
             return Counts(*np.full(shape, np.nan))
         solution = solve(self.setup, end, self.message)
         return solution.counts(times) if solution else Counts(*np.zeros(shape))
+
+    def at_doses(self, bath: int, doses: Floats, time: float) -> Counts:
+        highest = float(doses.max())
+        solution = solve(with_dose(self.setup, bath, highest), time, self.message)
+        if solution and not self.setup.points and not self.why_no_curve():
+            dilutions = np.ones((len(self.setup.sources), len(doses)))
+            dilutions[bath] = doses / (highest or 1)
+            with suppress(ArithmeticError):  # one by one, a hard dose gets a gentler method
+                return solution.diluted(dilutions)
+        return super().at_doses(bath, doses, time)
 
     def covariance(self, pairs: Pairs) -> Floats:
         if (solution := solve(self.setup, float(pairs.times[-1]), self.message)) is None:

@@ -32,6 +32,12 @@ class Zones:
     areas: Floats  # in a², ring by ring
     eigenvalues: Floats  # of minus the angular Laplacian; they tend to n(n + 1)
     shapes: Floats  # (zones, modes), orthonormal under `areas`
+    are_apart: bool = False  # each is then a whole receiver, in a vessel of its own
+
+    @cached_property
+    def to_counts(self) -> Floats:
+        """(receivers, zones): from densities to the molecules on each receiver."""
+        return np.diag(self.areas) if self.are_apart else self.areas[None]
 
     @property
     def sectors(self) -> int:
@@ -108,6 +114,12 @@ def _laplacian(edges: Floats, widths: Floats | float) -> Floats:
     conductances = widths / np.diff((edges[1:] + edges[:-1]) / 2)
     matrix: Floats = differences.T @ (conductances[:, None] * differences)
     return matrix
+
+
+@lru_cache(maxsize=16)
+def zones_apart(receivers: int) -> Zones:
+    whole, areas = np.array([0, np.pi]), np.full(receivers, 4 * np.pi)
+    return Zones(whole, whole, areas, 0 * areas, np.diag(areas**-0.5), are_apart=True)
 
 
 @lru_cache(maxsize=16)
