@@ -117,7 +117,8 @@ def fit(
 
     `curves` come from `read_data`, or are paths or (time_s, values). Without them, the scenario's
     [fit] section is repeated. Beside the scenario's keys, three may be free, or be in `hold`:
-    data = scale × bound + offset + background × the bath's concentration. The keys in `each` are
+    data = scale × bound + offset + background × the bath's concentration. So may `sites`, the
+    concentration of binding sites that use up a dose table's doses. The keys in `each` are
     free with one value for each curve. `vary` gives keys one value for each curve, or names a key
     whose values the file has; by default that is a bath's concentration, if the file gives it.
     `reads` says which curves, by name or number, measure "internalised" or a source. `window` is

@@ -16,6 +16,7 @@ from rxgui.measurements.curve import Curve, as_read, clock_of, is_of_doses
 from rxgui.reports.fits import dose_time, fit_caption, fit_row, held_line
 from rxgui.reports.labels import Units, counted_label, literal
 from rxgui.scenario.dimensions import CONCENTRATION, TIME
+from rxgui.scenario.keys import FIT_KEYS
 from rxgui.scenario.scenario import resolved
 from rxgui.scenario.setup import INTERNALISED, SIGNAL
 from rxgui.system.arrays import Floats
@@ -136,7 +137,7 @@ def _y_label(problem: Problem, physical: bool) -> str:
     model = problem.model
     has_uptake = any(trace.series == INTERNALISED for trace in model.traces)
     label = "Molecules" if has_uptake else counted_label(t.scenario for t in model.traces)
-    if model.held or any(key.name in LINEAR for key in model.keys):
+    if model.held or any(key.name in FIT_KEYS for key in model.keys):
         label = "Signal"
     return f"{label} {dose_time(problem.doses, physical)}" if problem.doses else label
 

@@ -231,9 +231,10 @@ def fit(
     """Fit keys to measured curves, with 95% intervals.
 
     data = scale × bound + offset + background × the bath's concentration; --set holds those
-    three. It writes .csv (the values), .toml (the fitted scenario) and figures. With no data it
-    repeats the [fit] of a scenario or a saved run, or with --noise counts gives the best precision
-    that one release allows.
+    three, and sites, the concentration of binding sites that use up a table's doses. It writes
+    .csv (the values), .toml (the fitted scenario) and figures. With no data it repeats the [fit] of
+    a scenario or a saved run, or with --noise counts gives the best precision that one release
+    allows.
 
     Example: rxgui fit fig6 --free distance --noise counts -o bound.csv
     """

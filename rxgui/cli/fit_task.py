@@ -12,7 +12,7 @@ from rxgui.formats.run_file import read_run
 from rxgui.formats.tables import check_with_companion
 from rxgui.reports.fits import fit_report
 from rxgui.scenario.fit_plan import FitPlan, followed
-from rxgui.scenario.keys import LINEAR_KEYS
+from rxgui.scenario.keys import FIT_KEYS
 from rxgui.scenario.loading import is_run_file, load, scenario_path, with_settings
 from rxgui.scenario.names import tidy_name
 from rxgui.scenario.scenario import Scenario, data_paths, plan_of
@@ -43,9 +43,9 @@ def fit(
 
 
 def opened(source: str, settings: list[str]) -> tuple[Scenario, dict[str, str]]:
-    """With its settings. Those of scale, offset and background are no scenario's, so come apart."""
+    """With its settings. A fit's own, such as scale, are no scenario's, so they come apart."""
     pairs = {text: text.partition("=")[::2] for text in settings}
-    held = {tidy_name(k): v.strip("\"' ") for k, v in pairs.values() if tidy_name(k) in LINEAR_KEYS}
+    held = {tidy_name(k): v.strip("\"' ") for k, v in pairs.values() if tidy_name(k) in FIT_KEYS}
     others = [text for text, (name, _) in pairs.items() if tidy_name(name) not in held]
     path = scenario_path(source)
     scenario = read_run(path).scenario if is_run_file(path) else load(source)

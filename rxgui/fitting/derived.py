@@ -19,6 +19,7 @@ from rxgui.theory.models import chosen_model
 
 HALF_MAXIMUM = "half_maximum"
 _REACH = 1e4  # times its value, beyond which an interval counts as open
+_RUNGS = 13  # doses that are tried together, to bracket the half maximum
 _SATURATING = 1e6  # times the highest dose, or K_D
 _FLAT = 1e-6  # of the highest count
 
@@ -45,7 +46,7 @@ def derived_at(model: Model, values: Floats) -> list[Derived]:
         name, on, off = map(pair.dotted, ("K_D", "kon", "kb"))
         follows = off in free or (on in free and not pair.has("K_D"))
         if pair.kon is not None and follows and name not in free:
-            top, scales = model.world(0, model.setting(0, values))
+            top, scales, _ = model.world(0, model.setting(0, values))
             kon = scales.in_si(top.number(on), RECEPTOR_RATE)
             kb = free.get(off)
             # It can reach 0 just as koff can.
@@ -96,17 +97,26 @@ def _half_maximum(model: Model, curve: int, world: World) -> float:
         return math.nan  # nothing saturates
     constant = world.top.number(key_of(trace.key).beside("K_D")) or 0.0
     typical = max(float(trace.x[-1]), world.scales.in_si(constant, CONCENTRATION))
-    none, full = (trace.at_dose(world, dose)[0] for dose in (0.0, _SATURATING * typical))
+    rungs = math.log(_SATURATING) * np.linspace(-2, 1, _RUNGS)
+    counts = trace.at_doses(world, typical * np.append(0, np.exp(rungs)))[:, 0]
+    none, full = counts[0], counts[-1]
     if not abs(full - none) > _FLAT * max(full, none):
         return math.nan
 
-    def excess(logarithm: float) -> float:
-        """As log odds, which are straight in the logarithm of the dose for one kind of site."""
-        share = (trace.at_dose(world, typical * math.exp(logarithm))[0] - none) / (full - none)
-        return float(scipy.special.logit(np.clip(share, 1e-12, 1 - 1e-12)))
+    def log_odds(count: float) -> float:
+        """They are straight in the logarithm of the dose for one kind of site."""
+        return float(scipy.special.logit(np.clip((count - none) / (full - none), 1e-12, 1 - 1e-12)))
 
-    ends = -math.log(_SATURATING**2), math.log(_SATURATING)
+    known = dict(zip(rungs.tolist(), map(log_odds, counts[1:]), strict=True))
+
+    def excess(logarithm: float) -> float:
+        if logarithm in known:
+            return known[logarithm]
+        return log_odds(trace.at_dose(world, typical * math.exp(logarithm))[0])
+
+    above = int(np.argmax([odds > 0 for odds in known.values()]))
     try:
+        ends = rungs[max(above - 1, 0)], rungs[above]
         return typical * math.exp(scipy.optimize.brentq(excess, *ends, xtol=1e-9))
     except ValueError:  # no crossing, or no curve
         return math.nan

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from rxgui.scenario.dimensions import (
+    CONCENTRATION,
     LENGTH,
     PER_CONCENTRATION,
     RATE,
@@ -14,17 +15,19 @@ from rxgui.scenario.dimensions import (
     readable_unit,
     short,
 )
-from rxgui.scenario.keys import LINEAR_KEYS, Key, Kind, key_of
+from rxgui.scenario.keys import FIT_KEYS, Key, Kind, key_of
 from rxgui.scenario.names import known_name, owner_of, tidy_name
 from rxgui.scenario.notation import NotationError, read_unit, split_quantity
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved, table_of
 from rxgui.scenario.values import as_float, as_written
 from rxgui.system.errors import InputError, bad_value
 
-SCALE, OFFSET, BACKGROUND = LINEAR_KEYS
+SCALE, OFFSET, BACKGROUND, SITES = FIT_KEYS
 LINEAR = {SCALE: 1.0, OFFSET: 0.0, BACKGROUND: 0.0}  # with their values unless free or held
+HELD_DIMENSIONS = {BACKGROUND: PER_CONCENTRATION, SITES: CONCENTRATION}
 REACH = 1e6  # how many times above or below its start a key is sought
 MOST_KEYS = 300
+_FEWEST_SITES = 1e6  # per m³, which is one in a millilitre; a lower number has lost its unit
 _DIGITS = 7  # of a fitted value in a scenario
 _NUMBERS = (Kind.QUANTITY, Kind.SCALE, Kind.ANGLE, Kind.COUNT)
 # Keys or sections.
@@ -96,7 +99,7 @@ class FreeKey:
 
 
 def own_name(given: object) -> str:
-    return tidy_name(given) if tidy_name(given) in LINEAR else known_name(given)
+    return tidy_name(given) if tidy_name(given) in FIT_KEYS else known_name(given)
 
 
 def free_names(words: Iterable[str]) -> dict[str, str]:
@@ -114,8 +117,8 @@ def held_values(hold: Mapping[str, object]) -> dict[str, float]:
     """In SI."""
     held = {}
     for given, value in hold.items():
-        if (name := tidy_name(given)) not in LINEAR:
-            remedy = f"is none of {', '.join(LINEAR)}. Other keys are held as in the scenario."
+        if (name := tidy_name(given)) not in FIT_KEYS:
+            remedy = f"is none of {', '.join(FIT_KEYS)}. Other keys are held as in the scenario."
             raise bad_value("hold", given, remedy)
         held[name] = _held_value(name, value)
     return held
@@ -125,21 +128,27 @@ def _held_value(name: str, value: object) -> float:
     wanted = "a number other than 0" if name == SCALE else "a number"
     if name == BACKGROUND:
         wanted += f', or one with a unit such as "{PER_CONCENTRATION.example}"'
+    if name == SITES:
+        wanted = 'a molar concentration with its unit, such as "10 nM", or 0'
     fault = bad_value(name, value, f"must be {wanted}.")
     try:
         number, text = split_quantity(str(as_written(name, value)))
         unit = read_unit(text) if text else None
     except NotationError:
         raise fault from None
-    is_suited = unit is None or (name == BACKGROUND and unit.powers == PER_CONCENTRATION.powers)
+    dimension = HELD_DIMENSIONS.get(name)
+    is_suited = unit is None or (dimension is not None and unit.powers == dimension.powers)
     if not is_suited or not -1e100 < number < 1e100 or (name == SCALE and not float(number)):
         raise fault
-    return as_float(number * unit.size if unit else number)
+    held = as_float(number * unit.size if unit else number)
+    if name == SITES and held and held < _FEWEST_SITES:
+        raise fault
+    return held
 
 
 def why_not_free(name: str, scenario: Scenario, free: Iterable[str] = ()) -> str | None:
     """What a key needs may come with one of the others that are `free`."""
-    if name in LINEAR:
+    if name in FIT_KEYS:
         return None
     if name not in resolved(scenario).numbers:
         return "is no key of this scenario"
@@ -167,6 +176,7 @@ def free_keys(
     span: float,
     size: float,
     bath: float,
+    sites: FreeKey | None = None,
 ) -> list[FreeKey]:
     """For data that last `span` seconds, with values of about `size`, in baths up to `bath`."""
 
@@ -178,8 +188,8 @@ def free_keys(
             return FreeKey(name, label, 0.0, shift=shift, dimension=dimension, is_additive=True)
         if name == OFFSET:
             return FreeKey(name, label, 0.0, shift=size, is_additive=True)
-        if name == SCALE:
-            return FreeKey(name, label, 1.0)
+        if name in FIT_KEYS:
+            return sites if sites and name == SITES else FreeKey(name, label, 1.0)
         return _scenario_key(key_of(name), label, scenario, span, names)
 
     keys = []
@@ -240,6 +250,7 @@ def written(key: FreeKey, value: float) -> str | float:
 
 def with_values(scenario: Scenario, pairs: Sequence[tuple[FreeKey, float]]) -> Scenario:
     """Each as a user would write it: in the scenario's kind of unit, and counts rounded."""
+    pairs = [(key, value) for key, value in pairs if key.name != SITES]
     whole = {key.name: round(v) for key, v in pairs if key_of(key.name).kind is Kind.COUNT}
     exact = scenario.replace(**({key.name: written(key, value) for key, value in pairs} | whole))
     try:
@@ -253,7 +264,7 @@ def with_values(scenario: Scenario, pairs: Sequence[tuple[FreeKey, float]]) -> S
 def spoken(key: FreeKey, value: float, scenario: Scenario) -> str:
     """Such as "kon = 2e5 1/(M·s)", for a sentence."""
     unit, size = readable_unit(value, key.dimension) if key.dimension else (key.unit, 1.0)
-    is_a_quantity = key.name not in LINEAR and key_of(key.name).kind is Kind.QUANTITY
+    is_a_quantity = key.name not in FIT_KEYS and key_of(key.name).kind is Kind.QUANTITY
     if scenario.units == "dimensionless" and is_a_quantity and key.dimension:
         unit, size = "", resolved(scenario).scales.in_si(1, key.dimension)
     return f"{key.label} = {short(value / size, 3)} {unit}".rstrip()

@@ -9,9 +9,10 @@ from itertools import zip_longest
 from pathlib import Path
 
 from rxgui.fitting.choices import completed
-from rxgui.measurements.curve import Curve, as_read, is_of_doses, origin_of
+from rxgui.measurements.curve import Curve, as_read, is_of_doses, origin_of, unit_of_values
 from rxgui.measurements.files import read_files
 from rxgui.measurements.grid import MOST_COLUMNS, MOST_ROWS
+from rxgui.measurements.headers import value_unit_in
 from rxgui.measurements.roles import Role
 from rxgui.scenario.fit_plan import DataFile, FitPlan
 from rxgui.scenario.scenario import Scenario
@@ -42,13 +43,19 @@ def _batches(curves: Sequence[Curve]) -> Iterator[list[Curve]]:
     yield batch
 
 
+def _header(curve: Curve) -> str:
+    """With the unit of concentrations, which a long table states apart from its curves' names."""
+    unit = unit_of_values(curve) if is_of_doses(curve) else None
+    return f"{curve.name} ({unit})" if unit and unit != value_unit_in(curve.name) else curve.name
+
+
 def _table(curves: list[Curve]) -> DataFile:
     roles, columns = [], []
     for curve in curves:
         (x, unit), axis = as_read(curve), Role.DOSES if is_of_doses(curve) else Role.TIME
         roles += [axis, Role.VALUES]
         columns += [[f"{axis.value} ({unit})" if unit else axis.value, *x.tolist()]]
-        columns += [[curve.name, *curve.values.tolist()]]
+        columns += [[_header(curve), *curve.values.tolist()]]
         if curve.errors is not None:
             roles.append(Role.ERRORS)
             columns.append(["Error", *curve.errors.tolist()])

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from rxgui.fitting.choices import WARNING
-from rxgui.fitting.free_keys import LINEAR, FreeKey, written
+from rxgui.fitting.free_keys import LINEAR, SITES, FreeKey, written
 from rxgui.fitting.traces import TimeCourse, Trace, World
 from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.keys import Kind, key_of
@@ -35,7 +35,7 @@ class Model:
 
     keys: Sequence[FreeKey]
     traces: Sequence[Trace]
-    held: Mapping[str, float] = field(default_factory=dict)  # of scale, offset and background
+    held: Mapping[str, float] = field(default_factory=dict)  # of the fit's own keys
 
     @property
     def starts(self) -> Floats:
@@ -43,7 +43,7 @@ class Model:
 
     @cached_property
     def sought(self) -> list[int]:
-        """The keys of the scenario, in which the curves are not linear."""
+        """The keys in which the curves are not linear."""
         return [index for index, key in enumerate(self.keys) if key.name not in LINEAR]
 
     @cached_property
@@ -59,7 +59,7 @@ class Model:
 
     def lines(self, values: Floats) -> Floats:
         """The scale, offset and background of each curve."""
-        lines = np.tile([*(LINEAR | dict(self.held)).values()], (len(self.traces), 1))
+        lines = np.tile([self.held.get(*each) for each in LINEAR.items()], (len(self.traces), 1))
         for key, value in zip(self.keys, values, strict=True):
             if key.name in LINEAR:
                 curves = slice(None) if key.curve is None else key.curve
@@ -119,6 +119,8 @@ class Model:
         return tuple((self.keys[k], float(values[k])) for k in own)
 
     def world(self, curve: int, setting: Setting) -> World:
+        sites = next((v for key, v in setting if key.name == SITES), self.held.get(SITES, 0.0))
+        setting = tuple((key, v) for key, v in setting if key.name != SITES)
         counts = {key.name: v for key, v in setting if key_of(key.name).kind is Kind.COUNT}
         changes = {key.name: written(key, v) for key, v in setting if key.name not in counts}
         # A method's limits do not bind theory.
@@ -128,7 +130,7 @@ class Model:
         # Trial values may fill the receptors. `why_too_full` says whether the best ones do.
         if chosen_model(found.experiment.setup, scenario.model) == LINEAR_MODEL:
             numbers["model"] = "balanced"
-        return World(found.top.with_numbers(numbers), found.scales)
+        return World(found.top.with_numbers(numbers), found.scales, sites)
 
     def why_too_full(self, values: Floats) -> str | None:
         """Where occupancy is on and the curves leave it out, if that does not serve."""

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rxgui.fitting.choices import THE_SIGNAL, WARNING, bath_keys, completed, is_competition
+from rxgui.fitting.depletion import TIED, check_sites, sites_key, tied_to_sites
 from rxgui.fitting.free_keys import (
     BACKGROUND,
-    LINEAR,
     OFFSET,
+    SCALE,
+    SITES,
     free_keys,
     free_names,
     held_values,
@@ -19,7 +21,7 @@ from rxgui.fitting.least_squares import MOST_COUNTS
 from rxgui.fitting.model import Model
 from rxgui.fitting.repeats import check_repeats
 from rxgui.fitting.search import block_starts
-from rxgui.fitting.traces import NON_SPECIFIC, DoseSeries, TimeCourse, Trace, is_counted
+from rxgui.fitting.traces import NON_SPECIFIC, DoseSeries, TimeCourse, Trace, highest_bath
 from rxgui.measurements.curve import (
     Curve,
     as_read,
@@ -32,10 +34,10 @@ from rxgui.measurements.curve import (
 from rxgui.measurements.headers import names_non_specific
 from rxgui.scenario.dimensions import CONCENTRATION, TIME, short
 from rxgui.scenario.fit_plan import FitPlan
-from rxgui.scenario.keys import AT, key_of
+from rxgui.scenario.keys import AT, FIT_KEYS, key_of
 from rxgui.scenario.names import LOOKALIKES, owner_of
 from rxgui.scenario.scenario import Scenario, lookalikes_of, read_at, resolved
-from rxgui.scenario.setup import SIGNAL, Bath
+from rxgui.scenario.setup import SIGNAL
 from rxgui.scenario.sweep_values import read_sweep
 from rxgui.system.errors import InputError, bad_value, blaming, shown
 from rxgui.theory.equilibrium import why_no_equilibrium
@@ -77,11 +79,18 @@ def pose(scenario: Scenario, plan: FitPlan, curves: Sequence[Curve]) -> Problem:
     traces = [_trace(plan, k + 1, part, scenarios[k]) for k, part in enumerate(parts)]
     if curves and not own:
         check_repeats(traces, parts)
+    check_sites(traces, parts, held.get(SITES), SITES in names)
+    if tied := tied_to_sites(traces, parts, held, names, own):
+        traces, names = tied, {name: label for name, label in names.items() if name != SCALE}
+        if not names:
+            raise InputError(f"no other key than scale is free. {TIED} Free K_D.", "free")
+        notes.append(TIED)
     size = max(float(np.abs(part.values).max()) for part in parts) or 1.0
     bath = _highest_bath(traces, held.get(BACKGROUND), size, BACKGROUND in names)
     if (span := max(trace.span for trace in traces)) <= 0:
         raise InputError("there are no points after t = 0. Check the time zero and the window.")
-    keys = free_keys(names, own.keys(), [trace.scenario for trace in traces], span, size, bath)
+    sites = sites_key(traces, parts) if SITES in names else None
+    keys = free_keys(names, own, [trace.scenario for trace in traces], span, size, bath, sites)
     _check_enough(parts, len(keys), bool(curves))
     warnings = _lookalikes(plan.fitted_keys, scenario) + _misread(traces, parts, {*names, *held})
     notes += dict.fromkeys(note for trace in traces for note in _theory_notes(trace, plan.noise))
@@ -109,7 +118,7 @@ def _check_apart(names: Mapping[str, str], varied: Sequence[str]) -> None:
     for name, label in names.items():
         if name in varied:
             raise InputError(f"{label} is both free and varied. Keep one of the two.", name)
-        rivals = [] if name in LINEAR else key_of(name).rivals
+        rivals = [] if name in FIT_KEYS else key_of(name).rivals
         if rivals := [rival for rival in rivals if rival in {*names, *varied}]:
             raise InputError(
                 f"{label} cannot be free beside {names.get(rivals[0], rivals[0])}: they are "
@@ -134,7 +143,7 @@ def _scenarios(scenario: Scenario, plan: FitPlan, curves: Sequence[Curve]) -> li
 
 def _lookalikes(free: Iterable[str], scenario: Scenario) -> list[str]:
     """Of the keys that are free, and of those that the scenario has."""
-    freed = [key_of(own_name(word)) for word in free if own_name(word) not in LINEAR]
+    freed = [key_of(own_name(word)) for word in free if own_name(word) not in FIT_KEYS]
     suspects = [*(key for key in freed if key.own == "kd"), *map(key_of, lookalikes_of(scenario))]
     own = (key.own for key in suspects)
     return [WARNING + LOOKALIKES[name] for name in dict.fromkeys(own) if scenario.kon is not None]
@@ -251,15 +260,7 @@ def _time(scenario: Scenario, at: object) -> float:
 
 def _highest_bath(traces: Sequence[Trace], held: float | None, size: float, is_free: bool) -> float:
     """Of those that `background` multiplies, in 1/m³."""
-    highest = max(
-        (
-            world.scales.in_si(source.place.concentration, CONCENTRATION)
-            for trace, world in ((trace, resolved(trace.scenario)) for trace in traces)
-            for source in world.experiment.setup.sources
-            if isinstance(source.place, Bath) and is_counted(source, trace.series)
-        ),
-        default=0.0,
-    )
+    highest = max(map(highest_bath, traces))
     if (is_free or held) and not highest:
         raise InputError(
             "background multiplies the bath's concentration, and there is no bath. Use offset.",

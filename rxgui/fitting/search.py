@@ -145,7 +145,7 @@ def _to_rate(model: Model, index: int, values: Floats) -> float:
         return 1.0
     if key.name in LINEAR or (own := key_of(key.name).own) not in ("kon", "kf", "K_D"):
         return 0.0
-    top, scales = model.world(key.curve or 0, model.setting(key.curve or 0, values))
+    top, scales, _ = model.world(key.curve or 0, model.setting(key.curve or 0, values))
     source = top.of(key_of(key.name).owner)
     bath = scales.in_si(source.concentration or 0, CONCENTRATION)
     kon = scales.in_si(source.kon or 0, BINDING_RATE)

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from rxgui.fitting.choices import drug_key, is_competition
-from rxgui.fitting.free_keys import BACKGROUND, LINEAR, OFFSET, SCALE, why_not_free
+from rxgui.fitting.free_keys import BACKGROUND, OFFSET, SCALE, SITES, why_not_free
 from rxgui.fitting.search import block_means
 from rxgui.fitting.traces import NON_SPECIFIC
 from rxgui.measurements.conditions import values_of
 from rxgui.measurements.curve import Curve, as_read, is_of_doses, seconds_of
 from rxgui.scenario.dimensions import TIME, short
 from rxgui.scenario.fit_plan import FitPlan
-from rxgui.scenario.keys import key_of
+from rxgui.scenario.keys import FIT_KEYS, key_of
 from rxgui.scenario.names import owner_of
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved
 from rxgui.system.arrays import Floats
@@ -46,14 +46,16 @@ def offered_keys(scenario: Scenario) -> list[str]:
 
     offered = sorted(filter(is_offered, names), key=lambda n: key_of(n).own not in _FIRST)
     binding = [name for name in offered if key_of(name).own in _FIRST]
-    linear = [name for name in LINEAR if name != BACKGROUND or scenario.concentration is not None]
-    ordered = (*binding, *linear, *offered[len(binding) :])
+    own = (SCALE, OFFSET) if scenario.concentration is None else FIT_KEYS
+    ordered = (*binding, *own, *offered[len(binding) :])
     return [name for name in ordered if why_not_free(name, scenario) is None]
 
 
 def is_prominent(name: str, scenario: Scenario, plan: FitPlan) -> bool:
     """Whether a key shows without "More keys": it is free, often is, or shapes these curves."""
-    if name in plan.fitted_keys or name in LINEAR or (own := key_of(name).own) == "K_D":
+    if name == SITES and name not in (*plan.fitted_keys, *plan.hold):
+        return plan.dose_key is not None and plan.at is None
+    if name in plan.fitted_keys or name in FIT_KEYS or (own := key_of(name).own) == "K_D":
         return True
     if plan.dose_key is not None and plan.at is None:
         is_affinity = own in _FIRST and scenario.kon is None
@@ -80,7 +82,7 @@ def with_usual_keys(plan: FitPlan, scenario: Scenario) -> FitPlan:
 
 def with_key(plan: FitPlan, name: str, role: str) -> FitPlan:
     """As "free", "each" or "held". Freeing one of two alternatives, as K_D is, holds the other."""
-    dropped = {name, *(() if role == "held" or name in LINEAR else key_of(name).rivals)}
+    dropped = {name, *(() if role == "held" or name in FIT_KEYS else key_of(name).rivals)}
     keys = {own: [n for n in getattr(plan, own) if n not in dropped] for own in ("free", "each")}
     if role != "held":
         keys[role].append(name)

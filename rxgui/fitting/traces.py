@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rxgui.scenario.dimensions import CONCENTRATION, TIME, Scales
-from rxgui.scenario.experiment import Experiment
+from rxgui.scenario.experiment import Message
+from rxgui.scenario.names import owner_of
 from rxgui.scenario.resolving import experiment_of
-from rxgui.scenario.scenario import Scenario
-from rxgui.scenario.setup import INTERNALISED, SIGNAL, Bath, Setup, Source
+from rxgui.scenario.scenario import Scenario, resolved
+from rxgui.scenario.setup import INTERNALISED, MAIN, SIGNAL, Setup, Source
 from rxgui.scenario.tables import Table
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
@@ -27,6 +28,7 @@ class World(NamedTuple):
 
     top: Table
     scales: Scales
+    sites: float = 0.0  # their concentration in the vessel, in 1/m³
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +57,17 @@ class TimeCourse:
 
     def predict(self, world: World) -> Floats:
         """For each point, the molecules counted and their baths' concentration in 1/m³."""
+        check_thread_stop()
         experiment, times = experiment_of(world.top), self.times_in(world)
         distinct, places = np.unique(np.maximum(times, 0), return_inverse=True)
-        if cells := experiment.setup.cell_series.get(self.series):
-            solver = solver_for(experiment.setup, world.top.model, experiment.message)
+        setup, message = experiment.setup, experiment.message
+        solver = solver_for(setup, world.top.model, message)
+        if cells := setup.cell_series.get(self.series):
             counts = solver.on_cells(cells, distinct)
         else:
-            counts = _counted(experiment.setup, self.series, _at(experiment, world, distinct))
-        bath = _bath(experiment, self.series, times) * world.scales.in_si(1, CONCENTRATION)
+            counts = _counted(setup, self.series, solver.counts(distinct))
+        amounts = world.scales.in_si(1, CONCENTRATION) * _amounts(setup)
+        bath = amounts @ _presences(setup, message, self.series, times)
         return np.column_stack([np.where(times < 0, 0.0, counts[places]), bath])
 
 
@@ -74,6 +79,8 @@ class DoseSeries:
     key: str  # the concentration that the doses are of
     span: float  # seconds in the bath; at equilibrium, a time that is typical of the scenario
     is_at_equilibrium: bool
+    # In 1/m³, if the curve is the concentration of what is bound, and not a count of molecules.
+    value_unit: float | None = None
 
     @property
     def subject(self) -> tuple[object, ...]:
@@ -85,45 +92,64 @@ class DoseSeries:
 
     def predict(self, world: World) -> Floats:
         distinct, places = np.unique(self.x, return_inverse=True)
-        return np.array([self.at_dose(world, dose) for dose in distinct.tolist()])[places]
+        found = self.at_doses(world, distinct)
+        if self.value_unit:
+            found[:, 0] *= world.sites / world.top.receptors / self.value_unit
+        return found[places]
 
     def at_dose(self, world: World, dose: float) -> tuple[float, float]:
-        unit = world.scales.in_si(1, CONCENTRATION)
-        experiment = experiment_of(world.top.with_numbers({self.key: dose / unit}))
-        time = np.array([self.span / world.scales.in_si(1, TIME)])
+        counted, bath = self.at_doses(world, np.array([dose]))[0].tolist()
+        return counted, bath
+
+    def at_doses(self, world: World, doses: Floats) -> Floats:
+        """For each, the molecules counted and their baths' free concentration in 1/m³."""
+        check_thread_stop()
+        setup, unit = experiment_of(world.top).setup, world.scales.in_si(1, CONCENTRATION)
+        dosed = [source.name for source in setup.sources].index(owner_of(self.key) or MAIN)
+        time = np.inf if self.is_at_equilibrium else self.span / world.scales.in_si(1, TIME)
+        baths = np.outer(_amounts(setup), np.ones(len(doses)))
+        baths[dosed] = doses / unit
         if self.is_at_equilibrium:
-            counts = at_equilibrium(experiment.setup, world.top.model)
-            time[0] = np.inf
+            sites = 0.0 if self.series == NON_SPECIFIC else world.sites / unit
+            counts, baths = at_equilibrium(setup, world.top.model, baths, sites)
         else:
-            counts = _at(experiment, world, time)
-        bath = unit * _bath(experiment, self.series, time)
-        return float(_counted(experiment.setup, self.series, counts)[0]), float(bath[0])
+            counts = solver_for(setup, world.top.model).at_doses(dosed, baths[dosed], time)
+        shares = _presences(setup, None, self.series, np.array([time]))[:, 0]
+        return np.column_stack([_counted(setup, self.series, counts), unit * shares @ baths])
 
 
 Trace = TimeCourse | DoseSeries
-
-
-def _at(experiment: Experiment, world: World, times: Floats) -> Counts:
-    check_thread_stop()
-    return solver_for(experiment.setup, world.top.model, experiment.message).counts(times)
 
 
 def _counted(setup: Setup, series: str, counts: Counts) -> Floats:
     if series == NON_SPECIFIC:
         return np.zeros(counts.bound.shape[1])
     rows = counts.internalised if series == INTERNALISED else counts.bound
-    return np.asarray(rows[[is_counted(source, series) for source in setup.sources]].sum(axis=0))
+    return np.asarray(rows[[_is_counted(source, series) for source in setup.sources]].sum(axis=0))
 
 
-def is_counted(source: Source, series: str) -> bool:
+def _is_counted(source: Source, series: str) -> bool:
     return (
         source.signals if series in (SIGNAL, INTERNALISED, NON_SPECIFIC) else source.name == series
     )
 
 
-def _bath(experiment: Experiment, series: str, times: Floats) -> Floats:
-    total = np.zeros_like(times)
-    for source in experiment.setup.sources:
-        if isinstance(source.place, Bath) and is_counted(source, series):
-            total += source.place.concentration * presence(source, experiment.message, times)
-    return total
+def highest_bath(trace: Trace) -> float:
+    """In 1/m³, of those whose molecules it counts; 0 if there is none."""
+    world = resolved(trace.scenario)
+    setup = world.experiment.setup
+    counted = (b for k, b in setup.baths.items() if _is_counted(setup.sources[k], trace.series))
+    return world.scales.in_si(max((b.concentration for b in counted), default=0.0), CONCENTRATION)
+
+
+def _amounts(setup: Setup) -> Floats:
+    return np.array([source.place.amount for source in setup.sources], dtype=np.float64)
+
+
+def _presences(setup: Setup, message: Message | None, series: str, times: Floats) -> Floats:
+    """(sources, times): the share that is there of each bath whose molecules are counted."""
+    shares = np.zeros((len(setup.sources), len(times)))
+    for index in setup.baths:
+        if _is_counted(setup.sources[index], series):
+            shares[index] = presence(setup.sources[index], message, times)
+    return shares

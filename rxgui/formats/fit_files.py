@@ -7,12 +7,12 @@ from pathlib import Path
 from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
 from rxgui.charts.figures import make_figure, write_figure
 from rxgui.charts.fits import fit_charts
-from rxgui.fitting.free_keys import LINEAR
 from rxgui.fitting.solving import Solution
 from rxgui.formats.tables import as_ascii, as_comments, check_with_companion, write_pair
 from rxgui.measurements.curve import origin_of
 from rxgui.reports.fits import held_line, shown_unit
 from rxgui.reports.labels import prefers_physical
+from rxgui.scenario.keys import FIT_KEYS
 from rxgui.scenario.scenario import as_toml, resolved
 from rxgui.system.errors import InputError, printable
 from rxgui.system.files import PathLike, write_bytes
@@ -74,9 +74,9 @@ def _as_toml(solution: Solution) -> str:
     """With what is no part of a scenario in comments."""
     free = ", ".join(each.key.label for each in solution.estimates)
     comments = [f"Made by rxgui {__version__}. Free in the fit: {free}."]
-    linear = {each.key.label: each.value for each in solution.estimates if each.key.name in LINEAR}
-    if linear := {**solution.problem.model.held, **linear}:
-        values = ", ".join(f"{name} {value!r}" for name, value in linear.items())
+    own = {each.key.label: each.value for each in solution.estimates if each.key.name in FIT_KEYS}
+    if own := {**solution.problem.model.held, **own}:
+        values = ", ".join(f"{name} {value!r}" for name, value in own.items())
         comments.append(f"data = scale * bound + offset + background * c, in SI, with {values}.")
     scenario, origins = solution.scenario, map(origin_of, solution.problem.curves)
     comments += [held_line(solution.problem, prefers_physical(scenario)), *solution.findings]

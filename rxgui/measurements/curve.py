@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rxgui.measurements.headers import SECOND, DoseUnit, TimeUnit, read_time_unit
+from rxgui.measurements.headers import SECOND, DoseUnit, TimeUnit, read_time_unit, value_unit_in
 from rxgui.measurements.numbers import clock_seconds
 from rxgui.scenario.dimensions import CONCENTRATION, TIME, short
 from rxgui.scenario.notation import NotationError, plain, read_unit, split_quantity
@@ -108,6 +108,11 @@ def unit_of_doses(curve: Curve) -> str:
     if (unit := as_read(curve)[1]) is None:
         raise no_dose_unit(f"the doses of {shown(curve.name)} have")
     return unit
+
+
+def unit_of_values(curve: Curve) -> str | None:
+    """If their column's name says that they are concentrations."""
+    return next((value_unit_in(text) for origin, text in curve._labels if origin == NAME), None)
 
 
 def no_dose_unit(what_has: str) -> InputError:

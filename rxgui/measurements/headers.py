@@ -29,6 +29,11 @@ _DOSE = re.compile(
 _DOSE_UNIT = re.compile(
     r"(?<![^\W_])(?:(?i:([fpnuμm]) ?m)|[fpnuμm]?(?:g|mol) ?/ ?[mμu]?[lL]|M)(?![^\W_])"
 )
+_CONCENTRATION = r"[fpnuμm]M|[fpnuμm]?(?:g|mol)/[mμu]?[lL]"
+_VALUE_UNIT = re.compile(
+    rf"(?:^|[^\d\s]|[^\W\d]\s?\d+)\s*[(\[](?:in )?({_CONCENTRATION}|M)[)\]]"
+    rf"|(?:^|[^\d\s][\s,/]+)({_CONCENTRATION})(?:\s*#?\d+)?$"
+)
 # What stands in place of the µ must not be passed over, or µM would be read as M.
 _LOST_MICRO = re.compile(r"(?<![^\s(\[/_])(?:[?]|[^\x00-\x7fα-ωΜ]{1,3}|Âμ)(?:M|g ?/|mol)\b")
 _PREFIXES = {"femto": "f", "pico": "p", "nano": "n", "micro": "μ", "milli": "m"}
@@ -146,6 +151,12 @@ def dose_unit_in(name: str) -> str | None:
     if not found:
         return None
     return f"{found[-1][1].lower()}M" if found[-1][1] else found[-1][0]
+
+
+def value_unit_in(name: str) -> str | None:
+    """A concentration, as in "Bound (nM)". Not "10 nM", "Shift (nm)" or "Rate (nM/min)"."""
+    found = _VALUE_UNIT.search(plain(name[:200]).replace("_", " "))
+    return found[found.lastindex or 0] if found else None
 
 
 def read_dose_unit(text: object) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from rxgui.fitting.choices import bath_keys
 from rxgui.fitting.derived import HALF_MAXIMUM
 from rxgui.fitting.findings import listed
-from rxgui.fitting.free_keys import BACKGROUND, LINEAR, SCALE, FreeKey
+from rxgui.fitting.free_keys import HELD_DIMENSIONS, SCALE, FreeKey
 from rxgui.fitting.intervals import Estimate
 from rxgui.fitting.problem import Problem
 from rxgui.fitting.solving import Solution
@@ -20,13 +20,12 @@ from rxgui.measurements.curve import clock_of
 from rxgui.reports.labels import Units, as_plain, number, spelled, symbol_of
 from rxgui.scenario.dimensions import (
     BINDING_RATE,
-    PER_CONCENTRATION,
     RATE,
     RECEPTOR_RATE,
     TIME,
     readable_unit,
 )
-from rxgui.scenario.keys import Kind, key_of
+from rxgui.scenario.keys import FIT_KEYS, Kind, key_of
 from rxgui.scenario.names import owner_of
 from rxgui.scenario.scenario import Scenario, given_keys, resolved
 
@@ -78,7 +77,7 @@ def shown_unit(solution: Solution, estimate: Estimate, physical: bool) -> tuple[
     key, scenario = estimate.key, solution.problem.model.traces[0].scenario
     if key.dimension is None:
         return ("°" if key.is_angle else ""), 1.0
-    is_a_scale = key.name not in (BACKGROUND, HALF_MAXIMUM) and key_of(key.name).kind is Kind.SCALE
+    is_a_scale = key.name not in (*FIT_KEYS, HALF_MAXIMUM) and key_of(key.name).kind is Kind.SCALE
     if physical and key.dimension == TIME and (clock := clock_of(solution.problem.curves)):
         return clock
     if physical or is_a_scale:
@@ -105,7 +104,7 @@ def fit_caption(solution: Solution, physical: bool) -> list[str]:
 
 def _symbol(scenario: Scenario, key: FreeKey) -> str:
     """Such as K_D of drug. Empty if it has none."""
-    if key.name in (*LINEAR, HALF_MAXIMUM) or key.curve is not None:
+    if key.name in (*FIT_KEYS, HALF_MAXIMUM) or key.curve is not None:
         return ""
     symbol, source = symbol_of(scenario, key.name), owner_of(key.name)
     return f"*{symbol}*{source and ' of '}{source}" if symbol else ""
@@ -144,7 +143,8 @@ def held_line(problem: Problem, physical: bool) -> str:
     units = Units(scenario, physical)
     held = [f"{spelled(scenario, name)} = {units.value_of(name)}" for name in names]
     for name, value in problem.model.held.items():
-        unit, size = readable_unit(value, PER_CONCENTRATION) if name == BACKGROUND else ("", 1.0)
+        dimension = HELD_DIMENSIONS.get(name) if value else None
+        unit, size = readable_unit(value, dimension) if dimension else ("", 1.0)
         held.append(f"{name} = {number(value / size)} {unit}".rstrip())
     free = {key.name for key in problem.model.keys}
     is_half_known = any(a in free and b in names for a, b in permutations(("kon", "kb")))
@@ -157,7 +157,7 @@ def _held_keys(problem: Problem) -> list[str]:
     """The rates that act, and beside a dose table's doses the other concentrations."""
     scenario, doses = problem.model.traces[0].scenario, problem.doses
     moving = {*(key.name for key in problem.model.keys), *problem.plan.varied}
-    moving |= {rival for name in moving - LINEAR.keys() for rival in key_of(name).rivals}
+    moving |= {rival for name in moving - set(FIT_KEYS) for rival in key_of(name).rivals}
     rates = [k.name for k in given_keys(scenario) if k.dimension in _RATES or k.own == "K_D"]
     baths = [name for name in bath_keys(scenario) if doses and name != doses.key]
     if doses and doses.is_at_equilibrium and scenario.kon is not None:  # where only K_D counts

@@ -283,8 +283,9 @@ UNITS = Key(
 )
 AT = replace(KEYS["duration"], name="at")  # an option of figures and fits
 ALIASES = {"koff": "kb"}
-# Of a fit, and no part of a scenario: data = scale × bound + offset + background × concentration.
-LINEAR_KEYS = ("scale", "offset", "background")
+# Of a fit, and no part of a scenario: data = scale × bound + offset + background × concentration,
+# and the concentration of the binding sites that use up a dose.
+FIT_KEYS = ("scale", "offset", "background", "sites")
 
 
 def _of_a_source(own: str, *also_displaces: str) -> Key:

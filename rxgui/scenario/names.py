@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from rxgui.scenario.cells import RECEIVER, TISSUE
-from rxgui.scenario.keys import ALIASES, ANY_OWNED, KEYS, LINEAR_KEYS, OWNED_KEYS, Key, key_of
+from rxgui.scenario.keys import ALIASES, ANY_OWNED, FIT_KEYS, KEYS, OWNED_KEYS, Key, key_of
 from rxgui.scenario.tables import TOP, Owner
 from rxgui.system.errors import InputError, bad_value, shown
 
@@ -32,7 +32,7 @@ _KNOWN_AS = {
     **dict.fromkeys(("rmax", "bmax", "top"), '"scale", of a fit'),
     **dict.fromkeys(("bottom", "baseline"), '"offset", of a fit'),
     **dict.fromkeys(("ns", "nsb", "ri", "bulk"), '"background", of a fit'),
-    **{name: f'"{name}" of a fit, which is no key of a scenario' for name in LINEAR_KEYS},
+    **{name: f'"{name}" of a fit, which is no key of a scenario' for name in FIT_KEYS},
     "ec50": '"K_D", from which the fit of a dose table gives the EC50',
     "ic50": '"drug.K_D", from which the fit of a dose table gives the IC50',
     "kd": '"kd", the rate of degradation, or "K_D", the dissociation constant',
@@ -77,7 +77,7 @@ def known_name(name: object) -> str:
         example = f"{_TABLE_EXAMPLES[section][0]}.{own}"
         raise InputError(f"{own} belongs to a named {section[:-1]}, as in {example}.", own)
     by_symbol = {tidy_name(k.symbol).replace("_", ""): k.name for k in KEYS.values() if k.symbol}
-    guess = by_symbol.get(own.replace("_", "")) or nearest(own, (*KEYS, *SETTINGS, *LINEAR_KEYS))
+    guess = by_symbol.get(own.replace("_", "")) or nearest(own, (*KEYS, *SETTINGS, *FIT_KEYS))
     remedy = f'Did you mean "{guess}"?' if guess else f"The keys are {', '.join(KEYS)}."
     raise InputError(f"unknown key {shown(name)}. {_by_other_name(own) or remedy}")
 

@@ -6,13 +6,22 @@ No molecule then flows to the receiver, so neither diffusion nor the layout matt
 
 for M receptors and concentrations c in 1/a³. It is Langmuir's isotherm with competition (Cheng and
 Prusoff 1973). Without occupancy the sum is left out.
+
+In a vessel with binding sites at the concentration S, binding uses up a bath's total C_i:
+
+    c_i = C_i/(1 + f S/K_D,i),    f = 1/(1 + Σ x_j)
+
+The free share f of the receptors is then the one root of the second equation, for any number of
+baths. For one bath this is the quadratic formula of tight binding.
 """
 
 import math
 
 import numpy as np
+import scipy
 
 from rxgui.scenario.setup import Bath, Setup, Source
+from rxgui.system.arrays import Floats
 from rxgui.theory.models import chosen_model
 from rxgui.theory.passive import VOLUME
 from rxgui.theory.receptors.effective import total_kf
@@ -35,14 +44,34 @@ def _never_settles(setup: Setup, source: Source) -> str | None:
     return None
 
 
-def at_equilibrium(setup: Setup, model: str) -> Counts:
-    """As at one time, for a setup that has an equilibrium."""
-    receiver = setup.receiver
+def at_equilibrium(
+    setup: Setup, model: str, totals: Floats, sites: float = 0.0
+) -> tuple[Counts, Floats]:
+    """The counts and the free concentrations c, for a setup that has an equilibrium.
+
+    All are by source and vessel, as the `totals` C are. `sites` is S.
+    """
     if setup.is_passive:
-        inside = np.array([[VOLUME * source.place.amount] for source in setup.sources])
-        return Counts(inside, np.zeros_like(inside))
-    bound = np.array([[s.place.amount * total_kf(receiver, s.ligand)] for s in setup.sources])
-    bound /= [[source.ligand.kb] for source in setup.sources]
+        return Counts(VOLUME * totals, 0 * totals), totals
+    receiver, receptors = setup.receiver, max(setup.receiver.receptors, 1)
+    affinities = np.array([total_kf(receiver, s.ligand) / s.ligand.kb for s in setup.sources])
+    affinities /= receptors  # 1/K_D
+    free_share = np.ones(totals.shape[1])
     if chosen_model(setup, model) == "occupancy":
-        bound /= 1 + bound.sum() / max(receiver.receptors, 1)
-    return Counts(bound, np.zeros_like(bound))
+        free_share[:] = [_free_share(affinities * each, affinities * sites) for each in totals.T]
+    taking = np.outer(affinities, free_share)
+    free = totals / (1 + sites * taking)
+    return Counts(receptors * taking * free, 0 * totals), free
+
+
+def _free_share(totals: Floats, sites: Floats) -> float:
+    """Both are over each source's K_D."""
+    least = float(1 / (1 + totals.sum()))
+    if not sites.any() or not least > 0:
+        return least
+
+    def excess(logarithm: float) -> float:
+        share = math.exp(logarithm)
+        return float(share * (1 + (totals / (1 + share * sites)).sum()) - 1)
+
+    return math.exp(scipy.optimize.brentq(excess, math.log(least / 2), 0, xtol=1e-14))

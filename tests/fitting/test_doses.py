@@ -7,8 +7,10 @@ from scipy.optimize import brentq, curve_fit
 
 import rxgui
 from rxgui import InputError
+from rxgui.scenario.dimensions import CONCENTRATION
 from rxgui.scenario.scenario import resolved
 from rxgui.theory.equilibrium import at_equilibrium
+from rxgui.theory.models import expected_series, solver_for
 from tests.support.fits import CELL, NANOMOLAR, one_to_one, write_table
 from tests.support.reference import scenario
 
@@ -54,6 +56,28 @@ def test_before_equilibrium_the_half_maximum_is_above_k_d():
     assert half > 40
     assert fit.values["K_D"] == pytest.approx(20 * NANOMOLAR, rel=1e-3)
     assert fit.derived["half_maximum"][0] == pytest.approx(half * NANOMOLAR, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"ki": "0.01 1/s", "recycling": "0.005 1/s"},
+        {"sources": {"drug": {"concentration": "5 nM", "start": "20 s", "signals": False}}},
+        {"sources": {"puff": {"molecules": 1000, "distance": "8 um"}}},
+        {"occupancy": False},
+    ],
+)
+def test_doses_that_are_marched_together_end_where_each_curve_in_time_does(changes):
+    limited = {"receptors": 10**6, "kon": "1e8 1/(M*s)", "stop": None, "duration": "1 min"}
+    cell, doses = CELL.replace(**limited, **changes), np.array([0.01, 1, 1000])
+    world = resolved(cell)
+    unit, setup = NANOMOLAR / world.scales.in_si(1, CONCENTRATION), world.experiment.setup
+    found = solver_for(setup, "auto").at_doses(0, doses * unit, cell.duration).as_series(setup)
+    for k, dose in enumerate(doses):
+        alone = resolved(cell.replace(concentration=f"{dose} nM")).experiment.setup
+        for name, curve in expected_series(alone, "auto", np.array([cell.duration])).items():
+            assert found[name][k] == pytest.approx(curve[0], rel=1e-5)  # the accuracy of either
 
 
 def test_only_k_d_is_settled_at_equilibrium():
@@ -133,7 +157,9 @@ def test_an_internalised_amount_is_fitted_against_dose():
 )
 def test_equilibrium_is_where_the_curve_in_time_ends(changes):
     bath = scenario(kd=0, duration=1e7, samples=1).replace(**changes)
-    found = at_equilibrium(resolved(bath).experiment.setup, "auto").bound.sum()
+    setup = resolved(bath).experiment.setup
+    totals = np.array([[source.place.amount] for source in setup.sources])
+    found = at_equilibrium(setup, "auto", totals)[0].bound.sum()
     assert found == pytest.approx(rxgui.expected(bath)[-1], rel=1e-3)
 
 

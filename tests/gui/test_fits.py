@@ -11,7 +11,7 @@ import rxgui
 from rxgui.gui.dialogs.data_preview import DataPreview
 from rxgui.gui.dialogs.figure_export import FigureDialog
 from tests.support.commands import numbers, succeed
-from tests.support.fits import CELL, NANOMOLAR, one_to_one, with_noise
+from tests.support.fits import CELL, NANOMOLAR, one_to_one, tightly_bound, with_noise
 from tests.support.reference import scenario
 from tests.support.window import LEFT
 
@@ -236,6 +236,26 @@ def test_a_dose_table_gets_its_unit_and_its_half_maximum(launch, folder):
         ["20", "nM"],
         ["60", "nM"],
     ]
+
+
+def test_sites_are_freed_and_held_in_the_table_of_keys(launch, folder):
+    CELL.replace(releases=1).save("cell.toml")
+    user = launch("cell.toml")
+    rows = "".join(f"{dose},{tightly_bound(dose, 10, 20)}\n" for dose in (0, 5, 15, 30, 60, 200))
+    answer(user, drop(user, folder / "tight.csv", "Dose (nM),Bound (nM)\n" + rows), OK)
+    keys = user.window.fit_panel.keys
+    row = keys.names.index("sites")
+    assert not keys.isRowHidden(row)
+    assert "over a tenth" in fit(user)
+    free(user, "K_D", "scale", "sites")
+    assert fit(user) == ""
+    assert [float(result_of(user, n).split()[0]) for n in ("K_D", "sites")] == [10, 20]
+    assert result_of(user, "scale") == "follows from sites"
+    tick(keys, row, keys.FREE)
+    assert keys.item(row, keys.VALUE).text() == "20 nM"
+    type_in(user, keys, row, keys.VALUE, "0")
+    assert fit(user) == ""
+    assert float(result_of(user, "K_D").split()[0]) > 20
 
 
 def test_a_dose_table_without_an_equilibrium_asks_for_its_time(launch, folder):

@@ -40,6 +40,12 @@ def one_to_one(times, molar, kon=3e5, koff=0.008, stop=120):
     return rise * np.exp(-koff * np.maximum(times - stop, 0))
 
 
+def tightly_bound(total, constant, sites):
+    """The complex's concentration, where binding uses up the ligand."""
+    half = (total + constant + sites) / 2
+    return half - np.sqrt(half**2 - total * sites)
+
+
 def write_table(path, header, *columns):
     np.savetxt(
         path, np.column_stack(columns), "%.8g", ",", header=header, comments="", encoding="utf-8"

@@ -17,7 +17,6 @@ from PySide6.QtWidgets import (
 )
 
 from rxgui.fitting.choices import bath_keys
-from rxgui.fitting.free_keys import LINEAR
 from rxgui.fitting.suggestions import lacks_a_dose_unit, offered_keys
 from rxgui.gui.actions import Actions
 from rxgui.gui.panels.fit_table import CurveTable
@@ -26,6 +25,7 @@ from rxgui.gui.state.fitter import Fitter
 from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import FaultLabel, Note, ValueEdit, calm, plain_label, quiet_button
 from rxgui.reports.labels import spelled
+from rxgui.scenario.keys import FIT_KEYS
 from rxgui.scenario.names import owner_of
 from rxgui.system.errors import printable
 
@@ -193,7 +193,7 @@ class FitPanel(QWidget):
 
     def _offer_varied(self) -> None:
         scenario, plan = self._bench.document.scenario, self.fitter.measurement.draft
-        offered = (name for name in offered_keys(scenario) if name not in LINEAR)
+        offered = (name for name in offered_keys(scenario) if name not in FIT_KEYS)
         names = dict.fromkeys([*bath_keys(scenario), *offered, *plan.varied])
         self.varied.clear()
         self.varied.addItem("nothing: they are repeats")

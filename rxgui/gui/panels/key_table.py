@@ -5,25 +5,36 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTableWidgetItem
 
+from rxgui.fitting.depletion import TIED
 from rxgui.fitting.derived import HALF_MAXIMUM
-from rxgui.fitting.free_keys import BACKGROUND, LINEAR, OFFSET, SCALE, held_values
+from rxgui.fitting.free_keys import (
+    BACKGROUND,
+    HELD_DIMENSIONS,
+    LINEAR,
+    OFFSET,
+    SCALE,
+    SITES,
+    held_values,
+)
 from rxgui.fitting.suggestions import is_prominent, offered_keys, with_key
 from rxgui.gui.panels.fit_table import BARE_NUMBER, FitTable
 from rxgui.gui.state import field_values
 from rxgui.gui.state.fitter import Fitter
 from rxgui.gui.state.workbench import Workbench
 from rxgui.reports.labels import spelled
-from rxgui.scenario.dimensions import PER_CONCENTRATION, readable_unit, short
+from rxgui.scenario.dimensions import readable_unit, short
 from rxgui.scenario.fit_plan import FitPlan
-from rxgui.scenario.keys import key_of
+from rxgui.scenario.keys import FIT_KEYS, key_of
 from rxgui.scenario.values import unquoted
 
-_LINEAR_HELP = {
+_HELP = {
     SCALE: "The signal of one molecule. Times the receptors, it is Rmax or Bmax.",
     OFFSET: "The signal with nothing bound.",
     BACKGROUND: "The signal for each nM in the bath: non-specific binding, or a bulk shift.",
+    SITES: "The concentration of binding sites, which use up the doses. 0 if the doses are free.",
     HALF_MAXIMUM: "The dose of half the full effect: EC50, or IC50 where it lowers the signal.",
 }
+_USUAL_UNITS = {BACKGROUND: "1/nM", SITES: "nM"}  # of a bare number
 
 
 class KeyTable(FitTable):
@@ -50,7 +61,7 @@ class KeyTable(FitTable):
         for row, name in enumerate(self.names):
             is_half, is_varied = name == HALF_MAXIMUM, name in (plan.vary or {})
             is_free = None if is_half or is_varied else name in plan.fitted_keys
-            tip = _LINEAR_HELP.get(name) or key_of(name).help
+            tip = _HELP.get(name) or key_of(name).help
             self._show(row, self.KEY, self._title(name), tip=tip)
             value = "of each curve" if is_varied else "" if is_half else self._value(name, plan)
             self._show(row, self.VALUE, value, editable=bool(value) and not is_varied, tip=tip)
@@ -69,15 +80,16 @@ class KeyTable(FitTable):
     def _title(self, name: str) -> str:
         if name == HALF_MAXIMUM:
             return "EC50" if self._measurement.draft.dose_key == "concentration" else "IC50"
-        if name in LINEAR:
+        if name in FIT_KEYS:
             return name
         own, label = spelled(self._bench.document.scenario, name), key_of(name).label.lower()
         return own if own.endswith(label) else f"{own} ({label})"
 
     def _value(self, name: str, plan: FitPlan) -> str:
-        """Where the fit starts, or what it holds. Scale, offset and background need no start."""
-        if name in LINEAR:
-            return "" if name in plan.fitted_keys else str(plan.hold.get(name, short(LINEAR[name])))
+        """Where the fit starts, or what it holds. The fit's own keys need no start."""
+        if name in FIT_KEYS:
+            default = short(LINEAR[name]) if name in LINEAR else "not given"
+            return "" if name in plan.fitted_keys else str(plan.hold.get(name, default))
         scenario, key, physical = self._bench.point.scenario, key_of(name), self._bench.physical
         unit, factor = field_values.field_unit(scenario, key, physical)
         return f"{short(getattr(scenario, name) * factor, 4)} {unit}".rstrip()
@@ -85,6 +97,8 @@ class KeyTable(FitTable):
     def _result_of(self, name: str) -> str:
         solution = self._solution
         found = [each for each in self._estimates if each.key.name == name]
+        if solution and name == SCALE and TIED in solution.problem.notes:
+            return "follows from sites"
         if solution is None or not found:
             return ""
         return self._result(solution, found[0]) if found[0].key.curve is None else "by curve, above"
@@ -101,9 +115,10 @@ class KeyTable(FitTable):
             role = "free" if item.checkState() == Qt.CheckState.Checked else "held"
             hold = {**plan.hold, **self._as_fitted(name)}
             self._fitter.choose(self._measurement.drafting(with_key(plan, name, role), hold=hold))
-        elif name in LINEAR:
-            is_bare = name == BACKGROUND and BARE_NUMBER.fullmatch(text)
-            hold = {name: f"{text} 1/nM" if is_bare else unquoted(name, text)} if text else {}
+        elif name in FIT_KEYS:
+            if name in _USUAL_UNITS and BARE_NUMBER.fullmatch(text):
+                text += f" {_USUAL_UNITS[name]}"
+            hold = {name: unquoted(name, text)} if text else {}
             held_values(hold)
             others = {other: value for other, value in plan.hold.items() if other != name}
             self._fitter.choose(self._measurement.drafting(hold=others | hold))
@@ -111,13 +126,13 @@ class KeyTable(FitTable):
             self._set(name, text)
 
     def _as_fitted(self, name: str) -> dict[str, str | float]:
-        """A scale, offset or background that is no longer free stays at its result."""
+        """One of the fit's own keys that is no longer free stays at its result."""
         found = [each for each in self._estimates if each.key.label == name]
-        if name not in LINEAR or not found:
+        if name not in FIT_KEYS or not found:
             return {}
-        if name != BACKGROUND:
+        if name not in HELD_DIMENSIONS:
             return {name: float(short(found[0].value, 5))}
-        unit, size = readable_unit(found[0].value, PER_CONCENTRATION)
+        unit, size = readable_unit(found[0].value, HELD_DIMENSIONS[name])
         return {name: f"{short(found[0].value / size, 5)} {unit}"}
 
     def _set(self, name: str, text: str) -> None:
