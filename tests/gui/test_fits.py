@@ -8,10 +8,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QMessageBox
 
 import rxgui
+from rxgui.fitting.solving import solve
 from rxgui.gui.dialogs.data_preview import DataPreview
 from rxgui.gui.dialogs.figure_export import FigureDialog
 from tests.support.commands import numbers, succeed
-from tests.support.fits import CELL, NANOMOLAR, one_to_one, tightly_bound, with_noise
+from tests.support.fits import CELL, NANOMOLAR, one_to_one, tightly_bound, with_noise, write_table
 from tests.support.reference import scenario
 from tests.support.window import LEFT
 
@@ -251,11 +252,78 @@ def test_sites_are_freed_and_held_in_the_table_of_keys(launch, folder):
     assert fit(user) == ""
     assert [float(result_of(user, n).split()[0]) for n in ("K_D", "sites")] == [10, 20]
     assert result_of(user, "scale") == "follows from sites"
+    user.will_pick("kept.toml")
+    user.click("save_as")
+    user = launch("kept.toml")
+    user.wait(lambda: not user.window.fit_panel.fitter.is_busy)
+    assert float(result_of(user, "sites").split()[0]) == 20
+    keys = user.window.fit_panel.keys
     tick(keys, row, keys.FREE)
     assert keys.item(row, keys.VALUE).text() == "20 nM"
     type_in(user, keys, row, keys.VALUE, "0")
     assert fit(user) == ""
     assert float(result_of(user, "K_D").split()[0]) > 20
+
+
+def files_of_several_kinds():
+    """Each with its example or None, its free keys, and the curves and K_D in nM to be found."""
+    times, doses = np.linspace(0, 420, 22), np.geomspace(1, 1000, 8)
+    rising = [100 * one_to_one(times, 1e-9 * dose, 2.5e5, 0.005) for dose in (3, 10, 100)]
+    fitted = 100 * one_to_one(times, 1e-8, 2.5e5, 0.006)
+    bound, control = 80 * doses / (doses + 20), 0.02 * doses
+    yield "Time (s),3 nM,10 nM,100 nM", [times, *rising], None, "kon,kb,scale", 3, 20
+    yield "Time (s),Response,Fitted", [times, rising[1], fitted], None, "kb,scale", 1, 20
+    yield (
+        "Dose (nM),Total,NSB",
+        [doses, bound + control, control],
+        None,
+        "K_D,scale,background",
+        2,
+        20,
+    )
+    yield (
+        "Dose (nM),Bound (nM)",
+        [doses, tightly_bound(doses, 20, 30)],
+        None,
+        "K_D,scale,sites",
+        1,
+        20,
+    )
+    yield "Dose (nM),cpm", [doses, 90 - bound], "inhibition", "drug.K_D,scale,offset", 1, 20 / 3
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "example", "keys", "curves", "constant"), [*files_of_several_kinds()]
+)
+def test_the_command_python_and_the_window_choose_the_same(
+    launch, folder, monkeypatch, header, columns, example, keys, curves, constant
+):
+    solutions = []
+    monkeypatch.setattr(
+        "rxgui.api.fits.solve", lambda problem: solutions.append(solve(problem)) or solutions[-1]
+    )
+    cell = rxgui.load(example) if example else CELL.replace(kon="2.5e5 1/(M*s)")
+    cell.replace(releases=1).save("cell.toml")
+    data = write_table(folder / "data.csv", header, *columns)
+    succeed("fit", "cell.toml", data, "--free", keys)
+    fit_in_python = rxgui.fit(rxgui.load("cell.toml"), data, keys)
+    user = launch("cell.toml")
+    answer(user, drop(user, data, data.read_text("utf-8")), OK)
+    free(user, *keys.split(","))
+    assert fit(user) == ""
+
+    def choices(problem):
+        return problem.plan.vary, problem.plan.reads, [curve.name for curve in problem.curves]
+
+    def values(solution):
+        return {each.key.name: each.value for each in solution.estimates}
+
+    command, program, window = solutions
+    assert choices(command.problem) == choices(program.problem) == choices(window.problem)
+    assert values(command) == values(program) == pytest.approx(values(window), rel=1e-6)
+    assert len(command.problem.curves) == curves
+    found = next(row[0] for name, row in fit_in_python.derived.items() if name.endswith("K_D"))
+    assert found == pytest.approx(constant * NANOMOLAR, rel=2e-3)
 
 
 def test_a_dose_table_without_an_equilibrium_asks_for_its_time(launch, folder):

@@ -10,6 +10,7 @@ from rxgui.fitting.solving import Solution
 from rxgui.gui.state.background import Background
 from rxgui.gui.state.measurement import Measurement
 from rxgui.gui.state.workbench import Workbench
+from rxgui.scenario.keys import FIT_KEYS
 from rxgui.system.cancelling import StopFlag
 from rxgui.system.errors import InputError
 
@@ -89,9 +90,8 @@ class Fitter(QObject):
         """Only the intervals are new. The scenario stays just as it was saved."""
         entry = self._bench.document.entry
         sought = (solution.estimates[k] for k in solution.problem.model.sought)
-        moves = (
-            abs(e.value - e.key.start) / e.error for e in sought if not e.key.curve and e.error
-        )
+        saved = (e for e in sought if not e.key.curve and e.key.name not in FIT_KEYS)
+        moves = (abs(e.value - e.key.start) / e.error for e in saved if e.error)
         if max(moves, default=0) > 0.2:
             self.refused.emit(_OUTDATED)
             return
