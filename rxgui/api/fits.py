@@ -51,7 +51,7 @@ class Fit:
     values: dict[str, float]
     errors: dict[str, float]  # standard errors; inf for keys that are undetermined
     intervals: dict[str, tuple[float, float]]  # 95%
-    # "K_D", "drug.K_D" and "half_maximum", each as (value, error, low, high)
+    # "K_D", "drug.K_D", "half_maximum" and "hill_slope", each as (value, error, low, high)
     derived: dict[str, tuple[float, float, float, float]]
     undetermined: list[str]  # the keys that the data do not settle, whose intervals are open
     correlation: Floats  # between the free keys, in their order

@@ -1,6 +1,6 @@
 """A fit: the data with the fitted curves, and the residuals beneath."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from rxgui.charts.chart import GREY, INK, Chart, Series, family_colour
 from rxgui.charts.measured import Overlay, labels_of, measured_series, value_range
 from rxgui.fitting.derived import HALF_MAXIMUM
 from rxgui.fitting.free_keys import LINEAR
+from rxgui.fitting.model import Model
 from rxgui.fitting.problem import Problem
 from rxgui.fitting.solving import Solution
 from rxgui.measurements.curve import Curve, as_read, clock_of, is_of_doses
@@ -47,12 +48,14 @@ def fit_charts(solution: Solution, physical: bool) -> list[Chart]:
     notes = [] if problem.curves else [_PRECISION]
     notes += fit_caption(solution, physical)
     notes += [*filter(None, [held_line(problem, physical)]), *solution.doubts, *_notes(problem)]
-    lines = _lines(problem, solution.values, axis)
+    lines = _lines(problem, solution.drawn, axis)
     if not problem.curves:
         pairs = zip(lines, looks, strict=True)
         series = [replace(line, colour=colour, label=label) for line, (colour, label) in pairs]
         return [axis.chart(_y_label(problem, physical), series, notes)]
-    series = [*_points(problem, axis, looks), *lines, Series("line", INK, label="Fit")]
+    are_logistic = len({k for fit in solution.logistics for k in fit.curves}) == len(lines)
+    name = "Logistic" if are_logistic else "Fit"
+    series = [*_points(problem, axis, looks), *lines, Series("line", INK, label=name)]
     upper = axis.chart(_y_label(problem, physical), [*series, *_half(solution, axis)], notes)
     misses = _points(problem, axis, [(colour, "") for colour, _ in looks], solution.fitted)
     span = np.array([min(line.x[0] for line in lines), max(line.x[-1] for line in lines)])
@@ -68,7 +71,8 @@ def start_chart(problem: Problem, values: Floats, physical: bool) -> Chart:
     """The data on their own scale, with the curves from which a fit would start."""
     axis = _axis(problem, physical)
     points = _points(problem, axis, _looks(problem, physical))
-    lines = [replace(line, shape="dashed", colour=GREY) for line in _lines(problem, values, axis)]
+    starts = _lines(problem, lambda model: model.split(model.signal(values)), axis)
+    lines = [replace(line, shape="dashed", colour=GREY) for line in starts]
     series = [*points, *lines, Series("dashed", GREY, label="Before the fit")]
     chart = axis.chart(_y_label(problem, physical), series, _notes(problem))
     return replace(chart, y_range=value_range(points))
@@ -172,14 +176,14 @@ def _points(
     ]
 
 
-def _lines(problem: Problem, values: Floats, axis: _Axis) -> list[Series]:
+def _lines(problem: Problem, draw: Callable[[Model], list[Floats]], axis: _Axis) -> list[Series]:
     def fine(x: Floats) -> Floats:
         if problem.doses:
             return np.union1d(x[:1], np.geomspace(x[x > 0][0], x[-1], _SMOOTH_DOSES))
         return np.union1d(np.linspace(min(x[0], 0), x[-1], _SMOOTH), x[:: len(x) // _SMOOTH + 1])
 
     model = problem.model.at(fine)
-    curves = zip(model.traces, model.split(model.signal(values)), strict=True)
+    curves = zip(model.traces, draw(model), strict=True)
     return [Series("line", INK, axis.placed(trace.x), y, width=0.75) for trace, y in curves]
 
 

@@ -17,11 +17,12 @@ from rxgui.scenario.scenario import resolved, table_of
 from rxgui.system.arrays import Floats
 from rxgui.theory.models import chosen_model
 
-HALF_MAXIMUM = "half_maximum"
+HALF_MAXIMUM, HILL_SLOPE = "half_maximum", "hill_slope"
 _REACH = 1e4  # times its value, beyond which an interval counts as open
 _RUNGS = 13  # doses that are tried together, to bracket the half maximum
 _SATURATING = 1e6  # times the highest dose, or K_D
 _FLAT = 1e-6  # of the highest count
+_SAME = 1e-4  # of two curves' values: each is found by a search from its own highest dose
 
 _OfWorld = Callable[[int, World], float]
 
@@ -76,7 +77,7 @@ def _for_curves(
 
     specific = (k for k, trace in enumerate(model.traces) if trace.series != NON_SPECIFIC)
     best = [(curve, of(curve, values)) for curve in specific]
-    is_shared = all(math.isclose(value, best[0][1], rel_tol=1e-9) for _, value in best)
+    is_shared = all(math.isclose(value, best[0][1], rel_tol=_SAME) for _, value in best)
     for curve, value in best[:1] if is_shared else best:
         if 0 < value + shift < math.inf:
             label, own = (name, None) if is_shared else (f"{name}[{curve + 1}]", curve)

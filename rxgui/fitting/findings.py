@@ -1,13 +1,16 @@
 """What a fit leaves open, in plain words."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from rxgui.fitting.free_keys import spoken
 from rxgui.fitting.intervals import TRADE_OFF, Estimate
+from rxgui.fitting.logistic import HillFit
 from rxgui.fitting.problem import Problem
+from rxgui.fitting.residuals import LEVEL, LackOfFit
+from rxgui.scenario.dimensions import short
 from rxgui.scenario.keys import key_of
 from rxgui.scenario.scenario import Scenario, resolved
 from rxgui.scenario.setup import INTERNALISED
@@ -19,6 +22,10 @@ _MOST_NAMED = 6
 
 def listed(names: Sequence[str]) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
+
+
+def some(names: Sequence[str], most: int = _MOST_NAMED) -> str:
+    return listed([*names[:most], f"{len(names) - most} more"] if len(names) > most else names)
 
 
 def on_keys(estimates: Sequence[Estimate], correlation: Floats) -> list[str]:
@@ -108,7 +115,37 @@ def on_residuals(noise: str, lag_one: float, points: int, excess: float | None) 
     return findings
 
 
-def remedies(problem: Problem) -> list[str]:
+def on_rejected(misfits: Mapping[int | None, HillFit]) -> list[str]:
+    """By the curve's number, or by None if all curves share the slope."""
+    if not misfits:
+        return []
+    numbers = [f"[{curve + 1}]" for curve in misfits if curve is not None]
+    where = f" in {some(numbers)}" if numbers else ""
+    slopes = "is not the model's"
+    if len(fits := set(misfits.values())) == 1:
+        (fit,) = fits
+        slopes = f"is {short(fit.slope.value, 3)} where the model's is {short(fit.own_slope, 3)}"
+    return [
+        f"K_D does not describe these data{where}: their Hill slope {slopes}, so the half "
+        "maximum and the drawn curve are those of a four-parameter logistic."
+    ]
+
+
+def on_slopes(slopes: Sequence[Estimate]) -> list[str]:
+    unsettled = [each.key.label for each in slopes if not each.is_settled]
+    remedy = "A four-parameter logistic needs five doses or more, on both plateaus and between."
+    return [f"The data do not settle {some(unsettled)}. {remedy}"] if unsettled else []
+
+
+def on_lack_of_fit(subject: str, test: LackOfFit) -> str:
+    chance = "p < 0.0001" if test.chance < 1e-4 else f"p = {short(test.chance, 2)}"
+    numbers = f"F{test.freedoms} = {short(test.ratio, 3)}, {chance}"
+    if test.chance >= LEVEL:
+        return f"The replicates show no lack of fit of {subject}: {numbers}."
+    return f"Lack of fit: {subject} misses the replicates by more than they scatter: {numbers}."
+
+
+def remedies(problem: Problem, is_far_off: bool) -> list[str]:
     """What to try, for a fit that has left doubts."""
     free, traces = {key.name for key in problem.model.keys}, problem.model.traces
     scenario, found = traces[0].scenario, []
@@ -120,7 +157,7 @@ def remedies(problem: Problem) -> list[str]:
     has_uptake = INTERNALISED in setup.series or any(key.own == "ki" for key in problem.model.keys)
     if not has_uptake and any(trace.series == INTERNALISED for trace in traces):
         found.append("Nothing is internalised while ki is 0. Set it, or free it.")
-    if problem.curves and not problem.doses and scenario.concentration is not None:
+    if is_far_off and not problem.doses and scenario.concentration is not None:
         found.append(
             "If the fit rises or falls at other times than the data, check start, stop and the "
             "time zero. A record that begins at the wash-out needs a time zero of minus stop."

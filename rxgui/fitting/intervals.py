@@ -66,46 +66,48 @@ class Estimate:
     high: float
     is_open: tuple[bool, ...]  # below and above
     is_loose: bool  # beside the others, it hardly changes the curve
+    plain_error: float = math.nan  # that of plain least squares, where the noise seems otherwise
+    causes: tuple[str, ...] = ()  # of the difference
 
     @property
     def is_settled(self) -> bool:
         return not any(self.is_open)
 
 
-def estimates(
+def estimate(
     objective: ChiSquare,
     best: Minimum,
-    derived: Sequence[Derived],
     sensitivity: Sensitivity,
     scatter: Scatter,
-) -> list[Estimate]:
-    """Of the free keys, and then of the derived values.
+    index: int,
+    derived: Derived | None = None,
+) -> Estimate:
+    """Of a free key, or of a derived value, whose `index` counts on from theirs.
 
     A wide interval follows the profile of chi-square, with the other keys fitted anew.
     """
-    subjects: list[tuple[FreeKey, float, Derived | None]] = [
-        *((key, float(best.values[k]), None) for k, key in enumerate(objective.model.keys)),
-        *((each.key, each.key.start, each) for each in derived),
-    ]
-    found = []
-    for index, (key, value, tethered) in enumerate(subjects):
-        limit = float(scatter.limits[index])
-        profile = _Profile(objective, best, sensitivity, index, limit, tethered)
-        down, up = (profile.end(side, abs(key.room(value)[side > 0])) for side in (-1, 1))
-        reach = float(sensitivity.sizes[index]) * limit
-        is_open = (math.isinf(down), math.isinf(up))
-        if not all(is_open):
-            is_open = (is_open[0] > key.has_ends[0], is_open[1] > key.has_ends[1])
-        # Where the profile is no parabola, its curvature at the minimum says little of its width.
-        length = (min(up, key.room(value)[1]) - max(down, key.room(value)[0])) / 2
-        error = length if reach > _STRAIGHT and not 0.5 < length / reach < 2 else reach
-        error *= abs(key.slope(value)) * float(scatter.errors[index]) / limit
-        ends = [_end(key, value, step, is_open[step > 0]) for step in (down, up)]
-        order = -1 if ends[0] > ends[1] else 1  # as for a negative scale
-        low, high = ends[::order]
-        error = math.inf if any(is_open) else error
-        found.append(Estimate(key, value, error, low, high, is_open[::order], reach > 1))
-    return found
+    key = derived.key if derived else objective.model.keys[index]
+    value = key.start if derived else float(best.values[index])
+    limit, size = float(scatter.limits[index]), float(sensitivity.sizes[index])
+    profile = _Profile(objective, best, sensitivity, index, limit, derived)
+    down, up = (profile.end(side, abs(key.room(value)[side > 0])) for side in (-1, 1))
+    reach = size * limit
+    is_open = (math.isinf(down), math.isinf(up))
+    if not all(is_open):
+        is_open = (is_open[0] > key.has_ends[0], is_open[1] > key.has_ends[1])
+    # Where the profile is no parabola, its curvature at the minimum says little of its width.
+    length = (min(up, key.room(value)[1]) - max(down, key.room(value)[0])) / 2
+    error = length if reach > _STRAIGHT and not 0.5 < length / reach < 2 else reach
+    error *= abs(key.slope(value)) * float(scatter.errors[index]) / limit
+    ends = [_end(key, value, step, is_open[step > 0]) for step in (down, up)]
+    order = -1 if ends[0] > ends[1] else 1  # as for a negative scale
+    low, high = ends[::order]
+    error = math.inf if any(is_open) else error
+    plain = size * abs(key.slope(value)) * float(scatter.plain[index])
+    found = Estimate(key, value, error, low, high, is_open[::order], reach > 1)
+    if scatter.errors[index] == scatter.plain[index]:
+        return found
+    return replace(found, plain_error=plain, causes=scatter.causes)
 
 
 def spanning(estimates: Sequence[Estimate]) -> Estimate:

@@ -39,7 +39,7 @@ from rxgui.scenario.names import LOOKALIKES, owner_of
 from rxgui.scenario.scenario import Scenario, lookalikes_of, read_at, resolved
 from rxgui.scenario.setup import SIGNAL
 from rxgui.scenario.sweep_values import read_sweep
-from rxgui.system.errors import InputError, bad_value, blaming, shown
+from rxgui.system.errors import InputError, bad_value, blaming, counted, shown
 from rxgui.theory.equilibrium import why_no_equilibrium
 from rxgui.theory.models import roughness, why_no_curve, why_no_spread
 
@@ -64,6 +64,17 @@ class Problem:
     def dosed_source(self) -> str:
         """The named source, such as a drug, whose doses a dose table has. Otherwise empty."""
         return owner_of(self.doses.key) if self.doses else ""
+
+    @property
+    def conditions(self) -> list[tuple[object, ...]]:
+        """What each curve measures, and its varied values."""
+        series = (trace.series for trace in self.model.traces)
+        return list(zip(series, *self.plan.varied.values(), strict=True))
+
+    @property
+    def repeats(self) -> list[object]:
+        """Equal for curves that the model cannot tell apart."""
+        return [*range(len(self.curves))] if self.plan.each else [*self.conditions]
 
 
 def pose(scenario: Scenario, plan: FitPlan, curves: Sequence[Curve]) -> Problem:
@@ -179,6 +190,9 @@ def _parts(
     curves: Sequence[Curve], plan: FitPlan, has_offset: bool, notes: list[str]
 ) -> list[Curve]:
     parts, noise = [_part(curve, plan.window, has_offset) for curve in curves], plan.noise
+    if cut := sum(len(c.values) for c in curves) - sum(len(part.values) for part in parts):
+        where = "before t = 0" if plan.window is None else "outside the window"
+        notes.append(f"Left out: {counted(cut, 'point')} {where}.")
     if noise == "counts" and any(len(part.values) > MOST_COUNTS for part in parts):
         notes.append(f"With the noise of counts, {MOST_COUNTS} points of a curve are used.")
         parts = [part_of(part, block_starts(len(part.values), MOST_COUNTS)) for part in parts]

@@ -12,7 +12,7 @@ Without g, noise of a fixed share of the signal would leave as few as 70% of int
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -20,7 +20,7 @@ import scipy
 from scipy.special import logsumexp, ndtri, stdtr, stdtrit
 
 from rxgui.fitting.search import block_means, block_starts
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import check_thread_stop
 
 _FEWEST_SPARE_POINTS = 8  # beyond the free keys, to tell anything of correlation
@@ -37,6 +37,8 @@ _ODDS_TO_DEPART = 2  # from independent noise of one size
 _MOST_EXCESS = 1.5  # of the squared residuals that a law predicts, over those that are seen
 _ONE_SIGMA, _LEVEL = 0.682689492, 0.95
 GAUSSIAN_LIMIT = float(ndtri(0.975))
+_CORRELATED, _GROWING = "neighbouring residuals are alike", "the noise grows with the signal"
+_STATED = "the data scatter less than their stated errors"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,23 +48,38 @@ class Scatter:
     errors: Floats
     limits: Floats  # half the 95% interval
     covariance: Floats  # up to a factor
+    plain: Floats  # the errors of independent noise that is as large as the residuals
+    causes: tuple[str, ...] = ()  # of the difference from those
 
-    def at_least(self, error: float) -> "Scatter":
+    def at_least(self, error: float, is_stated: bool) -> "Scatter":
+        """`is_stated` if that is the size of the data's own errors."""
         limits = np.maximum(self.limits, GAUSSIAN_LIMIT * error)
-        return Scatter(np.maximum(self.errors, error), limits, self.covariance)
+        causes = self.causes
+        if (self.errors < error).all():
+            causes = (_STATED,) if is_stated else ()
+        return replace(self, errors=np.maximum(self.errors, error), limits=limits, causes=causes)
+
+
+def side_by_side(parts: Sequence[Scatter], places: Sequence[Integers]) -> Scatter:
+    """Of independent fits, whose keys stand at these places among all."""
+    order = np.argsort(np.concatenate(places))
+    sizes = np.hstack([[part.errors, part.limits, part.plain] for part in parts])[:, order]
+    covariance = scipy.linalg.block_diag(*(part.covariance for part in parts))[np.ix_(order, order)]
+    causes = tuple(dict.fromkeys(cause for part in parts for cause in part.causes))
+    return Scatter(sizes[0], sizes[1], covariance, sizes[2], causes)
 
 
 def known_scatter(influences: Floats) -> Scatter:
     """For weights that are taken at their word."""
     ones = np.ones(influences.shape[1])
-    return Scatter(ones, GAUSSIAN_LIMIT * ones, influences.T @ influences)
+    return Scatter(ones, GAUSSIAN_LIMIT * ones, influences.T @ influences, ones)
 
 
 def independent_scatter(influences: Floats, residuals: Floats, keys: int) -> Scatter:
     """The first `keys` influences are those of the free keys, and the others follow from them."""
     spare = len(residuals) - keys
     errors = np.full(influences.shape[1], math.sqrt(residuals @ residuals / spare))
-    return Scatter(errors, errors * float(stdtrit(spare, 0.975)), influences.T @ influences)
+    return Scatter(errors, errors * float(stdtrit(spare, 0.975)), influences.T @ influences, errors)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +119,15 @@ def correlated_scatter(
         np.array([_quantile(level, weights, each, spare) for each in sizes])
         for level in (_ONE_SIGMA, _LEVEL)
     )
-    return Scatter(errors, limits, np.tensordot(weights, covariances, 1))
+    covariance = np.tensordot(weights, covariances, 1)
+    return Scatter(errors, limits, covariance, plain.errors, (_cause(likelihoods),))
+
+
+def _cause(likelihoods: Floats) -> str:
+    """Whichever explains more alone, in the order of `_candidates`."""
+    growing, correlated = np.split(likelihoods, [len(_GROWTHS)])
+    even = correlated.reshape(-1, len(_GROWTHS), len(_CORRELATED_SHARES))[:, 0]
+    return _CORRELATED if even.max(initial=-math.inf) > growing.max() else _GROWING
 
 
 def _blocks(

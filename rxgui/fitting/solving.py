@@ -8,35 +8,24 @@ import numpy as np
 
 from rxgui.fitting import findings
 from rxgui.fitting.choices import WARNING
-from rxgui.fitting.derived import Derived, derived_at
+from rxgui.fitting.derived import HALF_MAXIMUM, Derived, derived_at
 from rxgui.fitting.free_keys import SCALE, with_values
-from rxgui.fitting.intervals import Estimate, Sensitivity, as_correlation, estimates, spanning
-from rxgui.fitting.least_squares import (
-    WHOLE_COUNTS,
-    ChiSquare,
-    Minimum,
-    by_counts,
-    by_errors,
-    unweighted,
-)
+from rxgui.fitting.intervals import Estimate, Sensitivity, as_correlation, estimate, spanning
+from rxgui.fitting.least_squares import WHOLE_COUNTS, ChiSquare, Minimum, by_counts
+from rxgui.fitting.logistic import HillFit, hill_fits
 from rxgui.fitting.model import Model
 from rxgui.fitting.problem import Problem, doses_as_written
-from rxgui.fitting.scatter import (
-    Scatter,
-    correlated_scatter,
-    independent_scatter,
-    known_scatter,
-    lag_one,
-)
+from rxgui.fitting.residuals import LEVEL, lack_of_fit, least_noise, scatter_of, weights_of
+from rxgui.fitting.scatter import Scatter, known_scatter, lag_one
 from rxgui.fitting.search import coarse_objective, other_minima, search
+from rxgui.fitting.traces import NON_SPECIFIC
 from rxgui.scenario.scenario import Scenario
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError
 from rxgui.theory.threads import one_blas_thread
 
-# Theory's own error, as a share of the curve. Data without noise settle a key no better than this.
-_ACCURACY = 1e-5
 _TOLERANCE = 1e-7
+_FAR_OFF = 0.03  # of the data's range
 _MOST_REWEIGHINGS = 6
 _MOST_SWEPT_DOSES = 24
 _UNFINISHED = "The search stopped before it had settled. Fit again from these values."
@@ -49,11 +38,28 @@ class Solution:
     estimates: list[Estimate]  # of the free keys
     derived: list[Estimate]
     correlation: Floats
-    fitted: Floats  # at the points of the curves, end to end
-    scatter: float  # the root of the mean squared residual
     doubts: list[str]  # what the data leave open, or the model unexplained
     chi_square: float
     allowance: float  # the rise in chi-square that the data cannot tell from none
+    logistics: tuple[HillFit, ...] = ()  # those that take the place of the model's curves
+    checks: tuple[str, ...] = ()  # tests that raise no doubt
+
+    def drawn(self, model: Model) -> list[Floats]:
+        """The fitted curves, for the problem's model at any times or doses."""
+        curves = dict(enumerate(model.split(model.signal(self.values))))
+        for logistic in self.logistics:
+            curves |= logistic.at([trace.x for trace in model.traces])
+        return list(curves.values())
+
+    @cached_property
+    def fitted(self) -> Floats:
+        """At the points of the curves, end to end."""
+        return np.concatenate(self.drawn(self.problem.model))
+
+    @property
+    def scatter(self) -> float:
+        """The root of the mean squared residual."""
+        return float(np.sqrt(np.square(_data(self.problem) - self.fitted).mean()))
 
     @property
     def all_estimates(self) -> list[Estimate]:
@@ -65,11 +71,16 @@ class Solution:
         """Warnings come first, since they may be the cause of all else."""
         warnings = [note for note in self.problem.notes if note.startswith(WARNING)]
         warnings += filter(None, [self.problem.model.why_too_full(self.values)])
-        return [*warnings, *self.doubts, *(findings.remedies(self.problem) if self.doubts else [])]
+        remedies = findings.remedies(self.problem, self._is_far_off) if self.doubts else []
+        return [*warnings, *self.doubts, *remedies]
+
+    @property
+    def _is_far_off(self) -> bool:
+        return bool(self.problem.curves and self.scatter > _FAR_OFF * np.ptp(_data(self.problem)))
 
     @property
     def findings(self) -> list[str]:
-        return list(dict.fromkeys([*self.concerns, *self.problem.notes]))
+        return list(dict.fromkeys([*self.concerns, *self.checks, *self.problem.notes]))
 
     @property
     def scenario(self) -> Scenario:
@@ -119,7 +130,43 @@ def _fit(problem: Problem) -> Solution:
         if other.chi_square <= found[0].chi_square + found[0].allowance and is_new(other.values):
             found = sorted([*found, _about(problem, objective, other)], key=lambda s: s.chi_square)
     twins = [each for each in found if each.chi_square <= found[0].chi_square + found[0].allowance]
-    return _spanning(twins) if len(twins) > 1 else found[0]
+    solution = _spanning(twins) if len(twins) > 1 else found[0]
+    return _with_slopes(solution, objective) if problem.doses else solution
+
+
+def _with_slopes(solution: Solution, objective: ChiSquare) -> Solution:
+    """Where the data reject the model's slope, the logistic gives the curve and half maximum."""
+    problem, traces = solution.problem, solution.problem.model.traces
+    halves = {e.key.curve: e for e in solution.derived if e.key.name == HALF_MAXIMUM}
+    fits = hill_fits(problem, solution.values, [*halves.values()])
+    # Among many curves, chance alone would reject a few.
+    is_any_rejected = any(fit.rejects(len(fits)) for fit in fits)
+    rejected = tuple(fit for fit in fits if is_any_rejected and fit.rejects())
+
+    def rows(fit: HillFit, found: Estimate) -> dict[int | None, Estimate]:
+        if len(fits) == 1:
+            return {None: found}
+        own = (k for k in fit.curves if traces[k].series != NON_SPECIFIC)
+        keys = (replace(found.key, label=f"{found.key.name}[{k + 1}]", curve=k) for k in own)
+        return {key.curve: replace(found, key=key) for key in keys}
+
+    slopes = {k: row for fit in fits for k, row in rows(fit, fit.slope).items()}
+    halves |= {k: row for fit in rejected for k, row in rows(fit, fit.half).items()}
+    derived = [each for each in solution.derived if each.key.name != HALF_MAXIMUM]
+    derived += (own[k] for own in (halves, slopes) for k in sorted(own, key=lambda k: k or 0))
+    misfits = {k: fit for fit in rejected for k in rows(fit, fit.slope)}
+    doubts, checks = findings.on_rejected(misfits), findings.on_slopes([*slopes.values()])
+    tests = {"the model": lack_of_fit(objective, solution.values, problem.repeats)}
+    if len(fits) == len(rejected) == 1:
+        repeats = [problem.repeats[k] for k in fits[0].curves]
+        tests["the logistic"] = lack_of_fit(fits[0].objective, fits[0].best.values, repeats)
+    for name, test in tests.items():
+        if test is not None:
+            (doubts if test.chance < LEVEL else checks).append(findings.on_lack_of_fit(name, test))
+    doubts += solution.doubts
+    return replace(
+        solution, derived=derived, doubts=doubts, logistics=rejected, checks=tuple(checks)
+    )
 
 
 def _spanning(twins: list[Solution]) -> Solution:
@@ -141,23 +188,20 @@ def _about(problem: Problem, objective: ChiSquare, best: Minimum) -> Solution:
     model, keys = problem.model, len(problem.model.keys)
     residuals = objective.residuals(best.values)
     spare = len(residuals) - keys
-    inaccuracy = _ACCURACY * float(np.linalg.norm(objective.weigh(objective.data)))
+    inaccuracy = least_noise(objective, False)
     scatter_size = math.sqrt(best.chi_square / spare)
     is_size_known = _is_size_known(problem)
-    least = max(inaccuracy, is_size_known)
+    least = least_noise(objective, is_size_known)
     derived, sensitivity = _sensitivity(objective, best.values, max(scatter_size, least))
-    if problem.plan.noise == "auto":
-        above_offset = model.terms(best.values) @ [1, 0, 1]
-        places = [trace.places for trace in model.traces]
-        scatter = correlated_scatter(sensitivity.influences, residuals, keys, places, above_offset)
-    else:
-        scatter = independent_scatter(sensitivity.influences, residuals, keys)
+    owners = [each.key.curve or 0 for each in derived]
+    scatter = scatter_of(objective, best.values, sensitivity.influences, problem.plan.noise, owners)
     found = [] if best.has_converged else [_UNFINISHED]
     if math.sqrt(best.chi_square) > 100 * inaccuracy or scatter_size > least:
         excess = scatter_size**2 if is_size_known else None
         correlation = lag_one(model.split(residuals))
         found += findings.on_residuals(problem.plan.noise, correlation, spare, excess)
-    return _solution(problem, objective, best, derived, sensitivity, scatter.at_least(least), found)
+    scatter = scatter.at_least(least, problem.curves[0].errors is not None)
+    return _solution(problem, objective, best, derived, sensitivity, scatter, found)
 
 
 def _sensitivity(
@@ -186,8 +230,7 @@ def _best(problem: Problem) -> tuple[ChiSquare, Minimum]:
     values = search(model, data)
     _check_curve(model.shapes(values))
     if problem.plan.noise != "counts":
-        errors = [curve.errors for curve in problem.curves if curve.errors is not None]
-        objective = ChiSquare(model, data, by_errors(errors) if errors else unweighted)
+        objective = ChiSquare(model, data, weights_of(problem.curves))
         return objective, objective.minimum(values, _TOLERANCE)
     for _ in range(_MOST_REWEIGHINGS):  # the noise depends on the values
         objective = ChiSquare(model, data, by_counts(model, values, WHOLE_COUNTS))
@@ -225,20 +268,21 @@ def _solution(
     scatter: Scatter,
     doubts: list[str],
 ) -> Solution:
-    keys, results = len(best.values), estimates(objective, best, derived, sensitivity, scatter)
+    keys = len(best.values)
+    results = [
+        estimate(objective, best, sensitivity, scatter, index, each)
+        for index, each in enumerate([*[None] * keys, *derived])
+    ]
     settled = [each.is_settled for each in results]
     correlation = np.where(
         np.outer(settled, settled), as_correlation(scatter.covariance), sensitivity.correlation
     )[:keys, :keys]
-    fitted = problem.model.signal(best.values)
     return Solution(
         problem,
         best.values,
         results[:keys],
         results[keys:],
         correlation,
-        fitted,
-        scatter=float(np.sqrt(np.square(objective.data - fitted).mean())),
         doubts=doubts + findings.on_keys(results[:keys], correlation),
         chi_square=best.chi_square,
         allowance=float(scatter.limits[:keys].max()) ** 2,

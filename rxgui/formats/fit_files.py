@@ -10,7 +10,7 @@ from rxgui.charts.fits import fit_charts
 from rxgui.fitting.solving import Solution
 from rxgui.formats.tables import as_ascii, as_comments, check_with_companion, write_pair
 from rxgui.measurements.curve import origin_of
-from rxgui.reports.fits import held_line, shown_unit
+from rxgui.reports.fits import held_line, plain_errors_line, shown_unit
 from rxgui.reports.labels import prefers_physical
 from rxgui.scenario.keys import FIT_KEYS
 from rxgui.scenario.scenario import as_toml, resolved
@@ -79,7 +79,9 @@ def _as_toml(solution: Solution) -> str:
         values = ", ".join(f"{name} {value!r}" for name, value in own.items())
         comments.append(f"data = scale * bound + offset + background * c, in SI, with {values}.")
     scenario, origins = solution.scenario, map(origin_of, solution.problem.curves)
-    comments += [held_line(solution.problem, prefers_physical(scenario)), *solution.findings]
+    physical = prefers_physical(scenario)
+    comments += [held_line(solution.problem, physical), *solution.findings]
+    comments += filter(None, [plain_errors_line(solution, physical)])
     comments += (f"{printable(each.name)}: {note}" for each in origins for note in each.notes)
     fitted = resolved(scenario).experiment
     comments += roughness(fitted.setup, scenario.model, fitted.message, fitted.duration)

@@ -28,7 +28,7 @@ def test_from_a_spreadsheet_to_each_output(run, capsys):
     fit = ["fit", "cell.toml", "run.xlsx", *run, "--free", "kon,koff,scale", "--window", "0:9"]
     outputs = ["-o", "fitted.toml", "-o", "fit.csv", "-o", "fit.svg"]
     succeed(*fit, "--vary", "concentration=1 nM,10 nM", *outputs)
-    assert "Fitted to 74 points of 2 curves" in capsys.readouterr().out
+    assert "Fitted 2 curves of run.xlsx against time: 74 points" in capsys.readouterr().out
     assert ",".join(table("fit.csv")) == "key,unit,value,error,low,high,shown_value,shown_unit"
     assert table("fit.csv")["key"] == ["kon", "koff", "scale", "K_D"]
     assert table("fit.csv")["unit"] == ["m^3/s", "1/s", "", "1/m^3"]

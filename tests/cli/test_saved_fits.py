@@ -83,7 +83,7 @@ def test_a_section_of_format_3_takes_no_choices_that_it_did_not_make(folder, ver
     rxgui.load(path).save("again.toml")
     for name in (path, "again.toml"):
         report = str(rxgui.fit(rxgui.load(name)))
-        assert f"of {curves} curves" in report
+        assert f"Fitted {curves} curves" in report
         assert ("count as repeats" in report) == (version == 3)
 
 
@@ -106,10 +106,9 @@ def test_a_dose_table_s_curves_have_doses(folder):
     doses = np.array([1.0, 10, 100, 1000])
     write_table("a.csv", "Drug,Signal", doses / 1000, 1 / (1 + doses / 30))
     options = "--vary", "drug.concentration", "--dose-unit", "uM", "--at", "1 h"
-    assert k_d_from(
-        "inhibition", "a.csv", "--free", "drug.K_D,scale", *options, "--curves", "c.csv"
-    ) == pytest.approx(30, rel=1e-3)
-    assert table("fit.csv")["key"] == ["drug.K_D", "scale", "half_maximum"]
+    k_d_from("inhibition", "a.csv", "--free", "drug.K_D,scale", *options, "--curves", "c.csv")
+    assert numbers("fit.csv", "shown_value")[2:] == pytest.approx([30, 1], rel=1e-3)
+    assert table("fit.csv")["key"] == ["drug.K_D", "scale", "half_maximum", "hill_slope"]
     assert numbers("c.csv", "dose") == pytest.approx(doses * NANOMOLAR)
 
 

@@ -237,6 +237,7 @@ def test_a_dose_table_gets_its_unit_and_its_half_maximum(launch, folder):
         ["20", "nM"],
         ["60", "nM"],
     ]
+    assert result_of(user, "hill_slope").split()[0] == "1"
 
 
 def test_sites_are_freed_and_held_in_the_table_of_keys(launch, folder):

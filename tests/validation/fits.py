@@ -1,4 +1,6 @@
-"""How often a fit's 95% intervals hold the truth: python -m tests.validation.fits."""
+"""How often a fit's 95% intervals hold the truth: python -m tests.validation.fits [slopes]."""
+
+import sys
 
 import numpy as np
 
@@ -18,7 +20,7 @@ from tests.support.reference import scenario, yeast
 SETS = 200
 
 
-def main():
+def keys():
     pulse, bath = scenario(), yeast(stop="5 min", samples=60)
     rates = ["kf", "kb", "distance"]
     studies = (
@@ -42,6 +44,16 @@ def main():
         fits = [fit(np.random.default_rng(seed)) for seed in range(SETS)]
         truths = {name: value * NANOMOLAR for name, value in truths.items()}
         report(title, kind, "auto", shares_holding(fits, truths))
+
+
+def slopes():
+    row("True slope", "Replicates", "`hill_slope`", "`half_maximum`", "Slope of 1 rejected")
+    row(*["---"] * 5)
+    for slope, replicates in ((1, 1), (1, 3), (2.5, 1), (2.5, 3), (0.7, 1), (0.7, 3)):
+        fits = [logistic(np.random.default_rng(seed), slope, replicates) for seed in range(SETS)]
+        shares = shares_holding(fits, {"hill_slope": slope, "half_maximum": 30 * NANOMOLAR})
+        rejected = np.mean(["does not describe" in " ".join(fit.notes) for fit in fits])
+        row(str(slope), str(replicates), *(f"{v:.1%}" for v in (*shares.values(), rejected)))
 
 
 def report(title, kind, noise, shares):
@@ -79,9 +91,17 @@ def competition(random):
     return rxgui.fit(rxgui.load("inhibition"), data, "drug.K_D,scale,offset", dose_unit="nM")
 
 
+def logistic(random, slope, replicates):
+    doses = np.repeat(np.append(0, DOSES[1:]), replicates)
+    values = doses**slope / (doses**slope + 30**slope) + random.normal(0, 0.02, len(doses))
+    return rxgui.fit(CELL, (doses, values), "K_D,scale,offset", dose_unit="nM")
+
+
 def correlated(truth, seed):
     return with_noise(truth, seed, memory=0.9)
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] != ["slopes"]:
+        keys()
+    slopes()

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTableWidgetItem
 
 from rxgui.fitting.depletion import TIED
-from rxgui.fitting.derived import HALF_MAXIMUM
+from rxgui.fitting.derived import HALF_MAXIMUM, HILL_SLOPE
 from rxgui.fitting.free_keys import (
     BACKGROUND,
     HELD_DIMENSIONS,
@@ -21,18 +21,21 @@ from rxgui.gui.panels.fit_table import BARE_NUMBER, FitTable
 from rxgui.gui.state import field_values
 from rxgui.gui.state.fitter import Fitter
 from rxgui.gui.state.workbench import Workbench
+from rxgui.reports.fits import fit_row
 from rxgui.reports.labels import spelled
 from rxgui.scenario.dimensions import readable_unit, short
 from rxgui.scenario.fit_plan import FitPlan
 from rxgui.scenario.keys import FIT_KEYS, key_of
 from rxgui.scenario.values import unquoted
 
+_DERIVED = (HALF_MAXIMUM, HILL_SLOPE)
 _HELP = {
     SCALE: "The signal of one molecule. Times the receptors, it is Rmax or Bmax.",
     OFFSET: "The signal with nothing bound.",
     BACKGROUND: "The signal for each nM in the bath: non-specific binding, or a bulk shift.",
     SITES: "The concentration of binding sites, which use up the doses. 0 if the doses are free.",
     HALF_MAXIMUM: "The dose of half the full effect: EC50, or IC50 where it lowers the signal.",
+    HILL_SLOPE: "The slope of a four-parameter logistic. It is 1 for one kind of site.",
 }
 _USUAL_UNITS = {BACKGROUND: "1/nM", SITES: "nM"}  # of a bare number
 
@@ -55,15 +58,15 @@ class KeyTable(FitTable):
         scenario, plan = self._bench.document.scenario, self._measurement.draft
         self.names = offered_keys(scenario)
         if plan.dose_key is not None:
-            self.names = [*self.names, HALF_MAXIMUM]
+            self.names = [*self.names, *_DERIVED]
         self.setRowCount(len(self.names))
         self.setColumnHidden(self.SHARING, len(self._measurement.ticked) < 2)
         for row, name in enumerate(self.names):
-            is_half, is_varied = name == HALF_MAXIMUM, name in (plan.vary or {})
-            is_free = None if is_half or is_varied else name in plan.fitted_keys
+            is_derived, is_varied = name in _DERIVED, name in (plan.vary or {})
+            is_free = None if is_derived or is_varied else name in plan.fitted_keys
             tip = _HELP.get(name) or key_of(name).help
             self._show(row, self.KEY, self._title(name), tip=tip)
-            value = "of each curve" if is_varied else "" if is_half else self._value(name, plan)
+            value = "of each curve" if is_varied else "" if is_derived else self._value(name, plan)
             self._show(row, self.VALUE, value, editable=bool(value) and not is_varied, tip=tip)
             self._show(row, self.FREE, tick=is_free)
             sharings = self._SHARINGS if is_free else ()
@@ -73,14 +76,17 @@ class KeyTable(FitTable):
             if "/" in unit:  # a long unit is not told twice, so that the interval has room
                 result = result.replace(f" {unit}  (", "  (")
             self._show(row, self.RESULT, result)
-            is_shown = self.shows_all or is_half or is_prominent(name, scenario, plan)
+            is_shown = self.shows_all or is_derived or is_prominent(name, scenario, plan)
             self.setRowHidden(row, not is_shown)
         self._hold_rows(len(self.names))
 
     def _title(self, name: str) -> str:
         if name == HALF_MAXIMUM:
+            found = next((each for each in self._estimates if each.key.name == name), None)
+            if found and self._solution:
+                return fit_row(self._solution, found, True).key.partition("[")[0]
             return "EC50" if self._measurement.draft.dose_key == "concentration" else "IC50"
-        if name in FIT_KEYS:
+        if name in (*FIT_KEYS, HILL_SLOPE):
             return name
         own, label = spelled(self._bench.document.scenario, name), key_of(name).label.lower()
         return own if own.endswith(label) else f"{own} ({label})"

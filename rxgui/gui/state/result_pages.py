@@ -21,7 +21,7 @@ from rxgui.charts.response import response_chart
 from rxgui.fitting.solving import Solution, first_guess
 from rxgui.gui.state.measurement import Measurement
 from rxgui.reports.doses import half_rows
-from rxgui.reports.fits import fit_summary, headlines, held_line
+from rxgui.reports.fits import closing_notes, headlines, what_was_fitted
 from rxgui.reports.labels import Units
 from rxgui.reports.links import information_rows, link_rows
 from rxgui.reports.summary import Rows, agreement, cell_rows, curve_rows
@@ -321,8 +321,8 @@ def _fit_page(request: PageRequest, theory: Theory) -> ResultPage:
     if solution is None:
         return ResultPage(request, list(theory.fit_charts))
     (upper, lower), rows = theory.fit_charts, headlines(solution, physical)
-    notes = [fit_summary(solution, physical), held_line(solution.problem, physical)]
-    notes = [note for note in (*notes, *solution.findings) if note not in ("", *solution.concerns)]
+    notes = what_was_fitted(solution.problem, physical)
+    notes += (note for note in closing_notes(solution, physical) if note not in solution.concerns)
     upper = upper if request.for_export else replace(upper, notes=notes)
     return ResultPage(request, [upper, lower], rows, statement=" ".join(solution.concerns))
 
