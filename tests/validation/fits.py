@@ -49,7 +49,7 @@ def keys():
 def slopes():
     row("True slope", "Replicates", "`hill_slope`", "`half_maximum`", "Slope of 1 rejected")
     row(*["---"] * 5)
-    for slope, replicates in ((1, 1), (1, 3), (2.5, 1), (2.5, 3), (0.7, 1), (0.7, 3)):
+    for slope, replicates in ((1, 1), (1, 3), (2.5, 1), (2.5, 3), (0.7, 1), (0.7, 3), (1.15, 1)):
         fits = [logistic(np.random.default_rng(seed), slope, replicates) for seed in range(SETS)]
         shares = shares_holding(fits, {"hill_slope": slope, "half_maximum": 30 * NANOMOLAR})
         rejected = np.mean(["does not describe" in " ".join(fit.notes) for fit in fits])
