@@ -43,8 +43,6 @@ def completed(
         curves = _without_models(curves, notes)
     kept = in_dose_unit(curves, plan)
     dose_key = _dose_key(plan, vary, kept, scenario) if any(map(is_of_doses, kept)) else None
-    if dose_key not in (None, *vary):
-        notes.append(f"The doses are taken as {dose_key}.")
     if plan.vary is None and dose_key is None:
         vary = _usually_varied(plan, kept, scenario, notes)
     varied: dict[str, Values] = {dose_key: ""} if dose_key else {}
@@ -55,7 +53,7 @@ def completed(
                 remedy = f"Give those of one, as in --vary {name}=..."
                 raise InputError(f"the file has the same values for two keys. {remedy}", name)
         varied[name] = values
-    plan = replace(plan, vary=varied, reads=_reads(plan, kept, scenario, notes))
+    plan = replace(plan, vary=varied, reads=_reads(plan, kept, scenario))
     _check_counts(plan, kept)
     plan, kept = _without_flat(plan, kept, notes)
     return plan, kept, [*notes, *_remarks(plan, kept, scenario)]
@@ -224,13 +222,10 @@ def series_names(scenario: Scenario) -> list[str]:
     return [THE_SIGNAL, INTERNALISED, NON_SPECIFIC, *sources, *cells]
 
 
-def _reads(
-    plan: FitPlan, curves: list[Curve], scenario: Scenario, notes: list[str]
-) -> dict[Written, str]:
+def _reads(plan: FitPlan, curves: list[Curve], scenario: Scenario) -> dict[Written, str]:
     """Curves named like NSB are controls, unless the plan says what its curves measure."""
-    controls = {k: curve for k, curve in enumerate(curves, 1) if names_non_specific(curve.name)}
+    controls = [k for k, curve in enumerate(curves, 1) if names_non_specific(curve.name)]
     if plan.reads is None and 0 < len(controls) < len(curves):
-        notes.append(f"Fitted as {NON_SPECIFIC} binding: {_names([*controls.values()])}.")
         return dict.fromkeys(controls, NON_SPECIFIC)
     known = {"internalized": INTERNALISED, "nonspecific": NON_SPECIFIC}
     known |= {name.lower(): name for name in (*series_names(scenario), MAIN)}
