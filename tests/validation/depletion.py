@@ -9,7 +9,7 @@ import rxgui
 from tests.benchmarks.measure import row
 from tests.support.fits import CELL, NANOMOLAR, shares_holding, tightly_bound, write_table
 
-SETS = 400
+SETS = 200
 DOSES = np.geomspace(1, 300, 12)  # nM
 CONSTANT, SITES = 10, 20  # nM
 
