@@ -248,10 +248,9 @@ def _remarks(plan: FitPlan, curves: list[Curve], scenario: Scenario) -> Iterator
             )
     if not plan.varied and scenario.sweep.keys() - {plan.dose_key}:
         yield "The scenario's sweep is left out."
-    if not (plan.varied or plan.reads or plan.each) and len(curves) > 1:
-        yield f"Nothing is varied, so the {len(curves)} curves count as repeats."
-        if plan.dose_key is None and len(set(stated_values(curves, _DOSE))) > 1:
-            yield f"{WARNING}the file gives them different doses. Add --vary {_DOSE}."
+    are_pooled = not (plan.varied or plan.reads or plan.each or plan.dose_key)
+    if are_pooled and len(set(stated_values(curves, _DOSE))) > 1:
+        yield f"{WARNING}the file gives the curves different doses. Add --vary {_DOSE}."
 
 
 def _differ(scenario: Scenario, name: str, *values: Written) -> bool:

@@ -19,7 +19,7 @@ from rxgui.fitting.free_keys import (
 )
 from rxgui.fitting.least_squares import MOST_COUNTS
 from rxgui.fitting.model import Model
-from rxgui.fitting.repeats import check_repeats
+from rxgui.fitting.repeats import go_one_way, unlike_repeats
 from rxgui.fitting.search import block_starts
 from rxgui.fitting.traces import NON_SPECIFIC, DoseSeries, TimeCourse, Trace, highest_bath
 from rxgui.measurements.curve import (
@@ -44,6 +44,7 @@ from rxgui.theory.equilibrium import why_no_equilibrium
 from rxgui.theory.models import roughness, why_no_curve, why_no_spread
 
 NOISES = ("auto", "independent", "counts")
+_MOST_SAMPLES = 8  # that are fitted apart unasked, since more can take minutes
 _FAR_TOO_LARGE = 1e6  # times the data
 
 
@@ -88,8 +89,8 @@ def pose(scenario: Scenario, plan: FitPlan, curves: Sequence[Curve]) -> Problem:
     scenarios = _scenarios(scenario.replace(sweep=None), plan, curves)
     parts = _parts(curves or list(map(_samples, scenarios)), plan, OFFSET in names, notes)
     traces = [_trace(plan, k + 1, part, scenarios[k]) for k, part in enumerate(parts)]
-    if curves and not own:
-        check_repeats(traces, parts)
+    if curves and not own and _are_samples(plan, traces, parts, {*names, *held}, notes):
+        own, plan = names, replace(plan, free=(), each=plan.fitted_keys)
     check_sites(traces, parts, held.get(SITES), SITES in names)
     if tied := tied_to_sites(traces, parts, held, names, own):
         traces, names = tied, {name: label for name, label in names.items() if name != SCALE}
@@ -107,6 +108,27 @@ def pose(scenario: Scenario, plan: FitPlan, curves: Sequence[Curve]) -> Problem:
     notes += dict.fromkeys(note for trace in traces for note in _theory_notes(trace, plan.noise))
     model = Model(keys, traces, held)
     return Problem(scenario, plan, parts if curves else [], model, warnings + notes)
+
+
+def _are_samples(
+    plan: FitPlan, traces: list[Trace], curves: list[Curve], keys: set[str], notes: list[str]
+) -> bool:
+    """Whether curves that would share all keys are to be fitted each by itself."""
+    is_plain = not (plan.varied or plan.reads)
+    if (unlike := unlike_repeats(traces, curves)) is None:
+        if is_plain and len(curves) > 1:
+            notes.append(f"Nothing is varied, so the {len(curves)} curves count as repeats.")
+        return False
+    # Against time a dose may be what they differ in, and controls and sites tie curves together.
+    stand_alone = plan.dose_key is not None and is_plain and SITES not in keys
+    if not (stand_alone and len(curves) <= _MOST_SAMPLES and go_one_way(traces, curves)):
+        raise InputError(
+            f"{unlike}, but would be fitted as repeats. Say what they differ in, free keys for "
+            "each curve, or leave curves out. In a command: --vary, --each or --columns.",
+            "vary",
+        )
+    notes.append(f"{unlike}, so each curve is fitted by itself.")
+    return True
 
 
 def _check_request(

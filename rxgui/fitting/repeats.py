@@ -1,5 +1,6 @@
-"""Refusing to fit as repeats what plainly are none, such as other doses or unrelated columns."""
+"""Curves that would count as repeats and plainly are none, such as other doses or samples."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,28 +8,39 @@ import numpy as np
 from rxgui.fitting.traces import Trace
 from rxgui.measurements.curve import Curve
 from rxgui.system.arrays import Floats
-from rxgui.system.errors import InputError, shown
+from rxgui.system.errors import shown
 
-_MOST_NOISES = 8.0
+# How far curves may differ, as a share of their size and in deviations of their noise.
+_IF_NAMED_ALIKE, _IF_NAMED_APART = (0.5, 8.0), (0.15, 3.0)
 _FEWEST_POINTS = 5
+_CLEAR_TREND = 0.7  # a correlation with the doses' ranks
 
 
-def check_repeats(traces: Sequence[Trace], curves: Sequence[Curve]) -> None:
-    """For a fit in which curves of the same scenario share all keys."""
+def unlike_repeats(traces: Sequence[Trace], curves: Sequence[Curve]) -> str | None:
+    """In words, the first two that have the same scenario and are far apart."""
     firsts: dict[object, tuple[Floats, Curve]] = {}
     for trace, curve in zip(traces, curves, strict=True):
         x, first = firsts.setdefault(trace.subject, (trace.x, curve))
-        if curve is not first and _are_far_apart((x, first.values), (trace.x, curve.values)):
-            raise InputError(
-                f"{shown(first.name)} and {shown(curve.name)} would be fitted as repeats, but they "
-                "differ by over half of their size. Say what they differ in, free a key for each "
-                "curve, or leave curves out. In a command: --vary, --each scale or --columns.",
-                "vary",
-            )
+        limits = _IF_NAMED_ALIKE if _stem(first) == _stem(curve) else _IF_NAMED_APART
+        if _are_far_apart(limits, (x, first.values), (trace.x, curve.values)):
+            return f"{shown(first.name)} and {shown(curve.name)} differ by over {limits[0]:.0%}"
+    return None
 
 
-def _are_far_apart(*curves: tuple[Floats, Floats]) -> bool:
-    """By over half of the larger one, and by far more than noise could do."""
+def go_one_way(traces: Sequence[Trace], curves: Sequence[Curve]) -> bool:
+    """Whether all rise or all fall, as samples of one assay do and unrelated columns do not."""
+    with np.errstate(all="ignore"):
+        pairs = zip(traces, curves, strict=True)
+        trends = np.array([np.corrcoef(trace.places, curve.values)[0, 1] for trace, curve in pairs])
+    return bool((trends > _CLEAR_TREND).all() or (trends < -_CLEAR_TREND).all())
+
+
+def _stem(curve: Curve) -> str:
+    """Repeats are numbered or lettered, as in "rep 1" and "A", and samples have names."""
+    return re.sub(r"[\W\d_]+|\b[a-z](?![a-z])", "", curve.name.lower())
+
+
+def _are_far_apart(limits: tuple[float, float], *curves: tuple[Floats, Floats]) -> bool:
     start, end = max(x[0] for x, _ in curves), min(x[-1] for x, _ in curves)
     shared = np.unique([point for point in curves[0][0] if start <= point <= end])
     if len(shared) < _FEWEST_POINTS or not all(np.ptp(values) for _, values in curves):
@@ -39,7 +51,7 @@ def _are_far_apart(*curves: tuple[Floats, Floats]) -> bool:
     noise = float(np.median(np.abs(np.diff(ours - theirs, 2)))) / 1.65
     if all((values == values.round()).all() for _, values in curves):
         noise = max(noise, size**0.5 / 2)  # a count of few molecules strays far, and slowly
-    return gap > max(size / 2, _MOST_NOISES * noise)
+    return gap > max(limits[0] * size, limits[1] * noise)
 
 
 def _rms(values: Floats) -> float:

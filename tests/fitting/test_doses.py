@@ -109,7 +109,9 @@ def test_non_specific_controls_settle_the_background(folder):
     write_table(
         "a.csv", "[3H]-ligand (nM),Total,NSB", DOSES, 80 * DOSES / (DOSES + 30) + control, control
     )
-    with pytest.raises(InputError, match='"NSB" would be fitted as repeats'):
+    with pytest.raises(
+        InputError, match='"NSB" differ by over 15%, but would be fitted as repeats'
+    ):
         rxgui.fit(CELL, "a.csv", "K_D,scale", reads={"NSB": "signal"})
     with pytest.warns(UserWarning, match='"NSB" need a free background'):
         rxgui.fit(CELL, "a.csv", "K_D,scale")

@@ -41,3 +41,25 @@ def test_curves_of_exact_zeros_do_not_shrink_the_errors(vary):
     fit = rxgui.fit(CELL, "a.csv", FREE, vary)
     assert fit.errors["koff"] == pytest.approx(alone.errors["koff"], rel=1e-3)
     assert 'never change: "0 nM", "Buffer"' in str(fit)
+
+
+@pytest.mark.parametrize("names", ["WT,mutant", "Rep A,Rep B"])
+def test_samples_with_names_of_their_own_are_fitted_apart_and_repeats_together(names):
+    doses, constants = np.geomspace(0.3, 1000, 8), np.array([[10], [50]])
+    noise = np.random.default_rng(1).normal(0, 0.01, (2, 8))
+    write_table("a.csv", f"Dose (nM),{names}", doses, *(doses / (doses + constants) + noise))
+    fit = rxgui.fit(CELL, "a.csv", "K_D,scale")
+    if names == "WT,mutant":
+        assert fit.values == rxgui.fit(CELL, "a.csv", [], each="K_D,scale").values
+        assert fit.values["K_D[2]"] / fit.values["K_D[1]"] == pytest.approx(5, rel=0.15)
+        assert "each curve is fitted by itself" in " ".join(str(fit).split())
+    else:
+        assert list(fit.values) == ["K_D", "scale"]
+
+
+def test_columns_of_other_things_are_refused():
+    doses = np.geomspace(0.3, 1000, 8)
+    alive = 95 + np.random.default_rng(1).normal(0, 1, 8)
+    write_table("a.csv", "Dose (nM),Signal,Alive", doses, doses / (doses + 10), alive)
+    with pytest.raises(rxgui.InputError, match=r'"Signal" and "Alive".*--columns'):
+        rxgui.fit(CELL, "a.csv", "K_D,scale")

@@ -240,6 +240,29 @@ def test_a_dose_table_gets_its_unit_and_its_half_maximum(launch, folder):
     assert result_of(user, "hill_slope").split()[0] == "1"
 
 
+def test_the_table_of_keys_shows_the_value_that_is_held_and_not_the_sweep_s(launch, folder):
+    sweep = {"drug.concentration": ["0 nM", "100 nM"]}
+    cell = rxgui.load("inhibition").replace(releases=1, **{"drug.concentration": "30 nM"})
+    cell.replace(sweep=sweep).save("cell.toml")
+    user = launch("cell.toml")
+    rows = "".join(f"{dose},{dose / (dose + 9)}\n" for dose in (1, 3, 10, 30, 100, 300))
+    answer(user, drop(user, folder / "a.csv", "Dose (nM),Signal\n" + rows), OK)
+    keys = user.window.fit_panel.keys
+    assert keys.item(keys.names.index("drug.concentration"), keys.VALUE).text() == "30 nM"
+
+
+def test_unlike_samples_get_their_own_results(launch, folder):
+    CELL.replace(releases=1).save("cell.toml")
+    user = launch("cell.toml")
+    doses = np.geomspace(0.3, 1000, 8).tolist()
+    rows = "".join(f"{d},{d / (d + 10)},{d / (d + 50)}\n" for d in doses)
+    answer(user, drop(user, folder / "a.csv", "Dose (nM),WT,mutant\n" + rows), OK)
+    assert fit(user) == ""
+    curves = user.window.fit_panel.curves
+    assert [curves.item(row, curves.VALUES).text()[:2] for row in (0, 1)] == ["10", "50"]
+    assert fit(user) == ""
+
+
 def test_sites_are_freed_and_held_in_the_table_of_keys(launch, folder):
     CELL.replace(releases=1).save("cell.toml")
     user = launch("cell.toml")

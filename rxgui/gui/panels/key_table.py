@@ -96,7 +96,8 @@ class KeyTable(FitTable):
         if name in FIT_KEYS:
             default = short(LINEAR[name]) if name in LINEAR else "not given"
             return "" if name in plan.fitted_keys else str(plan.hold.get(name, default))
-        scenario, key, physical = self._bench.point.scenario, key_of(name), self._bench.physical
+        # Not the shown point of a sweep: a fit leaves the sweep out.
+        scenario, key, physical = self._bench.document.scenario, key_of(name), self._bench.physical
         unit, factor = field_values.field_unit(scenario, key, physical)
         return f"{short(getattr(scenario, name) * factor, 4)} {unit}".rstrip()
 
