@@ -76,8 +76,8 @@ def test_the_run_of_format_3_still_opens_with_its_data(folder):
 @pytest.mark.parametrize(("version", "curves"), [(3, 3), (4, 2)])
 @pytest.mark.filterwarnings("ignore:the file gives the curves different doses")
 def test_a_section_of_format_3_takes_no_choices_that_it_did_not_make(folder, version, curves):
-    low, high = (one_to_one(TIMES, dose) for dose in (1e-8, 1.5e-8))
-    write_table("a.csv", "Time (s),10 nM,15 nM,Fitted 15 nM", TIMES, low, high, high)
+    low, high = (one_to_one(TIMES, dose) for dose in (1e-8, 1.1e-8))
+    write_table("a.csv", "Time (s),10 nM,11 nM,Fitted 11 nM", TIMES, low, high, high)
     CELL.replace(fit={"data": "a.csv", "free": "scale"}).save(path := folder / "a.toml")
     path.write_text(path.read_text("utf-8").replace("format = 4", f"format = {version}"), "utf-8")
     rxgui.load(path).save("again.toml")
