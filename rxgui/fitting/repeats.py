@@ -21,6 +21,8 @@ def unlike_repeats(traces: Sequence[Trace], curves: Sequence[Curve]) -> str | No
     firsts: dict[object, tuple[Floats, Curve]] = {}
     for trace, curve in zip(traces, curves, strict=True):
         x, first = firsts.setdefault(trace.subject, (trace.x, curve))
+        if curve is first:
+            continue
         limits = _IF_NAMED_ALIKE if _stem(first) == _stem(curve) else _IF_NAMED_APART
         if _are_far_apart(limits, (x, first.values), (trace.x, curve.values)):
             return f"{shown(first.name)} and {shown(curve.name)} differ by over {limits[0]:.0%}"
@@ -42,7 +44,8 @@ def _stem(curve: Curve) -> str:
 
 def _are_far_apart(limits: tuple[float, float], *curves: tuple[Floats, Floats]) -> bool:
     start, end = max(x[0] for x, _ in curves), min(x[-1] for x, _ in curves)
-    shared = np.unique([point for point in curves[0][0] if start <= point <= end])
+    points = curves[0][0]
+    shared = np.unique(points[(start <= points) & (points <= end)])
     if len(shared) < _FEWEST_POINTS or not all(np.ptp(values) for _, values in curves):
         return False
     ours, theirs = (np.interp(shared, *curve) for curve in curves)
