@@ -47,6 +47,7 @@ GROUPS = _choice("layout", "clusters", "cap")
 
 FLOW = Feature("a flow", "velocity", lambda t: t.velocity)
 STOKES = Feature("Stokes flow", "flow", lambda t: t.velocity and t.flow == "stokes")
+DRIFT = Feature("uniform drift", "flow", lambda t: t.velocity and t.flow == "uniform")
 FLOOR = Feature("a floor", "floor", lambda t: t.floor is not None)
 CELLS = Feature("another cell", "cells", lambda t: t.cells)
 ARRANGEMENT = Feature("a tissue", "arrangement", lambda t: t.has("arrangement"))
@@ -80,12 +81,14 @@ _BEYOND_THE_PAPER = tuple(
     Feature(key, key, attrgetter(key)) for key in ("concentration", "kon", "start", "stop", "ki")
 )
 _USE_TRACKED = 'Leave method out, or use "tracked".'
-_USE_A_POINT = "In place of the bath use a pulse, which start and stop make a slow release."
+_NO_DRIFTING_BATH = (
+    'Drift would heap the bath up against a solid cell. Use flow = "stokes", which goes round '
+    "a lone receiver, or set the flow's speed to 0."
+)
 CLASHES = (
     Clash(PASSIVE, SURROUNDINGS, "Let the receiver bind, or leave that out."),
-    Clash(BATH, SURROUNDINGS, f"{_USE_A_POINT} Or leave that out."),
     Clash(FLOW, SURROUNDINGS, "Set the flow's speed to 0, or leave that out."),
-    Clash(FLOW, (BATH,), f"{_USE_A_POINT} Or set the flow's speed to 0.", BINDING),
+    Clash(DRIFT, (BATH,), _NO_DRIFTING_BATH, BINDING),
     Clash(STOKES, (PASSIVE,), 'That deflects no fluid. Use "uniform".', gives_way=True),
     Clash(UNTRACKED, SURROUNDINGS, _USE_TRACKED, gives_way=True),
     Clash(UNTRACKED, (FLOW,), _USE_TRACKED, BINDING, gives_way=True),

@@ -54,11 +54,11 @@ def test_an_overlap_is_told_at_its_field_and_shown_in_the_scene(launch):
     assert not picture.moment.clash
 
 
-def test_a_bath_takes_no_further_cell_and_says_why(launch):
+def test_a_bath_takes_a_further_cell(launch):
     user = launch("yeast", "releases=2")
     add(user, "Another cell")
-    assert not user.scenario.cells
-    assert any("cannot be combined" in fault.text() for fault in user.window.parameters.add_faults)
+    assert len(user.scenario.cells) == 1
+    assert user.scenario.concentration is not None
 
 
 def test_a_click_on_a_cell_shows_its_curve(launch, folder):

@@ -25,8 +25,8 @@ def test_a_speed_of_zero_is_still_water():
     [
         ({"method": "contact"}, 'with a flow.*"tracked"'),
         ({"method": "fixed-step"}, 'with a flow.*"tracked"'),
-        ({"concentration": 1}, "velocity.*with a bath"),
-        ({"drug.concentration": 1}, "with a bath .drug.concentration"),
+        ({"concentration": 1, "flow": "uniform"}, 'flow.*with a bath.*"stokes"'),
+        ({"drug.concentration": 1, "flow": "uniform"}, "with a bath .drug.concentration"),
         ({"far.distance": 3, "far.molecules": 1, "far.diffusion": 1e-3}, "Péclet number of 2000"),
         ({"velocity": "1 s"}, "Give a speed"),
         ({"velocity": 2000}, "must be from 0 to 1000"),
