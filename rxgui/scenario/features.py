@@ -74,23 +74,35 @@ class Clash:
     others: tuple[Feature, ...]
     remedy: str
     when: Feature = ALWAYS
-    gives_way: bool = False  # it is a choice whose default would serve
+    gives_way: bool = False  # it is a choice whose default would serve,
+    instead: str | None = None  # or else this value
 
 
 _BEYOND_THE_PAPER = tuple(
     Feature(key, key, attrgetter(key)) for key in ("concentration", "kon", "start", "stop", "ki")
+)
+_USE_DRIFT = (
+    "Stokes flow, the default, goes round one sphere in endless water. "
+    'Set flow = "uniform" under [medium], for the same drift everywhere.'
 )
 _USE_TRACKED = 'Leave method out, or use "tracked".'
 _NO_DRIFTING_BATH = (
     'Drift would heap the bath up against a solid cell. Use flow = "stokes", which goes round '
     "a lone receiver, or set the flow's speed to 0."
 )
+_NO_FLOWING_BATH = (
+    "A bath flows only round a lone receiver or through passive cells. Set the flow's speed to "
+    "0, or in place of the bath use a slow release from a point."
+)
+_IN_THE_STREAM = (CELLS, TISSUE, FLOOR)
+_BATH_THAT_BINDS = Feature("", "", lambda t: not t.passive and any(t.finding([BATH])))
 CLASHES = (
-    Clash(PASSIVE, SURROUNDINGS, "Let the receiver bind, or leave that out."),
-    Clash(FLOW, SURROUNDINGS, "Set the flow's speed to 0, or leave that out."),
+    Clash(FLOW, _IN_THE_STREAM, _NO_FLOWING_BATH, _BATH_THAT_BINDS),
     Clash(DRIFT, (BATH,), _NO_DRIFTING_BATH, BINDING),
     Clash(STOKES, (PASSIVE,), 'That deflects no fluid. Use "uniform".', gives_way=True),
-    Clash(UNTRACKED, SURROUNDINGS, _USE_TRACKED, gives_way=True),
+    # Drift is not implied here, or one more cell would change the model of the flow unasked.
+    Clash(STOKES, _IN_THE_STREAM, _USE_DRIFT, gives_way=True, instead="uniform"),
+    Clash(UNTRACKED, SURROUNDINGS, _USE_TRACKED, BINDING, gives_way=True),
     Clash(UNTRACKED, (FLOW,), _USE_TRACKED, BINDING, gives_way=True),
     Clash(
         FIXED_STEP,

@@ -153,7 +153,7 @@ def _drawn_pattern(seed: int, length: int) -> str:
 def _medium(top: Table) -> Medium:
     """Water at rest has no direction."""
     if top.velocity:
-        return Medium(top.velocity, top.flow_angle, top.flow)
+        return Medium(top.velocity, top.flow_angle, top.flow, top.floor)
     return Medium(floor=top.floor)
 
 

@@ -15,7 +15,9 @@ _MOST_KEPT = 5 * 10**7  # symbols of all releases, of 5 bytes each
 
 
 class InTheWay(InputError):
-    """All would be well without its key."""
+    """All would be well without its key, or with the value `instead`."""
+
+    instead: str | None = None
 
 
 def check(top: Table) -> None:
@@ -106,7 +108,10 @@ def _check_clashes(top: Table) -> None:
             if others := [_named(*found) for found in top.finding(clash.others)]:
                 remedy = f"cannot be combined with {', '.join(dict.fromkeys(others))}."
                 fault = table.fault(feature.key, f"{remedy} {clash.remedy}")
-                raise InTheWay(str(fault), fault.key) if clash.gives_way else fault
+                if clash.gives_way:
+                    fault = InTheWay(str(fault), fault.key)
+                    fault.instead = clash.instead
+                raise fault
 
 
 def _named(feature: Feature, table: Table) -> str:

@@ -89,7 +89,7 @@ def test_sources_of_earlier_releases_keep_the_names_that_cells_may_not_have():
         ({"floor": -1}, "must not be negative"),
         ({"cell": "rivel"}, "is no cell. Use receiver or rival"),
         ({"cell": "rival", "distance": 2}, "alternatives"),
-        ({"velocity": 1}, "velocity.*with another cell"),
+        ({"velocity": 1}, 'stokes.*with another cell.*flow = "uniform"'),
         ({"method": "contact"}, 'with another cell.*"tracked"'),
         ({"rival.receptors": 6000}, "more than the 5120 triangles"),
         ({"rival.radius": 0}, "must be from 0.001"),

@@ -28,9 +28,9 @@ DRUG = {"drug": {"concentration": 1}}
 SCENARIOS = {
     "paper": scenario(),
     "even": scenario(layout="even", arrangement="none"),
-    "flow": scenario(velocity=1),
+    "flow": scenario(velocity=1, flow="uniform"),
     "drug": scenario(sources=DRUG),
-    "pair": scenario(cells={"rival": {"x": 3}}),
+    "pair": scenario(cells={"rival": {"x": 3}}, flow="uniform"),
     "passive": scenario(passive=True, sources=DRUG),
 }
 
@@ -59,7 +59,7 @@ def test_a_key_that_lacks_something_changes_nothing_or_is_refused(name, key):
     assert outcome in (True, resolved(SCENARIOS[name]).experiment.setup)
 
 
-@pytest.mark.parametrize(("name", "key"), cases(lambda t, own: t.barring(own)))
+@pytest.mark.parametrize(("name", "key"), cases(lambda t, own: t.barring(own) and not t.unmet(own)))
 def test_a_key_that_is_barred_is_refused(name, key):
     with pytest.raises(rxgui.InputError, match="cannot be combined"):
         setup_with(name, key)

@@ -119,8 +119,8 @@ def typed(scenario: Scenario, key: Key, text: str, physical: bool, earlier: Scen
         return _CHOICES[key.name](scenario, text)
     if key.kind is Kind.NAME:
         return with_secretion(scenario, key.owner, None if text == NO_CELL else text)
-    if key.name == "floor" and text:
-        return changed(scenario, {"floor": value})
+    if key.name in ("floor", "velocity") and text:
+        return changed(scenario, {key.name: value})
     if key.name not in _BIT_KEYS:
         return scenario.replace(**{key.name: value if text else None})
     if value != "":

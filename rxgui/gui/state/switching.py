@@ -48,7 +48,7 @@ def _insisting(scenario: Scenario, changes: Changes) -> Scenario:
     try:
         return scenario.replace(**changes)
     except InTheWay as error:
-        return _insisting(scenario, changes | {str(error.key): None})
+        return _insisting(scenario, changes | {str(error.key): error.instead})
 
 
 def span_of(source: Table) -> float:
