@@ -57,5 +57,11 @@ def is_finished(molecule: Molecule, horizon: float) -> bool:
 
 
 @inlined
+def is_walker(molecule: Molecule) -> bool:
+    """One that only retraces a path for a bath. Its clock counts up to 0, and it never binds."""
+    return molecule.time < 0
+
+
+@inlined
 def place(molecule: Molecule, point: Vector) -> None:
     molecule.x, molecule.y, molecule.z = point

@@ -11,7 +11,7 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import INTERNALISED
 from rxgui.simulator.baths.washing import Washes, make_washes
 from rxgui.simulator.bodies import from_centre, in_space, make_bodies
-from rxgui.simulator.molecule import AWAY, WAITING, Molecule, place, position
+from rxgui.simulator.molecule import AWAY, WAITING, Molecule, is_walker, place, position
 from rxgui.simulator.primitives.counter import Counter, make_counter
 from rxgui.simulator.primitives.jit import inlined, unsigned, widened
 from rxgui.simulator.primitives.mesh import locate
@@ -163,7 +163,9 @@ def _site_under(
 def make_contact(world: World, molecule: Molecule) -> bool:
     """Let the molecule wait where it has landed, unless that surely binds nothing now."""
     cell, site = widened(molecule.cell), widened(molecule.site)
-    if site == AWAY or inert_until(world.receptors, world.stream, cell, site) > molecule.time:
+    if not is_walker(molecule) and (
+        site == AWAY or inert_until(world.receptors, world.stream, cell, site) > molecule.time
+    ):
         return False
     molecule.state = WAITING
     return True
@@ -175,4 +177,4 @@ def pin_down(discs: Discs | None, stream: Stream, molecule: Molecule) -> None:
     if discs is None:
         return
     if math.isnan(molecule.x):
-        place(molecule, contact_point(discs, stream, molecule.site))
+        place(molecule, contact_point(discs, stream, 0, molecule.site))

@@ -116,7 +116,7 @@ def test_drawing_for_free_receptors_alone_changes_nothing(values):
     with mock.patch.object(workload, "_LONGEST_HISTORY", 0):
         plain = run(setting)
     with mock.patch(
-        "rxgui.simulator.baths.supply.thinned_rate",
+        "rxgui.simulator.baths.supply.receptor_rate",
         return_value=0.9 * setting.kon * setting.concentration,
     ):
         weaker = run(setting)

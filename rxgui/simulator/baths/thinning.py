@@ -2,7 +2,8 @@
 
 Contacts with a taken receptor change nothing, so only those with free ones are drawn: kon·c for
 each, as if no molecule had ever been bound. Such a contact is real unless its molecule has met a
-free receptor before. Diffusion runs the same backward, so flights into the past settle that.
+free receptor before. Diffusion runs the same backward, so flights into the past settle that, or
+else `walking` does.
 """
 
 import math
@@ -18,7 +19,7 @@ from rxgui.simulator.primitives.jit import inlined, prefetch
 from rxgui.simulator.primitives.queue import Queue, make_queue, pop, push, restart
 from rxgui.simulator.primitives.streams import uniform
 from rxgui.simulator.receptors.discs import NO_RECEPTOR, Discs, receptor_under
-from rxgui.simulator.receptors.states import was_free
+from rxgui.simulator.receptors.states import site_count, was_free
 from rxgui.simulator.workload import remembered_bindings
 from rxgui.simulator.world import World, pin_down, running
 from rxgui.system.arrays import Floats, Integers
@@ -38,8 +39,10 @@ class Candidates(NamedTuple):
     sleep_cost: float  # of falling asleep and waking, in contacts with a taken receptor
 
 
-def make_candidates(experiment: Experiment, has_thinned_bath: bool) -> Candidates:
-    receptors = experiment.setup.receiver.receptors if has_thinned_bath else 0
+def make_candidates(experiment: Experiment, are_drawn_for: bool) -> Candidates:
+    """They are numbered as sites, so an obstacle has one, which binds nothing."""
+    cells = experiment.setup.cells if are_drawn_for else ()
+    receptors = sum(site_count(cell.surface) for cell in cells)
     return Candidates(
         np.arange(receptors, dtype=np.int32),
         np.zeros(3, dtype=np.int64),
@@ -93,7 +96,7 @@ def wake_first(candidates: Candidates) -> None:
 
 
 @inlined
-def is_untouched(
+def has_flown_untouched(
     flights: Flights, discs: Discs, world: World, molecule: Molecule, filled_at: float
 ) -> bool:
     """Whether the molecule has met no free receptor since it was fed or the bath filled."""

@@ -17,7 +17,7 @@ from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.receivers import PatchyReceiver, Receiver
 from rxgui.scenario.setup import Setup
 from rxgui.simulator.bodies import in_space
-from rxgui.simulator.molecule import AWAY, Molecule, place, position
+from rxgui.simulator.molecule import AWAY, Molecule, is_walker, place, position
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.mesh import row_of
 from rxgui.simulator.primitives.streams import Stream, exponential, normal, uniform
@@ -74,7 +74,7 @@ def _clearance(receiver: Receiver) -> Floats:
 def hop_radius(crossing: Crossing, world: World, molecule: Molecule, horizon: float) -> float:
     """The radius of a hop that is safe and worth making from here, or 0."""
     reactivity, cell = reactivity_at(world, molecule), molecule.cell
-    if reactivity <= HOPPING_REACTIVITY:
+    if reactivity <= HOPPING_REACTIVITY or is_walker(molecule):
         return 0.0
     own = inert_until(world.receptors, world.stream, cell, molecule.site)
     time_left = min(own, horizon) - molecule.time

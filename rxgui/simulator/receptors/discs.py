@@ -188,10 +188,10 @@ def _point_in_tile(discs: Discs, cell: int, tile: int, around: float, outward: f
 
 
 @inlined
-def contact_point(discs: Discs, stream: Stream, receptor: int) -> Vector:
-    """Of a contact that is known to have met this one of the receiver's receptors."""
-    tile = int((receptor + uniform(stream)) * _tiles_per_receptor(discs, 0))
-    return _point_in_tile(discs, 0, tile, uniform(stream), uniform(stream))
+def contact_point(discs: Discs, stream: Stream, cell: int, receptor: int) -> Vector:
+    """The direction of a contact that is known to have met this one of the cell's receptors."""
+    tile = int((receptor + uniform(stream)) * _tiles_per_receptor(discs, cell))
+    return _point_in_tile(discs, cell, tile, uniform(stream), uniform(stream))
 
 
 @inlined

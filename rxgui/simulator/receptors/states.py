@@ -128,14 +128,28 @@ def first_site(receptors: Receptors, cell: int) -> int:
 
 
 @inlined
-def inert_until(receptors: Receptors, stream: Stream, cell: int, index: int) -> float:
-    """The site surely binds nothing before this time. Later, it may have been taken again."""
+def is_receptor(receptors: Receptors, stream: Stream, cell: int, index: int) -> bool:
     if not receptors.flags[unsigned(index)] & _DECIDED:
         own = receptors.of_cell[unsigned(cell)]
         chance = uniform(stream) if own.shuffled >= 0 else 0.0
         save_progress(own, decide(receptors, progress_of(own), index, chance)[1])
-    is_receptor = receptors.flags[unsigned(index)] == _DECIDED
-    return float(receptors.sites[unsigned(index)].inert_until) if is_receptor else math.inf
+    return bool(receptors.flags[unsigned(index)] == _DECIDED)
+
+
+@inlined
+def inert_until(receptors: Receptors, stream: Stream, cell: int, index: int) -> float:
+    """The site surely binds nothing before this time. Later, it may have been taken again."""
+    binds = is_receptor(receptors, stream, cell, index)
+    return float(receptors.sites[unsigned(index)].inert_until) if binds else math.inf
+
+
+@inlined
+def cell_of(receptors: Receptors, index: int) -> int:
+    low, high = 0, len(receptors.of_cell) - 1
+    while low < high:
+        middle = (low + high + 1) >> 1
+        low, high = (middle, high) if first_site(receptors, middle) <= index else (low, middle - 1)
+    return low
 
 
 @inlined
