@@ -15,8 +15,8 @@ from rxgui.scene.drawing.shapes import NO_MARKS, NO_QUADS, Marks, Quads, as_byte
 from rxgui.scene.look import blend, ramp, rgb
 from rxgui.scene.moment import Flags, Moment, View
 from rxgui.scene.stage import Stage
-from rxgui.simulator.watching.bath_sample import REACH
 from rxgui.simulator.watching.frame import Points
+from rxgui.simulator.watching.vicinity import REACH
 from rxgui.system.arrays import Floats, Integers
 
 _UNCROWDED = 3500  # molecules; more are drawn smaller

@@ -63,7 +63,7 @@ class Stokes(NamedTuple):
     batch: _FlowBatch
 
 
-class _Current(NamedTuple):
+class Current(NamedTuple):
     """Stokes flow, as the molecules of one source feel it."""
 
     along: Vector  # the unit vector downstream
@@ -98,7 +98,7 @@ def stokes_velocity(along: Vector, point: Vector) -> Vector:
 
 
 @inlined
-def _carried(current: _Current, point: Vector, since: float, until: float) -> tuple[Vector, float]:
+def _carried(current: Current, point: Vector, since: float, until: float) -> tuple[Vector, float]:
     """By the midpoint rule, and until when: a way too long for that rule is left to the next."""
     duration = min(until - since, length(point) * (2 * _STRIDE / current.speed))
     way = current.speed * duration
@@ -107,7 +107,7 @@ def _carried(current: _Current, point: Vector, since: float, until: float) -> tu
 
 
 @inlined
-def _step_duration(current: _Current, radius: float) -> float:
+def _step_duration(current: Current, radius: float) -> float:
     """In a²/D. The velocity changes over a length r, which neither flow nor diffusion may span."""
     mixing = 3 * math.sqrt(current.speed * current.diffusion)
     return _STRIDE * radius * radius / (current.speed * radius + mixing)
@@ -115,7 +115,7 @@ def _step_duration(current: _Current, radius: float) -> float:
 
 @inlined
 def _next_step(
-    current: _Current, point: Vector, time: float, age: float, carried_until: float, end: float
+    current: Current, point: Vector, time: float, age: float, carried_until: float, end: float
 ) -> _SplitStep:
     """The flow carries the molecule to the middle of the step's time."""
     until = min(time + for_its_age(_step_duration(current, length(point)), age), end)
@@ -124,7 +124,7 @@ def _next_step(
 
 
 @inlined
-def _is_left_behind(current: _Current, point: Vector) -> bool:
+def is_left_behind(current: Current, point: Vector) -> bool:
     """In drift, a point is reached from x with a chance below exp(-U (r + e·x)/2).
 
     Past three radii, Stokes flow is at least half as fast as the far fluid.
@@ -144,7 +144,7 @@ def seek(method: Stokes, world: World, molecule: Molecule, horizon: float) -> No
             if method.follows_all and time > step.carried_until:
                 _carry_to(molecule, _carried(current, point, step.carried_until, time)[0])
             return
-        if not method.follows_all and _is_left_behind(current, point):
+        if not method.follows_all and is_left_behind(current, point):
             return
         step = _next_step(
             current, point, time, time - molecule.released_at, step.carried_until, end
@@ -153,12 +153,12 @@ def seek(method: Stokes, world: World, molecule: Molecule, horizon: float) -> No
 
 
 @inlined
-def _current_of(method: Stokes, world: World, source: int) -> _Current:
-    return _Current(method.along, method.speed, world.emitters[unsigned(source)].diffusion)
+def _current_of(method: Stokes, world: World, source: int) -> Current:
+    return Current(method.along, method.speed, world.emitters[unsigned(source)].diffusion)
 
 
 @inlined
-def _first_step(current: _Current, world: World, molecule: Molecule, end: float) -> _SplitStep:
+def _first_step(current: Current, world: World, molecule: Molecule, end: float) -> _SplitStep:
     point, now = position(molecule), molecule.time
     if molecule.site == AWAY:
         return _SplitStep(point, now, now)
@@ -265,7 +265,7 @@ def _overwrite(batch: _FlowBatch, index: int, other: int) -> None:
 
 
 @inlined
-def _begin_steps(batch: _FlowBatch, count: int, current: _Current) -> None:
+def _begin_steps(batch: _FlowBatch, count: int, current: Current) -> None:
     for index in range(count):
         point, time = point_of(batch, index), batch.time[index]
         age = time - batch.released_at[index]
@@ -275,7 +275,7 @@ def _begin_steps(batch: _FlowBatch, count: int, current: _Current) -> None:
 
 
 @inlined
-def _diffuse_freely(batch: _FlowBatch, count: int, stream: Stream, current: _Current) -> None:
+def _diffuse_freely(batch: _FlowBatch, count: int, stream: Stream, current: Current) -> None:
     """Those that touch the plane stay at the start of their step."""
     fill_normal(stream, batch.u, count)
     fill_normal(stream, batch.v, count)
@@ -291,7 +291,7 @@ def _diffuse_freely(batch: _FlowBatch, count: int, stream: Stream, current: _Cur
         batch.x[index], batch.y[index], batch.z[index] = start if touches else target
         batch.time[index], batch.last_gap[index] = time if touches else until, last_gap
         batch.touches[index] = touches
-        batch.is_done[index] = (until >= batch.end[index]) | _is_left_behind(current, start)
+        batch.is_done[index] = (until >= batch.end[index]) | is_left_behind(current, start)
 
 
 @inlined

@@ -11,9 +11,8 @@ from rxgui.simulator.molecule import BOUND, MOLECULE, SINKING, UNSEEN, Molecule,
 from rxgui.simulator.primitives.jit import inlined, kernel, unsigned
 from rxgui.simulator.primitives.vectors import length
 from rxgui.simulator.receptors.discs import GOLDEN_FRACTION
-from rxgui.simulator.watching.bath_sample import REACH, BathSample, first_bath_id
+from rxgui.simulator.watching.bath_sample import BathSample
 from rxgui.simulator.watching.frame import Frame, Numbers, Points, Sources
-from rxgui.simulator.workload import is_thinned
 from rxgui.simulator.world import World
 from rxgui.system.arrays import Floats, Integers
 
@@ -181,10 +180,9 @@ class Observer:
         free, rows = census.free.first(counts[_DRAWN_FREE]), slice(counts[_OCCUPIED])
         occupied, occupants = holdings.triangles[rows].copy(), holdings.occupants[rows].copy()
         absent, absences = self._absences(occupied, occupants) if counts[_INSIDE] else (_NONE,) * 2
-        filled = {k: each for k, each in self._samples.items() if each.age(time) is not None}
+        filled = {k: each for k, each in self._samples.items() if each.filling(time) is not None}
         if self._samples:
-            taken = counts[_ON_RECEPTORS] + int(absences.sum())
-            untouched = (self._untouched(source, time, taken) for source in filled)
+            untouched = (self._untouched(source, time) for source in filled)
             free = Drawn(*map(np.concatenate, zip(self._sampled(free), *untouched, strict=True)))
         bound, _ = _thinned(census.bound, counts[_ON_RECEPTORS], self._limit)
         inside, kept = _thinned(census.inside, counts[_INSIDE], self._limit // _INSIDE_SHARE)
@@ -229,21 +227,16 @@ class Observer:
         return absent, counts[absent].astype(np.int32)
 
     def _sampled(self, free: Drawn) -> Drawn:
-        """A bath's molecules that have touched the sphere, as densely as those that have not."""
-        is_near = (free.positions * free.positions).sum(axis=1) < REACH**2
+        """A bath's molecules that have touched a cell, as densely as those that have not."""
         chances, is_kept = free.ids * GOLDEN_FRACTION % 1, np.ones(len(free.ids), dtype=np.bool_)
         for source, sample in self._samples.items():
-            is_kept &= (free.sources != source) | (is_near & (chances < sample.share))
+            is_kept[free.sources == source] = False
+            rows = np.flatnonzero((free.sources == source) & (chances < sample.share))
+            is_kept[rows] = sample.vicinity.holds(free.positions[rows].astype(np.float64))
         return free.at(np.flatnonzero(is_kept))
 
-    def _untouched(self, source: int, time: float, taken: int) -> Drawn:
-        setup = self._experiment.setup
-        reactivity = self._world.emitters["reactivity"][source]
-        if is_thinned(self._experiment, setup.sources[source]):
-            free_share = 1 - taken / setup.receiver.receptors
-            reactivity = setup.sources[source].ligand.reactivity * free_share
-        numbers, positions = self._samples[source].at(time, reactivity)
-        ids = (first_bath_id(source) - numbers).astype(np.int32)
+    def _untouched(self, source: int, time: float) -> Drawn:
+        ids, positions = self._samples[source].at(time)
         return Drawn(ids, positions, np.full(len(ids), source, dtype=np.uint8))
 
 

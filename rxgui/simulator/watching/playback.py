@@ -13,22 +13,16 @@ from rxgui.scenario.gray import Levels
 from rxgui.simulator.baths.supply import Baths, make_baths
 from rxgui.simulator.bodies import in_space
 from rxgui.simulator.methods.choice import Method, make_method
-from rxgui.simulator.methods.flights import passage_time
 from rxgui.simulator.molecule import (
     AWAY,
-    FREE,
     MOLECULE,
     UNSEEN,
-    Molecule,
     Molecules,
-    place,
-    position,
 )
 from rxgui.simulator.primitives.jit import inlined, kernel
 from rxgui.simulator.primitives.mesh import locate
 from rxgui.simulator.primitives.queue import Queue, make_queue
-from rxgui.simulator.primitives.streams import Purpose, release_keys, uniform
-from rxgui.simulator.primitives.vectors import length, scaled
+from rxgui.simulator.primitives.streams import Purpose, release_keys
 from rxgui.simulator.receptors.clusters import Clusters, make_clusters
 from rxgui.simulator.receptors.discs import Discs, drawn_point
 from rxgui.simulator.receptors.states import (
@@ -40,10 +34,11 @@ from rxgui.simulator.receptors.states import (
 )
 from rxgui.simulator.sources import amounts_of, sent_levels, symbol_starts
 from rxgui.simulator.turns import NOBODY, begin_release, follow, next_in_turn
-from rxgui.simulator.watching.bath_sample import BathSample
+from rxgui.simulator.watching.bath_sample import BathSample, walking_mover
 from rxgui.simulator.watching.frame import Frame, Numbers, Points
 from rxgui.simulator.watching.observer import Observer, SiteMap, make_census
 from rxgui.simulator.watching.passers import Passers
+from rxgui.simulator.watching.vicinity import Outskirts, Vicinity, is_still_needed, make_outskirts
 from rxgui.simulator.world import World, make_world, on_clock
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
@@ -51,13 +46,13 @@ from rxgui.system.errors import InputError
 
 DRAWING_LIMIT = 10_000
 _BATH_SAMPLE = 4000  # molecules, of all baths together
-_ROOM_FOR_BATHS = 100_000  # molecules, beside two for each receptor
+_ROOM_FOR_BATHS = 100_000  # molecules, beside two for each receptor that may be taken
+_MOST_TAKEN = 3_000_000  # receptors of several cells, for which there is room at the first try
 _MOST_FROM_BATHS = 30_000_000  # about 3 GB
 _MOST_SYMBOLS = 32
 _MOST_MOLECULES = 2_000_000  # over all pulses, unless one alone has more
 _SHELLS = 48
 _FROM_POINTS, _PRESENT, _NUMBERED = range(3)  # the entries of `sizes`
-_FAR = 8.0  # from the centre, in a
 
 
 def playable_duration(experiment: Experiment) -> float:
@@ -135,8 +130,9 @@ class Playback:
         draw = np.random.default_rng([self._key, 1])
         method, world = make_method(experiment, is_watched=True), self._make_world(stop, room)
         baths = make_baths(experiment)
-        sites, samples = self._lay_out(world, baths), self._bath_samples(draw)
-        spare = room * (_ROOM_FOR_BATHS + 2 * setup.receiver.receptors) if samples else 1
+        sites, receptors = self._lay_out(world, baths), (c.surface.receptors for c in setup.cells)
+        taken = min(sum(receptors), max(setup.receiver.receptors, _MOST_TAKEN))
+        spare = room * (_ROOM_FOR_BATHS + 2 * taken) if baths else 1
         if room > 1 and spare > _MOST_FROM_BATHS:
             raise InputError(
                 "too many of the bath's molecules are bound or taken in for the 3D view to follow. "
@@ -147,9 +143,9 @@ class Playback:
         queue, sizes = make_queue(len(pool)), np.full(3, self.molecules, dtype=np.int64)
         cells = len(setup.cells)
         census = make_census(len(pool), cells, self._counts, self.stride, self.shell_edges, sites)
-        observer = Observer(experiment, world, census, samples, self._limit)
-        state = method, world, baths, pool, queue, sizes
+        state = method, world, baths, make_outskirts(setup), pool, queue, sizes
         advance_to = partial(advance.compiled_for(*state, 0.0), *state)
+        observer = Observer(experiment, world, census, self._bath_samples(world, draw), self._limit)
         for time, clock in zip(self.times, on_clock(experiment, self.times), strict=True):
             advance_to(clock)
             stop.check()
@@ -162,8 +158,10 @@ class Playback:
         world = make_world(self.experiment, stop, None, True, room)
         words = np.random.SeedSequence(self._key).generate_state(8, np.uint64)
         world.stream[:], world.angle_stream[:] = words[:4], words[4:]
-        is_shuffled = world.receptors.of_cell["shuffled"] >= 0
-        chosen = {cell: known for cell, known in enumerate(self.receptors) if is_shuffled[cell]}
+        # A bath's sample must find all layouts drawn, or it would take part in the release.
+        laid_out = len(setup.cells if setup.baths else setup.unlike_cells)
+        shuffled = np.flatnonzero(world.receptors.of_cell["shuffled"][:laid_out] >= 0)
+        chosen = {cell: self._known_receptors(cell) for cell in shuffled.tolist()}
         return world._replace(receptors=make_receptors(setup, chosen)) if chosen else world
 
     def _lay_out(self, world: World, baths: Baths | None) -> SiteMap:
@@ -179,12 +177,13 @@ class Playback:
         capacities = np.bincount(triangles[holds], minlength=len(sizes) * setup.receiver.triangles)
         return SiteMap(triangles, points, capacities.astype(np.int32))
 
-    def _bath_samples(self, draw: np.random.Generator) -> dict[int, BathSample]:
-        sources, baths = self.experiment.setup.sources, self.experiment.setup.baths
-        most = self._most_of_a_bath
-        return {
-            k: BathSample(sources[k], self.beginnings[k], self.doses[k], most, draw) for k in baths
-        }
+    def _bath_samples(self, world: World, draw: np.random.Generator) -> dict[int, BathSample]:
+        experiment, most, samples = self.experiment, self._most_of_a_bath, {}
+        for index in experiment.setup.baths:
+            vicinity, doses = Vicinity(experiment.setup), self._amounts[index]
+            move = walking_mover(experiment, index, world, draw)
+            samples[index] = BathSample(experiment, index, doses, most, vicinity, move, draw)
+        return samples
 
     def _emit(self, world: World, pool: Molecules, draw: np.random.Generator) -> None:
         """All molecules of the point sources, each unseen until its time."""
@@ -235,6 +234,7 @@ def advance(
     method: Method,
     world: World,
     baths: Baths | None,
+    outskirts: Outskirts,
     pool: Molecules,
     queue: Queue,
     sizes: Integers,
@@ -242,7 +242,7 @@ def advance(
 ) -> None:
     """Stops early if the pool is full."""
     if baths is not None:
-        _clear_out(world, pool, sizes)
+        _clear_out(outskirts, world, pool, sizes)
     slot, earlier = 0, sizes[_PRESENT]
     # One loop for those present and those in turn, since each call of `follow` is compiled anew.
     while sizes[_PRESENT] < len(pool):
@@ -257,39 +257,24 @@ def advance(
                 return
         follow(method, world, pool, queue, turn, time)
         if baths is not None:
-            _keep_if_new(world, pool, sizes, turn)
+            _keep_if_new(outskirts, world, pool, sizes, turn)
 
 
 @inlined
-def _keep_if_new(world: World, pool: Molecules, sizes: Integers, slot: int) -> None:
-    if slot == sizes[_PRESENT] and _is_still_needed(world, pool[slot]):
+def _keep_if_new(
+    outskirts: Outskirts, world: World, pool: Molecules, sizes: Integers, slot: int
+) -> None:
+    if slot == sizes[_PRESENT] and is_still_needed(outskirts, world, pool[slot]):
         pool[slot].number = sizes[_NUMBERED] % 2**31
         sizes[_NUMBERED] += 1
         sizes[_PRESENT] += 1
 
 
 @inlined
-def _clear_out(world: World, pool: Molecules, sizes: Integers) -> None:
+def _clear_out(outskirts: Outskirts, world: World, pool: Molecules, sizes: Integers) -> None:
     kept = sizes[_FROM_POINTS]
     for slot in range(sizes[_FROM_POINTS], sizes[_PRESENT]):
-        if _is_still_needed(world, pool[slot]):
+        if is_still_needed(outskirts, world, pool[slot]):
             pool[kept] = pool[slot]
             kept += 1
     sizes[_PRESENT] = kept
-
-
-@inlined
-def _is_still_needed(world: World, molecule: Molecule) -> bool:
-    """Of a bath's molecule. From a radius r that is far out, it returns to R with chance R/r.
-
-    It does so in the direction that it left in, which in a bath is as likely as any.
-    """
-    radius = length(position(molecule))
-    if molecule.state == FREE and radius > _FAR:
-        if uniform(world.stream) * radius > _FAR:
-            return False
-        flown = passage_time(world.stream, radius - _FAR, 0.0)
-        molecule.time += flown / world.emitters[molecule.source].diffusion
-        molecule.state = UNSEEN
-        place(molecule, scaled(position(molecule), _FAR / radius))
-    return molecule.time < molecule.death or molecule.state not in (FREE, UNSEEN)
