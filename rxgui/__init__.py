@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from rxgui.api.measured import read_data
     from rxgui.api.rendering import plotter, render
     from rxgui.api.results import Family, Link, Run, open_run
+    from rxgui.api.samples import Samples, sample
     from rxgui.api.simulations import link, simulate, sweep
     from rxgui.scenario.loading import load
     from rxgui.scenario.scenario import Scenario
@@ -25,6 +26,7 @@ __all__ = [
     "InputError",
     "Link",
     "Run",
+    "Samples",
     "Scenario",
     "__version__",
     "cir",
@@ -37,6 +39,7 @@ __all__ = [
     "plotter",
     "read_data",
     "render",
+    "sample",
     "simulate",
     "sweep",
 ]
@@ -48,6 +51,7 @@ _HOMES = {
     "api.measured": ("read_data",),
     "api.rendering": ("plotter", "render"),
     "api.results": ("Family", "Link", "Run", "open_run"),
+    "api.samples": ("Samples", "sample"),
     "api.simulations": ("link", "simulate", "sweep"),
     "scenario.loading": ("load",),
     "scenario.scenario": ("Scenario",),

@@ -10,8 +10,13 @@ from pathlib import Path
 from rich import console, progress
 
 from rxgui.formats.run_file import Preface, counts_in, write_run
-from rxgui.simulator.compiling import COMPILING, compile_here, is_compiled, releases_variant
-from rxgui.study.accumulation import accumulate, timed
+from rxgui.simulator.compiling import (
+    COMPILING,
+    compile_here,
+    is_compiled,
+    releases_variant,
+)
+from rxgui.study.accumulation import Taker, accumulate, timed
 from rxgui.study.cluster import Cluster
 from rxgui.study.ensemble import Study
 from rxgui.study.memory import affordable_jobs
@@ -119,6 +124,7 @@ class Job:
     preface: Preface | None = None  # of the checkpoint, if the caller has made it already
     on_checkpoint_fault: Callable[[OSError], None] | None = None  # by default it is said
     on_long_run: Callable[[str], None] = lambda _: None
+    taker: Taker | None = None
     _checkpoints: Checkpoints | None = field(default=None, init=False)
 
     @property
@@ -144,7 +150,7 @@ class Job:
             self._checkpoints = Checkpoints(self.checkpoint, self.study, preface, on_fault)
         try:
             with closing(self._workers()) as workers:
-                states = accumulate(self.study, workers, self.map_all)
+                states = accumulate(self.study, workers, self.map_all, self.taker)
                 for study in timed(states, workers, self.on_long_run):
                     self.study = study
                     if self._checkpoints:
@@ -163,9 +169,10 @@ class Job:
             if cluster.count == 0:
                 self.say("The scheduler has no workers yet. Waiting for them.")
             return cluster
-        jobs = affordable_jobs(self.study.experiments, jobs)
+        experiments, sampling = self.study.experiments, self.taker.sampling if self.taker else None
+        jobs = affordable_jobs(experiments, jobs, sampling.bytes_in_flight if sampling else 0)
         # On this thread, where Ctrl+C can reach it.
-        for variant in set(map(releases_variant, self.study.experiments)):
+        for variant in {sampling.variant} if sampling else set(map(releases_variant, experiments)):
             if not is_compiled(variant):
                 self.say(COMPILING)
                 compile_here(variant)

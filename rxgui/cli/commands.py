@@ -164,6 +164,30 @@ def link(
 
 
 @command
+def sample(
+    source: Source,
+    *,
+    settings: Settings = None,
+    outputs: Outputs = None,
+    events: Annotated[
+        bool, Option("--events", help="List each binding: when, where, until when, and its fate.")
+    ] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """The releases of `simulate`, one by one: .npz or .csv.
+
+    With a link, it gives the level that each symbol sent, and every count that was read.
+
+    Example: rxgui sample message --set releases=100 -o a.npz -o a.csv
+    """
+    from rxgui.cli import sample_task
+    from rxgui.cli.tasks import unswept
+
+    sample_task.sample(source, unswept(source, settings), outputs or [], events, jobs, scheduler)
+
+
+@command
 def paper(
     figures: Annotated[
         list[str] | None, Argument(metavar="[FIGURE]...", help="fig3 to fig10. By default, all.")

@@ -44,7 +44,7 @@ def loaded(source: str, settings: list[str] | None, vary: list[str] | None = Non
 def unswept(source: str, settings: list[str] | None) -> Scenario:
     scenario = loaded(source, settings)
     if scenario.sweep:
-        _say("The scenario's [sweep] is left out here. `rxgui sweep` runs it.")
+        say("The scenario's [sweep] is left out here. `rxgui sweep` runs it.")
     return scenario.replace(sweep=None)
 
 
@@ -62,10 +62,10 @@ class Task:
             with blaming(source):
                 check_link(study)
         shows_doses(study, contents.at)
-        _say(*dict.fromkeys(hint for point in study.points for hint in hints(point.scenario)))
+        say(*dict.fromkeys(hint for point in study.points for hint in hints(point.scenario)))
         self._paths = contents.check_outputs(study, output.paths or [], [scenario_path(source)])
         if contents.overlay and all(p.suffix.lower() in (".csv", ".h5") for p in self._paths):
-            _say("The data are drawn only on figures, as in -o overlay.pdf.")
+            say("The data are drawn only on figures, as in -o overlay.pdf.")
         for path in self._paths:
             check_not_held(path)
         self._runs = [path for path in self._paths if path.suffix.lower() == ".h5"]
@@ -81,7 +81,7 @@ class Task:
         self._prepare_runs(self._runs, overwrite)
         self.deliver()
         if remark := if_unfinished(self._study):
-            _say(remark)
+            say(remark)
 
     def simulate(self, effort: Effort) -> None:
         job = Job(self._study, next(iter(self._runs), None), effort.jobs, effort.scheduler)
@@ -90,8 +90,8 @@ class Task:
         self._prepare_runs(self._runs[1:], effort.overwrite)
         job.preface = self._preface
         notes = (time_step_notes(point.experiment) for point in job.study.points)
-        _say(*dict.fromkeys(note for each in notes for note in each))
-        job.on_long_run = _say
+        say(*dict.fromkeys(note for each in notes for note in each))
+        job.on_long_run = say
         try:
             job.run(printable(self._title))
         except KeyboardInterrupt:
@@ -99,7 +99,7 @@ class Task:
             if done:
                 self._deliver_run(job)
             hint = " The same command goes on from there." if job.checkpoint and done else ""
-            _say(f"Interrupted after {done} of {job.study.wanted} releases.{hint}")
+            say(f"Interrupted after {done} of {job.study.wanted} releases.{hint}")
             raise
         except Exception:
             _rescue(job)
@@ -113,7 +113,7 @@ class Task:
         if self._runs:
             self._preface = Preface.of(self._study)
             if NO_DATA in self._preface.caveats:
-                _say(NO_DATA)
+                say(NO_DATA)
 
     def _deliver_run(self, job: Job) -> None:
         self._study, fault = job.study, job.checkpoint_fault
@@ -135,17 +135,17 @@ class Task:
         write_each(self._paths, write)
         if not self._paths:
             print_summary(self._study, self._contents, self._style)
-        _say(*self._contents.notes(self._study))
+        say(*self._contents.notes(self._study))
 
 
 def _rescue(job: Job) -> None:
     fault = job.checkpoint_fault
     is_saved = job.checkpoint is not None and (fault is None or isinstance(fault, KeptElsewhere))
     if job.study.done and not is_saved and (path := rescue(job.study)):
-        _say(f"The {job.study.done} releases are kept in {printable(path)}, for `rxgui export`.")
+        say(f"The {job.study.done} releases are kept in {printable(path)}, for `rxgui export`.")
 
 
-def _say(*lines: str) -> None:
+def say(*lines: str) -> None:
     for line in lines:
         print(line, file=sys.stderr, flush=True)
 

@@ -3,7 +3,8 @@
 import csv
 import math
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from itertools import chain
 from pathlib import Path
@@ -193,12 +194,20 @@ def write_csv(path: Path, table: Table, study: Study, notes: Iterable[str] | Non
 
 
 def write_pair(path: Path, rows: Iterable[Iterable[object]], scenario: str) -> None:
+    with (
+        replacing_pair(path, scenario) as draft,
+        draft.open("w", encoding="utf-8", newline="") as file,
+    ):
+        csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+@contextmanager
+def replacing_pair(path: Path, scenario: str) -> Iterator[Path]:
     """Neither file is replaced until both are written, and they stay a pair under any name."""
     try:
         with replacing(companion(path)) as scenario_draft, replacing(path) as draft:
             scenario_draft.write_bytes(scenario.encode())
-            with draft.open("w", encoding="utf-8", newline="") as file:
-                csv.writer(file, lineterminator="\n").writerows(rows)
+            yield draft
     except KeptElsewhere as kept:
         if kept.path == path:
             write_bytes(companion(kept.spare), scenario.encode())
@@ -211,12 +220,16 @@ def _as_text(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def caveats_on_counts(point: Ensemble) -> list[str]:
+    return hints(point.scenario) + time_step_warnings(point.experiment)
+
+
 def caveats_at_once(study: Study) -> list[str]:
     """Those that need no curve of theory."""
     found = []
     for point in study.points:
         experiment, model = point.experiment, point.scenario.model
-        found += hints(point.scenario) + time_step_warnings(experiment)
+        found += caveats_on_counts(point)
         found += roughness(experiment.setup, model, experiment.message, experiment.duration)
     return list(dict.fromkeys(found))
 

@@ -36,6 +36,7 @@ _COMMANDS = {
     "save_as": _Command("Save scenario &as…", "Ctrl+Shift+S"),
     "save_run": _Command("Save &run…", tip="Save the counts, and keep saving while they grow"),
     "csv": _Command("Export &CSV…", "Ctrl+Shift+E", "table", "Export the plot's numbers"),
+    "samples": _Command("Export single re&leases…", tip="Each release apart, or each binding"),
     "figure": _Command("Export &figure…", "Ctrl+E", "chart-line", "Export the plot as a figure"),
     "shot": _Command(
         "Export &3D…",
@@ -98,7 +99,7 @@ _COMMANDS = {
 }
 # A bar stands for a separator.
 _MENUS = {
-    "&File": "open open_data recent | save save_as save_run | figure csv shot | quit",
+    "&File": "open open_data recent | save save_as save_run | figure csv shot samples | quit",
     "&Edit": "undo redo | command script | paste_data",
     "E&xamples": "gallery |",
     "&Run": "run toggle stop restart | play back forward next loop | workers",

@@ -1,6 +1,7 @@
 """The window's exports. They call what the command line calls, off the window's thread."""
 
 from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -8,14 +9,17 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QLabel, QProgressBar, QWidget
 
+from rxgui.api.samples import sampling_job
 from rxgui.charts.chart import Chart
 from rxgui.charts.figure_style import FIGURE_TYPES, FigureStyle
 from rxgui.formats.fit_files import save_curves, save_fit
+from rxgui.formats.sample_files import SAMPLE_TYPES, SampleFiles
 from rxgui.formats.saving import Contents
 from rxgui.formats.scripts import as_command, as_script, fit_as_command, fit_as_script
 from rxgui.formats.tables import chart_table, check_with_companion, write_csv
 from rxgui.gui.dialogs.figure_export import FigureDialog
 from rxgui.gui.dialogs.files import FileDialogs
+from rxgui.gui.dialogs.options import SamplesDialog
 from rxgui.gui.dialogs.shot_export import ShotDialog
 from rxgui.gui.panels.results import ResultsPanel
 from rxgui.gui.panels.viewer import Viewer
@@ -25,6 +29,9 @@ from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.widgets import lay_out_dialog
 from rxgui.reports.holdings import if_unfinished
 from rxgui.scene.export.shot import MOVIE_TYPES, Shot, check_shot_path, take
+from rxgui.simulator.compiling import compile_apart, is_compiled
+from rxgui.study.ensemble import Study
+from rxgui.study.samples import Sampling
 from rxgui.system.cancelling import StopFlag
 from rxgui.system.errors import InputError
 
@@ -178,6 +185,31 @@ class ExportCommands(QObject):
 
         steps = shot.options.frames if path.suffix.lower() in MOVIE_TYPES else 0
         self._behind_progress(work, partial(self._announce, remark=remark), steps)
+
+    def samples(self) -> None:
+        """Of the chosen point. Its releases are simulated again, since a run keeps only sums."""
+        point, runner = self._bench.point, self._bench.runner
+        dialog = SamplesDialog(self._window, point)
+        path = self._ask(self._window, SAMPLE_TYPES) if dialog.exec() else None
+        dialog.deleteLater()
+        if path is None:
+            return
+        scenario = point.scenario.replace(releases=dialog.releases.value())
+        events, jobs, scheduler = dialog.events.isChecked(), runner.jobs, runner.scheduler
+
+        def work(stop: StopFlag) -> Generator[Path | int, None, None]:
+            sampling = Sampling(Study.empty(scenario), events)
+            with closing(SampleFiles(sampling, [path])) as files:
+                job = sampling_job(sampling, files.check_room, files.add, jobs, scheduler)
+                job.progress = False
+                if scheduler is None and not is_compiled(sampling.variant):
+                    compile_apart(sampling.variant, stop)
+                with closing(job.states()) as states:
+                    yield from (study.done for study in states)
+                files.finish()
+            yield path
+
+        self._behind_progress(work, self._announce, scenario.releases)
 
     def _behind_progress(self, work: Work, on_result: Callable[..., None], steps: int = 0) -> None:
         """`work` yields whole numbers as its progress, and then its result."""

@@ -141,6 +141,7 @@ class Window(QMainWindow):
             csv=export_commands.csv,
             figure=export_commands.figure,
             shot=export_commands.shot,
+            samples=export_commands.samples,
             command=partial(export_commands.copy, as_python=False),
             script=partial(export_commands.copy, as_python=True),
             curves_csv=export_commands.curves_csv,

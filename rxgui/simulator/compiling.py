@@ -14,6 +14,7 @@ from rxgui.scenario.experiment import PASSIVE, Experiment
 from rxgui.scenario.loading import FIRST_EXAMPLE, example_path, load
 from rxgui.scenario.scenario import resolved
 from rxgui.simulator.bodies import has_surroundings
+from rxgui.simulator.events import make_log
 from rxgui.simulator.methods.crossing import has_hops
 from rxgui.simulator.methods.stokes import has_stokes_flow
 from rxgui.simulator.methods.tracked import has_drift
@@ -27,6 +28,7 @@ from rxgui.system.processes import Child
 
 COMPILING = "Compiling the simulator. This is needed once for each kind of scenario."
 _RELEASES, _PLAYBACK = "releases", "playback"
+_EVENTS, _READS = "events", "reads"
 
 
 @dataclass(frozen=True)
@@ -40,18 +42,20 @@ class Variant:
 _early_children: dict[Variant, Child] = {}
 
 
-def releases_variant(experiment: Experiment) -> Variant:
-    return _variant(_RELEASES, experiment.method, experiment)
+def releases_variant(
+    experiment: Experiment, events: bool = False, reads_all: bool = False
+) -> Variant:
+    return _variant(_RELEASES, experiment.method, experiment, {_EVENTS: events, _READS: reads_all})
 
 
 def playback_variant(experiment: Experiment) -> Variant:
     method = experiment.method
     if method == PASSIVE:  # its frames need only the kernel that counts
         return releases_variant(experiment)
-    return _variant(_PLAYBACK, "tracked" if method == "contact" else method, experiment)
+    return _variant(_PLAYBACK, "tracked" if method == "contact" else method, experiment, {})
 
 
-def _variant(purpose: str, method: str, experiment: Experiment) -> Variant:
+def _variant(purpose: str, method: str, experiment: Experiment, more: dict[str, bool]) -> Variant:
     """Named after the features that are not None in the kernels' arguments."""
     setup = experiment.setup
     uses = {
@@ -62,6 +66,7 @@ def _variant(purpose: str, method: str, experiment: Experiment) -> Variant:
         "drift": has_drift(setup.medium),
         "hops": method != "fixed-step" and has_hops(setup),
         "stokes": has_stokes_flow(setup.medium),
+        **more,
     }
     features = [] if method == PASSIVE else [name for name in uses if uses[name]]
     return Variant(".".join([purpose, method, *features]), experiment)
@@ -76,7 +81,9 @@ def compile_here(variant: Variant) -> None:
     if is_compiled(variant):
         return
     if variant.name.startswith(_RELEASES):
-        simulate_releases(variant.experiment, 0, 0, StopFlag())
+        features = variant.name.split(".")
+        log = make_log(0) if _EVENTS in features else None
+        simulate_releases(variant.experiment, 0, 0, StopFlag(), False, log, _READS in features)
     else:
         next(Playback(variant.experiment, 0, np.zeros(1)).frames())
     mark(variant.name)

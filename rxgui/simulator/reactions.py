@@ -4,15 +4,26 @@ import math
 
 from rxgui.simulator.baths.washing import next_wash
 from rxgui.simulator.bodies import in_space
-from rxgui.simulator.molecule import AWAY, BOUND, FREE, SINKING, Molecule, Molecules, place
+from rxgui.simulator.events import EventLog, log_stay
+from rxgui.simulator.molecule import (
+    AWAY,
+    BOUND,
+    FREE,
+    SINKING,
+    Molecule,
+    Molecules,
+    place,
+    position,
+)
 from rxgui.simulator.primitives.counter import count_stay
 from rxgui.simulator.primitives.jit import inlined, unsigned, widened
 from rxgui.simulator.primitives.records import Records
 from rxgui.simulator.primitives.streams import exponential, uniform
 from rxgui.simulator.primitives.vectors import gaussian, unit
+from rxgui.simulator.receptors.discs import Discs
 from rxgui.simulator.receptors.states import remember
 from rxgui.simulator.sources import release_point, release_time
-from rxgui.simulator.world import Counters, World
+from rxgui.simulator.world import Counters, World, pin_down
 
 
 @inlined
@@ -56,6 +67,26 @@ def bind_if_free(world: World, molecule: Molecule) -> None:
             site.inert_until += 1
         remember(world.history, world.receptors, molecule.site, start)
     site.seen += _count(world.counters, world.emitters, world.bodies, molecule)
+    _record(world.log, world.reads, world.discs, world.emitters, world.bodies, molecule)
+
+
+@inlined
+def _record(
+    log: EventLog | None,
+    reads: Counters | None,
+    discs: Discs | None,
+    emitters: Records,
+    bodies: Records,
+    molecule: Molecule,
+) -> None:
+    """What only single releases need of a stay."""
+    if reads is not None:
+        _count(reads, emitters, bodies, molecule)
+    if log is not None:
+        known = position(molecule)
+        pin_down(discs, log.stream, molecule)
+        log_stay(log, molecule)
+        place(molecule, known)  # or its later flights would draw other numbers
 
 
 @inlined
@@ -69,7 +100,7 @@ def _count(
     start, end, sinks = molecule.bound_at, molecule.time, molecule.state == SINKING
     signals, listens = emitters[unsigned(source)].signals, bodies[unsigned(cell)].signals
     if signals and counters.first_cell_row > 0:
-        count_stay(curve, counters.first_cell_row + cell, start, end)
+        count_stay(curve, min(counters.first_cell_row + cell, len(curve.changes) - 1), start, end)
     if not listens:
         return 0
     samples = count_stay(curve, source, start, end)

@@ -10,6 +10,7 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.gray import Levels
 from rxgui.scenario.setup import INTERNALISED, SIGNAL, Setup
 from rxgui.simulator.baths.supply import Baths, make_baths
+from rxgui.simulator.events import EventLog, turn_to_release
 from rxgui.simulator.methods.batches import BATCH_SIZE
 from rxgui.simulator.methods.choice import (
     Method,
@@ -21,7 +22,7 @@ from rxgui.simulator.methods.choice import (
 from rxgui.simulator.molecule import WAITING, Molecule, Molecules
 from rxgui.simulator.passing import counts_inside
 from rxgui.simulator.primitives.binomial import Binomials, binomial, make_binomials
-from rxgui.simulator.primitives.counter import read_and_clear
+from rxgui.simulator.primitives.counter import Counter, read_and_clear
 from rxgui.simulator.primitives.jit import inlined, kernel, prefetch, unsigned, widened
 from rxgui.simulator.primitives.mesh import locate
 from rxgui.simulator.primitives.queue import Queue, is_full, make_queue, push, restart, spare_slot
@@ -32,7 +33,15 @@ from rxgui.simulator.receptors.states import Receptors, forget, has_overflowed
 from rxgui.simulator.sources import amounts_of, level_amounts, sent_levels, symbol_starts
 from rxgui.simulator.turns import NOBODY, begin_release, follow, next_in_turn
 from rxgui.simulator.workload import turns_at_receptors, waiting_molecules
-from rxgui.simulator.world import Counters, World, make_counters, make_world, on_clock, running
+from rxgui.simulator.world import (
+    Counters,
+    World,
+    make_counters,
+    make_read_counters,
+    make_world,
+    on_clock,
+    running,
+)
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
 
@@ -46,9 +55,13 @@ class Releases:
     counts: dict[str, Integers]  # of each series, at the sample times
     by_cell: Integers  # (releases, cells, samples); no cells unless there are several
     sent: Levels  # that the transmitter sent
-    readings: Integers  # the signal at each reading time; no columns without a message
+    reads: dict[str, Integers]  # at a message's reading times: the signal, or else each series
     surface: Floats  # the signal per triangle, summed over releases and sample times
     mapped: bool  # if not, `surface` means nothing
+
+    @property
+    def readings(self) -> Integers:
+        return self.reads[SIGNAL]
 
 
 class _Chunk(NamedTuple):
@@ -65,11 +78,18 @@ class _Chunk(NamedTuple):
 
 
 def simulate_releases(
-    experiment: Experiment, first: int, count: int, stop: StopFlag, mapped: bool = True
+    experiment: Experiment,
+    first: int,
+    count: int,
+    stop: StopFlag,
+    mapped: bool = True,
+    log: EventLog | None = None,
+    reads_all: bool = False,
 ) -> Releases:
     """Releases `first` to `first + count - 1`. Raises `Stopped` soon after `stop` is set.
 
-    Unless `mapped`, the surface map is left out where that saves time.
+    Unless `mapped`, the surface map is left out where that saves time. `log` gets each binding.
+    With `reads_all`, a message's readings are taken of every series. None of these changes a count.
     """
     message, setup = experiment.message, experiment.setup
     reading_times = np.zeros(0) if message is None else message.reading_times
@@ -78,22 +98,27 @@ def simulate_releases(
     method, waiting = make_method(experiment), waiting_molecules(experiment)
     # Where the room does not suffice, all starts again, with the same random numbers.
     for room in (4**attempt for attempt in range(16)):
-        counters = make_counters(experiment, reading_times)
-        world = make_world(experiment, stop, counters, mapped, room)
+        counters = make_counters(experiment, reading_times[:0] if reads_all else reading_times)
+        reads = make_read_counters(experiment, reading_times) if reads_all else None
+        world = make_world(experiment, stop, counters, mapped or log is not None, room)
+        world = world._replace(log=log, reads=reads)
         baths, clusters = make_baths(experiment), make_clusters(setup)
         capacity = room * waiting + 2
-        chunk = _make_chunk(experiment, method, counters, first, count)
-        pool = make_molecules(method, capacity)
+        chunk = _make_chunk(experiment, method, world, counters, first, count)
+        pool = make_molecules(method, world, capacity)
         queue = make_queue(capacity, chunk.horizon, turns_at_receptors(experiment), waiting)
-        fitted = _run(method, world, baths, clusters, pool, queue, chunk)
+        fitted = _run(method, world, baths, clusters, log, reads, pool, queue, chunk)
         stop.check()
         if fitted:
-            rows, by_cell = np.split(chunk.counts, [counters.first_cell_row or len(chunk.counts)])
+            cut = [counters.first_cell_row or len(chunk.counts)]
+            rows, by_cell = np.split(chunk.counts, cut)
             return Releases(
                 _named(setup, rows, by_cell),
                 by_cell.swapaxes(0, 1),
                 chunk.sent[:, 0],
-                chunk.readings[0],
+                _named(setup, *np.split(chunk.readings, cut))
+                if reads_all
+                else {SIGNAL: chunk.readings[0]},
                 chunk.surface,
                 world.mapped,
             )
@@ -108,19 +133,20 @@ def _passing(
     keys = release_keys(experiment.seed, Purpose.MOLECULES, first, count)
     inside = counts_inside(experiment, times, amounts_of(experiment, sent), keys, stop)
     samples, readings = np.split(inside[..., places].astype(np.int64), [experiment.samples + 1], 2)
-    signal = _named(setup, readings, readings[:0])[SIGNAL]
+    reads = _named(setup, readings, readings[:0])
     no_cells, no_map = samples[:0].swapaxes(0, 1), np.zeros(setup.receiver.triangles)
-    return Releases(_named(setup, samples, no_cells), no_cells, sent[:, 0], signal, no_map, False)
+    return Releases(_named(setup, samples, no_cells), no_cells, sent[:, 0], reads, no_map, False)
 
 
 def _make_chunk(
-    experiment: Experiment, method: Method, counters: Counters, first: int, count: int
+    experiment: Experiment, method: Method, world: World, counters: Counters, first: int, count: int
 ) -> _Chunk:
+    readings = world.reads.curve if world.reads else counters.symbols
     end = on_clock(experiment, np.array([experiment.end]))
     return _Chunk(
         release_keys(experiment.seed, Purpose.MOLECULES, first, count),
         on_clock(experiment, symbol_starts(experiment)),
-        float(np.concatenate([end, counters.curve.times, counters.symbols.times]).max()),
+        float(np.concatenate([end, counters.curve.times, readings.times]).max()),
         sent_levels(experiment, first, count),
         experiment.message.levels if experiment.message else 2,
         make_binomials(
@@ -130,17 +156,23 @@ def _make_chunk(
             )
             for amount in amounts
         ),
-        make_molecules(method, BATCH_SIZE),
-        np.zeros((len(counters.curve.changes), count, len(counters.curve.times)), dtype=np.int64),
-        np.zeros((1, count, len(counters.symbols.times)), dtype=np.int64),
+        make_molecules(method, world, BATCH_SIZE),
+        _rows_for(counters.curve, count),
+        _rows_for(readings, count),
         np.zeros(experiment.setup.receiver.triangles),
     )
 
 
+def _rows_for(counter: Counter, releases: int) -> Integers:
+    return np.zeros((len(counter.changes), releases, len(counter.times)), dtype=np.int64)
+
+
 def _named(setup: Setup, counts: Integers, by_cell: Integers) -> dict[str, Integers]:
+    """The last row of `by_cell` may stand for all of a tissue."""
     rows = {source.name: counts[index] for index, source in enumerate(setup.sources)}
     rows[SIGNAL] = sum((rows[each.name] for each in setup.sources[1:] if each.signals), counts[0])
-    rows |= {name: by_cell[cells].sum(axis=0) for name, cells in setup.cell_series.items()}
+    for name, cells in setup.cell_series.items():
+        rows[name] = by_cell[cells.start : cells.stop].sum(axis=0)
     return {name: counts[-1] if name == INTERNALISED else rows[name] for name in setup.series}
 
 
@@ -150,6 +182,8 @@ def _run(
     world: World,
     baths: Baths | None,
     clusters: Clusters | None,
+    log: EventLog | None,
+    reads: Counters | None,
     pool: Molecules,
     queue: Queue,
     chunk: _Chunk,
@@ -158,6 +192,8 @@ def _run(
     for row in range(len(chunk.keys)):
         start(world.stream, chunk.keys[row], 0)
         start(world.angle_stream, chunk.keys[row], 1)
+        if log is not None:
+            turn_to_release(log, row, chunk.keys[row])
         restart(queue)
         begin_release(baths, clusters, world.discs, world, chunk.sent[row])
         for symbol in range(len(chunk.starts)):
@@ -165,6 +201,8 @@ def _run(
             if is_full(queue) or has_overflowed(world.history) or not running(world):
                 return False
         _read_out(world.counters, chunk.counts, chunk.readings, row)
+        if reads is not None:
+            read_and_clear(reads.curve, chunk.readings, row)
         _map_surface(world.discs, world.divisions, world.receptors, chunk.surface)
         forget(world.receptors)
     return True

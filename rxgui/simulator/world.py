@@ -11,6 +11,7 @@ from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import INTERNALISED
 from rxgui.simulator.baths.washing import Washes, make_washes
 from rxgui.simulator.bodies import from_centre, in_space, make_bodies
+from rxgui.simulator.events import EventLog
 from rxgui.simulator.molecule import AWAY, WAITING, Molecule, is_walker, place, position
 from rxgui.simulator.primitives.counter import Counter, make_counter
 from rxgui.simulator.primitives.jit import inlined, unsigned, widened
@@ -67,6 +68,9 @@ class World(NamedTuple):
     discs: Discs | None
     history: History | None
     washes: Washes | None
+    # For single releases.
+    log: EventLog | None = None
+    reads: Counters | None = None  # whose `curve` has every series at the reading times
 
 
 def on_clock(experiment: Experiment, times: Floats) -> Floats:
@@ -90,6 +94,13 @@ def make_counters(experiment: Experiment, reading_times: Floats) -> Counters:
         rows if cell_rows else 0,
         make_counter(on_clock(experiment, reading_times)),
     )
+
+
+def make_read_counters(experiment: Experiment, reading_times: Floats) -> Counters:
+    """The cells of a tissue share the last row."""
+    counters = make_counters(experiment, np.zeros(0))
+    rows = len(counters.curve.changes) - max(len(experiment.setup.tissue) - 1, 0)
+    return counters._replace(curve=make_counter(on_clock(experiment, reading_times), rows))
 
 
 def make_world(

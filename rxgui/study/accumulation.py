@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from heapq import heappop, heappush
 from itertools import islice
+from typing import NamedTuple
 
 from rxgui.scenario.experiment import Experiment
-from rxgui.study.chunks import Chunk, Outcome, Planner
+from rxgui.study.chunks import Chunk, Outcome, Planner, SamplePlanner
 from rxgui.study.ensemble import Study
+from rxgui.study.samples import Sampled, Sampling
 from rxgui.study.workers import Threads, Workers
 from rxgui.system.errors import counted
 
@@ -23,13 +25,24 @@ _TIMED = 2.0
 _LONG_RUN = 3600.0
 
 
-def accumulate(study: Study, workers: Workers, map_all: bool = False) -> Iterator[Study]:
+class Taker(NamedTuple):
+    """Of single releases, in their order."""
+
+    sampling: Sampling
+    take: Callable[[Sampled], None]
+
+
+def accumulate(
+    study: Study, workers: Workers, map_all: bool = False, taker: Taker | None = None
+) -> Iterator[Study]:
     """Yields the study as it grows, and at least ten times a second. Leave at any point to stop.
 
     Chunks are merged in order, so every state holds each point's first releases and can resume.
     """
     planners = [
-        Planner(point.experiment, point.tally.releases, study.scenario.releases, map_all)
+        SamplePlanner(taker.sampling)
+        if taker
+        else Planner(point.experiment, point.tally.releases, study.scenario.releases, map_all)
         for point in study.points
     ]
     chunks = _in_turns(study, planners, workers)
@@ -43,6 +56,8 @@ def accumulate(study: Study, workers: Workers, map_all: bool = False) -> Iterato
             index, future = running.popleft()
             outcome = workers.collect(future)
             planners[index].learn(outcome, workers.chunk_seconds)
+            if taker and outcome.sampled:
+                taker.take(outcome.sampled)
             study = study.with_tally(index, study.points[index].tally + outcome.tally)
         yield study
 

@@ -27,21 +27,29 @@ def replacing(path: PathLike) -> Iterator[Path]:
     target = Path(path).expanduser().resolve()  # through a link, not over it
     draft = _draft_in(target.parent, Path(path).suffix)
     try:
-        yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
-        with suppress(OSError):  # there may be no earlier file, or no modes on this drive
-            shutil.copymode(target, draft)
-        if _stays_held(lambda: draft.replace(target)):
-            raise KeptElsewhere(Path(path), draft.rename(free_name(target)))
+        with naming(path, draft):
+            yield draft
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
+            with suppress(OSError):  # there may be no earlier file, or no modes on this drive
+                shutil.copymode(target, draft)
+            if _stays_held(lambda: draft.replace(target)):
+                raise KeptElsewhere(Path(path), draft.rename(free_name(target)))
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+@contextmanager
+def naming(path: PathLike, draft: Path | None = None) -> Iterator[None]:
+    """Errors that name no file, or only the draft, are told as those of `path`."""
+    try:
+        yield
     except OSError as error:
         if error.filename is not None and Path(error.filename) != draft:
             raise  # about another file, or already explained
         cause = os.strerror(error.errno) if error.errno else str(error)
         raise OSError(error.errno, cause, str(path)) from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 def _draft_in(folder: Path, suffix: str = "") -> Path:

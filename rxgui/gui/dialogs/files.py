@@ -11,6 +11,7 @@ _NAMES = {
     ".toml": "Scenario",
     ".h5": "Saved run",
     ".csv": "CSV table",
+    ".npz": "NumPy arrays",
     ".pdf": "PDF figure",
     ".svg": "SVG figure",
     ".png": "PNG image",

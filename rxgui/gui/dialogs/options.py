@@ -1,6 +1,7 @@
-"""Small forms, and the one that says where releases run."""
+"""Small forms, and those that say where releases run and which to export."""
 
 from PySide6.QtWidgets import (
+    QCheckBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -10,6 +11,9 @@ from PySide6.QtWidgets import (
 )
 
 from rxgui.gui.state.runner import Runner
+from rxgui.scenario.keys import KEYS
+from rxgui.study.ensemble import Ensemble
+from rxgui.study.samples import why_no_events
 from rxgui.study.workers import available_cores
 
 
@@ -29,6 +33,19 @@ def lay_out_form(dialog: QDialog, title: str, rows: dict[str, QWidget]) -> QForm
     buttons.rejected.connect(dialog.reject)
     form.addRow(buttons)
     return form
+
+
+class SamplesDialog(QDialog):
+    def __init__(self, parent: QWidget, point: Ensemble) -> None:
+        super().__init__(parent)
+        self.releases = spin_box((1, int(KEYS["releases"].high)), point.scenario.releases)
+        self.releases.setGroupSeparatorShown(True)
+        self.events = QCheckBox("When, where and until when")
+        if reason := why_no_events(point.experiment):
+            self.events.setEnabled(False)
+            self.events.setToolTip(reason[0].upper() + reason[1:])
+        rows = {"&Releases": self.releases, "List each &binding": self.events}
+        lay_out_form(self, "Export single releases", rows)
 
 
 class WorkersDialog(QDialog):

@@ -26,9 +26,12 @@ def make_method(experiment: Experiment, is_watched: bool = False) -> Method:
             return tracked.make(experiment)
 
 
-def make_molecules(method: Method, count: int) -> Molecules:
-    is_planned = isinstance(method, contact.Contact)
-    return np.zeros(count, contact.PLANNED_MOLECULE if is_planned else MOLECULE)
+def make_molecules(method: Method, world: World, count: int) -> Molecules:
+    if not isinstance(method, contact.Contact):
+        return np.zeros(count, MOLECULE)
+    return np.zeros(
+        count, contact.PLANNED_MOLECULE if world.log is None else contact.LOGGED_MOLECULE
+    )
 
 
 def followed_share(experiment: Experiment, source: Source) -> float:

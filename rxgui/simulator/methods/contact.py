@@ -9,11 +9,12 @@ later visits are put off by the stay. So a batch draws the next few ahead, as an
 """
 
 import math
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from rxgui.scenario.experiment import Experiment
+from rxgui.simulator.events import EventLog
 from rxgui.simulator.methods import batches
 from rxgui.simulator.methods.batches import FlightBatch
 from rxgui.simulator.methods.crossing import (
@@ -42,6 +43,7 @@ from rxgui.simulator.molecule import (
     position,
 )
 from rxgui.simulator.primitives.jit import inlined, unsigned
+from rxgui.simulator.primitives.mesh import row_of
 from rxgui.simulator.primitives.records import make_batch, point_of
 from rxgui.simulator.primitives.streams import exponential
 from rxgui.simulator.primitives.vectors import length, scaled, shifted_sideways
@@ -52,12 +54,15 @@ from rxgui.system.arrays import Floats, Integers
 _STAYED, _LANDED, _LOST = range(3)
 _MOST_VISITS = 5  # more would be drawn in vain for a molecule that stays bound
 
-PLANNED_MOLECULE = np.dtype(
+_PLANNED_FIELDS: list[Any] = (
     [(name, MOLECULE[name]) for name in ("x", "y", "z", "time", "death", "bound_at")]
     + [(name, MOLECULE[name]) for name in ("site", "cell", "source", "state", "planned")]
     + [("visited", np.int8)]
-    + [("visit_times", np.float64, _MOST_VISITS), ("visit_sites", np.int32, _MOST_VISITS)],
-    align=True,
+    + [("visit_times", np.float64, _MOST_VISITS), ("visit_sites", np.int32, _MOST_VISITS)]
+)
+PLANNED_MOLECULE = np.dtype(_PLANNED_FIELDS, align=True)
+LOGGED_MOLECULE = np.dtype(
+    [*_PLANNED_FIELDS, ("visit_points", "f8", (_MOST_VISITS, 3))], align=True
 )
 
 
@@ -67,6 +72,7 @@ class PlannedMolecule(Molecule, Protocol):
     visited: int
     visit_times: Floats  # if it were never bound
     visit_sites: Integers
+    visit_points: Floats  # only with a log, since counts need no more than the sites
 
 
 class Contact(NamedTuple):
@@ -99,27 +105,41 @@ def set_out(
         for turn in range(batches.list_hopeful(batch, count, world) if is_listed else count):
             index = batch.listed[turn] if is_listed else turn
             if world.occupancy or hops:
-                left = _plan(batch, index, fresh, left, source, _most_visits(hops))
+                left = _plan(world.log, batch, index, fresh, left, source, _most_visits(hops))
             else:
-                _bind_now(batch, index, world, fresh[0], source, horizon)
+                _bind_now(world.log, batch, index, world, fresh[0], source, horizon)
         count, is_first = batches.keep_returning(batch, count, world, law, horizon), False
     return left
 
 
 @inlined
 def _bind_now(
-    batch: FlightBatch, index: int, world: World, molecule: Molecule, source: int, horizon: float
+    log: EventLog | None,
+    batch: FlightBatch,
+    index: int,
+    world: World,
+    molecule: Molecule,
+    source: int,
+    horizon: float,
 ) -> None:
     """Without occupancy, the order of bindings does not matter."""
     molecule.time, molecule.site = batch.time[index], batch.site[index]
     molecule.source, molecule.state = source, FREE
+    if log is not None:
+        place(molecule, point_of(batch, index))
     bind_if_free(world, molecule)
     batch.time[index] = math.inf if is_finished(molecule, horizon) else molecule.time
 
 
 @inlined
 def _plan(
-    batch: FlightBatch, index: int, fresh: Molecules, left: int, source: int, most: int
+    log: EventLog | None,
+    batch: FlightBatch,
+    index: int,
+    fresh: Molecules,
+    left: int,
+    source: int,
+    most: int,
 ) -> int:
     """Add the contact to its molecule's itinerary. Gives how many of `fresh` now have one."""
     time = batch.time[index]
@@ -130,6 +150,9 @@ def _plan(
         batch.molecule[index] = left
         left += 1
     molecule = fresh[unsigned(batch.molecule[index])]
+    if log is not None:
+        point = molecule.visit_points[unsigned(molecule.planned)]
+        point[0], point[1], point[2] = point_of(batch, index)
     _plan_visit(molecule, time, batch.site[index])
     if molecule.planned == most:
         place(molecule, point_of(batch, index))
@@ -154,7 +177,7 @@ def seek(method: Contact, world: World, molecule: PlannedMolecule, horizon: floa
     molecule.state = FREE
     end, law = min(horizon, molecule.death), method.flights.laws[unsigned(molecule.source)]
     while molecule.visited < molecule.planned:
-        _pay_next_visit(molecule)
+        _pay_next_visit(world.log, molecule)
         if molecule.time > end or make_contact(world, molecule):
             return
     hops = _may_hop(method.crossing, world.emitters[unsigned(molecule.source)].reactivity)
@@ -235,8 +258,10 @@ def _ends_with_last_visit(molecule: PlannedMolecule, most_visits: int) -> bool:
 
 
 @inlined
-def _pay_next_visit(molecule: PlannedMolecule) -> None:
+def _pay_next_visit(log: EventLog | None, molecule: PlannedMolecule) -> None:
     times, visit = molecule.visit_times, molecule.visited
     molecule.time += times[unsigned(visit)] - times[unsigned(max(visit - 1, 0))]
     molecule.site = molecule.visit_sites[unsigned(visit)]
+    if log is not None:
+        place(molecule, row_of(molecule.visit_points, visit))
     molecule.visited += 1
