@@ -10,12 +10,7 @@ from pathlib import Path
 from rich import console, progress
 
 from rxgui.formats.run_file import Preface, counts_in, write_run
-from rxgui.simulator.compiling import (
-    COMPILING,
-    compile_here,
-    is_compiled,
-    releases_variant,
-)
+from rxgui.simulator.compiling import COMPILING, compile_here, is_compiled, releases_variant
 from rxgui.study.accumulation import Taker, accumulate, timed
 from rxgui.study.cluster import Cluster
 from rxgui.study.ensemble import Study
