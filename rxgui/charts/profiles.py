@@ -14,7 +14,7 @@ from rxgui.study.prediction import RING_EDGES, Prediction, model_of
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import counted
 from rxgui.theory.laplace.closed_form import free_density
-from rxgui.theory.models import caveats, solver_for
+from rxgui.theory.models import caveats, kind_of
 from rxgui.theory.sphere.responses import model_rates
 from rxgui.theory.sphere.solver import Sphere
 
@@ -107,7 +107,7 @@ def radius_chart(
 
 
 def _why_no_green(setup: Setup) -> str:
-    if not isinstance(solver := solver_for(setup, "balanced"), Sphere):
+    if (solver := kind_of(setup, "balanced")) is not Sphere:
         return f"There is no theory here: rxgui has no Green's function {solver.where}."
     if setup.main.schedule.stop is not None:
         return "There is no theory here: the Green's function is for a release all at once."

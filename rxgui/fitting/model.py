@@ -6,18 +6,14 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from rxgui.fitting.choices import WARNING
 from rxgui.fitting.free_keys import LINEAR, SITES, FreeKey, written
 from rxgui.fitting.traces import TimeCourse, Trace, World
-from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.keys import Kind, key_of
 from rxgui.scenario.resolving import experiment_of
 from rxgui.scenario.scenario import resolved
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError
-from rxgui.theory.models import chosen_model, covariance
-from rxgui.theory.neighbours.solver import MOST_TAKEN, fullest
-from rxgui.theory.solver import LINEAR_MODEL
+from rxgui.theory.models import covariance
 
 NO_CURVE = (InputError, ArithmeticError, np.linalg.LinAlgError)  # what wild trial values raise
 _DIFFERENCE = 1e-3  # of a step
@@ -124,29 +120,8 @@ class Model:
         counts = {key.name: v for key, v in setting if key_of(key.name).kind is Kind.COUNT}
         changes = {key.name: written(key, v) for key, v in setting if key.name not in counts}
         # A method's limits do not bind theory.
-        scenario = self.traces[curve].scenario
-        found = resolved(scenario.replace(**changes, method=None))
-        numbers: dict[str, object] = dict(counts)
-        # Trial values may fill the receptors. `why_too_full` says whether the best ones do.
-        if chosen_model(found.experiment.setup, scenario.model) == LINEAR_MODEL:
-            numbers["model"] = "balanced"
-        return World(found.top.with_numbers(numbers), found.scales, sites)
-
-    def why_too_full(self, values: Floats) -> str | None:
-        """Where occupancy is on and the curves leave it out, if that does not serve."""
-        for curve, trace in enumerate(self.traces):
-            world = self.world(curve, self.setting(curve, values))
-            experiment = experiment_of(world.top)
-            if chosen_model(experiment.setup, trace.scenario.model) != LINEAR_MODEL:
-                continue
-            end = trace.span / world.scales.in_si(1, TIME)
-            if fullest(experiment.setup, end, experiment.message).share > MOST_TAKEN:
-                return (
-                    f"{WARNING}at these values over {MOST_TAKEN:.0%} of a cell's receptors are "
-                    "taken. With other cells, a floor or secretion the fitted curve leaves "
-                    "occupancy out, so the values are biased."
-                )
-        return None
+        found = resolved(self.traces[curve].scenario.replace(**changes, method=None))
+        return World(found.top.with_numbers(counts), found.scales, sites)
 
     @cached_property
     def _first_alike(self) -> list[int]:

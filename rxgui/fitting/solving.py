@@ -70,7 +70,6 @@ class Solution:
     def concerns(self) -> list[str]:
         """Warnings come first, since they may be the cause of all else."""
         warnings = [note for note in self.problem.notes if note.startswith(WARNING)]
-        warnings += filter(None, [self.problem.model.why_too_full(self.values)])
         remedies = findings.remedies(self.problem, self._is_far_off) if self.doubts else []
         return [*warnings, *self.doubts, *remedies]
 

@@ -139,7 +139,6 @@ def agreement(point: Ensemble, prediction: Prediction) -> str:
     verdicts = {
         "they agree": gap <= noise,
         "close, but not exact": gap < _CLOSE,
-        "as much as occupancy explains": gap < noise + prediction.left_out,
         "more releases will tell": gap < _CLEARLY * noise,
     }
     verdict = next((words for words, holds in verdicts.items() if holds), "they differ")

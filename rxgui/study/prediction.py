@@ -23,7 +23,6 @@ from rxgui.theory.models import (
     expected_at_samples,
     expected_by_cell,
     expected_counts,
-    solver_for,
     spread,
     why_no_density,
     why_no_spread,
@@ -49,7 +48,6 @@ class Prediction:
     sampled: Mapping[str, Floats] = field(default_factory=dict)  # by series
     peak: float = math.nan  # of the signal, which may lie between samples
     misses_peak: bool = False  # the samples do
-    left_out: float = 0.0  # the share of receptors that are taken, which the model ignores
     caveats: Sequence[str] = ()
     why_faint: str | None = None  # only from `predict_all`
     # For drawing, at times that are close enough for a line.
@@ -99,7 +97,6 @@ def predict(scenario: Scenario) -> Prediction:
         sampled,
         peak,
         misses_peak,
-        left_out=solver_for(setup, model, message).left_out(duration) if sampled else 0.0,
         caveats=caveats_on(scenario),
         times=smooth.times,
         lines=_curves(smooth, model),

@@ -13,26 +13,33 @@ from rxgui.system.arrays import Floats
 from rxgui.theory.flow.solver import Flow
 from rxgui.theory.neighbours.solver import Neighbours
 from rxgui.theory.noise.independent import Pairs
-from rxgui.theory.occupancy.solver import Saturating
+from rxgui.theory.occupancy.solver import Marching
 from rxgui.theory.passive import Passive
 from rxgui.theory.receptors.effective import is_one_sided
-from rxgui.theory.solver import LINEAR_MODEL, Solver
+from rxgui.theory.solver import Solver
 from rxgui.theory.sphere.solver import Paper, Sphere
 from rxgui.theory.threads import one_blas_thread
 
 
-def solver_for(setup: Setup, model: str, message: Message | None = None) -> Solver:
-    """The first that suits. A new medium is a `Solver`, and a row here."""
-    model = chosen_model(setup, model)
+def kind_of(setup: Setup, model: str) -> type[Solver]:
+    """The first that suits. A new geometry is a `Solver`, and a row here."""
     table: tuple[tuple[bool, type[Solver]], ...] = (
         (setup.is_passive, Passive),
-        (not setup.is_lone_receiver, Neighbours),
+        (setup.has_neighbours or setup.medium.floor is not None, Neighbours),
         (not setup.medium.is_still, Flow),
-        (model == "occupancy", Saturating),
+        (not setup.is_lone_receiver, Neighbours),
         (model == "paper", Paper),
         (True, Sphere),
     )
-    return next(solver(setup, model, message) for suits, solver in table if suits)
+    return next(solver for suits, solver in table if suits)
+
+
+def solver_for(setup: Setup, model: str, message: Message | None = None) -> Solver:
+    model, kind = chosen_model(setup, model), kind_of(setup, model)
+    is_washed = any(source.wash_out is not None for source in setup.sources)
+    if model == "occupancy" or (model == "balanced" and is_washed and kind is not Sphere):
+        return Marching(setup, model, message, kind)
+    return kind(setup, model, message)
 
 
 def chosen_model(setup: Setup, model: str) -> str:
@@ -40,9 +47,7 @@ def chosen_model(setup: Setup, model: str) -> str:
         return PASSIVE
     if model != "auto":
         return model
-    if not setup.receiver.occupancy:
-        return "balanced"
-    return "occupancy" if setup.is_lone_receiver else LINEAR_MODEL
+    return "occupancy" if setup.receiver.occupancy else "balanced"
 
 
 def nearest_with_curve(setup: Setup) -> Setup:
@@ -117,7 +122,7 @@ def roughness(setup: Setup, model: str, message: Message | None, duration: float
     """The caveats about a curve's assumptions, which are known without computing it."""
     solver = solver_for(setup, model, message)
     found, model = solver.roughness(duration), solver.model
-    if setup.receiver.occupancy and model not in ("occupancy", LINEAR_MODEL):
+    if setup.receiver.occupancy and model != "occupancy":
         found.append(f"The {model} model ignores occupancy, which is on.")
     if model == "occupancy" and not setup.receiver.occupancy:
         found.append("The occupancy model assumes occupancy, which is off.")

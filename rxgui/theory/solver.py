@@ -12,12 +12,9 @@ from rxgui.scenario.setup import INTERNALISED, SIGNAL, Bath, Setup, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.linear import Response, bound_and_taken_in
 from rxgui.theory.noise.independent import Pairs, poisson_part, release_part
+from rxgui.theory.occupancy.medium import Medium
 from rxgui.theory.receptors.effective import is_one_sided
 from rxgui.theory.timing import Keying
-
-# What "auto" chooses with occupancy, where only a lone receiver has a model of it: the balanced
-# model for as long as few receptors are taken, and no curve otherwise.
-LINEAR_MODEL = "linear"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,16 +42,17 @@ def with_dose(setup: Setup, bath: int, dose: float) -> Setup:
 
 @dataclass(frozen=True)
 class Solver(ABC):
-    """A new medium needs only `where` and `response`.
+    """A new geometry needs only `where`, `response` and `medium`.
 
-    Slow releases, messages, uptake and noise follow from those. All that takes more is refused,
-    until a solver overrides both the refusal and the method that it guards. Times ascend.
+    Slow releases, messages, uptake, occupancy and noise follow from those. All that takes more is
+    refused, until a solver overrides both the refusal and the method that it guards. Times ascend.
     """
 
     setup: Setup
     model: str  # never "auto"
     message: Message | None
     where: ClassVar[str]  # as in "Theory has no curve for a cap in a flow"
+    medium: ClassVar[type[Medium]]  # for the occupancy model
 
     @abstractmethod
     def response(self, source: Source) -> Response:
@@ -69,11 +67,6 @@ class Solver(ABC):
             )
         if any(is_one_sided(cell.surface) for cell in self.setup.unlike_cells):
             return f"Theory has no curve for a cap {self.where}. Simulate it."
-        if self.model == "occupancy":
-            return (
-                f"Theory has no curve for occupancy {self.where}. Simulate it, or set "
-                'model = "balanced", which holds while few receptors are taken.'
-            )
         return None
 
     def why_no_spread(self) -> str | None:
@@ -98,10 +91,6 @@ class Solver(ABC):
     def remark(self, end: float) -> str | None:
         """A caveat that computing the curve brought to light."""
         return None
-
-    def left_out(self, end: float) -> float:
-        """The share of receptors that are taken, where the model says that it ignores them."""
-        return 0.0
 
     def counts(self, times: Floats) -> Counts:
         """NaN where there is no curve."""
@@ -139,10 +128,10 @@ class Solver(ABC):
     def covariance(self, pairs: Pairs) -> Floats:
         """Of the signal, in molecules², unless `why_no_spread` refuses it."""
         total = pairs.filled(0.0)
-        for source in self.setup.sources:
+        for source, mean in zip(self.setup.sources, self.counts(pairs.times).bound, strict=True):
             if source.signals:
                 response = self.response(source)
-                total += poisson_part(source, response, pairs, self.message)
+                total += poisson_part(source, response, mean, pairs, self.message)
                 total += release_part(source, response, pairs, self.message)
         return total
 

@@ -7,6 +7,7 @@ import rxgui
 from rxgui.scenario.scenario import resolved
 from rxgui.theory.models import covariance, expected_by_cell, expected_series, why_no_spread
 from rxgui.theory.neighbours import mirrors
+from rxgui.theory.neighbours.crowd import Crowd
 from rxgui.theory.neighbours.multipoles import Multipoles
 from tests.reference.solvers import neighbours as solver
 from tests.support.neighbours import BASE, CASES, case
@@ -108,12 +109,12 @@ def test_a_floor_equals_its_mirror_image():
 def test_symmetry_changes_no_count(changes, axes, monkeypatch):
     setup = resolved(BASE.replace(**LAYER | changes)).experiment.setup
     origin = ((0, 1.0),) if "cell" in changes else setup.main.place
-    s, folded = np.array([0.3, -1 + 2j]), Multipoles(setup, origin)
-    assert folded.mirrors.axes == axes
-    found = folded.bound(s, setup.main.ligand, 3)
+    s, folded = np.array([0.3, -1 + 2j]), Multipoles(Crowd(setup, (origin,)), setup.main.ligand)
+    assert folded.crowd.mirrors.axes == axes
+    found = folded.bound(s, 3)
     monkeypatch.setattr(mirrors.Mirrors, "_is_symmetric", lambda *_: False)
     assert found == pytest.approx(
-        Multipoles(setup, origin).bound(s, setup.main.ligand, 3), rel=1e-7
+        Multipoles(Crowd(setup, (origin,)), setup.main.ligand).bound(s, 3), rel=1e-7
     )
 
 
@@ -126,26 +127,10 @@ def test_the_signal_is_the_sum_of_the_cells_that_signal():
     assert found["tissue"] == pytest.approx(each[3:].sum(axis=0), abs=1e-3)
 
 
-def test_with_occupancy_the_linear_curve_is_given_while_it_serves():
-    few = BASE.replace(kon=1e-3, receptors=20_000, cells={"rival": {"x": 2.5}})
-    with pytest.warns(UserWarning, match=r"fill up, since at most 0\.\d+% of any cell"):
-        assert np.array_equal(rxgui.expected(few), rxgui.expected(few.replace(occupancy=False)))
-    for full in (
-        few.replace(molecules=50_000),
-        few.replace(**{"rival.receptors": 30, "kon": 0.2}),
-        few.replace(molecules=12_000, ki=20, recycling=0),
-    ):
-        with pytest.raises(rxgui.InputError, match="no curve where receptors fill"):
-            rxgui.expected(full)
-        with pytest.warns(UserWarning, match="ignores occupancy"):
-            assert rxgui.expected(full, "balanced").max() > 0
-
-
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
         ({"floor": 2, "model": "paper"}, "describes one sphere"),
-        ({"floor": 2, "model": "occupancy"}, "no curve for occupancy with other cells"),
         ({"floor": 2, "layout": "cap", "receptors": 500}, "no curve for a cap"),
         (LAYER | {"extent": 60, "cells": {"odd": {"x": 1, "y": 3}}}, "1,459 cells"),
     ],

@@ -27,10 +27,12 @@ from rxgui.scenario.setup import (
 from rxgui.theory.models import expected_series, why_no_curve
 from rxgui.theory.occupancy.march import Accuracy
 from rxgui.theory.occupancy.solution import solve
+from rxgui.theory.sphere.solver import Sphere
 from tests.support.reference import cell_case, scenario
 from tests.support.strategies import examples, powers
 
 RECEPTORS = 10_000
+ALL = np.ones((1, 1))  # as a group of cells
 SLOW_KON = 1e-11  # M·kon/4π is 1e-8, so diffusion plays no part
 SLOW_TIMES = np.sort(np.random.default_rng(0).uniform(0, 1e7, 300))
 
@@ -49,6 +51,10 @@ def slow_bath(in_kd, kb, stop=None, ki=0.0, start=0.0, **others):
 
 def pulse(molecules, angle=0.0, **others):
     return Source(Ligand(3.0, 1.0, 0.2), Point(2.0, molecules, angle), **others)
+
+
+def solved(setup, end, accuracy=None, message=None):
+    return solve(Sphere(setup, "occupancy", message), end, accuracy)
 
 
 def signal(setup, times, message=None):
@@ -146,7 +152,7 @@ def test_a_faint_link_is_one_without_occupancy(place, schedule):
     times, message = np.linspace(0, 5, 41), Message(0.7, "0111001")
     wanted = expected_series(setup, "balanced", times, message)
     # The steps themselves, before any use is made of the curve without occupancy.
-    found = solve(setup, 5.0, message).fine.counts(times)[:, 0]
+    found = solved(setup, 5.0, message=message).fine.counts(times)[:, 0, 0]
     for row, name in zip(found, (SIGNAL, INTERNALISED), strict=True):
         assert row == pytest.approx(wanted[name], abs=2e-3 * wanted[name].max())
 
@@ -177,9 +183,9 @@ BATHS = st.builds(
 @given(st.lists(BATHS, min_size=1, max_size=2), RATE | st.just(math.inf), powers(-0.5, 8))
 def test_baths_converge_anywhere(sources, recycling, duration):
     setup, times = cell(*sources, recycling=recycling), np.linspace(0, duration, 30)
-    finer = solve(setup, duration, None, Accuracy(7, 1e-8, 1e-8)).fine
+    finer = solved(setup, duration, Accuracy(7, 1e-8, 1e-8)).fine
     peak = finer.counts(finer.stage_times)[0].max()
-    found = solve(setup, duration, None).counts(times).bound
+    found = solved(setup, duration).counts(times, ALL)[0]
     assert found == pytest.approx(finer.counts(times)[0], abs=1e-5 * peak)
 
 
@@ -196,10 +202,10 @@ def test_baths_converge_anywhere(sources, recycling, duration):
 def test_pulses_converge_anywhere(gap, **values):
     setting = scenario(distance=1 + gap, occupancy=True, **values)
     setup, times, found = resolved(setting).experiment.setup, setting.times, rxgui.expected(setting)
-    finer = solve(setup, times[-1], None, Accuracy(4, 1e-3, 1e-6))
-    peak = finer.counts(finer.fine.stage_times).bound.max()
+    finer = solved(setup, times[-1], Accuracy(4, 1e-3, 1e-6))
+    peak = finer.counts(finer.fine.stage_times, ALL)[0].max()
     assert found == pytest.approx(
-        finer.counts(times).bound[0], abs=0.01 * peak + 1e-10 * setting.molecules
+        finer.counts(times, ALL)[0, 0, 0], abs=0.01 * peak + 1e-10 * setting.molecules
     )
     assert (found >= 0).all()
     assert found.max() <= min(setting.receptors, setting.molecules)

@@ -32,6 +32,11 @@ class Flow(Solver):
             return sphere_response(self.setup.receiver, source)
         return _response(self.setup.receiver, source.ligand, Journey.of(self.setup.medium, source))
 
+    def why_no_curve(self, end: float | None = None) -> str | None:
+        if self.model == "occupancy" or self.setup.baths:
+            return "Theory has no curve for occupancy or a bath in a flow."
+        return super().why_no_curve(end)
+
     def roughness(self, duration: float) -> list[str | None]:
         setup = self.setup
         if self.why_no_curve():

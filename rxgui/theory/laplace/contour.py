@@ -15,6 +15,7 @@ from rxgui.system.arrays import Complexes, Floats, Integers
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.threads import one_blas_thread
 
+WIDEST_LEAN = math.pi / 4
 _LEAN = 0.1  # of a steep contour from the vertical, in radians
 _STEEP_STEP = 0.025  # its error is exp(-2π·lean/step) = 1e-11
 _SHORTEST_AGE = 1e-60
@@ -30,9 +31,12 @@ class Contour:
     weights: Complexes
 
     @classmethod
-    def spanning(cls, shortest: float, longest: float, error: float = 1e-12) -> Self:
-        step = -(math.pi**2) / (2 * math.log(error))
-        return cls._hyperbola(longest, math.pi / 4, step, math.log(90 * longest / shortest))
+    def spanning(
+        cls, shortest: float, longest: float, error: float = 1e-12, lean: float = WIDEST_LEAN
+    ) -> Self:
+        """It leans from the vertical by that angle. The less it does, the more nodes it has."""
+        reach = math.log(90 * WIDEST_LEAN / lean * longest / shortest)
+        return cls._hyperbola(longest, lean, -2 * math.pi * lean / math.log(error), reach)
 
     @classmethod
     def steep(cls, shortest: float, longest: float) -> Self:
@@ -55,6 +59,12 @@ class Contour:
 
     def _terms(self, x: Complexes, integrals: int) -> Complexes:
         return np.exp(x)
+
+
+def lean_in_flow(peclet: float) -> float:
+    """For a journey whose length times its speed is so many δ. On a ray that leans by α, its delay
+    grows to exp(peclet α²/4) before diffusion damps it."""
+    return 2 / math.sqrt(max(peclet, (2 / WIDEST_LEAN) ** 2))
 
 
 class WholeContour(Contour):
@@ -80,6 +90,7 @@ class Bands:
     steep_until: float = 0.0  # the age by which a delayed pulse has passed
     # If nodes are costly, each band from 0 on reaches down to this age, which stands for 0.
     whole_from: float | None = None
+    lean: float = WIDEST_LEAN  # of such a contour
 
     def of(self, times: Floats) -> Integers:
         bands = np.ceil(np.log(times / self.edge) / math.log(self.ratio)).astype(np.int64) - 1
@@ -88,7 +99,7 @@ class Bands:
     def contour(self, band: int) -> Contour:
         shortest, longest = self.edge * self.ratio**band, self.edge * self.ratio ** (band + 1)
         if self.whole_from is not None:
-            return WholeContour.spanning(self.whole_from, longest, self.error)
+            return WholeContour.spanning(self.whole_from, longest, self.error, self.lean)
         if shortest <= self.steep_until:
             return Contour.steep(shortest, longest)
         return Contour.spanning(shortest, longest, self.error)

@@ -23,8 +23,7 @@ from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import bad_value
 from rxgui.theory.links.readings import symbols_add
-from rxgui.theory.models import chosen_model, expected_counts, why_no_curve
-from rxgui.theory.solver import LINEAR_MODEL
+from rxgui.theory.models import expected_counts, why_no_curve
 
 _DIGITS = 6  # that are kept, since the last ones vary by machine
 _MOST_MOLECULES = 10**9  # far beyond what a link takes, and within 64 bits
@@ -42,8 +41,6 @@ def check_feedback(setup: Setup) -> None:
 
 
 def _why_no_feedback(setup: Setup) -> str | None:
-    if chosen_model(setup, "auto") == LINEAR_MODEL:
-        return "With other cells, a floor or secretion, it has none for occupancy."
     return why_no_curve(_transmitter_alone(setup), "auto")
 
 

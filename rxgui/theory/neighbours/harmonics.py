@@ -9,7 +9,6 @@ where n, n' and l are the degrees of b, a and c. This is the addition theorem: s
 (1995), SIAM J. Sci. Comput. 16, 865.
 """
 
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -55,19 +54,26 @@ def harmonics(vectors: Floats, order: int) -> Floats:
 
 
 @cache
+def quadrature(degree: int) -> tuple[Floats, Floats]:
+    """Points on the unit sphere and their weights, which are exact up to that degree."""
+    heights, weights = np.polynomial.legendre.leggauss(degree // 2 + 1)
+    turns = degree + 1
+    height, azimuth = np.meshgrid(heights, 2 * np.pi * np.arange(turns) / turns)
+    ring = np.sqrt(1 - height**2)
+    nodes = np.stack([ring * np.cos(azimuth), ring * np.sin(azimuth), height], -1).reshape(-1, 3)
+    return nodes, np.tile(weights, turns) * 2 * np.pi / turns
+
+
+@cache
 def translation(order: int) -> Any:
     """A sparse matrix from k_l(qd) Y_c(d) to 4π (-1)^n' Σ_c k_l Y_c ∫ Y_a Y_b Y_c, by (a, b).
 
     The integrals are Gaunt's coefficients. The quadrature is exact for them.
     """
-    heights, weights = np.polynomial.legendre.leggauss(2 * order + 1)
-    turns = 4 * order + 1
-    height, azimuth = np.meshgrid(heights, 2 * np.pi * np.arange(turns) / turns)
-    ring = np.sqrt(1 - height**2)
-    nodes = np.stack([ring * np.cos(azimuth), ring * np.sin(azimuth), height], -1).reshape(-1, 3)
+    nodes, weights = quadrature(4 * order)
     high = harmonics(nodes, 2 * order)
     low = high[: (order + 1) ** 2]
-    weighed = low * np.tile(weights, turns) * 8 * np.pi**2 / turns * (-1) ** degrees(order)[:, None]
+    weighed = low * weights * 4 * np.pi * (-1) ** degrees(order)[:, None]
     integrals = (weighed[:, None] * low).reshape(-1, len(nodes)) @ high.T
     return scipy.sparse.csr_array(np.where(abs(integrals) > 1e-10, integrals, 0))
 
@@ -104,21 +110,24 @@ class Coupling:
         self._kinds[exists] = kinds
         self._distances = np.linalg.norm(pairs[:, :3], axis=1)
         self._gaps = self._distances - pairs[:, 3]
-        self._directions = harmonics(pairs[:, :3], 2 * order)
+        self._offsets, self._directions = pairs[:, :3], harmonics(pairs[:, :3], 2 * order)
 
-    def at(self, q: complex) -> Callable[[Complexes], Complexes]:
+    def at(self, q: complex, slope: Floats) -> Complexes:
         """From the factors of k_n(qr) exp(qR) Y around each cell to those of i_n(qr) exp(-qR) Y,
-        both by cell and harmonic. With these exponentials nothing overflows."""
+        each times exp(slope·centre). With these exponentials nothing overflows.
+
+        The result is (harmonics, cells, cells, harmonics), with the receiving ones first.
+        """
         order, size = self._order, (self._order + 1) ** 2
-        radial = outgoing(q * self._distances + 0j, 2 * order) * np.exp(-q * self._gaps)
+        fading = np.exp(self._offsets @ slope - q * self._gaps)
+        radial = outgoing(q * self._distances + 0j, 2 * order) * fading
         waves = np.pad(radial[degrees(2 * order)] * self._directions, ((0, 0), (0, 1)))
         blocks = (translation(order) @ waves).reshape(size, size, -1).swapaxes(1, 2).copy()
-        total = blocks.take(self._kinds[0], axis=1)  # by harmonic and cell, and cell and harmonic
+        total: Complexes = blocks.take(self._kinds[0], axis=1)
         for kinds, signs in zip(self._kinds[1:], self._signs[1:], strict=True):
             for rows, block in zip(total, blocks * signs, strict=True):
                 rows += block.take(kinds, axis=0)
-        matrix = total.reshape(size * len(total[0]), -1)
-        return lambda sent: (matrix @ sent.ravel()).reshape(size, -1).T
+        return total
 
 
 def _distinct(rows: Floats) -> tuple[Floats, Integers]:

@@ -29,17 +29,17 @@ class Image(NamedTuple):
 class Mirrors:
     centres: Floats  # of all cells
     traits: Floats  # a row for each cell, in which a cell and its twin are equal
-    point: Vector | None  # of a source
+    vectors: tuple[Vector, ...]  # the places of point sources, and the direction of a drift
     floor: float | None
 
     @cached_property
     def axes(self) -> list[int]:
-        """Those across which the scene and its source are symmetric."""
+        """Those across which the scene and its sources are symmetric."""
         possible = (axis for axis in range(3) if axis != _UP or self.floor is None)
         return [axis for axis in possible if self._is_symmetric(axis)]
 
     def _is_symmetric(self, axis: int) -> bool:
-        if self.point is not None and round(self.point[axis], _DIGITS):
+        if any(round(vector[axis], _DIGITS) for vector in self.vectors):
             return False
         mirrored = self.centres * np.where(np.arange(3) == axis, -1, 1)
         return set(self._rows(mirrored)) == set(self._rows(self.centres))
@@ -54,10 +54,9 @@ class Mirrors:
         folded = np.where(np.isin(np.arange(3), self.axes), abs(self.centres), self.centres)
         return np.array([numbers[row] for row in self._rows(folded)])
 
-    def has_unknown(self, cells: Integers, parities: Integers) -> NDArray[np.bool_]:
-        """(cells, harmonics), given the sign that each harmonic takes across each axis."""
-        is_cut = self._is_on_plane(self.centres[cells])[:, self.axes, None]
-        return np.logical_not((is_cut & (parities[self.axes] < 0)).any(axis=1))
+    def cuts(self, cells: Integers) -> NDArray[np.bool_]:
+        """(cells, 3): whether a mirror across that axis cuts the cell in half."""
+        return self._is_on_plane(self.centres[cells]) & np.isin(np.arange(3), self.axes)
 
     def images(self, centres: Floats) -> Iterator[Image]:
         """The originals first."""

@@ -14,7 +14,7 @@ from rxgui.scenario.experiment import Message, spans_of
 from rxgui.scenario.setup import Source
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
-from rxgui.theory.linear import Curve, Response, bound_count, release_fraction, smooth_from, train
+from rxgui.theory.linear import Curve, Response, release_fraction, smooth_from, train
 from rxgui.theory.timing import Keying
 
 _TABLE = 2000  # lags at which S is computed
@@ -43,9 +43,8 @@ def symmetric(upper: Floats) -> Floats:
 
 
 def poisson_part(
-    source: Source, response: Response, pairs: Pairs, message: Message | None
+    source: Source, response: Response, mean: Floats, pairs: Pairs, message: Message | None
 ) -> Floats:
-    mean = bound_count(source, response, pairs.times, message)
     if not pairs.crossed:
         return mean
     staying = _at_lags(response.staying, pairs.times)

@@ -1,7 +1,7 @@
 """The linear noise approximation of the occupancy model (van Kampen 2007, chapter X).
 
-The state y counts, for each zone, the receptors that hold each source's molecules and those that
-are away. Small departures from the mean obey d(δy)/dt = -Λ δy + noise of strength Q, so that
+The state y counts, for each lump of zones, the receptors that hold each source's molecules and
+those that are away. Small departures from the mean obey d(δy)/dt = -Λ δy + noise of strength Q, so
 
     dΣ/dt = -ΛΣ - ΣΛᵀ + Q
 
@@ -17,20 +17,22 @@ is the product of exp(-Λh) over the steps h between the two times.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from rxgui.scenario.setup import Setup
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.noise.independent import Pairs, symmetric
-from rxgui.theory.occupancy.march import Step, Trajectory
+from rxgui.theory.occupancy.kinetics import Kinetics, Stages
+from rxgui.theory.occupancy.medium import Medium
 from rxgui.theory.occupancy.solution import Solution
-from rxgui.theory.occupancy.zones import Zones, spots_of, zone_count
+from rxgui.theory.occupancy.trajectory import Step, Trajectory
+from rxgui.theory.occupancy.zones import Zones
 
 _LEAST_INVERSE_RATE = 1e-9  # as a share of the medium's resistance
+_LEAST_FREE = 1e-6
 _MOST_STATES = 48  # on more, the coarsest zones are used
 _BLOCK = 300_000  # numbers, in the matrices of the times that are held together
 _FAR_TOO_MANY = 300  # states on the coarsest zones; the time grows with their cube
@@ -67,7 +69,7 @@ class LinearNoise:
 
     def __init__(self, trajectory: Trajectory, steps: list[Step]) -> None:
         kinetics = self._kinetics = trajectory.kinetics
-        areas, shapes = kinetics.zones.areas, kinetics.zones.shapes
+        areas = kinetics.zones.areas
         self._receptors = kinetics.receptor_density * areas
         bound, away, concentration, uptake = (
             _by_time([getattr(step.stages, name) for step in steps])
@@ -76,14 +78,13 @@ class LinearNoise:
         self._bound, self._away, self._uptake = bound * areas, away * areas, uptake * areas
         self._ki = kinetics.ki[:, 0]
         ages = np.concatenate([step.age + step.length * trajectory.rule.stages for step in steps])
-        by_mode = np.moveaxis(trajectory.medium.resistances(1 / ages), -1, 0)
+        resistance = trajectory.memory.between_lumps(1 / ages)
         free_share = np.clip(1 - (bound.sum(axis=1) + away) / kinetics.receptor_density, 0, 1)
-        least = _LEAST_INVERSE_RATE * by_mode[..., :1]
-        inverse_rate = np.maximum(kinetics.inverse_rate(free_share).swapaxes(0, 1), least)
+        least = _LEAST_INVERSE_RATE * (resistance @ areas).max(axis=2, keepdims=True)
+        inverse_rate = np.maximum(kinetics.inverse_rate(free_share.T).transpose(2, 0, 1), least)
         # The rates at which one free receptor binds, and one bound molecule comes off.
         self._on = np.maximum(concentration, 0) / (inverse_rate * kinetics.receptor_density)
-        self._off = kinetics.dissociation[:, 0] / inverse_rate
-        resistance = (shapes * by_mode[:, :, None]) @ shapes.T
+        self._off = kinetics.dissociation[..., 0] / inverse_rate
         catching = (areas * free_share[:, None] / inverse_rate)[..., None] * resistance
         # T: the net loss from each zone, for a molecule that comes off in one.
         self._escape = np.linalg.inv(np.eye(len(areas)) + catching)
@@ -117,7 +118,7 @@ class LinearNoise:
         state, slope = self._padded(self._bound), self._padded(self._uptake - taken_in)
         if self._kinetics.loses_receptors:
             state[:, -1] = self._away
-            slope[:, -1] = taken_in.sum(axis=1) - self._kinetics.receiver.recycling * self._away
+            slope[:, -1] = taken_in.sum(axis=1) - self._kinetics.recycling * self._away
         return state, slope
 
     def _relaxation_and_strength(self) -> tuple[Floats, Floats]:
@@ -136,7 +137,7 @@ class LinearNoise:
                 relaxation[:, -1, :, i] = -ki * identity
                 strength[:, -1, :, i] = strength[:, i, :, -1] = -_diagonal(taken_in[:, i])
         if self._kinetics.loses_receptors:
-            recycling = self._kinetics.receiver.recycling
+            recycling = self._kinetics.recycling
             relaxation[:, -1, :, -1] = recycling * identity
             strength[:, -1, :, -1] = _diagonal(taken_in.sum(axis=1) + recycling * self._away)
         return _flat(relaxation), _flat(strength)
@@ -177,24 +178,55 @@ class Fluctuations:
     free_shares: Floats  # by zone
 
 
-def has_too_many_states(setup: Setup) -> bool:
-    return len(setup.sources) * zone_count(spots_of(setup, np.inf), 1) > _FAR_TOO_MANY
+def has_too_many_states(medium: Medium) -> bool:
+    return len(medium.setup.sources) * int(medium.zones(1).lumps.max() + 1) > _FAR_TOO_MANY
 
 
-def fluctuations(solution: Solution, pairs: Pairs) -> Fluctuations:
-    trajectory, times = solution.trajectory(2), pairs.times
-    if len(solution.active) * len(trajectory.kinetics.zones.areas) > _MOST_STATES:
-        trajectory = solution.trajectory(1)
+def _lumped(trajectory: Trajectory) -> Trajectory:
+    """With one zone for each lump, which includes its mirror images."""
+    kinetics, zones = trajectory.kinetics, trajectory.kinetics.zones
+    if zones.to_cells.shape == (1, zones.lumps.max() + 1):
+        return trajectory
+    numbers, first = np.unique(zones.lumps, return_index=True)
+    members = np.equal.outer(numbers, zones.lumps)
+    mean, to_cells = members * zones.areas, zones.to_cells @ members.T
+    mean /= mean.sum(axis=1, keepdims=True)
+    lumps = replace(zones, cells=zones.cells[first], areas=to_cells.sum(axis=0), to_cells=to_cells)
+
+    def of(stages: Stages) -> Stages:
+        taken = (stages.bound.sum(axis=0) + stages.away) / kinetics.receptor_density[:, None]
+        free = np.maximum(1 - taken, _LEAST_FREE)
+        felt = (
+            mean @ (stages.concentration * free) / (mean @ free)
+        )  # by the receptors that are free
+        rises, bound, away = mean @ stages.rises, mean @ stages.bound, mean @ stages.away
+        return Stages(rises, bound, away, felt, mean @ stages.uptake)
+
+    steps = [replace(step, stages=of(step.stages)) for step in trajectory.steps]
+    return replace(trajectory, kinetics=Kinetics(kinetics.setup, lumps, True), steps=steps)
+
+
+def fluctuations(solution: Solution, pairs: Pairs, exact: Floats) -> Fluctuations:
+    """`exact` is the mean signal."""
+    medium, times = solution.medium, pairs.times
+    fineness, setup = medium.finenesses[0], medium.setup
+    if len(setup.sources) * (medium.zones(fineness).lumps.max() + 1) > _MOST_STATES:
+        fineness = 1
+    trajectory = _lumped(solution.trajectory(fineness))
     zones, density = trajectory.kinetics.zones, trajectory.kinetics.receptor_density
-    signals = np.array([solution.setup.sources[i].signals for i in solution.active], dtype=float)
-    densities = trajectory.densities(times)
-    own = (densities @ zones.areas).T
-    shares = signals @ densities / density
-    # Σ0 with the signal, by time, source and zone; its sum over those that signal is the variance.
-    multinomial = densities * zones.areas * (signals[:, None] - shares[:, None])
-    poisson, rest = _propagated(trajectory, signals, pairs, multinomial)
+    signals = np.array([source.signals for source in setup.sources], dtype=float)
+    listening = np.array([cell.signals for cell in setup.cells])[zones.cells]
+    counted, densities = np.outer(signals, listening), trajectory.densities(times)
+    own = (densities @ (zones.areas * listening)).T
+    shares = (counted * densities).sum(axis=1) / density
+    # Σ0 with the signal, by time, kind and zone; its sum over those that signal is the variance.
+    multinomial = densities * zones.areas * (counted - shares[:, None])
+    if trajectory.kinetics.loses_receptors:
+        away = -trajectory.away(times) * zones.areas * shares
+        multinomial = np.concatenate([multinomial, away[:, None]], axis=1)
+        counted = np.vstack([counted, 0 * listening])
+    poisson, rest = _propagated(trajectory, counted.ravel(), pairs, multinomial)
     # The count on these few zones is a little off, and the noise with it.
-    exact = signals @ solution.counts(times).bound[solution.active]
     ratio = np.clip(exact / np.maximum(signals @ own, 1e-100), 0.0, 2.0)
     missing = np.maximum(exact - ratio * (signals @ own), 0)
     poisson *= pairs.products(np.sqrt(ratio)[None])
@@ -208,18 +240,13 @@ def fluctuations(solution: Solution, pairs: Pairs) -> Fluctuations:
 
 
 def _propagated(
-    trajectory: Trajectory, signals: Floats, pairs: Pairs, multinomial: Floats
+    trajectory: Trajectory, counted: Floats, pairs: Pairs, multinomial: Floats
 ) -> tuple[Floats, Floats]:
     """The Poisson part, and what the sensitivities have beyond those of independent receptors."""
-    kinetics, times = trajectory.kinetics, pairs.times
-    by_state = np.append(signals, 0) if kinetics.loses_receptors else signals
-    counted = np.repeat(by_state, multinomial.shape[2])
-    grid = np.unique(trajectory.stage_times)
+    times, grid = pairs.times, np.unique(trajectory.stage_times)
     if pairs.crossed:
         grid = np.union1d(grid, times[times > grid[0]])
     with_signal = multinomial.reshape(len(times), -1)
-    if kinetics.loses_receptors:
-        with_signal = np.hstack([with_signal, _away_with_signal(trajectory, signals, times)])
     upper, carried = pairs.filled(0.0), np.zeros((len(counted), len(times)))
     excesses, sensitivities, known = [], [], 0
     for time, (kept, excess, sensitivity) in zip(grid, _states(trajectory, grid), strict=True):
@@ -235,12 +262,6 @@ def _propagated(
     if pairs.crossed:
         return symmetric(upper), rest
     return with_signal @ counted + np.interp(times, grid, excesses), rest
-
-
-def _away_with_signal(trajectory: Trajectory, signals: Floats, times: Floats) -> Floats:
-    kinetics = trajectory.kinetics
-    shares = signals @ trajectory.densities(times) / kinetics.receptor_density
-    return np.asarray(-trajectory.away(times) * kinetics.zones.areas * shares)
 
 
 def _states(trajectory: Trajectory, grid: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:

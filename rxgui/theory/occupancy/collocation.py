@@ -45,6 +45,12 @@ class Collocation:
         projectors = vectors.T[:, :, None] * np.linalg.inv(vectors)[:, None, :]
         return values.astype(np.complex128), projectors.reshape(len(values), -1) + 0j
 
+    @cached_property
+    def algebra(self) -> Floats:
+        """Orthonormal rows, of which every real function of `derivative` is a sum."""
+        projectors = self.spectrum[1]
+        return np.linalg.svd(np.vstack([projectors.real, projectors.imag]))[2][: len(projectors)]
+
     def interpolation(self, shares: Floats) -> Floats:
         """(shares, stages): from the rises at the stages to those at any shares of the step."""
         return np.asarray(legendre.legvander(2 * shares - 1, len(self.stages)) @ self._to_legendre)

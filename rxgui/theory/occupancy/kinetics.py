@@ -4,7 +4,7 @@
     d(away)/dt = Σ ki b - recycling · away,    δ R = z + (1 - f) Γ₁/λ
 
 This is mass action, J = (c f - K_D b/σ)/R, written so that it holds at infinite rates too. b is the
-bound density and σ = M/4π that of receptors, in 1/a². `away` are those inside the cell, and f is
+bound density and σ that of receptors, in 1/a². `away` are those inside the cell, and f is
 the free share. J is the uptake from the medium, in D/a⁴, and c the density of free molecules at the
 receptors, in 1/a³. K_D is the dissociation constant, in 1/a³.
 
@@ -14,17 +14,17 @@ fill are those of Goldstein and Dembo (1995), with a memory in place of a steady
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from rxgui.scenario.receivers import Receiver
-from rxgui.scenario.setup import Source
-from rxgui.system.arrays import Floats
+from rxgui.scenario.cells import Cell
+from rxgui.scenario.setup import Ligand, Setup
+from rxgui.system.arrays import Floats, Integers
 from rxgui.theory.occupancy.collocation import Collocation
+from rxgui.theory.occupancy.memory import Depletion
 from rxgui.theory.occupancy.zones import Zones
 from rxgui.theory.receptors.effective import last_receptor_length, robin_length
 
@@ -33,37 +33,6 @@ _GMRES_TOLERANCE = 2e-3  # of an iterated solution; Newton's next step mends the
 _GMRES_STEPS = 80
 _MOST_ITERATIONS = 30
 _FULL = 1e-9  # a zone with a lower f
-
-
-def _applied(matrix: Floats, values: Floats) -> Floats:
-    """`matrix @ values`, in one pass over the matrix for all sources."""
-    sources, zones, stages = values.shape
-    rows = values.swapaxes(1, 2).reshape(-1, zones) @ matrix.T
-    return rows.reshape(sources, stages, zones).swapaxes(1, 2)
-
-
-@dataclass(frozen=True, eq=False)
-class Depletion:
-    """The fall of c that follows from the rises of b."""
-
-    zones: Zones
-    by_mode: Floats  # (sources, modes, stages, stages)
-
-    def of(self, rises: Floats) -> Floats:
-        modes = np.einsum("imkl,iml->imk", self.by_mode, _applied(self.zones.to_modes, rises))
-        return _applied(self.zones.shapes, modes)
-
-    @cached_property
-    def between_zones(self) -> Floats:
-        """(sources, zones, stages, zones, stages)"""
-        return self.zones.between_zones(self.by_mode.transpose(0, 2, 3, 1)).transpose(0, 3, 1, 4, 2)
-
-    @cached_property
-    def within_zones(self) -> Floats:
-        """(sources, zones, stages, stages)"""
-        weights = self.zones.shapes * self.zones.to_modes.T
-        flat = self.by_mode.reshape(*self.by_mode.shape[:2], -1)
-        return np.asarray(weights @ flat).reshape(self.by_mode.shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,32 +136,43 @@ class Offer:
     """The medium over one step: c = `untouched` - Z J."""
 
     untouched: Floats  # (sources, zones, stages)
-    resistances: Floats  # Z: (sources, modes, stages, stages)
+    depletion: Depletion  # Z
     least_inverse_rate: float  # stands for R where that is 0
 
 
 class Kinetics:
-    """The constants of the equations. Those of ligands run over sources first."""
+    """The constants of the equations, as (sources, zones, 1) unless they are alike in those."""
 
-    def __init__(self, receiver: Receiver, sources: list[Source], zones: Zones) -> None:
-        self.receiver, self.zones = receiver, zones
-        ligands = [source.ligand for source in sources]
-        self.receptor_density = receiver.receptors / (4 * math.pi)  # σ
-        self.ki = _by_source(each.ki for each in ligands)
-        self.loses_receptors = bool(self.ki.any()) and receiver.recycling < math.inf
-        self._when_free = _by_source(robin_length(receiver, x) / x.diffusion for x in ligands)
-        # K_D/σ, which is kb R(1) by detailed balance.
-        self.dissociation = _by_source(each.kb for each in ligands) * self._when_free
-        self.rise = _by_source(last_receptor_length(receiver, x) / x.diffusion for x in ligands)
+    def __init__(self, setup: Setup, zones: Zones, fills: bool) -> None:
+        """Receptors that never fill are so many that none of them is missed."""
+        self.setup, self.zones, self.fills = setup, zones, fills
+        ligands = [source.ligand for source in setup.sources]
+        self.ki, kb = np.array([(each.ki, each.kb) for each in ligands]).T[..., None, None]
+        self.recycling = setup.receiver.recycling
+        self.loses_receptors = fills and bool(self.ki.any()) and self.recycling < math.inf
+        cells, kinds = kinds_of(setup, zones)
+        densities = [max(c.surface.receptors, 1) / (4 * math.pi * c.radius**2) for c in cells]
+        self.receptor_density = np.array(densities)[kinds] * (1 if fills else math.inf)  # σ
+        inverse_rates = [[_inverse_rates(setup, cell, x) for cell in cells] for x in ligands]
+        self._when_free, self.rise = np.array(inverse_rates).transpose(2, 0, 1)[..., kinds, None]
+        self.dissociation = kb * self._when_free  # K_D/σ, by detailed balance
 
     def inverse_rate(self, free_share: Floats) -> Floats:
-        """R, by source and then as the free share, which has two axes."""
+        """R, by source and then as the free share, which runs over zones and stages."""
         taken: Floats = 1 - np.minimum(np.maximum(free_share, 0), 1)
-        return self._when_free + self.rise * taken
+        return np.asarray(self._when_free + self.rise * taken)
 
 
-def _by_source(values: Iterable[float]) -> Floats:
-    return np.array(list(values))[:, None, None]
+def kinds_of(setup: Setup, zones: Zones) -> tuple[tuple[Cell, ...], Integers]:
+    """The cells that differ, and the number among them of each zone's."""
+    return setup.unlike_cells, np.where(zones.cells < len(setup.unlike_cells), zones.cells, 0)
+
+
+def _inverse_rates(setup: Setup, cell: Cell, ligand: Ligand) -> tuple[float, float]:
+    """R when all receptors are free, and what it gains by the last one."""
+    own, unit = setup.ligand_at(cell, ligand), cell.radius / ligand.diffusion
+    last = last_receptor_length(cell.surface, own) if cell.binds else 0.0
+    return unit * robin_length(cell.surface, own), unit * last
 
 
 class Balance:
@@ -201,24 +181,26 @@ class Balance:
     def __init__(
         self, kinetics: Kinetics, rule: Collocation, step: float, before: Stages, offer: Offer
     ) -> None:
-        self._kinetics, zones = kinetics, kinetics.zones
+        self._kinetics = kinetics
         self._start, self._identity = before.bound[..., -1:], np.eye(len(rule.stages))
         self._least_inverse_rate = offer.least_inverse_rate
         derivative = rule.derivative / step
         self._to_uptake = derivative + kinetics.ki * self._identity
         self._away, self._to_away = self._recycled(derivative, before.away[:, -1:])
-        self._density = kinetics.receptor_density
+        self._density = kinetics.receptor_density[:, None]
         self._free_share = 1 - (self._start.sum(axis=0) + self._away) / self._density
         self._to_taken = self._identity + self._to_away
         self._uptake = kinetics.ki * self._start
-        depletion = offer.resistances.sum(axis=3) * (zones.to_modes @ self._uptake)
-        self._concentration = offer.untouched - zones.shapes @ depletion
+        self._concentration = offer.untouched
+        if kinetics.ki.any():
+            steady = np.broadcast_to(self._uptake, offer.untouched.shape)
+            self._concentration = offer.untouched - offer.depletion.of(steady)
         self._least_pull = 1e-3 * np.abs(offer.untouched).max(axis=2, keepdims=True)
-        self._depletion = Depletion(zones, offer.resistances @ self._to_uptake[:, None])
+        self._depletion = offer.depletion.after(self._to_uptake)
 
     def _recycled(self, derivative: Floats, away: Floats) -> tuple[Floats, Floats]:
         """Receptors inside the cell if b stayed as it is, and the matrices from b's rises."""
-        ki, recycling = self._kinetics.ki, self._kinetics.receiver.recycling
+        ki, recycling = self._kinetics.ki, self._kinetics.recycling
         if not self._kinetics.loses_receptors:
             return np.zeros((len(away), len(derivative))), np.zeros_like(self._to_uptake)
         response = np.linalg.inv(derivative + recycling * self._identity)
@@ -275,5 +257,5 @@ class Balance:
         own = inverse_rate[..., None] * self._to_uptake[:, None]
         own += dissociation[..., None] * self._identity
         by_taken = by_free_share + self._kinetics.rise * (free_share > 0) * uptake
-        pull = by_taken[..., None] * self._identity / self._density
+        pull = (by_taken / self._density)[..., None] * self._identity
         return Jacobian(own, by_concentration, self._depletion, pull, self._to_taken).solve(excess)

@@ -1,136 +1,61 @@
-"""The receiver's surface in zones, with the modes of diffusion along it.
+"""The surfaces of all cells in zones, with the modes of diffusion along each cell."""
 
-The zones are finite volumes, finest toward the point sources. Unlike a truncated series of
-harmonics they keep densities positive, which matters where a faint edge of the cloud is enough to
-saturate. They are rings about the transmitter's axis. If a source is off that axis, each ring is
-cut into sectors, each of which includes its mirror image in the plane of the sources.
-"""
-
-import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from rxgui.scenario.layouts import Cap
-from rxgui.scenario.setup import Setup
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Integers
 
-# For each point source, its angle and the width of what it lights first, both in radians.
-Spots = tuple[tuple[float, float], ...]
-
-# At fineness 1: intervals over a half turn, and more for each e-fold of distance from a spot.
-_RINGS, _SECTORS = (3.0, 2.4), (1.5, 2.0)
-_MANY_E_FOLDS = 10  # so many get half as many intervals each, since few molecules are in the first
+Matrix = Any  # dense, or sparse where several cells make it so
 
 
 @dataclass(frozen=True, eq=False)
 class Zones:
-    edges: Floats  # of the rings, in radians from the transmitter
-    sector_edges: Floats  # of each ring, in radians from the plane of the sources
-    areas: Floats  # in a², ring by ring
+    """A cell has as many modes as zones, in the same places of each array.
+
+    Of cells that are each other's mirror images only one has zones, and stands for them all.
+    """
+
+    cells: Integers  # the number of each zone's cell
+    areas: Floats  # in a²
     eigenvalues: Floats  # of minus the angular Laplacian; they tend to n(n + 1)
-    shapes: Floats  # (zones, modes), orthonormal under `areas`
+    shapes: Matrix  # (zones, modes), orthonormal under `areas`
+    to_cells: Floats  # (cells, zones): from densities to the molecules on every cell
+    to_counts: Floats  # the same for the counts that a time step must get right
+    lumps: Integers  # zones with the same number are one in the theory of noise
     are_apart: bool = False  # each is then a whole receiver, in a vessel of its own
 
     @cached_property
-    def to_counts(self) -> Floats:
-        """(receivers, zones): from densities to the molecules on each receiver."""
-        return np.diag(self.areas) if self.are_apart else self.areas[None]
-
-    @property
-    def sectors(self) -> int:
-        return len(self.sector_edges) - 1
+    def to_modes(self) -> Matrix:
+        return self.shapes.T * self.areas
 
     @cached_property
-    def to_modes(self) -> Floats:
-        return self.shapes.T * self.areas
+    def own_shares(self) -> Matrix:
+        """(zones, modes): how much of what a zone feels of itself goes through each mode."""
+        return self.shapes * self.to_modes.T
+
+    @cached_property
+    def _dense(self) -> tuple[Floats, Floats]:
+        identity = np.eye(len(self.areas))
+        return self.shapes @ identity, self.to_modes @ identity
 
     def between_zones(self, by_mode: Floats) -> Floats:
         """(..., zones, zones): the matrix that multiplies each mode by `by_mode`."""
-        return (self.shapes * by_mode[..., None, :]) @ self.to_modes
-
-    def modes_of_point(self, degrees: float) -> Floats:
-        """Of one molecule at this angle, shared between the rings on both sides of it."""
-        middles = (self.edges[1:] + self.edges[:-1]) / 2
-        at = np.interp(math.radians(degrees), middles, np.arange(len(middles)))
-        rings = np.maximum(1 - np.abs(np.arange(len(middles)) - at), 0)
-        sectors = self.areas[: self.sectors] / self.areas[: self.sectors].sum()
-        if 0 < degrees < 180:
-            sectors = np.eye(self.sectors)[0]
-        return np.kron(rings, sectors) @ self.shapes
+        shapes, to_modes = self._dense
+        return (shapes * by_mode[..., None, :]) @ to_modes
 
 
-def spots_of(setup: Setup, end: float) -> Spots:
-    widths: dict[float, float] = {}
-    receiver = setup.receiver
-    if isinstance(receiver.layout, Cap) and receiver.cover < 0.5:
-        return ()  # rings would spread the cap over the sphere, so its receptors fill together
-    for source in setup.sources:
-        if (place := source.place) in setup.points:
-            reach = math.sqrt(source.ligand.diffusion * end)
-            width = max(place.distance - 1, min(receiver.receptor_radius, reach) / 4, 1e-4)
-            widths[place.angle] = min(widths.get(place.angle, math.pi), width)
-    return tuple((math.radians(angle), width) for angle, width in sorted(widths.items()))
-
-
-def _e_folds(spots: Spots, angles: Floats) -> Floats:
-    return np.asarray(sum(np.arcsinh((angles - angle) / width) for angle, width in spots))
-
-
-def _graded_edges(spots: Spots, density: tuple[float, float], fineness: int) -> Floats:
-    """From 0 to π, with an edge on each spot. The number of intervals is ∝ `fineness`."""
-    half = np.append(0, np.geomspace(1e-6, 0.5, 1000))
-    shares = np.append(half, 1 - half[-2::-1])
-    per_e_fold = density[1] / (1 + np.ptp(_e_folds(spots, np.pi * shares)) / _MANY_E_FOLDS)
-    edges = [np.zeros(1)]
-    for low, high in pairwise(sorted({0.0, math.pi, *(angle for angle, _ in spots)})):
-        angles = low + (high - low) * shares
-        stretched = density[0] * angles / math.pi + per_e_fold * _e_folds(spots, angles)
-        intervals = fineness * max(round(stretched[-1] - stretched[0]), 1)
-        even = np.linspace(stretched[0], stretched[-1], intervals + 1)
-        edges.append(np.interp(even[1:], stretched, angles))
-    return np.concatenate(edges)
-
-
-def _edges(spots: Spots, fineness: int) -> tuple[Floats, Floats]:
-    """Of the rings, and of the sectors."""
-    whole = np.array([0, np.pi])
-    across = [width / math.sin(angle) for angle, width in spots if 0 < angle < math.pi]
-    return (
-        _graded_edges(spots, _RINGS, fineness) if spots else whole,
-        _graded_edges(((0.0, min(across)),), _SECTORS, fineness) if across else whole,
-    )
-
-
-def zone_count(spots: Spots, fineness: int) -> int:
-    return math.prod(len(edges) - 1 for edges in _edges(spots, fineness))
-
-
-def _laplacian(edges: Floats, widths: Floats | float) -> Floats:
-    """Of a row of zones whose shared borders have these widths."""
-    differences = np.diff(np.eye(len(edges) - 1), axis=0)
-    conductances = widths / np.diff((edges[1:] + edges[:-1]) / 2)
-    matrix: Floats = differences.T @ (conductances[:, None] * differences)
-    return matrix
+def applied(matrix: Matrix, values: Floats) -> Floats:
+    """`matrix @ values` for (sources, zones, stages), in one pass over the matrix."""
+    sources, zones, stages = values.shape
+    columns: Floats = matrix @ values.swapaxes(0, 1).reshape(zones, -1)
+    return columns.reshape(-1, sources, stages).swapaxes(0, 1)
 
 
 @lru_cache(maxsize=16)
 def zones_apart(receivers: int) -> Zones:
-    whole, areas = np.array([0, np.pi]), np.full(receivers, 4 * np.pi)
-    return Zones(whole, whole, areas, 0 * areas, np.diag(areas**-0.5), are_apart=True)
-
-
-@lru_cache(maxsize=16)
-def graded_zones(spots: Spots, fineness: int) -> Zones:
-    """Without any spot, the whole sphere is one zone."""
-    rings, sectors = _edges(spots, fineness)
-    arcs, middles = np.diff(sectors), (rings[1:] + rings[:-1]) / 2
-    areas = 4 * np.kron(np.diff(np.sin(rings / 2) ** 2), arcs)
-    along = np.kron(_laplacian(rings, np.sin(rings[1:-1])), np.diag(arcs))
-    around = np.kron(np.diag(np.diff(rings) / np.sin(middles)), _laplacian(sectors, 1.0))
-    roots = np.sqrt(areas)
-    eigenvalues, vectors = np.linalg.eigh(2 * (along + around) / np.outer(roots, roots))
-    eigenvalues[0] = 0.0
-    return Zones(rings, sectors, areas, eigenvalues, vectors / roots[:, None])
+    areas, each = np.full(receivers, 4 * np.pi), np.arange(receivers)
+    whole = np.diag(areas)
+    return Zones(0 * each, areas, 0 * areas, np.diag(areas**-0.5), whole, whole, each, True)

@@ -13,6 +13,7 @@ from rxgui.theory.noise.independent import Pairs
 from rxgui.theory.receptors.effective import is_one_sided
 from rxgui.theory.receptors.roughness import layout_caveat, paper_caveat
 from rxgui.theory.solver import Solver
+from rxgui.theory.sphere.medium import OpenWater
 from rxgui.theory.sphere.responses import Releases, model_rates, moment_transforms, sphere_response
 from rxgui.theory.timing import Keying
 
@@ -23,6 +24,7 @@ class Sphere(Solver):
     """It has a theory of every layout, so it refuses less than other media do."""
 
     where = "for a lone receiver"
+    medium = OpenWater
 
     def response(self, source: Source) -> Response:
         return sphere_response(self.setup.receiver, source, self.model)
