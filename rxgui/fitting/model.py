@@ -105,7 +105,8 @@ class Model:
         """Of one release's bound count at a curve's times."""
         trace, world = self.traces[curve], self.world(curve, self.setting(curve, values))
         assert isinstance(trace, TimeCourse)
-        experiment, times = experiment_of(world.top), trace.times_in(world)
+        times = trace.times_in(world)
+        experiment = world.until(times[-1])
         distinct, places = np.unique(np.maximum(times, 0), return_inverse=True)
         matrix = covariance(experiment.setup, world.top.model, distinct, experiment.message)
         return np.asarray(matrix[np.ix_(places, places)] * np.outer(times >= 0, times >= 0))

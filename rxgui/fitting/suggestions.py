@@ -61,7 +61,7 @@ def is_prominent(name: str, scenario: Scenario, plan: FitPlan) -> bool:
         is_affinity = own in _FIRST and scenario.kon is None
         return is_affinity or (own == "concentration" and name != plan.dose_key)
     is_set = bool(getattr(scenario, name)) and name not in (plan.vary or {})
-    shapes = ("kd", "ki", "distance", "molecules", "concentration", "start", "stop")
+    shapes = ("kd", "ki", "distance", "molecules", "rate", "concentration", "start", "stop")
     return own in _FIRST or (own in shapes and is_set)
 
 

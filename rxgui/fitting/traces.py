@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rxgui.scenario.dimensions import CONCENTRATION, TIME, Scales
-from rxgui.scenario.experiment import Message
+from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.names import owner_of
 from rxgui.scenario.resolving import experiment_of
 from rxgui.scenario.scenario import Scenario, resolved
@@ -29,6 +29,10 @@ class World(NamedTuple):
     top: Table
     scales: Scales
     sites: float = 0.0  # their concentration in the vessel, in 1/m³
+
+    def until(self, end: float) -> Experiment:
+        """Data may outlast the scenario's duration, and a release with no stop must last too."""
+        return experiment_of(self.top.with_numbers({"duration": max(self.top.duration, end)}))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +62,8 @@ class TimeCourse:
     def predict(self, world: World) -> Floats:
         """For each point, the molecules counted and their baths' concentration in 1/m³."""
         check_thread_stop()
-        experiment, times = experiment_of(world.top), self.times_in(world)
+        times = self.times_in(world)
+        experiment = world.until(times[-1])
         distinct, places = np.unique(np.maximum(times, 0), return_inverse=True)
         setup, message = experiment.setup, experiment.message
         solver = solver_for(setup, world.top.model, message)
@@ -104,9 +109,10 @@ class DoseSeries:
     def at_doses(self, world: World, doses: Floats) -> Floats:
         """For each, the molecules counted and their baths' free concentration in 1/m³."""
         check_thread_stop()
-        setup, unit = experiment_of(world.top).setup, world.scales.in_si(1, CONCENTRATION)
+        span = self.span / world.scales.in_si(1, TIME)
+        setup, unit = world.until(span).setup, world.scales.in_si(1, CONCENTRATION)
         dosed = [source.name for source in setup.sources].index(owner_of(self.key) or MAIN)
-        time = np.inf if self.is_at_equilibrium else self.span / world.scales.in_si(1, TIME)
+        time = np.inf if self.is_at_equilibrium else span
         baths = np.outer(_amounts(setup), np.ones(len(doses)))
         baths[dosed] = doses / unit
         if self.is_at_equilibrium:

@@ -52,7 +52,7 @@ class Message:
     def amounts(self, place: Place) -> Floats:
         """The molecules or the concentration of each level."""
         amounts: Floats = place.amount * np.linspace(0, 1, self.levels) ** self.level_power
-        return amounts if isinstance(place, Bath) else np.floor(amounts + 0.5)
+        return amounts if place.is_poisson else np.floor(amounts + 0.5)
 
     def shares(self, place: Place) -> Floats:
         """Those over the highest."""

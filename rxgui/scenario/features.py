@@ -31,6 +31,8 @@ POINT = Feature("a point source", "distance", lambda t: t.concentration is t.cel
 SECRETION = Feature("a cell that secretes", "cell", lambda t: t.cell is not None)
 RELEASE = Feature("a point or a cell", "concentration", lambda t: t.concentration is None)
 BATH = Feature("a bath", "concentration", lambda t: t.concentration is not None)
+STEADY = Feature("a rate of release", "rate", lambda t: t.rate is not None)
+NO_RATE = Feature("", "rate", lambda t: not STEADY.holds(t))
 SOURCES = Feature("a second source", "sources", lambda t: t.sources)
 
 PASSIVE = Feature("a passive receiver", "passive", lambda t: t.passive)
@@ -79,7 +81,8 @@ class Clash:
 
 
 _BEYOND_THE_PAPER = tuple(
-    Feature(key, key, attrgetter(key)) for key in ("concentration", "kon", "start", "stop", "ki")
+    Feature(key, key, attrgetter(key))
+    for key in ("concentration", "rate", "kon", "start", "stop", "ki")
 )
 _USE_DRIFT = (
     "Stokes flow, the default, goes round one sphere in endless water. "

@@ -118,18 +118,23 @@ _KEYS = (
     Key("molecules", "transmitter", Kind.COUNT, "Molecules",
         "The number of molecules released, all at once or spread from start to stop. With a link, "
         "the number for each 1, or for the highest level.", "N", high=10**7,
-        when=(f.RELEASE,), required=f.ALWAYS, displaces=("concentration",)),
+        when=(f.RELEASE,), required=f.NO_RATE, displaces=("concentration", "rate")),
+    Key("rate", "transmitter", Kind.QUANTITY, "Release rate",
+        "Molecules per time, in place of molecules: a steady release, at random moments, from "
+        "start until stop or else until the end. With a link, the rate during each 1, or at the "
+        "highest level.", "Q", None, RATE, example='"10 1/s"', rare=True, when=(f.RELEASE,),
+        displaces=("molecules", "concentration")),
     Key("concentration", "transmitter", Kind.QUANTITY, "Concentration",
         "The concentration of a bath that fills all space. It takes the place of distance and "
         "molecules.", "c", None, CONCENTRATION, when=(f.BATH,),
-        displaces=("distance", "molecules", "cell")),
+        displaces=("distance", "molecules", "rate", "cell")),
     Key("start", "transmitter", Kind.QUANTITY, "Start",
         "When the release or the bath begins. With a link, it is timed from the start of each "
         "symbol.", "t_on", 0, TIME, rare=True),
     Key("stop", "transmitter", Kind.QUANTITY, "Stop",
-        "When the release or the bath ends. Molecules are released at a steady rate until then, "
-        "or all at once if it is not given. A bath is washed out then, and with a link at the "
-        "symbol's end at the latest.", "t_off", None, TIME, rare=True),
+        "When the release or the bath ends. Without it, a number of molecules is released at once, "
+        "and a rate lasts to the end, or with a link to the symbol's. A bath is washed out then, "
+        "and with a link at the symbol's end at the latest.", "t_off", None, TIME, rare=True),
     Key("molar_mass", "transmitter", Kind.SCALE, "Molar mass",
         "The molar mass of the molecules. With it, a concentration may be a mass per volume, such "
         "as 50 ng/mL.", "", None, MOLAR_MASS, 1e-3, 1e9, rare=True, when=(f.MOLAR,)),
@@ -301,6 +306,7 @@ _SOURCE_KEYS = (
     KEYS["distance"],
     _of_a_source("cell", "angle"),
     KEYS["molecules"],
+    KEYS["rate"],
     Key("angle", "", Kind.ANGLE, "Angle",
         "The angle between this source and the transmitter, seen from the receiver's centre, in "
         "degrees toward +x.", default=0, high=180, when=(f.POINT,)),

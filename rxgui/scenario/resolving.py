@@ -188,11 +188,14 @@ def _source(own: Table, receiver: Receiver) -> Source:
         kf = receiver.uniform_kf(getattr(own, receiver.rate_name))
         ligand = replace(ligand, kf=kf, kb=own.kb, ki=own.ki)
     place: Place
-    stop = own.stop
+    stop, molecules = own.stop, own.molecules
+    if is_poisson := own.rate is not None:
+        stop = rules.end_of_release(own)
+        molecules = own.rate * (stop - own.start)
     if own.cell is not None:
-        place = Secretion(own.cell, own.molecules, _distance_to(own))
+        place = Secretion(own.cell, molecules, _distance_to(own), is_poisson)
     elif own.concentration is None:
-        place = Point(own.distance, own.molecules, own.angle)
+        place = Point(own.distance, molecules, own.angle, is_poisson)
     else:
         place = Bath(own.concentration)
         if own.keyed and own.symbol is not None:

@@ -148,10 +148,33 @@ def _check_source(source: Table) -> None:
     if source.keyed and source.symbol is not None and source.start >= source.symbol:
         remedy = f"is outside the symbol. It must be less than {short(source.symbol)} a²/D."
         raise source.fault("start", remedy)
+    if source.rate is not None:
+        _check_rate(source)
     peclet, most = source.velocity / source.relative_diffusion, KEYS["velocity"].high
     if peclet > most and not source.passive:
         remedy = f"gives a Péclet number of {short(peclet)} in this flow, and {most} is the most."
         raise source.fault("diffusion", remedy)
+
+
+def _check_rate(source: Table) -> None:
+    molecules, most = source.rate * (end_of_release(source) - source.start), KEYS["molecules"].high
+    if molecules > most * (1 + 1e-12):
+        raise source.fault(
+            "rate",
+            f"releases {short(molecules, 3)} molecules, and {short(most)} is the most. "
+            f"Use a lower rate or an earlier {source.dotted('stop')}.",
+        )
+
+
+def end_of_release(source: Table) -> float:
+    """Of one that has a rate: its stop, or else the end of the symbol or of the whole run."""
+    if source.stop is not None:
+        return float(source.stop)
+    if source.symbol is not None and source.keyed:
+        return float(source.symbol)
+    message = 0.0 if source.symbol is None else source.symbol * symbol_count(source)
+    end = max(source.duration or 0.0, message)
+    return float(end if source.start < end else source.start + end)
 
 
 def symbol_count(top: Table) -> int:

@@ -38,8 +38,10 @@ class Point:
     """A number of molecules, released at one spot."""
 
     distance: float
-    molecules: int
+    molecules: float
     angle: float = 0.0  # degrees from +z toward +x
+    # As of a release at a given rate. `molecules` is then the mean, and else it is a whole number.
+    is_poisson: bool = False
 
     @property
     def amount(self) -> float:
@@ -61,8 +63,9 @@ class Secretion:
     """A number of molecules, released evenly over the surface of a cell."""
 
     cell: str
-    molecules: int
+    molecules: float
     distance: float = 1.0  # from the receiver's centre to the nearest of them
+    is_poisson: bool = False
     angle: ClassVar[float] = 0.0
 
     @property
@@ -78,6 +81,7 @@ class Bath:
     distance: ClassVar[float] = 1.0  # it reaches to the surface,
     molecules: ClassVar[int] = 0  # releases none of its own,
     angle: ClassVar[float] = 0.0  # and is symmetric about +z, as about any axis
+    is_poisson: ClassVar[bool] = True
 
     @property
     def amount(self) -> float:

@@ -77,7 +77,17 @@ def _run(plan: _Plan, amounts: Floats, keys: NDArray[np.uint64], counts: Tallies
                 if emitter.is_bath and amount > 0:
                     _fill(plan, emitter, span, amount, row)
                 else:
-                    _release(plan, emitter, span, int(amount), row)
+                    _release(plan, emitter, span, _number(plan.stream, emitter, amount), row)
+
+
+@inlined
+def _number(stream: Stream, emitter: Emitter, amount: float) -> int:
+    if not emitter.is_poisson:
+        return int(amount)
+    number = 0
+    while (amount := amount - exponential(stream)) > 0:
+        number += 1
+    return number
 
 
 @inlined

@@ -30,7 +30,13 @@ from rxgui.simulator.primitives.streams import Purpose, release_keys, start
 from rxgui.simulator.receptors.clusters import Clusters, make_clusters
 from rxgui.simulator.receptors.discs import Discs, drawn_point
 from rxgui.simulator.receptors.states import Receptors, forget, has_overflowed
-from rxgui.simulator.sources import amounts_of, level_amounts, sent_levels, symbol_starts
+from rxgui.simulator.sources import (
+    amounts_of,
+    level_amounts,
+    release_law,
+    sent_levels,
+    symbol_starts,
+)
 from rxgui.simulator.turns import NOBODY, begin_release, follow, next_in_turn
 from rxgui.simulator.workload import turns_at_receptors, waiting_molecules
 from rxgui.simulator.world import (
@@ -150,7 +156,7 @@ def _make_chunk(
         sent_levels(experiment, first, count),
         experiment.message.levels if experiment.message else 2,
         make_binomials(
-            (int(amount) if each.place.molecules else 0, followed_share(experiment, each))
+            release_law(each.place, amount, followed_share(experiment, each))
             for each, amounts in zip(
                 experiment.setup.sources, level_amounts(experiment), strict=True
             )

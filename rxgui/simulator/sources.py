@@ -8,12 +8,14 @@ import numpy as np
 from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.gray import Levels
 from rxgui.scenario.receivers import Receiver
-from rxgui.scenario.setup import Bath, Ligand, Point, Secretion, Setup, Source
+from rxgui.scenario.setup import Bath, Ligand, Place, Point, Secretion, Setup, Source
 from rxgui.simulator.primitives.jit import inlined
 from rxgui.simulator.primitives.records import Records, as_records
 from rxgui.simulator.primitives.streams import Stream, random_levels, uniform
 from rxgui.simulator.receptors.discs import peak_density
 from rxgui.system.arrays import Floats, Vector
+
+_ENDLESS_TRIALS = 2**60  # with which the binomial law is Poisson's, to rounding
 
 
 class Emitter(NamedTuple):
@@ -33,6 +35,7 @@ class Emitter(NamedTuple):
     cell: int  # that secretes, or else the nearest
     secretes: bool
     is_bath: bool
+    is_poisson: bool
 
 
 def make_emitters(experiment: Experiment) -> Records:
@@ -65,6 +68,7 @@ def _emitter(experiment: Experiment, source: Source) -> Emitter:
         cell,
         isinstance(source.place, Secretion),
         isinstance(source.place, Bath),
+        source.place.is_poisson,
     )
 
 
@@ -115,6 +119,15 @@ def level_amounts(experiment: Experiment) -> Floats:
     """(sources, levels): the molecules or the concentration. A single pulse has two levels."""
     message = experiment.message or Message(1.0)
     return np.array([message.amounts(source.place) for source in experiment.setup.sources])
+
+
+def release_law(place: Place, amount: float, share: float) -> tuple[int, float]:
+    """The number of its molecules that fall in this share, as a binomial's trials and chance."""
+    if not place.molecules:
+        return 0, share
+    if place.is_poisson:
+        return _ENDLESS_TRIALS, amount * share / _ENDLESS_TRIALS
+    return int(amount), share
 
 
 def amounts_of(experiment: Experiment, sent: Levels) -> Floats:

@@ -79,7 +79,7 @@ def waiting_molecules(experiment: Experiment) -> int:
     for source in setup.sources:
         match source.place:
             case Point(molecules=molecules) | Secretion(molecules=molecules):
-                total += molecules * (4 if experiment.message and source.keyed else 1)
+                total += math.ceil(molecules) * (4 if experiment.message and source.keyed else 1)
             case Bath():
                 most = 4 * _group(setup).receptors
                 total += int(min(arrivals(experiment, source), most)) + 10_000

@@ -82,7 +82,8 @@ def place_question(bench: Workbench, source: str) -> Question:
         return table_of(document.scenario, source).concentration is not None
 
     def first_text() -> str:
-        is_slow = table_of(document.scenario, source).stop is not None and not is_bath()
+        table = table_of(document.scenario, source)
+        is_slow = table.rate is not None or (table.stop is not None and not is_bath())
         return "A slow release" if is_slow else "A pulse"
 
     return Question(_PLACES, is_bath, take, first_text)

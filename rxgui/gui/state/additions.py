@@ -14,10 +14,11 @@ from rxgui.gui.state.switching import (
 from rxgui.scenario.keys import key_of
 from rxgui.scenario.names import checked_name
 from rxgui.scenario.placing import NoRoom
-from rxgui.scenario.scenario import Scenario, resolved, table_of
+from rxgui.scenario.scenario import Scenario, as_keywords, resolved, table_of
 from rxgui.system.errors import InputError
 
 _SECOND_DISTANCE = 3.0
+_AMOUNTS = ("molecules", "rate")
 _APART = 3.0  # new cells from each other, in a
 _EXTENT = 4.1 * _APART  # 61 cells in a layer
 
@@ -45,8 +46,8 @@ def with_transmitter(scenario: Scenario) -> Scenario:
     keys = pulse_keys(scenario, "", _SECOND_DISTANCE) | {"angle": 180}
     if scenario.symbol is not None:
         keys["keyed"] = True
-    if scenario.molecules is not None:
-        keys["molecules"] = scenario.molecules
+    if amount := {own: v for own, v in as_keywords(scenario).items() if own in _AMOUNTS}:
+        keys |= dict.fromkeys(_AMOUNTS) | amount
     return changed(scenario, _new(_unused_name(scenario, "other"), keys))
 
 

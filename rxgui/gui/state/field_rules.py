@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from enum import Enum, auto
 
-from rxgui.scenario.features import BATH, KON
+from rxgui.scenario.features import BATH, KON, STEADY
 from rxgui.scenario.keys import key_of
 from rxgui.scenario.scenario import Scenario, resolved, table_of
 from rxgui.scenario.sweep_values import NEVER_SWEPT
@@ -13,7 +13,8 @@ from rxgui.scenario.tables import TOP, Table
 _IS_RARE: dict[str, Callable[[Table], object]] = {
     "kd": lambda t: t.owner != TOP or (KON.holds(t) and not t.kd),
     "cell": lambda t: not t.cells,
-    "stop": lambda t: not BATH.holds(t),
+    "molecules": STEADY.holds,
+    "stop": lambda t: not (BATH.holds(t) or STEADY.holds(t)),
     "ki": lambda t: t.owner != TOP or not KON.holds(t),
     "triangles": KON.holds,
     "occupancy": lambda t: KON.holds(t) and t.occupancy,

@@ -12,9 +12,11 @@ from rxgui.gui.state.switching import (
     with_layout,
     with_levels,
     with_passive,
+    without_rate,
 )
 from rxgui.reports.labels import RAISED
 from rxgui.scenario.dimensions import SURFACE_REACTIVITY, TIME, readable_unit, short
+from rxgui.scenario.features import BATH, STEADY
 from rxgui.scenario.keys import KEYS, Key, Kind
 from rxgui.scenario.notation import NotationError, plain, read_unit, split_quantity
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved, table_of
@@ -104,7 +106,8 @@ def placeholder(scenario: Scenario, key: Key, physical: bool) -> str:
     if key.inherited or key.own == "K_D":
         return _value_text(scenario, key, physical)
     if key.own == "stop":
-        return "at once" if getattr(scenario, key.beside("concentration")) is None else "never"
+        source = table_of(scenario, key.owner)
+        return "never" if BATH.holds(source) or STEADY.holds(source) else "at once"
     return _PLACEHOLDERS.get(key.own, "")
 
 
@@ -115,6 +118,8 @@ def typed(scenario: Scenario, key: Key, text: str, physical: bool, earlier: Scen
     value = _with_unit(scenario, key, text, physical)
     if key.own == "K_D" and not text:
         return changed(scenario, unbinding_as_rates(scenario, [table_of(scenario, key.owner)]))
+    if key.own == "rate" and not text:
+        return without_rate(scenario, key.owner)
     if key.name in _CHOICES:
         return _CHOICES[key.name](scenario, text)
     if key.kind is Kind.NAME:

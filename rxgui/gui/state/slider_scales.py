@@ -79,6 +79,7 @@ _SCALES: dict[str, Callable[[Table], Scale]] = {
     "velocity": lambda t: Scale(0.1, 100, from_zero=True),
     "distance": lambda t: Scale(1.1, 11),
     "molecules": lambda t: Scale(1e3, 1e6) if KON.holds(t) else Scale(100, 1e5),
+    "rate": lambda t: _around((1e4 if KON.holds(t) else 1e3) / span_of(t), 1, 2, from_zero=False),
     "K_D": lambda t: _around(1 / (span_of(t) * (t.kon or 1)), 1, 3, from_zero=False),
     "start": _start,
     "stop": _stop,

@@ -9,7 +9,7 @@ from rxgui.scenario.dimensions import readable_unit, short
 from rxgui.scenario.features import BATH, CLUSTERS, GROUPS
 from rxgui.scenario.gray import bits_per_symbol
 from rxgui.scenario.keys import KEYS, key_of
-from rxgui.scenario.rules import InTheWay
+from rxgui.scenario.rules import InTheWay, end_of_release
 from rxgui.scenario.scenario import Scenario, as_keywords, resolved, table_of
 from rxgui.scenario.tables import Table
 from rxgui.scenario.values import read_value
@@ -56,6 +56,13 @@ def span_of(source: Table) -> float:
     return float(source.symbol if source.symbol is not None and source.keyed else source.duration)
 
 
+def molecules_of(source: Table) -> int:
+    """In one release, also where a rate is given."""
+    if source.rate is None:
+        return int(source.molecules)
+    return round(float(source.rate * (end_of_release(source) - source.start)))
+
+
 def _whole_rate(scenario: Scenario, source: str) -> float:
     """The receiver's binding rate as a uniform sphere, in D·a; finite and above 0."""
     setup = resolved(scenario).experiment.setup
@@ -75,7 +82,8 @@ def _bath_keys(scenario: Scenario, source: str) -> Changes:
     if t.kon is not None:
         concentration = half_filling_concentration(scenario, source)
     else:
-        concentration = _PULSE_PEAK * max(t.molecules, 100) / min(t.distance or _DISTANCE, 4) ** 3
+        molecules = max(molecules_of(t), 100)
+        concentration = _PULSE_PEAK * molecules / min(t.distance or _DISTANCE, 4) ** 3
     end = span_of(t)
     halfway = written(scenario, "stop", (t.start + end) / 2, 3) if t.start < end else None
     return {"concentration": written(scenario, "concentration", concentration, 1), "stop": halfway}
@@ -88,6 +96,7 @@ def pulse_keys(scenario: Scenario, source: str, distance: float = _DISTANCE) -> 
     return {
         "distance": written(scenario, "distance", distance),
         "molecules": int(float(short(molecules, 1))),
+        "rate": None,
         "stop": None,
     }
 
@@ -102,6 +111,17 @@ def with_place(scenario: Scenario, source: str, bath: bool, earlier: Scenario) -
     if next(iter(changes)) in before and _is_alike(scenario, earlier):
         with suppress(InputError):
             return changed(scenario, {name: before.get(name) for name in changes})
+    return changed(scenario, changes)
+
+
+def without_rate(scenario: Scenario, source: str) -> Scenario:
+    """The same release, as a number of molecules and a stop."""
+    t = table_of(scenario, source)
+    if t.rate is None:
+        return scenario
+    changes: Changes = {t.dotted("molecules"): molecules_of(t)}
+    if t.stop is None:
+        changes[t.dotted("stop")] = written(scenario, "stop", end_of_release(t), 6)
     return changed(scenario, changes)
 
 

@@ -60,7 +60,7 @@ def playable_duration(experiment: Experiment) -> float:
     message, sources = experiment.message, experiment.setup.sources
     if message is None:
         return experiment.duration
-    per_symbol = sum(s.place.molecules for s in sources if s.keyed)
+    per_symbol = round(sum(s.place.molecules for s in sources if s.keyed))
     symbols = min(_MOST_SYMBOLS, max(_MOST_MOLECULES // max(per_symbol, 1), 1))
     if message.length <= symbols:
         return experiment.duration
@@ -84,7 +84,12 @@ class Playback:
             starts[(sent > 0) & is_shown] + source.schedule.start
             for source, sent in zip(setup.sources, self._sent, strict=True)
         ]
+        self._key = int(release_keys(experiment.seed, Purpose.MOLECULES, release, 1)[0])
         self._amounts = amounts_of(experiment, self._sent)[:, is_shown]
+        for index, source in enumerate(setup.sources):
+            if source.place.is_poisson and source.place.molecules:
+                draw = np.random.default_rng([self._key, 2, index])
+                self._amounts[index] = draw.poisson(self._amounts[index])
         # How much it then sends.
         self.doses = [
             own[sent[is_shown] > 0] for own, sent in zip(self._amounts, self._sent, strict=True)
@@ -99,7 +104,6 @@ class Playback:
         distance = setup.main.place.distance
         reach = distance + min(3 * np.sqrt(times[-1]), 2 * distance) + 1e-6
         self.shell_edges = np.linspace(1, reach, _SHELLS + 1)
-        self._key = int(release_keys(experiment.seed, Purpose.MOLECULES, release, 1)[0])
         self.receptors = [self._known_receptors(k) for k in range(len(setup.unlike_cells))]
 
     def _known_receptors(self, cell: int) -> Integers:

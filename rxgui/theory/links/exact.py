@@ -16,7 +16,7 @@ import numpy as np
 from rxgui.scenario.decisions import Histogram
 from rxgui.scenario.experiment import Message
 from rxgui.scenario.gray import bits_per_symbol
-from rxgui.scenario.setup import Bath, Point, Secretion, Setup, Source
+from rxgui.scenario.setup import Setup, Source
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.system.arrays import Floats
 from rxgui.theory.links.count_law import (
@@ -111,11 +111,10 @@ def _by_lag(setup: Setup, source: Source, message: Message) -> Iterator[ByLevel]
     """What one run of its schedule adds to that symbol's count, and to those after it."""
     fractions = reading_fractions(setup, source, message)
     amounts = message.amounts(source.place).tolist()[1 if source.keyed else -1 :]
-    match source.place:
-        case Bath():
-            laws = [poissons(amount * fractions) for amount in amounts]
-        case Point() | Secretion():
-            laws = [binomials(int(amount), fractions) for amount in amounts]
+    if source.place.is_poisson:
+        laws = [poissons(amount * fractions) for amount in amounts]
+    else:
+        laws = [binomials(int(amount), fractions) for amount in amounts]
     return zip(repeat(NOTHING), *laws)
 
 

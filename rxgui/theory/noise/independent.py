@@ -88,7 +88,7 @@ def release_part(
     if not source.place.molecules:
         return pairs.filled(0.0)
     keying, molecules, times = Keying.of(source, message), source.place.molecules, pairs.times
-    weight = molecules**2 * keying.dispersion - molecules
+    weight = molecules**2 * keying.dispersion - (0 if source.place.is_poisson else molecules)
 
     def fractions(ages: Floats) -> Floats:
         return release_fraction(source, response, ages)
