@@ -9,7 +9,6 @@ import numpy as np
 from rxgui.fitting.free_keys import LINEAR, SITES, FreeKey, written
 from rxgui.fitting.traces import TimeCourse, Trace, World
 from rxgui.scenario.keys import Kind, key_of
-from rxgui.scenario.resolving import experiment_of
 from rxgui.scenario.scenario import resolved
 from rxgui.system.arrays import Floats
 from rxgui.system.errors import InputError

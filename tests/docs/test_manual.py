@@ -26,7 +26,8 @@ def text_of(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(text_of(page))], ids=lambda p: p.name
 )
-def test_snippets_run(page, folder, monkeypatch):
+def test_snippets_run(page, folder, monkeypatch, display):
+    # Without a display, a plotter would make VTK use EGL for the rest of this process.
     def few(experiment, first, end, map_all):
         return Planner(experiment, first, min(end, first + 2), map_all)
 

@@ -287,3 +287,22 @@ def test_ctrl_c_while_a_plotter_draws_is_an_ordinary_interrupt(folder):
     command = [sys.executable, "-c", INTERRUPT_EACH_DRAWING]
     ended = subprocess.run(command, capture_output=True, text=True, check=False)
     assert ended.stdout == 5 * "interrupted\n" + "(200, 200, 3) True\n", ended.stderr
+
+
+BESIDE_ANOTHER_OPENGL = """
+import os
+import pyvista as pv
+import rxgui
+
+through_glx = pv.Plotter(off_screen=True)
+through_glx.screenshot()
+os.environ["VTK_DEFAULT_OPENGL_WINDOW"] = "vtkEGLRenderWindow"
+rxgui.plotter(rxgui.load("fig6").replace(molecules=10)).screenshot()
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has two kinds of OpenGL")
+def test_a_plotter_that_cannot_have_its_own_opengl_says_so_and_draws_nothing_wrong(folder):
+    command = [sys.executable, "-c", BESIDE_ANOTHER_OPENGL]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert "SetupError: the plotter cannot draw" in ended.stderr

@@ -1,6 +1,8 @@
 """Pictures without a window, with their captions."""
 
+import ctypes
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -41,16 +43,33 @@ def _interrupts_put_off() -> Iterator[None]:
             handler(*received[0])
 
 
+def _is_shut_out(window: Any) -> bool:
+    """EGL gets no context on a thread that GLX holds. VTK takes no notice, and draws in GLX's."""
+    if sys.platform != "linux" or not window.IsA("vtkEGLRenderWindow") or window.GetNeverRendered():
+        return False
+    window.MakeCurrent()
+    return not ctypes.CDLL("libEGL.so.1").eglGetCurrentContext()
+
+
 class _Plotter(pv.Plotter):  # type: ignore[misc]
     """Made safe for a scene that is translucent and follows its camera."""
 
     # These have VTK draw. Ctrl+C takes effect once they are done.
-    render = _interrupts_put_off()(pv.Plotter.render)
     show = _interrupts_put_off()(pv.Plotter.show)
     screenshot = _interrupts_put_off()(pv.Plotter.screenshot)
     get_image_depth = _interrupts_put_off()(pv.Plotter.get_image_depth)
     save_graphic = _interrupts_put_off()(pv.Plotter.save_graphic)
     image = property(_interrupts_put_off()(pv.Plotter.image.fget))
+
+    @_interrupts_put_off()
+    def render(self) -> None:
+        super().render()
+        if self.render_window is not None and _is_shut_out(self.render_window):
+            raise SetupError(
+                "the plotter cannot draw, since a window of this program holds another kind of "
+                "OpenGL. Set DISPLAY before the first plotter is made and leave "
+                "VTK_DEFAULT_OPENGL_WINDOW unset, or use rxgui.render, which draws apart."
+            )
 
     def enable_depth_peeling(self, *arguments: Any, **options: Any) -> Any:
         """Also ends multisampling, under which VTK's peeling drops all that is translucent."""
