@@ -185,7 +185,8 @@ class Link(_Result):
     """Bit error rates: one entry for each threshold, or in a sweep for each point at its best.
 
     With more than two levels there is only the entry at the best thresholds, `threshold_1` and so
-    on. A sweep's varied keys are attributes too, named as in its CSV.
+    on. The detector `sequence` has one entry, whose thresholds are NaN. A sweep's varied keys are
+    attributes too, named as in its CSV.
     """
 
     _subject = "link"
@@ -210,10 +211,13 @@ class Link(_Result):
 
     @property
     def best_threshold(self) -> Any:
-        """A whole number, or in a sweep one for each point. It is for two levels."""
+        """A whole number, or in a sweep one for each point. It is for two levels.
+
+        It is NaN for the detector `sequence`, which has none.
+        """
         if "threshold" not in self.__dict__:
             raise InputError("more than two levels have several thresholds. Use thresholds.")
-        return self.threshold if self._study.varied else int(self.thresholds[0])
+        return self.threshold if self._study.varied else self.thresholds[0].item()
 
     @property
     def thresholds(self) -> Any:
@@ -221,7 +225,10 @@ class Link(_Result):
 
         A sweep has a row for each point. If its levels vary, the shorter rows end in NaN.
         """
-        best = [rates.best.tolist() for rates in self._rates]
+        best = [
+            rates.best.tolist() or [np.nan] * (point.scenario.levels - 1)
+            for point, rates in zip(self._study.points, self._rates, strict=True)
+        ]
         table = np.array(list(zip_longest(*best, fillvalue=np.nan))).T
         return table if self._study.varied else table[0]
 

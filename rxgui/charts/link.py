@@ -40,6 +40,8 @@ def link_charts(
 def _single_charts(point: Ensemble, prediction: LinkPrediction) -> list[Chart]:
     estimate = None if point.tally.releases else prediction.estimate
     rates = error_rates(point, prediction, estimate.span if estimate else (0, 1))
+    if len(rates.best) == 0:
+        return [_decision_chart(point, rates)]
     if len(rates.best) > 1:
         return [_histogram_chart(point, rates, f"Best {named(rates.best)}")]
     return [_histogram_chart(point, rates, ""), _threshold_chart(point, rates)]
@@ -81,6 +83,27 @@ def _histogram_chart(point: Ensemble, rates: ErrorRates, best_label: str) -> Cha
     if levels > 2 and (sent := message.levels_of()) is not None and len(set(sent)) < levels:
         notes.append("This pattern does not send every level, so some thresholds may coincide.")
     return Chart(statistic_label(point), "Share of symbols", series, notes)
+
+
+def _decision_chart(point: Ensemble, rates: ErrorRates) -> Chart:
+    """For a detector with no threshold: how often each level is read as each."""
+    levels, series = message_of(point).levels, []
+    weights = rates.seen.covering(0, levels).weights
+    shares = weights / np.maximum(weights.sum(axis=1, keepdims=True), 1)
+    for level, own in enumerate(shares):
+        (colour, label), seen = _look_of(level, levels), own > 0
+        x = np.arange(levels, dtype=np.float64)[seen] + 0.3 * (level / (levels - 1) - 0.5)
+        marker = MARKERS[level % len(MARKERS)]
+        series.append(Series("markers", colour, x, own[seen], label, marker=marker, width=2))
+    return Chart(
+        "Read as",
+        "Share of the symbols sent",
+        series,
+        estimate_notes((point,), [rates.prediction]),
+        log_y=True,
+        y_range=(_rate_range(shares)[0], 2.0),
+        x_names=[bits_of(level, levels) for level in range(levels)],
+    )
 
 
 def _threshold_chart(point: Ensemble, rates: ErrorRates) -> Chart:

@@ -11,7 +11,7 @@ from rxgui.reports.labels import counted_label
 from rxgui.reports.links import named
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.gray import Levels
-from rxgui.study.detectors import detector_of, level_read
+from rxgui.study.detectors import detector_of
 from rxgui.study.ensemble import Ensemble
 from rxgui.study.error_rates import message_of
 from rxgui.system.arrays import Floats, Integers
@@ -56,6 +56,7 @@ def statistic_chart(point: Ensemble, response: Chart) -> Chart:
 class Reception:
     """What the detector has made of a release so far. Times stay dimensionless."""
 
+    levels: int
     thresholds: Integers
     duration: float
     sent: Levels
@@ -63,6 +64,7 @@ class Reception:
     reading_times: Floats  # this and the rest only as far as the release has come
     readings: Floats
     statistics: Integers
+    read: Levels
 
     @classmethod
     def of(
@@ -79,13 +81,10 @@ class Reception:
         past = planned[planned <= times.max(initial=-1.0)]
         readings = counts[np.searchsorted(times, past)]
         complete = readings[: len(past) // reads * reads].astype(np.int64)
-        found = detector_of(experiment).statistics_at(message.by_symbol(complete), thresholds)
+        found = detector_of(experiment).reception(complete, thresholds)
         moments = planned[reads - 1 :: reads]
-        return cls(thresholds, experiment.duration, sent, moments, past, readings, found)
-
-    @property
-    def read(self) -> Levels:
-        return level_read(self.statistics, self.thresholds)
+        levels, duration = message.levels, experiment.duration
+        return cls(levels, thresholds, duration, sent, moments, past, readings, *found)
 
     @property
     def _is_right(self) -> NDArray[np.bool_]:
@@ -95,10 +94,12 @@ class Reception:
         self, top: float, is_apart: bool, floor: float = 0.0
     ) -> tuple[list[Series], list[Series]]:
         """For the response chart, and for the statistic's own if it stands apart."""
-        if not is_apart:
+        if len(self.thresholds) and not is_apart:
             return self._digits(top, floor) + self._comparison("Sample point"), []
         readings = Series("markers", GREEN, self.reading_times, self.readings, "Count read")
-        return [*self._digits(top, floor), readings], self._comparison("Compared")
+        return [*self._digits(top, floor), readings], self._comparison(
+            "Compared"
+        ) if is_apart else []
 
     def _digits(self, top: float, floor: float) -> list[Series]:
         last = self.duration * _LAST_DIGIT if (self.moments <= self.duration).all() else np.inf
@@ -106,7 +107,7 @@ class Reception:
         def digits(
             levels: Levels, chosen: NDArray[np.bool_], row: float, colour: str, label: str
         ) -> list[Series]:
-            moments, highest = np.minimum(self.moments[: len(levels)], last), len(self.thresholds)
+            moments, highest = np.minimum(self.moments[: len(levels)], last), self.levels - 1
             places = (moments[chosen & (levels == level)] for level in range(highest + 1))
             return [
                 Series(

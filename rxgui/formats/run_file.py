@@ -272,7 +272,7 @@ def _upgraded_link(group: Any, message: Message) -> dict[str, Any]:
 
 def _read_bits(link: dict[str, Any], detector: Detector, releases: int) -> BitTally:
     levels, shape = detector.message.levels, (releases, detector.message.length)
-    if levels > 2:
+    if detector.keeps_counts:
         sent, counts = _read(link, "levels", shape, "u"), _read(link, "counts", shape, "i")
         if sent.max() >= levels or not 0 <= counts.min() <= counts.max() <= HIGHEST_COUNT:
             raise ValueError("counts")

@@ -29,7 +29,7 @@ def link_rows(
     if rates.laws is not None:
         rows[title] = listed(rates.best)
         rows["Error rate in theory"] = _rate(rates.ber_theory[rates.best_row], LOWEST_RATE)
-    elif is_simulated:
+    elif is_simulated and len(rates.best):
         rows[title] = f"{listed(rates.best)} (as simulated)"
     if rates.estimate is not None:
         thresholds, lowest = rates.estimate.best
@@ -101,6 +101,7 @@ def estimate_notes(points: Sequence[Ensemble], predictions: Iterable[LinkPredict
 
 
 def _pattern_notes(points: Sequence[Ensemble]) -> list[str]:
-    if any(len(set(message_of(point).pattern or "01")) == 1 for point in points):
+    choosing = (point for point in points if detector_of(point.experiment).has_thresholds)
+    if any(len(set(message_of(point).pattern or "01")) == 1 for point in choosing):
         return ["A pattern of only 0s or only 1s can always be read without error."]
     return []

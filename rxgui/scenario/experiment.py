@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from rxgui.scenario.channel import Channel
 from rxgui.scenario.feedback import Feedback
 from rxgui.scenario.gray import Levels, as_levels, bits_per_symbol
 from rxgui.scenario.setup import MAIN, Bath, Place, Setup, Source
@@ -112,6 +113,7 @@ class Experiment:
     seed: int = 1
     message: Message | None = None  # None: one pulse at t = 0
     feedback: Feedback | None = field(default=None, compare=False)  # None: from theory, if needed
+    channel: Channel | None = field(default=None, compare=False)  # likewise
 
     @property
     def end(self) -> float:

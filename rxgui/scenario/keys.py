@@ -259,10 +259,12 @@ _KEYS = (
         "symbol's end if that is sooner.", "t_s", None, TIME, when=(f.LINK, f.ONE_READ),
         displaces=("reads",)),
     Key("detector", "link", Kind.CHOICE, "Detector",
-        "What is compared with the threshold. threshold: the symbol's count. difference: the "
-        "count less that of the symbol before. feedback: the count less what theory expects from "
-        "the earlier symbols as they were read.",
-        default="threshold", choices=("threshold", "difference", "feedback"), when=(f.LINK,)),
+        "How counts become bits. threshold: the symbol's count is compared with a threshold. "
+        "difference: that count less the one before. feedback: the count less what theory expects "
+        "from the earlier symbols as they were read. sequence: the most likely message, with no "
+        "threshold.",
+        default="threshold", choices=("threshold", "difference", "feedback", "sequence"),
+        when=(f.LINK,)),
     Key("reads", "link", Kind.COUNT, "Reads",
         "The number of counts that are added up for each symbol, in place of one at sample_at. "
         "They are evenly spaced, with the last at the symbol's end.",

@@ -199,7 +199,7 @@ def _check_link(top: Table) -> None:
     if top.symbol * symbols > KEYS["duration"].high:
         remedy = "makes the message last over 1e12 a²/D. Use a shorter symbol or fewer bits."
         raise top.fault("symbol", remedy)
-    if group > 1 and symbols * top.releases > _MOST_KEPT:
+    if group > 1 and top.detector != "sequence" and symbols * top.releases > _MOST_KEPT:
         raise InputError(
             f"{top.releases} releases of {symbols} symbols are too many for more than two "
             f"levels, whose run keeps every count. Ask for at most {_MOST_KEPT // symbols}.",

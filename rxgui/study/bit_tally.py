@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rxgui.scenario.decisions import Histogram
-from rxgui.scenario.gray import Levels
+from rxgui.scenario.gray import Levels, wrong_bits
 from rxgui.system.arrays import ExactSums, Integers
 
 HIGHEST_COUNT = 10**6  # a statistic farther from 0 is tallied as this far
@@ -50,6 +50,16 @@ class BitTally:
         if levels > 2:
             return cls(seen, np.zeros(size + 1, np.int64), np.zeros(size + 1, object), (messages,))
         return cls(seen, seen.costs[0], _squares_by_threshold(packed, size).astype(object))
+
+    @classmethod
+    def of_decisions(cls, sent: Levels, read: Levels, levels: int) -> Self:
+        """The statistic is the level that was read, and no threshold changes the errors."""
+        weights = np.bincount((levels * sent + read).ravel(), minlength=levels**2)
+        errors = wrong_bits(levels)[sent, read].sum(axis=1)
+        squares = np.full(levels + 1, int(errors @ errors), dtype=object)
+        return cls(
+            Histogram(weights.reshape(levels, -1)), np.full(levels + 1, errors.sum()), squares
+        )
 
     @property
     def messages(self) -> Messages:

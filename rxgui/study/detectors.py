@@ -10,6 +10,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from rxgui.scenario.channel import Channel
 from rxgui.scenario.decisions import Histogram, locally_best
 from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.feedback import PARTS, Feedback
@@ -17,11 +18,14 @@ from rxgui.scenario.gray import Levels, wrong_bits
 from rxgui.scenario.setup import Setup
 from rxgui.study.bit_tally import HIGHEST_COUNT, BitTally, Messages
 from rxgui.study.feedback_reading import errors_by_release, with_propagated_errors
+from rxgui.study.viterbi import most_likely
 from rxgui.system.arrays import Integers
 from rxgui.system.cancelling import StopFlag
+from rxgui.system.errors import bad_value
 from rxgui.theory.links import estimate, exact
+from rxgui.theory.links.channel import channel_from_theory
 from rxgui.theory.links.estimate import Estimate
-from rxgui.theory.links.feedback import check_feedback, feedback_from_theory
+from rxgui.theory.links.feedback import check_response, feedback_from_theory
 
 
 def level_read(statistics: Integers, thresholds: Integers) -> Levels:
@@ -37,12 +41,16 @@ class Detector(ABC):
     theory has nothing.
     """
 
-    setup: Setup
+    experiment: Experiment
     message: Message
-    saved_feedback: Feedback | None = None
 
     less: ClassVar[str] = ""  # what it subtracts from the count, for an axis
     histogram_notes: ClassVar[tuple[str, ...]] = ()
+    has_thresholds: ClassVar[bool] = True  # if not, its statistic is the level that it reads
+
+    @property
+    def setup(self) -> Setup:
+        return self.experiment.setup
 
     @abstractmethod
     def statistics(self, counts: Integers, read: Levels) -> Integers:
@@ -56,21 +64,35 @@ class Detector(ABC):
         return False
 
     @property
+    def keeps_counts(self) -> bool:
+        """Whether its tally must, to find several thresholds later."""
+        return self.has_thresholds and self.message.levels > 2
+
+    @property
     def feedback(self) -> Feedback | None:
-        """All that a detector may know from theory. A saved run keeps it."""
+        """What it subtracts. A saved run keeps it."""
         return None
+
+    def informed(self) -> Experiment:
+        """With all that it knows from theory."""
+        return replace(self.experiment, feedback=self.feedback)
 
     def check(self) -> None:  # noqa: B027
         """Refuses a link that it cannot read."""
 
-    def statistics_at(self, counts: Integers, thresholds: Integers) -> Integers:
-        """Of one release, with its own decisions. Each round settles another symbol."""
+    def reception(self, readings: Integers, thresholds: Integers) -> tuple[Integers, Levels]:
+        """The statistics of one release, and its decisions. Each round settles another symbol."""
+        counts = self.message.by_symbol(readings)
         read = np.zeros(len(counts), dtype=np.uint8)
         while True:
             found = self.statistics(counts, read)
             if np.array_equal(level_read(found, thresholds), read):
-                return found
+                return found, read
             read = level_read(found, thresholds)
+
+    def tally_readings(self, sent: Levels, readings: Integers, stop: StopFlag) -> BitTally:
+        counts = np.minimum(self.message.by_symbol(readings), HIGHEST_COUNT)
+        return self.tally(Messages(sent.copy(), counts.astype(np.int32)), stop)
 
     def tally(self, messages: Messages, stop: StopFlag) -> BitTally:
         return BitTally.of(messages, self._if_right(messages), self.message.levels)
@@ -151,10 +173,10 @@ class DecisionFeedback(Detector):
     def feedback(self) -> Feedback:
         """That of a saved run stands, so that it goes on as it began."""
         self.check()
-        return self.saved_feedback or feedback_from_theory(self.setup, self.message)
+        return self.experiment.feedback or feedback_from_theory(self.setup, self.message)
 
     def check(self) -> None:
-        check_feedback(self.setup)
+        check_response(self.setup, "feedback")
 
     def statistics(self, counts: Integers, read: Levels) -> Integers:
         return (counts * PARTS - self.feedback.expected(read)) // PARTS
@@ -179,31 +201,66 @@ class DecisionFeedback(Detector):
         return super().estimate_caveats(lowest_rate)
 
 
+class Sequence(Detector):
+    """The most likely message. It weighs every read, and compares nothing with a threshold."""
+
+    has_thresholds = False
+
+    @cached_property
+    def channel(self) -> Channel:
+        self.check()
+        found = self.experiment.channel or channel_from_theory(self.setup, self.message)
+        if found is None:
+            remedy = 'needs a curve in theory, whose solver fails here. Use "threshold".'
+            raise bad_value("detector", "sequence", remedy)
+        return found
+
+    def informed(self) -> Experiment:
+        return replace(self.experiment, channel=self.channel)
+
+    def check(self) -> None:
+        check_response(self.setup, "sequence")
+
+    def statistics(self, counts: Integers, read: Levels) -> Integers:
+        return read.astype(np.int64)
+
+    def reception(self, readings: Integers, thresholds: Integers) -> tuple[Integers, Levels]:
+        (read,) = most_likely(self.channel, readings[None], self.message.reads, StopFlag())
+        return self.statistics(readings, read), read
+
+    def tally_readings(self, sent: Levels, readings: Integers, stop: StopFlag) -> BitTally:
+        read = most_likely(self.channel, readings, self.message.reads, stop)
+        return BitTally.of_decisions(sent, read, self.message.levels)
+
+    def why_no_law(self) -> str | None:
+        return "No error rate in theory: the sequence detector decides all symbols together."
+
+    def estimate_caveats(self, lowest_rate: float = 0.0) -> list[str]:
+        return []
+
+
 _KINDS: dict[str, type[Detector]] = {
     "threshold": Threshold,
     "difference": Difference,
     "feedback": DecisionFeedback,
+    "sequence": Sequence,
 }
 
 
 def detector_of(experiment: Experiment) -> Detector:
     assert experiment.message is not None
-    kind = _KINDS[experiment.message.detector]
-    return kind(experiment.setup, experiment.message, experiment.feedback)
+    return _KINDS[experiment.message.detector](experiment, experiment.message)
 
 
 def with_its_feedback(experiment: Experiment) -> Experiment:
-    """To send to workers, so that all subtract the same."""
-    if experiment.message is None:
-        return experiment
-    return replace(experiment, feedback=detector_of(experiment).feedback)
+    """To send to workers, so that all know the same from theory."""
+    return experiment if experiment.message is None else detector_of(experiment).informed()
 
 
 def tally_bits(
     experiment: Experiment, sent: Levels, readings: Integers, stop: StopFlag
 ) -> BitTally:
     """One release a row."""
-    if (message := experiment.message) is None:
+    if experiment.message is None:
         return BitTally.empty()
-    counts = np.minimum(message.by_symbol(readings), HIGHEST_COUNT)
-    return detector_of(experiment).tally(Messages(sent.copy(), counts.astype(np.int32)), stop)
+    return detector_of(experiment).tally_readings(sent, readings, stop)

@@ -37,7 +37,7 @@ class ErrorRates:
     NaN where there is no answer.
     """
 
-    thresholds: Integers  # (rows, levels - 1)
+    thresholds: Integers  # (rows, levels - 1), or (1, 0) for a detector that has none
     ber_theory: Floats
     ber_simulated: Floats
     ber_low: Floats
@@ -124,6 +124,8 @@ def _check_counts(setup: Setup, message: Message) -> None:
 def predict_link(experiment: Experiment, with_estimate: bool = False) -> LinkPrediction:
     """The estimate can take seconds."""
     detector = detector_of(experiment)
+    if not detector.has_thresholds:  # or the window would wait for its theory and its kernel
+        detector.reception(*np.zeros((2, 0), np.int64))
     if (reason := detector.why_no_law()) is None:
         return LinkPrediction(detector.laws())
     if with_estimate and (estimate := detector.estimate()):
@@ -138,7 +140,9 @@ def error_rates(
     message, releases, laws = message_of(ensemble), ensemble.tally.releases, prediction.laws
     likely = 0 if laws is None else int(np.flatnonzero(laws.weights.sum(axis=0) > 1e-9)[-1]) + 1
     bits = ensemble.tally.bits.covering(span[0], max(likely, span[1]))
-    if message.levels == 2:
+    if not detector_of(ensemble.experiment).has_thresholds:
+        thresholds, errors, squares = np.zeros((1, 0), np.int64), bits.errors[:1], bits.squares[:1]
+    elif message.levels == 2:
         thresholds = np.arange(bits.seen.lowest, bits.seen.highest + 1)[:, None]
         errors, squares = bits.errors, bits.squares
     else:

@@ -75,3 +75,17 @@ def test_a_sweep_of_the_symbol_time_opens_on_the_information_rate(launch):
     rates = rxgui.link(user.scenario).information / user.scenario.sweep["symbol"]
     line = next(s for s in user.plot.page.charts[0].series if s.shape == "line")
     assert line.y == pytest.approx(rates)
+
+
+def test_the_sequence_detector_shows_its_decisions_and_no_threshold(launch):
+    user = launch("message", "releases=50", "detector=sequence", "reads=2", "molecules=3000")
+    user.wait_until_done()
+    user.go_to_frame(10**6)
+    assert list(user.series("Read").x) == list(user.series("Sent").x)
+    assert len(user.series("Read").x) == 4
+    assert not user.window.results.threshold.isVisible()
+    user.open_tab("Link")
+    assert user.plot.page.charts[0].x_label == "Read as"
+    assert "Error&nbsp;rate&nbsp;simulated" in user.window.results.summary.text().replace(
+        " ", "&nbsp;"
+    )

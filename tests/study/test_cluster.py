@@ -71,7 +71,7 @@ def test_counts_are_identical_though_a_worker_is_killed(cluster, folder):
     succeed(*sweep, "-o", "there.csv", "--scheduler", address)
     succeed(*sweep, "-o", "here.csv")
     assert table("there.csv") == table("here.csv")
-    link = ("link", "message", "--vary", "detector=difference,feedback", "--set", "releases=50")
+    link = ("link", "message", "--vary", "detector=feedback,sequence", "--set", "releases=50")
     succeed(*link, "--set", "reads=2", "-o", "there.csv", "--scheduler", address)
     succeed(*link, "--set", "reads=2", "-o", "here.csv")
     assert table("there.csv") == table("here.csv")

@@ -70,7 +70,8 @@ def test_feedback_carries_its_own_errors_at_every_threshold(values):
     assert found.ber_simulated == pytest.approx((read != bits).mean(axis=(1, 2)))
     aided = read_with_feedback(counts, found.threshold, left, trusted=bits)
     assert found.ber_simulated != pytest.approx((aided != bits).mean(axis=(1, 2)), abs=0.01)
-    shown = detector_of(settled_experiment(setting)).statistics_at(counts[0], np.array([9])) >= 9
+    readings = np.kron(counts[0], np.eye(setting.reads, dtype=np.int64)[0])
+    _, shown = detector_of(settled_experiment(setting)).reception(readings, np.array([9]))
     assert np.array_equal(shown, read[found.threshold == 9][0, 0])
 
 

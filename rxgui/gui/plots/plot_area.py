@@ -61,15 +61,15 @@ class PlotArea(QWidget):
         return None if self.page is None else self.page.request.tab
 
     @property
-    def _thresholds(self) -> tuple[int, ...]:
+    def _thresholds(self) -> tuple[int, ...] | None:
         if self.threshold is not None:
             return (self.threshold,)
-        return () if self.page is None else self.page.best_thresholds
+        return None if self.page is None else self.page.best_thresholds
 
     @property
     def _has_own_range(self) -> bool:
         """To hold the playing release, and the rows of digits above it."""
-        return self._tab is Tab.RESPONSE and (not self.log_y or bool(self._thresholds))
+        return self._tab is Tab.RESPONSE and (not self.log_y or self._thresholds is not None)
 
     @property
     def _floor(self) -> float:
@@ -133,7 +133,7 @@ class PlotArea(QWidget):
         self, experiment: Experiment, times: Floats, counts: Floats
     ) -> tuple[list[Series], list[Series]]:
         playback, message = self._bench.player.playback, experiment.message
-        if message is None or not self._thresholds:
+        if message is None or self._thresholds is None:
             return [], []
         sent = playback.sent[: math.ceil(playback.times[-1] / message.symbol - 1e-9)]
         reception = Reception.of(experiment, sent, times, counts, np.array(self._thresholds))
@@ -169,7 +169,7 @@ class PlotArea(QWidget):
         if self._has_own_range:
             self._top = max(self._top, self._release_top())
             self._top = self._top if self._top > _SMALLEST_TOP else 1.0
-            headroom = _HEADROOM_FOR_BITS if self._thresholds else _HEADROOM
+            headroom = _HEADROOM if self._thresholds is None else _HEADROOM_FOR_BITS
             low = self._floor or (chart.y_range or (0.0,))[0]
             chart = replace(chart, y_range=(low, height_at(headroom, self._top, self._floor)))
         self.top_chart.show_chart(chart, self._canvas(chart, is_upper=True))

@@ -124,16 +124,19 @@ class ResultPage:
     awaits_theory: bool = False
 
     @cached_property
-    def best_thresholds(self) -> tuple[int, ...]:
-        has_no_basis = self.awaits_theory and self.request.point.tally.releases == 0
-        if self.error_rates is None or has_no_basis:
-            return ()
-        return tuple(self.error_rates.best.tolist())
+    def best_thresholds(self) -> tuple[int, ...] | None:
+        """None while no bit can be read. A detector that needs none needs theory."""
+        if self.error_rates is None:
+            return None
+        best = tuple(self.error_rates.best.tolist())
+        has_counts = self.request.point.tally.releases > 0
+        return best if (best and has_counts) or not self.awaits_theory else None
 
     @property
     def best_threshold(self) -> int | None:
         """Where there is a single one, which the user can move."""
-        return self.best_thresholds[0] if len(self.best_thresholds) == 1 else None
+        best = self.best_thresholds or ()
+        return best[0] if len(best) == 1 else None
 
     @property
     def shows_statistic(self) -> bool:
@@ -336,7 +339,10 @@ def _with_data(chart: Chart, request: PageRequest, study: Study) -> Chart:
 
 def _has_own_statistic(point: Ensemble) -> bool:
     message = point.experiment.message
-    return message is not None and not detector_of(point.experiment).compares_one_count
+    if message is None:
+        return False
+    detector = detector_of(point.experiment)
+    return detector.has_thresholds and not detector.compares_one_count
 
 
 def _has_link(study: Study) -> bool:

@@ -32,8 +32,9 @@ from rxgui.scenario.gray import bits_per_symbol
 from rxgui.scenario.setup import Setup
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.system.arrays import Floats, Integers
-from rxgui.theory.links.moments import Symbols, symbols_of
+from rxgui.theory.links.moments import Symbols, count_noise, solved_messages, symbols_of
 from rxgui.theory.links.propagation import propagation_factor
+from rxgui.theory.models import why_no_spread
 
 LOWEST_ESTIMATE = 1e-12  # below it, rounding shows; far above it, the estimate is unchecked
 LOWEST_CHECKED = 1e-5
@@ -42,6 +43,7 @@ _ENOUGH_GROUPS = 1000  # the fewest in a random layout with which the estimate w
 _KNOTS, _FEEDBACK_KNOTS = 160, 48  # thresholds that are computed; the others lie between those
 _FAR_KNOTS = 8
 _MEAN_BINS, _SPREAD_BINS = 48, 6
+_SUPERPOSED = 2**15  # symbols that stand for random bits
 _REACH = 6  # standard deviations
 _TINY = 1e-12
 _MOST_JUMPS = 200  # a wider law takes longer jumps, which keeps it quick
@@ -96,7 +98,7 @@ class Estimate:
 @lru_cache(maxsize=MOST_POINTS)
 def of_counts(setup: Setup, message: Message, feedback: Feedback | None = None) -> Estimate | None:
     """None where theory has no mean or no covariance. `feedback` is for two levels."""
-    if (symbols := symbols_of(setup, message)) is None:
+    if (symbols := _symbols(setup, message)) is None:
         return None
     counts = _counts(symbols, message)
     if feedback is None:
@@ -110,7 +112,7 @@ def of_counts(setup: Setup, message: Message, feedback: Feedback | None = None) 
 @lru_cache(maxsize=MOST_POINTS)
 def of_differences(setup: Setup, message: Message) -> Estimate | None:
     """Likewise, for each count less the one before."""
-    if (symbols := symbols_of(setup, message)) is None:
+    if (symbols := _symbols(setup, message)) is None:
         return None
     counts = _counts(symbols, message)
     previous = np.pad(counts.variance, ((0, 0), (1, 0)))[:, :-1]
@@ -142,6 +144,12 @@ def estimate_caveats(setup: Setup, message: Message, lowest_rate: float = 0.0) -
         "high.": is_rare and (receiver.occupancy or message.reads > 1),
     }
     return [caveat for caveat, does_apply in applies.items() if does_apply]
+
+
+def _symbols(setup: Setup, message: Message) -> Symbols | None:
+    if why_no_spread(setup, "auto", solved_messages(setup, message)[0]):
+        return None
+    return symbols_of(setup, message, count_noise, np.zeros(1, np.int64), _SUPERPOSED)
 
 
 def _counts(symbols: Symbols, message: Message) -> _Statistics:

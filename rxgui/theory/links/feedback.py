@@ -10,50 +10,44 @@ With occupancy or a bath, R is solved for each history of n symbols: 4 with two 
 What is subtracted never exceeds what the receptors can hold.
 """
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from rxgui.scenario.experiment import Message
 from rxgui.scenario.feedback import PARTS, Feedback, recent_symbols
-from rxgui.scenario.gray import as_pattern
 from rxgui.scenario.setup import Setup
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.errors import bad_value
-from rxgui.theory.links.readings import symbols_add
-from rxgui.theory.models import expected_counts, why_no_curve
+from rxgui.theory.links.readings import (
+    after_lone_levels,
+    expected_readings,
+    symbols_add,
+    transmitter_alone,
+)
+from rxgui.theory.models import why_no_curve
 
 _DIGITS = 6  # that are kept, since the last ones vary by machine
 _MOST_MOLECULES = 10**9  # far beyond what a link takes, and within 64 bits
 
 
 def feedback_from_theory(setup: Setup, message: Message) -> Feedback:
-    return _from_theory(_transmitter_alone(setup), message)
+    return _from_theory(transmitter_alone(setup), message)
 
 
-def check_feedback(setup: Setup) -> None:
-    if reason := _why_no_feedback(setup):
+def check_response(setup: Setup, detector: str) -> None:
+    """For a detector that needs theory's response."""
+    if reason := why_no_curve(transmitter_alone(setup), "auto"):
         cause = reason.partition(". ")[0].rstrip(".")  # the advice after it is for curves
         remedy = f'needs a curve in theory. {cause}. Use "threshold" or "difference".'
-        raise bad_value("detector", "feedback", remedy)
-
-
-def _why_no_feedback(setup: Setup) -> str | None:
-    return why_no_curve(_transmitter_alone(setup), "auto")
-
-
-def _transmitter_alone(setup: Setup) -> Setup:
-    return replace(setup, sources=setup.sources[:1])
+        raise bad_value("detector", detector, remedy)
 
 
 @lru_cache(maxsize=MOST_POINTS)
 def _from_theory(setup: Setup, message: Message) -> Feedback:
     levels, lags = message.levels, recent_symbols(message.levels)
-    lone = np.pad(np.arange(1, levels)[:, None], ((0, 0), (0, max(message.length - 1, lags))))
-    after_each = [_counts(setup, message, sent) for sent in lone]
-    older = _in_parts(np.array([0 * after_each[0], *after_each]))
+    older = _in_parts(message.by_symbol(after_lone_levels(setup, message, lags)))
     if symbols_add(setup):
         recent = older[_digits(levels), np.arange(1, lags + 1)].sum(axis=1)
     else:
@@ -78,14 +72,10 @@ def _after_each_history(setup: Setup, message: Message) -> Floats:
     expected, lags = np.zeros(len(digits)), len(digits[0])
     for history in np.flatnonzero(digits[:, 0]):
         sent = np.trim_zeros(digits[history], "b")[::-1]
-        counts = _counts(setup, message, np.pad(sent, (0, lags + 1 - len(sent))))
+        padded = np.pad(sent, (0, lags + 1 - len(sent)))
+        counts = message.by_symbol(expected_readings(setup, message, padded))
         expected[history * message.levels ** np.arange(lags + 1 - len(sent))] = counts[len(sent) :]
     return expected
-
-
-def _counts(setup: Setup, message: Message, sent: Integers) -> Floats:
-    message = replace(message, pattern=as_pattern(sent, message.levels), random_bits=0)
-    return message.by_symbol(expected_counts(setup, "auto", message.reading_times, message))
 
 
 def _in_parts(molecules: Floats) -> Integers:

@@ -1,7 +1,7 @@
 """The cumulants of each symbol's count, for messages that stand for those which a link sends.
 
 A count is a sum of readings, so its mean and variance are sums over the means and the covariance
-matrix from `theory.noise`. The third cumulant is a closure of rxgui's own: see `_third_cumulant`.
+matrix from `theory.noise`. The third cumulant is a closure of rxgui's own: see `third_cumulant`.
 Where symbols add, each cumulant κ is a convolution of the shares b that are sent with that of a
 lone symbol of the highest level,
 
@@ -16,22 +16,25 @@ in which every run of six bits comes once: so each level comes once after each p
 five, two or one symbols.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rxgui.scenario.experiment import Message
 from rxgui.scenario.gray import Levels, as_pattern
+from rxgui.scenario.layouts import Even
+from rxgui.scenario.receivers import PatchyReceiver, Receiver
 from rxgui.scenario.setup import Setup, Source
 from rxgui.system.arrays import Floats, Integers
-from rxgui.theory.links.readings import symbols_add
-from rxgui.theory.models import covariance, expected_counts
+from rxgui.theory.links.readings import in_groups, symbols_add
+from rxgui.theory.models import covariance, expected_counts, why_no_spread
 
 _NEAR_LAGS, _FAR_LAGS = 12, 10  # whose covariance is computed; the others lie between those
 _MOST_TIMES = 600  # in one matrix
 _ROUNDING, _TINY = 1e-8, 1e-100
-_SUPERPOSED_SYMBOLS = 2**15
 _SOLVED_SYMBOLS = 64
 # By the number of levels. Read as a ring, each holds every run of six bits once.
 _ALL_HISTORIES = {
@@ -53,55 +56,74 @@ class Cumulants(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Symbols:
-    """One message a row."""
+    """The last two axes are messages and symbols."""
 
     sent: Levels
-    count: Cumulants
+    means: Floats  # by group of reads
+    noise: Floats  # what `Describe` gives
+
+    @property
+    def count(self) -> Cumulants:
+        """If `count_noise` described it."""
+        return Cumulants(self.means.sum(axis=0), *self.noise)
 
 
-def symbols_of(setup: Setup, message: Message) -> Symbols | None:
-    """None where theory has no mean or no covariance."""
-    symbols = (_superposed if symbols_add(setup) else _solved)(setup, message)
-    return symbols if np.isfinite(symbols.count).all() else None
+# Rows of values that add over independent counts, with a column for each symbol. It takes the means
+# and the covariance of each symbol's readings, after those of the symbol before.
+Describe = Callable[[Floats, Floats], Floats]
 
 
-def _solved(setup: Setup, message: Message) -> Symbols:
-    messages = solved_messages(setup, message)
-    found = [_cumulants(setup, each, each, np.arange(each.length)) for each in messages]
-    return Symbols(
-        np.array([each.levels_of() for each in messages]), Cumulants(*np.stack(found, axis=1))
-    )
+def symbols_of(
+    setup: Setup, message: Message, describe: Describe, starts: Integers, superposed: int
+) -> Symbols | None:
+    """None where theory has no curve. Groups of reads begin at `starts`."""
+    if symbols_add(setup):
+        levels = _many_messages(setup, message, superposed)
+        sent, values = levels[0], _superposed(setup, message, describe, starts, levels)
+    else:
+        messages = solved_messages(setup, message)
+        sent = np.array([each.levels_of() for each in messages])
+        values = np.stack([_solved(setup, each, describe, starts) for each in messages], axis=1)
+    return Symbols(sent, *np.split(values, [len(starts)])) if np.isfinite(values).all() else None
 
 
-def _superposed(setup: Setup, message: Message) -> Symbols:
-    levels = many_messages(setup, message)
-    total = np.zeros((len(Cumulants._fields), *levels[0].shape))
+def _solved(setup: Setup, message: Message, describe: Describe, starts: Integers) -> Floats:
+    readings = expected_counts(setup, "auto", message.reading_times, message)
+    noise = _described(setup, message, message, np.arange(message.length), describe)
+    return np.vstack([in_groups(readings, message.reads, starts).T, noise])
+
+
+def _superposed(
+    setup: Setup, message: Message, describe: Describe, starts: Integers, levels: Levels
+) -> Floats:
+    parts = []
     for source, sent in zip(setup.sources, levels, strict=True):
         if source.signals:
-            once = _of_one_schedule(setup, source, message)[:, None]
-            total += _convolved(once, message.shares(source.place)[sent]) if source.keyed else once
-    return Symbols(levels[0], Cumulants(*total))
+            once = _of_one_schedule(setup, source, message, describe, starts)[:, None]
+            shares = message.shares(source.place)[sent]
+            parts.append(convolved(once, shares) if source.keyed else once + 0 * shares)
+    return np.asarray(sum(parts))
 
 
-def _convolved(once: Floats, sent: Floats) -> Floats:
+def convolved(once: NDArray[Any], sent: NDArray[Any]) -> Floats:
     length = sent.shape[-1]
     size = 2 ** (2 * length - 1).bit_length()
     return np.fft.irfft(np.fft.rfft(once, size) * np.fft.rfft(sent, size), size)[..., :length]
 
 
-def _of_one_schedule(setup: Setup, source: Source, message: Message) -> Floats:
-    """By lag. Far from the source's start and stop, the cumulants keep pace with the mean."""
+def _of_one_schedule(
+    setup: Setup, source: Source, message: Message, describe: Describe, starts: Integers
+) -> Floats:
+    """By lag. Far from the source's start and stop, the noise keeps pace with the mean."""
     alone, lags = replace(setup, sources=(source,)), np.arange(message.length)
     after = np.append(np.arange(_NEAR_LAGS), np.geomspace(_NEAR_LAGS, len(lags), _FAR_LAGS))
     events = np.array([0, source.schedule.start, source.schedule.stop or 0]) // message.symbol
     chosen = np.unique(np.clip(np.add.outer(events, after), 0, lags[-1]).astype(np.int64))
-    mean = message.by_symbol(expected_counts(alone, "auto", message.reading_times))
+    means = in_groups(expected_counts(alone, "auto", message.reading_times), message.reads, starts)
+    mean = means.sum(axis=1)
     chosen = np.union1d(chosen, mean.argmax())
-    found = _cumulants(alone, message, None, chosen)
-    with_previous = mean + np.append(0, mean[:-1])
-    paces = mean, mean, with_previous, with_previous
-    others = (_in_pace(pace, chosen, known) for pace, known in zip(paces, found[1:], strict=True))
-    return np.array([mean, *others])
+    pace, noise = mean + np.append(0, mean[:-1]), _described(alone, message, None, chosen, describe)
+    return np.vstack([means.T, *(_in_pace(pace, chosen, known) for known in noise)])
 
 
 def _in_pace(pace: Floats, chosen: Integers, known: Floats) -> Floats:
@@ -114,8 +136,9 @@ def _in_pace(pace: Floats, chosen: Integers, known: Floats) -> Floats:
     return values
 
 
-def _cumulants(setup: Setup, reading: Message, sent: Message | None, symbols: Integers) -> Floats:
-    """(5, symbols), from the covariance of each symbol's readings and those of the one before."""
+def _described(
+    setup: Setup, reading: Message, sent: Message | None, symbols: Integers, describe: Describe
+) -> Floats:
     reads, all_times = reading.reads, reading.reading_times
     found = []
     for group in np.array_split(symbols, 1 + len(symbols) // max(_MOST_TIMES // reads, 1)):
@@ -124,26 +147,37 @@ def _cumulants(setup: Setup, reading: Message, sent: Message | None, symbols: In
         used = np.unique(np.append(windows[windows >= 0], len(all_times) - 1))
         places, exists = np.searchsorted(used, windows), windows >= 0
         means = expected_counts(setup, "auto", all_times[used], sent)[places] * exists
-        matrix = covariance(setup, "auto", all_times[used], sent)
+        matrix = _covariance(setup, all_times[used], sent)
         blocks = matrix[places[:, :, None], places[:, None]] * exists[:, :, None] * exists[:, None]
-        found.append(_of_windows(means, blocks))
+        found.append(describe(means, blocks))
     return np.concatenate(found, axis=1)
 
 
-def _of_windows(means: Floats, blocks: Floats) -> Floats:
+def _covariance(setup: Setup, times: Floats, sent: Message | None) -> Floats:
+    """Where theory has none, that of even receptors that never fill, scaled to the same mean."""
+    if not why_no_spread(setup, "auto", sent):
+        return covariance(setup, "auto", times, sent)
+    named = tuple(replace(cell, surface=_plain(cell.surface)) for cell in setup.named_cells)
+    plain = replace(setup, receiver=_plain(setup.receiver), named_cells=named)
+    own, other = (expected_counts(each, "auto", times, sent) for each in (setup, plain))
+    scales = np.sqrt(np.maximum(own, 0) / np.maximum(other, _TINY))
+    return np.asarray(covariance(plain, "auto", times, sent) * np.outer(scales, scales))
+
+
+def _plain(surface: Receiver) -> Receiver:
+    if isinstance(surface, PatchyReceiver):
+        return replace(surface, layout=Even(), occupancy=False)
+    return replace(surface.scattered(), occupancy=False)
+
+
+def count_noise(means: Floats, blocks: Floats) -> Floats:
+    """The `Cumulants` after the mean."""
     previous, own = np.repeat(np.eye(2), means.shape[1] // 2, axis=1)
-    return np.array(
-        Cumulants(
-            means @ own,
-            blocks @ own @ own,
-            _third_cumulant(means, blocks, own),
-            blocks @ own @ previous,
-            _third_cumulant(means, blocks, own - previous),
-        )
-    )
+    third, of_difference = (third_cumulant(means, blocks, each) for each in (own, own - previous))
+    return np.array([blocks @ own @ own, third, blocks @ own @ previous, of_difference])
 
 
-def _third_cumulant(means: Floats, blocks: Floats, weights: Floats) -> Floats:
+def third_cumulant(means: Floats, blocks: Floats, weights: Floats) -> Floats:
     """Of Σ weight · reading, with κ(i, j, k) = C_ij C_jk (2 C_jj/mean_j - 1)/C_jj for i ≤ j ≤ k.
 
     That is exact for Poisson molecules, and for independent receptors that fill and empty.
@@ -157,11 +191,11 @@ def _third_cumulant(means: Floats, blocks: Floats, weights: Floats) -> Floats:
     return third
 
 
-def many_messages(setup: Setup, message: Message) -> Levels:
+def _many_messages(setup: Setup, message: Message, symbols: int) -> Levels:
     """(sources, messages, symbols): the level that each source would send."""
     given = [message.levels_of(source.name) for source in setup.sources]
     is_random = any(s.keyed and own is None for s, own in zip(setup.sources, given, strict=True))
-    rows = -(-_SUPERPOSED_SYMBOLS // message.length) if is_random else 1
+    rows = -(-symbols // message.length) if is_random else 1
     draws = np.random.default_rng(0).random((len(given), rows, message.length))
     sent = (message.levels - 1 - np.floor(message.levels * draws)).astype(np.uint8)
     for drawn, own in zip(sent, given, strict=True):
@@ -175,14 +209,14 @@ def solved_messages(setup: Setup, message: Message) -> list[Message]:
     if message.pattern is not None and not keyed:
         return [replace(message, pattern=message.pattern[: 2 * _SOLVED_SYMBOLS * group])]
     length = min(message.length, _SOLVED_SYMBOLS)
-    rows = -(-_SOLVED_SYMBOLS // length)
+    rows = -(-_SOLVED_SYMBOLS * (2 if keyed else 1) // length)
     return [
         replace(
             message,
             pattern=(message.pattern or _cut(message, row * length, length))[: length * group],
             random_bits=0,
             other_patterns=tuple(
-                (name, _cut(message, row * length + 7 * number, length))
+                (name, _cut(message, row * (length + 11) + 7 * number, length))
                 for number, name in enumerate(keyed, 1)
             ),
         )

@@ -1,7 +1,7 @@
-"""What each source adds to the counts that a link reads, if occupancy is left out.
+"""What each source adds to the counts that a link reads.
 
-With n(t) the mean bound count after one run of a source's schedule, T the symbol's duration and t_k
-the times of its readings, the channel's taps are
+Without occupancy, let n(t) be the mean bound count after one run of a source's schedule, T the
+symbol's duration and t_k the times of its readings. The channel's taps are
 
     p_j = Σ_k n(t_k + j T) / amount.
 
@@ -16,11 +16,12 @@ import numpy as np
 import scipy
 
 from rxgui.scenario.experiment import Message
+from rxgui.scenario.gray import as_pattern
 from rxgui.scenario.setup import Bath, Place, Point, Secretion, Setup, Source
-from rxgui.system.arrays import Floats
+from rxgui.system.arrays import Floats, Integers
 from rxgui.theory.linear import bound_count
 from rxgui.theory.links.count_law import reach
-from rxgui.theory.models import solver_for
+from rxgui.theory.models import expected_counts, solver_for
 from rxgui.theory.timing import Keying
 
 _NEGLIGIBLE_TAIL = 1e-20  # molecules expected from all the symbols that are left out
@@ -42,6 +43,28 @@ def _repeats_add(place: Place) -> bool:
             return False  # each one replaces the free molecules of those before
         case _:
             assert_never(place)
+
+
+def transmitter_alone(setup: Setup) -> Setup:
+    return replace(setup, sources=setup.sources[:1])
+
+
+def expected_readings(setup: Setup, message: Message, sent: Integers) -> Floats:
+    """From the transmitter alone, if it sends these levels."""
+    message = replace(message, pattern=as_pattern(sent, message.levels), random_bits=0)
+    return expected_counts(transmitter_alone(setup), "auto", message.reading_times, message)
+
+
+def after_lone_levels(setup: Setup, message: Message, least_lags: int = 0) -> Floats:
+    """By level: the readings of a message that has only that symbol, at its start."""
+    lags = max(message.length - 1, least_lags)
+    lone = np.pad(np.arange(1, message.levels)[:, None], ((0, 0), (0, lags)))
+    return np.pad([expected_readings(setup, message, sent) for sent in lone], ((1, 0), (0, 0)))
+
+
+def in_groups(readings: Floats, reads: int, starts: Integers) -> Floats:
+    """The last axis becomes two: symbols, and the sums of their reads from each of `starts`."""
+    return np.add.reduceat(readings.reshape(*readings.shape[:-1], -1, reads), starts, axis=-1)
 
 
 @lru_cache(maxsize=16)
