@@ -19,7 +19,7 @@ from rxgui.charts.samples import (
     legend_notes,
     mean_series,
 )
-from rxgui.reports.labels import Units
+from rxgui.reports.labels import Units, held_by
 from rxgui.scenario.dimensions import LENGTH, TIME
 from rxgui.scenario.scenario import resolved
 from rxgui.scenario.setup import Bath, Point, Secretion, Setup
@@ -42,7 +42,7 @@ def cell_chart(point: Ensemble, prediction: Prediction, cell: int, physical: boo
         label = model_label([prediction.model])
         series.append(Series("line", INK, times, prediction.cells[cell], label))
     notes = list(prediction.caveats)
-    labels = f"Time *t* ({unit})", f"Bound on {name}"
+    labels = f"Time *t* ({unit})", held_by(point.experiment.setup, name)
     return Chart(*labels, series, notes, x_span=(0, times[-1]), x_factor=factor)
 
 
@@ -70,7 +70,7 @@ def reach_chart(study: Study, predictions: Sequence[Prediction], physical: bool)
             scale = resolved(point.scenario).scales.radius / resolved(first.scenario).scales.radius
             x = factor * float(scale if physical else 1) * distances_from_transmitter(setup)
             series += _in_theory(setup, prediction, x, look.colour, "")
-            series += _simulated(point, _binding(setup), x, look)
+            series += _simulated(point, _counting(setup), x, look)
     else:
         series = _one_scene(first, predictions[0], factor)
     values = np.concatenate([np.zeros(0), *(each.y for each in series)])
@@ -81,13 +81,13 @@ def reach_chart(study: Study, predictions: Sequence[Prediction], physical: bool)
     )
     # The axis starts at the transmitter, also where all cells are equally far from it.
     series.append(Series("verticals", GREY, np.zeros(1), opacity=0.45, width=0.6))
-    labels = f"Distance from the transmitter ({unit})", "Highest bound count"
+    labels = f"Distance from the transmitter ({unit})", "Highest count"
     notes = caveats_of(predictions) + legend_notes(study)
     return Chart(*labels, series, notes, log_y=is_wide, y_range=span, padded=True)
 
 
-def _binding(setup: Setup) -> list[int]:
-    return [number for number, cell in enumerate(setup.cells) if cell.binds]
+def _counting(setup: Setup) -> list[int]:
+    return [number for number, cell in enumerate(setup.cells) if cell.counts]
 
 
 def _one_scene(point: Ensemble, prediction: Prediction, factor: float) -> list[Series]:
@@ -97,7 +97,7 @@ def _one_scene(point: Ensemble, prediction: Prediction, factor: float) -> list[S
     for index, (name, (label, colour)) in enumerate(cell_looks(setup).items(), 1):
         look = CurveLook(colour, MARKERS[index % len(MARKERS)], label)
         series += _simulated(point, setup.cell_series[name], x, look)
-    if setup.cells[0].binds:  # last, or its copies would hide it
+    if setup.cells[0].counts:  # last, or its copies would hide it
         series += _simulated(point, [0], x, CurveLook(BLUE, MARKERS[0], "Receiver"))
     return series
 
@@ -108,7 +108,7 @@ def _in_theory(
     """A line joins the cells of a tissue. A few cells that differ get a dot each."""
     if prediction.cells is None:
         return []
-    cells = sorted(_binding(setup), key=x.__getitem__)
+    cells = sorted(_counting(setup), key=x.__getitem__)
     line = Series("line", colour, x[cells], prediction.cells[cells].max(axis=1), label)
     return [line if setup.tissue else replace(line, shape="markers", marker=".")]
 

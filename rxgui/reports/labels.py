@@ -14,6 +14,7 @@ from rxgui.scenario.features import BINDING
 from rxgui.scenario.keys import Kind, key_of
 from rxgui.scenario.names import owner_of
 from rxgui.scenario.scenario import Scenario, resolved
+from rxgui.scenario.setup import Setup
 
 _SYMBOL = re.compile(r"\*([^\s*_]+)(?:_(\w+))?\*")
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -59,6 +60,11 @@ def counted_label(scenarios: Iterable[Scenario]) -> str:
     if len(kinds) > 1:
         return "Molecules bound or inside"
     return "Molecules inside" if True in kinds else "Bound molecules"
+
+
+def held_by(setup: Setup, cell: str) -> str:
+    """What that cell counts."""
+    return f"Inside {cell}" if setup.is_passive else f"Bound on {cell}"
 
 
 def prefers_physical(scenario: Scenario) -> bool:

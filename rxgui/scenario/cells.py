@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rxgui.scenario.receivers import Receiver
+from rxgui.scenario.receivers import PassiveReceiver, Receiver
 from rxgui.system.arrays import Floats, Vector
 
 RECEIVER, TISSUE = "receiver", "tissue"
@@ -26,12 +26,20 @@ class Cell:
     centre: Vector
     radius: float
     surface: Receiver  # as a unit sphere: the receiver's, but for the number of receptors
-    signals: bool = False  # what it binds counts in the signal
+    signals: bool = False  # what it counts is in the signal
 
     @property
     def binds(self) -> bool:
-        """If not, it is an obstacle."""
         return self.surface.receptors > 0
+
+    @property
+    def counts(self) -> bool:
+        """Molecules, bound or inside it. If not, it is an obstacle."""
+        return self.binds or isinstance(self.surface, PassiveReceiver)
+
+    @property
+    def volume(self) -> float:
+        return 4 * math.pi / 3 * self.radius**3
 
 
 def tissue_name(number: int) -> str:

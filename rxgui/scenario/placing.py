@@ -37,7 +37,7 @@ def with_cells(alone: Setup, top: Table) -> Setup:
 
 
 def _named_cell(alone: Setup, cell: Table) -> Cell:
-    surface = replace(alone.receiver, receptors=cell.receptors)
+    surface = replace(alone.receiver, receptors=0 if alone.is_passive else cell.receptors)
     return Cell(cell.owner.name, (cell.x, cell.y, cell.z), cell.radius, surface, cell.signals)
 
 

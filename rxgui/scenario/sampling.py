@@ -184,23 +184,32 @@ def _step_for(variance: float, stay: float) -> float:
 
 
 def _square_gap(setup: Setup, source: Source) -> float:
-    cells = [cell for cell in setup.cells if cell.binds] or setup.cells[:1]
+    cells = [cell for cell in setup.cells if cell.counts] or setup.cells[:1]
     match source.place:
         case Bath():
             return 0.0
-        case Point(distance) if setup.is_passive:
-            return distance * distance - 1  # far away it counts as at its centre
         case Point(distance) if not setup.has_neighbours:
-            return (distance - 1) * (distance - 1)
+            return _square_gap_to(setup, distance, 1.0, 0.0)
         case Point() as point:
             # Rounded, because sines do differ between machines.
             origin, radius = tuple(round(x, 9) for x in point.position), 0.0
         case Secretion(name):
             sender = setup.cells[setup.number_of(name)]
             origin, radius = sender.centre, sender.radius
+            if setup.is_passive and not sender.signals:  # its own count has no peak but the start
+                cells = [cell for cell in cells if cell is not sender]
     offsets = ([a - b for a, b in zip(origin, cell.centre, strict=True)] for cell in cells)
     distances = (math.sqrt(x * x + y * y + z * z) for x, y, z in offsets)
-    gap = max(min(d - cell.radius for d, cell in zip(distances, cells, strict=True)) - radius, 0)
+    pairs = zip(distances, cells, strict=True)
+    return min(_square_gap_to(setup, distance, cell.radius, radius) for distance, cell in pairs)
+
+
+def _square_gap_to(setup: Setup, distance: float, radius: float, sender_radius: float) -> float:
+    """From far away a passive cell counts as at its centre. It takes time to fill from a sphere."""
+    way, smaller = distance - sender_radius, min(radius, sender_radius)
+    if setup.is_passive:
+        return max(way * way - radius * radius, 0) + smaller * smaller
+    gap = max(way - radius, 0)
     return gap * gap
 
 

@@ -216,7 +216,7 @@ class Setup:
     def cell_series(self) -> dict[str, range]:
         """The series that count on cells beside the receiver, and the numbers of those cells."""
         named = enumerate(self.named_cells, 1)
-        found = {cell.name: range(k, k + 1) for k, cell in named if cell.binds}
+        found = {cell.name: range(k, k + 1) for k, cell in named if cell.counts}
         first = len(self.unlike_cells)
         return found | ({TISSUE: range(first, len(self.cells))} if self.tissue else {})
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from rxgui.charts.chart import source_colour
-from rxgui.reports.labels import as_plain, number
+from rxgui.reports.labels import as_plain, held_by, number
 from rxgui.scenario.dimensions import CONCENTRATION, LENGTH, SPEED, TIME
 from rxgui.scenario.setup import Bath, Point, Secretion
 from rxgui.scene.histories import Life, State, TriangleHistory, history_of, life_of
@@ -134,11 +134,11 @@ def _cells(view: View) -> list[Entry]:
     for index, cell in enumerate(moment.setup.unlike_cells[:_MOST_NAMES]):
         if index in rings:
             entries.append(Entry(RING, (rings[index],), cell.name))
-        elif moment.setup.has_neighbours and not cell.binds:
+        elif moment.setup.has_neighbours and not cell.counts:
             entries.append(Entry(BALL, (to_hex(bodies[index]),), cell.name))
-    if len(view.surfaces) < moment.stage.binds.sum():
+    if moment.setup.has_neighbours and len(view.surfaces) < moment.stage.counts.sum():
         most = f"{max(moment.highest_count, 1):,} (log scale)"
-        entries.append(Entry(RAMP, palette.signals, most, "Bound on a cell: 0"))
+        entries.append(Entry(RAMP, palette.signals, most, f"{held_by(moment.setup, 'a cell')}: 0"))
     return entries
 
 
@@ -195,10 +195,11 @@ def story(view: View) -> Story | None:
 
 def _of_cell(view: View, index: int) -> Story:
     moment, cell = view.moment, view.moment.setup.cells[index]
-    if not cell.binds:
+    if not cell.counts:
         return Story(f"{cell.name} has no receptors, and reflects molecules", [])
     counts = np.array([frame.bound_on(index) for frame in moment.frames[:]])
-    text = f"{cell.name}: {counts[moment.index]:,} bound now"
+    state = "inside" if moment.setup.is_passive else "bound"
+    text = f"{cell.name}: {counts[moment.index]:,} {state} now"
     strip = [(view.look.palette.occupied, counts / max(counts.max(), 1))]
     return Story(f"{text} · {counts.max():,} at most in this release · Esc to leave", strip)
 

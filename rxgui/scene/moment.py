@@ -158,9 +158,9 @@ class View:
 
     @cached_property
     def detailed_cells(self) -> Sequence[Cell]:
-        """Those that are no plain spheres: with a surface, or of glass."""
+        """Those whose molecules show: with a surface, or of glass."""
         setup = self.moment.setup
-        return setup.cells if setup.is_passive else [each.cell for each in self.surfaces]
+        return setup.unlike_cells if setup.is_passive else [each.cell for each in self.surfaces]
 
     @cached_property
     def is_opened(self) -> bool:

@@ -33,7 +33,8 @@ def picked_at(view: View, pixel: tuple[float, float]) -> Picked:
     along = offsets @ toward
     half_chords_squared = stage.radii**2 - (offsets * offsets).sum(axis=1) + along**2
     hit = np.flatnonzero((half_chords_squared > 0) & view.cells_left)
-    if not len(hit) or view.moment.setup.is_passive:
+    setup = view.moment.setup
+    if not len(hit) or (setup.is_passive and not setup.has_neighbours):
         return Picked(molecule=_molecule_near(view, on_screen))
     entries = along[hit] + np.sqrt(half_chords_squared[hit])
     cell, point = int(hit[entries.argmax()]), start + entries.max() * toward

@@ -28,8 +28,8 @@ class Stage:
         return np.array([cell.radius for cell in self.setup.cells])
 
     @cached_property
-    def binds(self) -> NDArray[np.bool_]:
-        return np.array([cell.binds for cell in self.setup.cells])
+    def counts(self) -> NDArray[np.bool_]:
+        return np.array([cell.counts for cell in self.setup.cells])
 
     @cached_property
     def transmitters(self) -> dict[int, Floats]:

@@ -50,7 +50,9 @@ def releases_variant(
 
 def playback_variant(experiment: Experiment) -> Variant:
     method = experiment.method
-    if method == PASSIVE:  # its frames need only the kernel that counts
+    if (
+        method == PASSIVE and not experiment.setup.baths
+    ):  # its frames need only the kernel that counts
         return releases_variant(experiment)
     return _variant(_PLAYBACK, "tracked" if method == "contact" else method, experiment, {})
 
@@ -68,7 +70,7 @@ def _variant(purpose: str, method: str, experiment: Experiment, more: dict[str, 
         "stokes": has_stokes_flow(setup.medium),
         **more,
     }
-    features = [] if method == PASSIVE else [name for name in uses if uses[name]]
+    features = [name for name in (["cells"] if method == PASSIVE else uses) if uses[name]]
     return Variant(".".join([purpose, method, *features]), experiment)
 
 

@@ -137,11 +137,12 @@ def _passing(
     setup, sent = experiment.setup, sent_levels(experiment, first, count)
     times, places = np.unique(np.append(experiment.times, reading_times), return_inverse=True)
     keys = release_keys(experiment.seed, Purpose.MOLECULES, first, count)
-    inside = counts_inside(experiment, times, amounts_of(experiment, sent), keys, stop)
+    amounts, sampled = amounts_of(experiment, sent), places[: experiment.samples + 1]
+    inside, by_cell = counts_inside(experiment, times, sampled, amounts, keys, stop)
     samples, readings = np.split(inside[..., places].astype(np.int64), [experiment.samples + 1], 2)
-    reads = _named(setup, readings, readings[:0])
-    no_cells, no_map = samples[:0].swapaxes(0, 1), np.zeros(setup.receiver.triangles)
-    return Releases(_named(setup, samples, no_cells), no_cells, sent[:, 0], reads, no_map, False)
+    counts, reads = (_named(setup, *np.split(c, [len(setup.sources)])) for c in (samples, readings))
+    of_cells, no_map = by_cell.swapaxes(0, 1).astype(np.int64), np.zeros(setup.receiver.triangles)
+    return Releases(counts, of_cells, sent[:, 0], reads, no_map, False)
 
 
 def _make_chunk(

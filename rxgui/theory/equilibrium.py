@@ -23,7 +23,6 @@ import scipy
 from rxgui.scenario.setup import Bath, Setup, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.models import chosen_model
-from rxgui.theory.passive import VOLUME
 from rxgui.theory.receptors.effective import total_kf
 from rxgui.theory.solver import Counts
 
@@ -52,7 +51,8 @@ def at_equilibrium(
     All are by source and vessel, as the `totals` C are. `sites` is S.
     """
     if setup.is_passive:
-        return Counts(VOLUME * totals, 0 * totals), totals
+        volume = sum(cell.volume for cell in setup.cells if cell.signals)
+        return Counts(volume * totals, 0 * totals), totals
     receiver, receptors = setup.receiver, max(setup.receiver.receptors, 1)
     affinities = np.array([total_kf(receiver, s.ligand) / s.ligand.kb for s in setup.sources])
     affinities /= receptors  # 1/K_D

@@ -100,12 +100,9 @@ def test_a_run_resumes(folder):
     assert np.array_equal(resumed.std, whole.std)
 
 
-@pytest.mark.parametrize(
-    "values", [{"velocity": 2, "flow": "stokes"}, {"cells": {"other": {"x": 3}}}, {"floor": 1}]
-)
-def test_what_needs_a_solid_cell_is_refused(values):
+def test_stokes_flow_needs_a_solid_cell():
     with pytest.raises(rxgui.InputError, match="passive"):
-        passive(**values)
+        passive(velocity=2, flow="stokes")
 
 
 @pytest.mark.parametrize("values", [{"molecules": 300}, {"concentration": 1, "velocity": 2}])

@@ -15,10 +15,10 @@ BASE = rxgui.Scenario(
 )
 
 
-def case(name):
+def case(name, folder=FOLDER):
     """Its scenario, and the columns of theory from the first sample after 0."""
-    table = np.genfromtxt(FOLDER / f"{name}.csv", delimiter=",", names=True)
-    return rxgui.load(FOLDER / f"{name}.toml"), {k: table[k] for k in table.dtype.names[1:]}
+    table = np.genfromtxt(folder / f"{name}.csv", delimiter=",", names=True)
+    return rxgui.load(folder / f"{name}.toml"), {k: table[k] for k in table.dtype.names[1:]}
 
 
 def columns(scenario):

@@ -152,7 +152,7 @@ class ParameterPanel(QScrollArea):
             section.show_colour(source_colour(index))
         setup = self._bench.point.experiment.setup
         for index, section in enumerate(self.cells.values(), 1):
-            section.show_colour(cell_colour(setup, index) if setup.cells[index].binds else GREY)
+            section.show_colour(cell_colour(setup, index) if setup.cells[index].counts else GREY)
         self.folds["theory"].setVisible(not scenario.passive)
         for of_binding in (self.sections["receiver"].question, self.add_cell):
             assert of_binding is not None

@@ -106,8 +106,9 @@ def _counts(setup: Setup, frame: Frame) -> str:
     ]
     if INTERNALISED in setup.series:
         parts.append(f"{frame.internalised:,} internalised")
-    if any(cell.binds and not cell.signals for cell in setup.cells):
+    if any(cell.counts and not cell.signals for cell in setup.cells):
         where = "on or in" if any(source.ligand.ki for source in setup.sources) else "on"
+        where = "in" if setup.is_passive else where
         parts.append(f"{frame.with_other_cells:,} {where} other cells")
     if len(setup.baths) < len(setup.sources):
         parts = [f"{frame.free:,} free", *parts, f"{frame.degraded:,} degraded"]

@@ -71,6 +71,8 @@ def with_neighbour(scenario: Scenario) -> Scenario:
 
 
 def with_obstacle(scenario: Scenario) -> Scenario:
+    if scenario.passive:
+        raise InputError("passive cells stop no molecule. Turn Passive off for an obstacle.")
     name = _unused_name(scenario, "obstacle")
     return _with_new_cell(scenario, name, _new(name, {"receptors": 0}))
 

@@ -52,8 +52,10 @@ class Bodies:
         self._plain.show(view)
 
 
-class _PlainCells(Layer):
-    def __init__(self, renderer: pv.Renderer) -> None:
+class _Spheres(Layer):
+    """Cells as glyphs, with as many triangles as the largest needs."""
+
+    def __init__(self, renderer: pv.Renderer, name: str, solid: bool) -> None:
         self._mesh, mapper = pv.PolyData(), vtkGlyph3DMapper()
         mapper.SetInputData(self._mesh)
         self._mapper = mapper
@@ -61,38 +63,48 @@ class _PlainCells(Layer):
         mapper.SetScaleModeToScaleByMagnitude()
         mapper.SetColorModeToDirectScalars()
         mapper.OrientOff()
-        super().__init__(renderer, "cells", mapper, solid=True)
-        self.actor.prop.ambient, self.actor.prop.diffuse = 0.5, 0.52
-        self.actor.prop.specular, self.actor.prop.specular_power = 0.22, 36
+        super().__init__(renderer, name, mapper, solid=solid)
         self.actor.prop.culling = "back"
 
-    def show(self, view: View) -> None:
-        stage, setup = view.moment.stage, view.moment.setup
-        detailed = [setup.number_of(cell.name) for cell in view.detailed_cells]
-        plain = np.setdiff1d(np.flatnonzero(view.cells_left), detailed)
-        if not self._fills(len(plain) > 0):
+    def _place(self, view: View, cells: Integers, colours: Floats) -> None:
+        """`colours` are of all cells."""
+        if not self._fills(len(cells) > 0):
             return
-        largest = view.eye.in_pixels(stage.radii, stage.centres)[plain].max()
+        stage = view.moment.stage
+        largest = view.eye.in_pixels(stage.radii, stage.centres)[cells].max()
         self._mapper.SetSourceData(_smooth_sphere(1 + bisect(_LARGEST_RADII, largest)))
-        mesh = pv.PolyData(stage.centres[plain])
-        mesh["colour"], mesh["radius"] = as_bytes(cell_colours(view)[plain]), stage.radii[plain]
+        mesh = pv.PolyData(stage.centres[cells])
+        mesh["colour"], mesh["radius"] = as_bytes(colours[cells]), stage.radii[cells]
         self._mesh.ShallowCopy(mesh)
 
 
-class Glass(Layer):
-    """The passive receiver."""
+class _PlainCells(_Spheres):
+    def __init__(self, renderer: pv.Renderer) -> None:
+        super().__init__(renderer, "cells", solid=True)
+        self.actor.prop.ambient, self.actor.prop.diffuse = 0.5, 0.52
+        self.actor.prop.specular, self.actor.prop.specular_power = 0.22, 36
+
+    def show(self, view: View) -> None:
+        setup = view.moment.setup
+        detailed = [setup.number_of(each.cell.name) for each in view.surfaces]
+        solid = np.flatnonzero(view.cells_left & (not setup.is_passive))
+        self._place(view, np.setdiff1d(solid, detailed), cell_colours(view))
+
+
+class Glass(_Spheres):
+    """Passive cells. Several are tinted by their counts."""
 
     def __init__(self, renderer: pv.Renderer) -> None:
-        super().__init__(renderer, "glass", pv.DataSetMapper(_smooth_sphere(4)), solid=False)
+        super().__init__(renderer, "glass", solid=False)
         look = self.actor.prop
         look.ambient, look.diffuse, look.specular, look.specular_power = 0.75, 0.25, 0.8, 90
-        look.culling = "back"
+        look.specular_color = "white"
         insert(self.actor, "fragment", "Light::Impl", after=glsl("glass"))
 
     def show(self, view: View) -> None:
-        if self._fills(view.moment.setup.is_passive):
-            self.actor.prop.color = view.look.palette.receptor
-            self.actor.prop.specular_color = "white"
+        setup, clear = view.moment.setup, rgb(view.look.palette.receptor)[None]
+        colours = cell_colours(view) if setup.has_neighbours else clear
+        self._place(view, np.flatnonzero(view.cells_left & setup.is_passive), colours)
 
 
 class InnerWall(Layer):

@@ -16,14 +16,14 @@ _FLAT = np.array([(1.0, 0, 0), (0, 0, -1.0)])  # two axes of the floor
 
 
 def cell_colours(view: View) -> Floats:
-    """Of plain spheres. A cell that binds shows its signal, and one that only sends, its source."""
+    """A cell that counts shows its signal, and one that only sends, its source."""
     moment, palette = view.moment, view.look.palette
     colours = ramp(palette.signals, moment.signals)
     # The binding map has colours of its own, which those of the cells would be taken for.
-    colours[~moment.stage.binds | (view.shows_map)] = rgb(palette.obstacle)
+    colours[~moment.stage.counts | (view.shows_map)] = rgb(palette.obstacle)
     sources = view.by_source(palette.transmitter)
     for source, cell in moment.stage.secreting.items():
-        if not moment.stage.binds[cell]:
+        if not moment.stage.counts[cell]:
             colours[cell] = sources[source]
     return colours
 
@@ -107,7 +107,7 @@ def _on_floor(
 def ring_colours(view: View) -> dict[int, str]:
     """Those of the cells' curves. The receiver needs one only among its copies."""
     setup = view.moment.setup
-    named = [k for k in range(1, len(setup.unlike_cells)) if setup.cells[k].binds]
+    named = [k for k in range(1, len(setup.unlike_cells)) if setup.cells[k].counts]
     return ({0: BLUE} if setup.tissue else {}) | {k: cell_colour(setup, k) for k in named}
 
 

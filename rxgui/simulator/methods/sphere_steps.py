@@ -99,11 +99,26 @@ def fly_to_plane(
     stream: Stream, start: Vector, gap: float, up: Vector, drift: Vector, duration: float
 ) -> Step:
     """Exactly, until the duration is over or the plane with the normal `up` is met."""
-    time, last_gap = duration, gap + dot(drift, up) * duration
-    last_gap += math.sqrt(2 * duration) * normal(stream)
-    if touches_plane(gap, last_gap, duration * exponential(stream)):
-        time, last_gap = meeting_time(stream, gap, last_gap, duration), 0.0
+    time, last_gap = toward_plane(stream, gap, dot(drift, up), duration)
     return Step(slid(stream, moved(start, up, last_gap - gap), up, drift, time), time, False)
+
+
+@inlined
+def toward_plane(stream: Stream, gap: float, rising: float, duration: float) -> tuple[float, float]:
+    """The time and the last gap of that flight, where the drift widens the gap at `rising`."""
+    last_gap = gap + rising * duration + math.sqrt(2 * duration) * normal(stream)
+    if touches_plane(gap, last_gap, duration * exponential(stream)):
+        return meeting_time(stream, gap, last_gap, duration), 0.0
+    return duration, last_gap
+
+
+@inlined
+def time_to_reach(gap: float, speed: float, rarity: float) -> float:
+    """The τ with gap = speed·τ + 2√(rarity·τ). The gap is crossed sooner with a chance below
+    exp(-rarity), even if the drift leads straight across it."""
+    if math.isinf(gap):
+        return math.inf
+    return (gap / (math.sqrt(rarity) + math.sqrt(rarity + speed * max(gap, 0.0)))) ** 2
 
 
 @inlined

@@ -8,6 +8,9 @@ Well clear of all cells, it flies exactly to a plane that has them behind it. Ne
 steps of `sphere_steps` around the nearest cell, which are so short that it seldom reaches another;
 `other_cells` sees to those that do. A floor folds the path, and the cells' images in it count as
 cells. Hops are the walk on spheres of `crossing`.
+
+In a drift those steps are short, so between the cells it flies to the nearest one's tangent plane,
+for as long as it seldom reaches another. A drift lies along the floor, which therefore still folds.
 """
 
 import math
@@ -38,12 +41,12 @@ from rxgui.simulator.methods.sphere_steps import (
     fly_to_plane,
     for_its_age,
     still_step,
+    time_to_reach,
 )
 from rxgui.simulator.molecule import AWAY, FREE, Molecule, place, position
 from rxgui.simulator.primitives.jit import inlined, unsigned, widened
 from rxgui.simulator.primitives.records import Records
-from rxgui.simulator.primitives.streams import Stream
-from rxgui.simulator.primitives.vectors import gaussian, length, moved, scaled
+from rxgui.simulator.primitives.vectors import gaussian, length, moved, scaled, unit
 from rxgui.simulator.world import World, direction_of, land, make_contact, reactivity_at, running
 from rxgui.system.arrays import Vector
 
@@ -54,8 +57,9 @@ _LEAST_STEP = 2e-5  # the smaller radius of those two; it holds in the cleft whe
 _CLEAR = 0.3  # beyond the plane by so much, in a, a flight goes farther than a step
 _OUT_OF_REACH = 16.0  # a path from gap d0 to gap d1 touches with the chance exp(-d0 d1/τ)
 # In a drift.
-_DRIFTING_STEP = 1.5e-3  # the longest, in a²/δ
-_DRIFTING_STRIDE = 0.007  # the most that it moves a molecule in a step, in a
+_DRIFTING_STEP = 1.5e-3  # the longest, in squares of the nearest cell's radius over δ
+_DRIFTING_STRIDE = 0.007  # the most that it moves a molecule in a step, in that radius
+_SELDOM = 4.0  # a step or a flight reaches the second nearest cell with a chance below exp(-4)
 _HOP_PECLET = 0.1  # the most of v/δ times a hop's radius
 
 
@@ -69,8 +73,8 @@ class _Pace(NamedTuple):
     """Of one molecule, with times in a²/δ."""
 
     drift: Vector  # v/δ
-    clear: float  # the gap from which it flies
-    drifting_step: float
+    speed: float  # its length
+    clear: float  # the gap beyond all cells from which it flies
     hop_time: float  # that bounds the radius of a hop
 
 
@@ -110,9 +114,9 @@ def seek(method: Tracked, world: World, molecule: Molecule, horizon: float) -> N
                 place(molecule, above_floor(method.around, position(molecule)))
                 continue
             age = diffusion * (molecule.time - released_at)
-            duration = min(_longest_step(method.velocity, pace, world.bodies, near, age), left)
-            start, reactivity = position(molecule), reactivity_at(world, molecule)
-            move = _step(method.velocity, pace, world.stream, start, near, duration, reactivity)
+            flies = _flies(method.around, pace, near)
+            duration = _longest_step(method.velocity, pace, world.bodies, near, age, flies)
+            move = _step(method.velocity, pace, world, molecule, near, min(duration, left), flies)
             move = among_others(method.around, world, molecule, near, move)
         later = molecule.time + move.time / diffusion
         molecule.time = end if move.time == left else min(later, end)
@@ -128,11 +132,24 @@ def seek(method: Tracked, world: World, molecule: Molecule, horizon: float) -> N
 @inlined
 def _pace(velocity: Vector | None, diffusion: float) -> _Pace:
     if velocity is None:
-        return _Pace((0.0, 0.0, 0.0), _CLEAR, math.inf, math.inf)
+        return _Pace((0.0, 0.0, 0.0), 0.0, _CLEAR, math.inf)
     drift = scaled(velocity, 1 / diffusion)
     speed = length(drift)
-    step = min(_DRIFTING_STEP, _DRIFTING_STRIDE / speed)
-    return _Pace(drift, math.sqrt(step), step, 2 * (_HOP_PECLET / max(speed, _HOP_PECLET)) ** 2)
+    hop_time = 2 * (_HOP_PECLET / max(speed, _HOP_PECLET)) ** 2
+    return _Pace(drift, speed, math.sqrt(_drifting_duration(speed, 1.0)), hop_time)
+
+
+@inlined
+def _drifting_duration(speed: float, radius: float) -> float:
+    return radius * min(_DRIFTING_STEP * radius, _DRIFTING_STRIDE / speed)
+
+
+@inlined
+def _flies(around: Surroundings | None, pace: _Pace, near: Nearest) -> bool:
+    """In a drift, whether it is between the cells, and farther from all than a step goes."""
+    if around is None:
+        return False
+    return near.gap > math.sqrt(_drifting_duration(pace.speed, near.body.radius))
 
 
 @inlined
@@ -158,28 +175,36 @@ def _hops(
 
 @inlined
 def _longest_step(
-    velocity: Vector | None, pace: _Pace, bodies: Records, near: Nearest, age: float
+    velocity: Vector | None, pace: _Pace, bodies: Records, near: Nearest, age: float, flies: bool
 ) -> float:
     radius = near.body.radius
-    alone = _RADIUS_STEP * (radius + near.gap) ** 2 if velocity is None else pace.drifting_step
+    if velocity is None:
+        alone, apart = _RADIUS_STEP * (radius + near.gap) ** 2, _GAP_STEP * near.second_gap**2
+    else:
+        alone = math.inf if flies else _drifting_duration(pace.speed, radius)
+        apart = time_to_reach(near.second_gap, pace.speed, _SELDOM)
     least = min(_LEAST_STEP * min(radius, bodies[unsigned(near.second)].radius) ** 2, alone)
-    return float(max(for_its_age(min(alone, _GAP_STEP * near.second_gap**2), age), least))
+    return float(max(for_its_age(min(alone, apart), age), least))
 
 
 @inlined
 def _step(
     velocity: Vector | None,
     pace: _Pace,
-    stream: Stream,
-    start: Vector,
+    world: World,
+    molecule: Molecule,
     near: Nearest,
     duration: float,
-    reactivity: float,
+    flies: bool,
 ) -> Move:
     """As if the nearest cell were alone."""
-    body = near.body
+    stream, start, body = world.stream, position(molecule), near.body
+    reactivity = reactivity_at(world, molecule)
     offset, area = from_centre(body, start), body.radius**2
     if velocity is not None:
+        if flies:
+            flight = fly_to_plane(stream, start, near.gap, unit(offset), pace.drift, duration)
+            return Move(near.cell, flight.end, flight.time, False)
         drift = scaled(pace.drift, body.radius)
         step = drifting_step(stream, offset, drift, duration / area, reactivity)
     elif near.gap**2 > 4 * _OUT_OF_REACH * duration:

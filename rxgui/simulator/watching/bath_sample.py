@@ -17,29 +17,17 @@ from rxgui.simulator.baths.walking import Walk, make_walk, stays_untouched
 from rxgui.simulator.molecule import AWAY, place, position
 from rxgui.simulator.primitives.jit import kernel
 from rxgui.simulator.watching.frame import Numbers, Points
-from rxgui.simulator.watching.vicinity import DEPTH, Vicinity
+from rxgui.simulator.watching.vicinity import Vicinity
 from rxgui.simulator.workload import is_thinned
 from rxgui.simulator.world import World
 from rxgui.system.arrays import Floats, Integers
 
-REACH = 1 + DEPTH
-BOX_VOLUME = (2 * REACH) ** 3
 _IDS_PER_BATH = 2**26
 _FORGOTTEN = 100.0  # a²/δ, after which so few points are still there that all are drawn anew
 
 # Moves points, with their nearest cells, from one time to each one's own, which may be earlier.
 # Gives which of them stay untouched.
 Mover = Callable[[Floats, Integers, float, Floats], NDArray[np.bool_]]
-
-
-def drawn_share(concentration: float, most: int) -> float:
-    """Of a bath's molecules, so that about `most` are within reach."""
-    return min(most * 6 / math.pi / max(concentration * BOX_VOLUME, 1e-300), 1.0)
-
-
-def first_bath_id(source: int) -> int:
-    """Those of its sample count down from there."""
-    return -1 - source * _IDS_PER_BATH
 
 
 class BathSample:
