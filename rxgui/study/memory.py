@@ -15,7 +15,6 @@ _USABLE_SHARE = 0.8  # of the machine's memory
 _PER_COUNT = 200  # of a cell at one sample, with its exact sums
 _PER_WAITING, _PER_RECEPTOR, _PER_REMEMBERED = 156, 64, 24
 _PER_SITE = 29  # of further cells
-_PER_READING = 40
 PER_EVENT = 250  # in the log, sorted, and in the chunks that wait to be taken
 
 
@@ -67,8 +66,7 @@ def _check_release(needed: float, remedy: str) -> None:
 
 def _release_bytes(experiment: Experiment) -> float:
     """That one thread needs."""
-    setup, message, arriving = experiment.setup, experiment.message, math.inf
-    readings = message.length * message.reads if message else 0
+    setup, arriving = experiment.setup, math.inf
     if setup.is_lone_receiver and setup.medium.is_still:
         arriving = sum(arrivals(experiment, source) for source in setup.sources)
     return (
@@ -76,6 +74,5 @@ def _release_bytes(experiment: Experiment) -> float:
         + _PER_RECEPTOR * setup.receiver.receptors
         + _PER_SITE * sum(site_count(cell.surface) for cell in setup.cells[1:])
         + _PER_COUNT * len(setup.cells) * (experiment.samples + 1)
-        + _PER_READING * readings
         + _PER_REMEMBERED * remembered_bindings(experiment)
     )

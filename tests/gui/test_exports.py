@@ -4,6 +4,7 @@ import threading
 import traceback
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtTest import QTest
@@ -15,6 +16,7 @@ from rxgui.formats.run_file import write_run
 from rxgui.gui import export_commands
 from rxgui.gui.dialogs.figure_export import FigureDialog
 from rxgui.gui.dialogs.files import FileDialogs
+from rxgui.gui.dialogs.options import SamplesDialog
 from rxgui.gui.dialogs.shot_export import ShotDialog
 from rxgui.study.ensemble import Study
 from tests.support.window import LEFT
@@ -128,3 +130,44 @@ def test_a_gif_that_would_fill_the_memory_is_refused_before_any_work(user, folde
     user.on_dialog(ShotDialog, choose)
     user.click("shot")
     assert seen == [(False, True), (True, False)]
+
+
+def export_releases(user, releases, events=False):
+    """Gives whether events were on offer."""
+    offered = []
+
+    def choose(dialog):
+        offered.append(dialog.events.isEnabled())
+        dialog.releases.setValue(releases)
+        dialog.events.setChecked(events)
+        dialog.accept()
+
+    user.on_dialog(SamplesDialog, choose)
+    user.choose("File", "single re")
+    return offered[0]
+
+
+def test_single_releases_are_those_of_the_chosen_point(launch, picks):
+    rxgui.load("fig6").replace(releases=20, sweep={"kb": [1, 2]}).save("swept.toml")
+    user = launch("swept.toml")
+    user.wait_until_done()
+    user.bench.choose(1)
+    assert told_after(user, lambda: export_releases(user, 20, events=True)) == "Saved a.npz"
+    with np.load("a.npz") as file:
+        assert np.array_equal(file["counts"].mean(axis=0), user.bench.point.tally.signal.mean)
+        assert set(file["events"]["release"]) == set(range(20))
+
+
+def test_single_releases_show_their_progress_and_can_be_cancelled(launch, picks):
+    rxgui.load("fig6").replace(releases=2, passive=True, samples=2).save("passive.toml")
+    Path("a.npz").write_text("older")
+    user = launch("passive.toml")
+    user.wait_until_done()
+    assert not export_releases(user, 10**7)
+    user.wait(QApplication.activeModalWidget)
+    dialog = QApplication.activeModalWidget()
+    user.wait(lambda: dialog.bar.value() > 0)
+    dialog.close()
+    user.wait(lambda: not any("rxgui-releases" in each.name for each in threading.enumerate()))
+    user.window.export_commands._background.join()
+    assert (Path("a.npz").read_text(), list(Path().glob(".rxgui*"))) == ("older", [])

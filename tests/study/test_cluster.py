@@ -87,6 +87,15 @@ def test_cells_drugs_and_flow_give_the_same_counts_there(cluster):
         np.testing.assert_equal(dict(there.columns), dict(here.columns))
 
 
+def test_single_releases_are_the_same_there(cluster, folder):
+    address, add_workers, _ = cluster
+    add_workers(2)
+    line = ("sample", "message", "--set", "releases=60", "--set", "reads=2", "--events")
+    succeed(*line, "-o", "there.npz", "--scheduler", address)
+    succeed(*line, "-o", "here.npz")
+    assert (folder / "there.npz").read_bytes() == (folder / "here.npz").read_bytes()
+
+
 def test_several_cells_give_the_same_counts_there(cluster, folder):
     address, add_workers, _ = cluster
     add_workers(1)

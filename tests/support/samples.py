@@ -1,8 +1,18 @@
-"""Replaying events, by the rule that the manual gives."""
+"""Checks on single releases. Events are replayed by the rule that the manual gives."""
 
 import numpy as np
 
 from rxgui.scenario.scenario import resolved
+
+
+def arrays_of(samples):
+    return {name: each for name, each in vars(samples).items() if isinstance(each, np.ndarray)}
+
+
+def check_means(samples, run):
+    for name, sums in run._study.points[0].tally.series.items():
+        counts = getattr(samples, f"counts_{name}" if name else "counts")
+        np.testing.assert_array_equal(counts.mean(axis=0), sums.mean)
 
 
 def replayed(events, chosen, releases, times, begins="time", ends="until"):
