@@ -135,7 +135,6 @@ def test_a_fit_finds_the_speed():
 @pytest.mark.parametrize(
     ("values", "reason"),
     [
-        ({"occupancy": True}, "no curve for occupancy in a flow"),
         ({"layout": "cap", "receptors": 500}, "no curve for a cap in a flow"),
         ({"model": "paper"}, "a fluid at rest"),
     ],

@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from rxgui.scenario.receivers import Receiver
-from rxgui.scenario.setup import Ligand, Setup, Source
+from rxgui.scenario.setup import Bath, Ligand, Point, Secretion, Setup, Source
 from rxgui.system.arrays import Complexes
-from rxgui.theory.flow.backward import Journey, reduced_equation
+from rxgui.theory.flow.journey import Journey
+from rxgui.theory.flow.medium import Stream
+from rxgui.theory.flow.reduced import reduced_equation
 from rxgui.theory.laplace.contour import Bands, Inverse
 from rxgui.theory.linear import Response
 from rxgui.theory.receptors.effective import (
@@ -26,16 +28,12 @@ _RAREST = 1e-5  # of a source's molecules, that reach the sphere
 
 class Flow(Solver):
     where = "in a flow"
+    medium = Stream
 
     def response(self, source: Source) -> Response:
         if total_kf(self.setup.receiver, source.ligand) == 0:  # nothing binds, flow or not
             return sphere_response(self.setup.receiver, source)
-        return _response(self.setup.receiver, source.ligand, Journey.of(self.setup.medium, source))
-
-    def why_no_curve(self, end: float | None = None) -> str | None:
-        if self.model == "occupancy" or self.setup.baths:
-            return "Theory has no curve for occupancy or a bath in a flow."
-        return super().why_no_curve(end)
+        return _response(self.setup.receiver, source, Journey.of(self.setup.medium, source))
 
     def roughness(self, duration: float) -> list[str | None]:
         setup = self.setup
@@ -46,17 +44,27 @@ class Flow(Solver):
         return [first, layout_caveat(setup, duration, self.message)]
 
 
-def _response(receiver: Receiver, ligand: Ligand, journey: Journey) -> Response:
-    """Of a point source. Its arrival is timed from just before the first molecule comes."""
+def _response(receiver: Receiver, source: Source, journey: Journey) -> Response:
+    """The arrival is timed from just before the first molecule comes."""
+    ligand = source.ligand
     rates, passed = balanced_rates(receiver, ligand), journey.passing_time / ligand.diffusion
     origin, onset = (journey.earliest(exponent) / ligand.diffusion for exponent in (36, 25))
 
     def arrival(s: Complexes) -> Complexes:
-        """P(s) = H(x0)/(s + ki)."""
+        """P(s) = H(x0)/(s + ki), where a secretion's x0 is anywhere on the sphere.
+
+        A bath's deficit obeys the equation of H in the reversed flow, which is the mirror image of
+        this one. So a bath has -δ ∮ ∂H/∂r dS/s in place of H(x0).
+        """
         p = journey.attenuation((s + ligand.kd) / ligand.diffusion)
-        delay = np.exp(s * origin - p * (journey.distance - 1)) / journey.distance
-        at_source, _ = reduced_equation(journey)(p, effective_robin_length(s, receiver, ligand))
-        bound: Complexes = delay * at_source / (s + ligand.ki)
+        y = reduced_equation(journey)(p, effective_robin_length(s, receiver, ligand))
+        match source.place:
+            case Point() | Secretion():
+                delay = np.exp(s * origin - p * (journey.distance - 1)) / journey.distance
+                taken = delay * y.at_source
+            case Bath():
+                taken = 4 * np.pi * ligand.diffusion * ((1 + p) * y.at_source - y.slope) / s
+        bound: Complexes = taken / (s + ligand.ki)
         return bound
 
     def staying(s: Complexes) -> Complexes:
@@ -66,12 +74,13 @@ def _response(receiver: Receiver, ligand: Ligand, journey: Journey) -> Response:
         """
         p, held = journey.attenuation((s + ligand.kd) / ligand.diffusion), s + rates.ki
         z = (1 + rates.kb / held) / max(rates.reactivity, 1e-100)
-        _, on_sphere = reduced_equation(journey)(p, z)
+        on_sphere = reduced_equation(journey)(p, z).where_bound
         bound: Complexes = (1 + rates.kb * on_sphere / held) / (held + rates.kb)
         return bound
 
     bands = Bands(edge=1.0, ratio=30.0, error=1e-12, steep_until=passed)
-    at_once = float(math.isinf(rates.kf) and journey.distance == 1)
+    touches = journey.distance == 1 and source.place.molecules > 0
+    at_once = float(math.isinf(rates.kf) and touches)
     return Response(
         Inverse(arrival, at_once, bands=bands, origin=origin, onset=onset),
         Inverse(staying, 1.0, bands=bands),
@@ -94,7 +103,7 @@ def _caveat(setup: Setup, source: Source) -> str | None:
 
 def _arriving_share(journey: Journey) -> float:
     steady = np.zeros(1, dtype=np.complex128)
-    return float(reduced_equation(journey)(steady, steady)[0, 0].real) / journey.distance
+    return float(reduced_equation(journey)(steady, steady).at_source[0].real) / journey.distance
 
 
 def _largest_patch(journey: Journey) -> float:

@@ -11,7 +11,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinReceiver, Receiver
-from rxgui.scenario.setup import Bath, Ligand, Source
+from rxgui.scenario.setup import Bath, Ligand, Point, Source
 from rxgui.system.arrays import Complexes
 from rxgui.theory.laplace.transforms import wavenumber
 from rxgui.theory.occupancy.medium import (
@@ -25,7 +25,7 @@ from rxgui.theory.occupancy.medium import (
 )
 from rxgui.theory.occupancy.zones import Zones
 from rxgui.theory.receptors.effective import form_factor
-from rxgui.theory.sphere.rings import Rings, Spots, graded_rings, spots_of, zone_count
+from rxgui.theory.sphere.rings import Evenly, Rings, Spots, graded_rings, spots_of, zone_count
 
 _FINENESSES = (2, 3, 5, 8)
 _MOST_REFINED = 300  # zones times sources, beyond which no finer set is tried
@@ -34,6 +34,10 @@ _MOST_ZONES = 1600  # at the start; the time of finding their modes grows with t
 
 
 class OpenWater(Medium):
+    @property
+    def _evenly(self) -> Evenly:
+        return 0, 0
+
     @cached_property
     def _spots(self) -> Spots:
         sources = tuple(map(self._off_the_surface, self.setup.sources))
@@ -41,7 +45,7 @@ class OpenWater(Medium):
 
     def _off_the_surface(self, source: Source) -> Source:
         """Steps cannot follow molecules that all arrive in an instant."""
-        if isinstance(source.place, Bath):
+        if not isinstance(source.place, Point):
             return source
         point, ligand = source.point, source.ligand
         reach = min(1.0, math.sqrt(ligand.diffusion / (1 / self.end + ligand.kd)))
@@ -50,13 +54,14 @@ class OpenWater(Medium):
 
     @cached_property
     def finenesses(self) -> tuple[int, ...]:
-        if not self._spots:
+        if not (self._spots or any(self._evenly)):
             return (1,)
         most = _MOST_REFINED / len(self.setup.sources)
-        return tuple(x for x in _FINENESSES if x <= 3 or zone_count(self._spots, x) <= most)
+        counts = {x: zone_count(self._spots, x, self._evenly) for x in _FINENESSES}
+        return tuple(x for x, count in counts.items() if x <= 3 or count <= most)
 
     def zones(self, fineness: int) -> Zones:
-        return graded_rings(self._spots, fineness)
+        return graded_rings(self._spots, fineness, self._evenly)
 
     def arrival(self, source: Source) -> Arrival:
         return Arrival(flight_step(self._off_the_surface(source).place.distance - 1, source))
@@ -76,7 +81,7 @@ class OpenWater(Medium):
 
     def why_too_large(self) -> str | None:
         spots = spots_of(self.setup, math.inf)
-        if spots and zone_count(spots, _FINENESSES[1]) > _MOST_ZONES:
+        if spots and zone_count(spots, _FINENESSES[1], self._evenly) > _MOST_ZONES:
             return (
                 "The occupancy model has no curve for so many or such close sources at different "
                 "angles. It takes more of them on the transmitter's axis, at 0 and 180 degrees."

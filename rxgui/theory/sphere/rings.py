@@ -8,7 +8,7 @@ cut into sectors, each of which includes its mirror image in the plane of the so
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -20,6 +20,8 @@ from rxgui.theory.occupancy.zones import Zones
 
 # For each point source, its angle and the width of what it lights first, both in radians.
 Spots = tuple[tuple[float, float], ...]
+# Further rings and sectors at fineness 1, for a field that is uneven even without a spot.
+Evenly = tuple[int, int]
 
 # At fineness 1: intervals over a half turn, and more for each e-fold of distance from a spot.
 _RINGS, _SECTORS = (3.0, 2.4), (1.5, 2.0)
@@ -31,7 +33,24 @@ class Rings(Zones):
     """Ring by ring."""
 
     edges: Floats  # of the rings, in radians from the transmitter
-    sectors: int  # in each
+    sector_edges: Floats  # of each ring, in radians from the plane of the sources
+
+    @property
+    def sectors(self) -> int:
+        return len(self.sector_edges) - 1
+
+    @cached_property
+    def quadrature(self) -> tuple[Floats, Floats]:
+        """(zones, points, 3) directions, and the share of a zone that each point stands for."""
+        nodes, weights = np.polynomial.legendre.leggauss(4)
+        heights, azimuths = (
+            edges[:-1, None] + np.outer(np.diff(edges), 1 + nodes) / 2
+            for edges in (np.cos(self.edges), self.sector_edges)
+        )
+        z, azimuth = np.broadcast_arrays(heights[:, None, :, None], azimuths[:, None])
+        x, y = np.sqrt(1 - z**2) * [np.cos(azimuth), np.sin(azimuth)]
+        directions = np.stack([x, y, z], axis=-1).reshape(len(self.areas), -1, 3)
+        return directions, np.outer(weights, weights).ravel() / 4
 
     def within(self, angles: Floats, densities: Floats) -> Floats:
         """The molecules within each angle from the transmitter."""
@@ -82,18 +101,20 @@ def _graded_edges(spots: Spots, density: tuple[float, float], fineness: int) -> 
     return np.concatenate(edges)
 
 
-def _edges(spots: Spots, fineness: int) -> tuple[Floats, Floats]:
+def _edges(spots: Spots, fineness: int, evenly: Evenly) -> tuple[Floats, Floats]:
     """Of the rings, and of the sectors."""
     whole = np.array([0, np.pi])
     across = [width / math.sin(angle) for angle, width in spots if 0 < angle < math.pi]
-    return (
-        _graded_edges(spots, _RINGS, fineness) if spots else whole,
-        _graded_edges(((0.0, min(across)),), _SECTORS, fineness) if across else whole,
+    toward = (spots, ((0.0, min(across)),) if across else ())
+    rings, sectors = (
+        _graded_edges(these, (even + more, per_e_fold), fineness) if these or more else whole
+        for these, (even, per_e_fold), more in zip(toward, (_RINGS, _SECTORS), evenly, strict=True)
     )
+    return rings, sectors
 
 
-def zone_count(spots: Spots, fineness: int) -> int:
-    return math.prod(len(edges) - 1 for edges in _edges(spots, fineness))
+def zone_count(spots: Spots, fineness: int, evenly: Evenly) -> int:
+    return math.prod(len(edges) - 1 for edges in _edges(spots, fineness, evenly))
 
 
 def _laplacian(edges: Floats, widths: Floats | float) -> Floats:
@@ -105,9 +126,9 @@ def _laplacian(edges: Floats, widths: Floats | float) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def graded_rings(spots: Spots, fineness: int) -> Rings:
-    """Without any spot, the whole sphere is one zone."""
-    rings, sectors = _edges(spots, fineness)
+def graded_rings(spots: Spots, fineness: int, evenly: Evenly) -> Rings:
+    """Without any spot or further ring, the whole sphere is one zone."""
+    rings, sectors = _edges(spots, fineness, evenly)
     arcs, middles = np.diff(sectors), (rings[1:] + rings[:-1]) / 2
     areas = 4 * np.kron(np.diff(np.sin(rings / 2) ** 2), arcs)
     along = np.kron(_laplacian(rings, np.sin(rings[1:-1])), np.diag(arcs))
@@ -117,5 +138,5 @@ def graded_rings(spots: Spots, fineness: int) -> Rings:
     eigenvalues[0] = 0.0
     shapes, each, whole = vectors / roots[:, None], np.arange(len(areas)), areas[None]
     return Rings(
-        0 * each, areas, eigenvalues, shapes, whole, whole, each, edges=rings, sectors=len(arcs)
+        0 * each, areas, eigenvalues, shapes, whole, whole, each, edges=rings, sector_edges=sectors
     )
