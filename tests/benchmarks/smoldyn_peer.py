@@ -65,37 +65,76 @@ mol 5000 A 0.0001 0.0002 2
 """)
 
 
+def filled_box(low, high, concentration, seed):
+    """A reflecting box between two corners, with a bath all round the receiver."""
+    low, high = np.array(low, float), np.array(high, float)
+    walls = "\n".join(f"boundaries {axis} {low[axis]} {high[axis]} r" for axis in range(3))
+    faces = "\n".join(
+        f"panel rect {sign}{axis} "
+        + " ".join(map(str, np.where(np.arange(3) == axis, corner, low)))
+        + " {} {}".format(*np.delete(high - low, axis))
+        for axis in range(3)
+        for sign, corner in (("+", low), ("-", high))
+    )
+    count = round(concentration * np.prod(high - low))
+    points = np.random.default_rng(seed).uniform(low, high, (count, 3))
+    molecules = "\n".join(f"mol 1 A {x} {y} {z}" for x, y, z in points if x * x + y * y + z * z > 1)
+    return walls, f"{surface('walls', '', faces)}\n{molecules}"
+
+
 def bath(seed):
     """The same for a bath until t = 1, in a reflecting cube."""
-    half = 3.5
-    walls = "\n".join(f"boundaries {axis} {-half} {half} r" for axis in range(3))
-    corners = {"+": [-half] * 3}
-    faces = "\n".join(
-        f"panel rect {sign}{axis} {' '.join(map(str, corner))} {2 * half} {2 * half}"
-        for axis in range(3)
-        for sign, corner in (corners | {"-": np.roll([half, -half, -half], axis)}).items()
-    )
-    points = np.random.default_rng(seed).uniform(-half, half, (round(BATH * (2 * half) ** 3), 3))
-    molecules = "\n".join(f"mol 1 A {x} {y} {z}" for x, y, z in points if x * x + y * y + z * z > 1)
+    walls, contents = filled_box([-3.5] * 3, [3.5] * 3, BATH, seed)
     return run(f"""
 {walls}
 boxsize 1.4
 {preamble(seed, 1.01, 0.004)}
 {receiver(5120, seed)}
-{surface("walls", "", faces)}
-{molecules}
+{contents}
 """)
 
 
-def preamble(seed, duration, time_step):
+def dish(cell, half_width, time_step, box, seed):
+    """Seconds, and the count at each sample, for a cell on a floor, in a bath that is washed out.
+
+    Receptors with kon are molecules on its surface. The box reaches `half_width` from its centre.
+    """
+    sphere = "panel sph 0 0 0 1 10 10"
+    if cell.kon is None:
+        rates = f"rate A fsoln front {cell.kf / (4 * math.pi)}\nrate A front fsoln {cell.kb}"
+        species, bound, binding = "A", "A", surface("receiver", rates, sphere)
+    else:
+        species, bound = "A R B", "B"
+        binding = f"""{surface("receiver", "", sphere)}
+reaction on R(front) + A(fsoln) -> B(front) {cell.kon}
+reaction off B(front) -> R(front) + A(fsoln) {cell.kb}
+reaction uptake B(front) -> R(front) {cell.ki}
+product_placement off irrev
+surface_mol {cell.receptors} R(front) receiver all all"""
+    low, high = (-half_width, -cell.floor - 1e-6, -half_width), [half_width] * 3
+    walls, contents = filled_box(low, high, cell.concentration, seed)
+    return run(
+        f"""
+{walls}
+boxsize {box}
+{preamble(seed, cell.duration + time_step, time_step, species, bound)}
+cmd @ {cell.stop} killmol A(solution)
+{binding}
+{contents}
+""",
+        np.rint(20 * cell.times).astype(int),
+    )
+
+
+def preamble(seed, duration, time_step, species="A", bound="A"):
     return f"""random_seed {seed}
-species A
+species {species}
 difc A(solution) 1
 time_start 0
 time_stop {duration}
 time_step {time_step}
 output_data bound
-cmd i 0 {duration} 0.05 molcountspecies A(front) bound"""
+cmd i 0 {duration} 0.05 molcountspecies {bound}(front) bound"""
 
 
 def run(statements, samples=20):
@@ -104,7 +143,7 @@ def run(statements, samples=20):
         model.write_text(f"dim 3\n{statements}\nend_file\n")
         with silenced():
             simulation = smoldyn.Simulation.fromFile(str(model), "qt")
-            started = time.perf_counter()
+            started = time.process_time()
             simulation.runSim()
-            seconds = time.perf_counter() - started
+            seconds = time.process_time() - started
         return seconds, np.array(simulation.getOutputData("bound", True))[samples, 1]
