@@ -81,7 +81,7 @@ def waiting_molecules(experiment: Experiment) -> int:
             case Point(molecules=molecules) | Secretion(molecules=molecules):
                 total += math.ceil(molecules) * (4 if experiment.message and source.keyed else 1)
             case Bath():
-                most = 4 * _group(setup).receptors
+                most = 2 * (_group(setup).receptors + setup.receiver.receptors)
                 total += int(min(arrivals(experiment, source), most)) + 10_000
     return total if setup.receiver.occupancy else 0
 

@@ -7,14 +7,14 @@ import psutil
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.receptors.states import site_count
-from rxgui.simulator.workload import arrivals, remembered_bindings, waiting_molecules
+from rxgui.simulator.workload import arrivals, receptor_rate, remembered_bindings, waiting_molecules
 from rxgui.system.errors import InputError, bad_value
 
 _USABLE_SHARE = 0.8  # of the machine's memory
 # Bytes.
 _PER_COUNT = 200  # of a cell at one sample, with its exact sums
 _PER_WAITING, _PER_RECEPTOR, _PER_REMEMBERED = 156, 64, 24
-_PER_SITE = 29  # of further cells
+_PER_SITE = 29  # of further cells, unless a bath draws contacts for each
 PER_EVENT = 250  # in the log, sorted, and in the chunks that wait to be taken
 
 
@@ -69,10 +69,12 @@ def _release_bytes(experiment: Experiment) -> float:
     setup, arriving = experiment.setup, math.inf
     if setup.is_lone_receiver and setup.medium.is_still:
         arriving = sum(arrivals(experiment, source) for source in setup.sources)
+    is_drawn_for = any(receptor_rate(experiment, source) for source in setup.sources)
+    per_site = _PER_RECEPTOR if is_drawn_for else _PER_SITE
     return (
         _PER_WAITING * min(arriving, waiting_molecules(experiment))
         + _PER_RECEPTOR * setup.receiver.receptors
-        + _PER_SITE * sum(site_count(cell.surface) for cell in setup.cells[1:])
+        + per_site * sum(site_count(cell.surface) for cell in setup.cells[1:])
         + _PER_COUNT * len(setup.cells) * (experiment.samples + 1)
         + _PER_REMEMBERED * remembered_bindings(experiment)
     )

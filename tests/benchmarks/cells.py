@@ -6,6 +6,7 @@ import statistics
 import rxgui
 from tests.benchmarks import smoldyn_peer
 from tests.benchmarks.measure import per_release, row
+from tests.support.baths import case
 from tests.support.reference import scenario, yeast
 
 ROUNDS = 5
@@ -41,6 +42,15 @@ def slow_cell():
     )
 
 
+def among_cells():
+    egf = rxgui.load("egf").replace(receptors=10**5, releases=2)
+    on_dish = egf.replace(floor="7.5 um")
+    row("A release of `egf` on a dish, with 100,000 receptors", f"{per_release(on_dish):.2g} s")
+    row("The same, relative to no dish", ratio(on_dish, egf))
+    small = case("bath-spheroid")[0].replace(releases=1)
+    row("A bath round 201 cells, relative to 19", ratio(small.replace(extent=7.7), small))
+
+
 def several_sources():
     one = scenario(receptors=1000, occupancy=True, releases=2000)
     others = {f"s{k}": {"distance": 2, "molecules": 5000, "angle": 20 * k} for k in range(1, 9)}
@@ -72,5 +82,6 @@ if __name__ == "__main__":
     row("Work", "Result")
     row("---", "---")
     slow_cell()
+    among_cells()
     several_sources()
     beside_smoldyn()

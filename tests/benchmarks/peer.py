@@ -1,10 +1,12 @@
 """rxgui beside Smoldyn, one core each: python -m tests.benchmarks.peer.
 
-Rounds alternate between the two, and each figure is the median of its rounds.
+Rounds alternate between the two, and each figure is the median of its rounds. With the argument
+`dish`, only the cell on a dish is run.
 """
 
 import math
 import statistics
+import sys
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from rxgui.scenario.scenario import resolved
 from rxgui.simulator.watching.playback import Playback
 from tests.benchmarks import smoldyn_peer
 from tests.benchmarks.measure import per_release, row, seconds
+from tests.support.baths import bath, case, compared, counted
 
 ROUNDS = 15
 # By receptors: Smoldyn's step, and its set-ups to try as (half the width of the walls, box size).
@@ -40,7 +43,35 @@ def played(scenario):
     return seconds(play, 15)
 
 
-def main():
+def dish():
+    """The box is about the smallest whose walls change the count by under 1%."""
+    filling = case("bath-dish")[0]
+    linear = bath(floor=1, concentration=40, kf=10, stop=3, duration=6)
+    works = {  # with Smoldyn's half width, step and box size, and the rounds
+        "4000 receptors that fill, to t = 6": (filling, 4, 0.01, 0.45, 5),
+        "The same, with a shorter step": (filling, 4, 0.0025, 0.45, 3),
+        "A uniform surface, to t = 6": (linear, 4, 0.004, 2.5, 40),
+        "The same, to t = 24": (linear.replace(stop=12, duration=24), 6, 0.004, 2.5, 10),
+    }
+    row(
+        "A cell on a dish", "Smoldyn's gap", "Smoldyn, ms a release", "rxgui, ms a release", "Ratio"
+    )
+    row(*["---"] * 5)
+    for name, (cell, *settings, rounds) in works.items():
+        theirs, ours = [], []
+        for seed in range(1, rounds + 1):
+            theirs.append(smoldyn_peer.dish(cell, *settings, seed))
+            ours.append(per_release(cell.replace(releases=40)))
+        counts = np.array([each[1:] for _, each in theirs])
+        gaps = compared(counts, counted(cell, 200)[""])
+        peer, own = statistics.median(time for time, _ in theirs), statistics.median(ours)
+        gap = f"{(gaps.found - gaps.wanted).mean() / gaps.peak:+.1%}"
+        error = counts.mean(axis=1).std(ddof=1) / math.sqrt(rounds) / gaps.peak
+        times = f"{1e3 * peer:.0f}", f"{1e3 * own:.3g}", f"{peer / own:,.0f}"
+        row(name, f"{gap} ± {error:.1%}", *times)
+
+
+def figure_6():
     fig6 = rxgui.load("fig6").replace(releases=30_000)
     works = {
         "`contact`, full cover": (5120, lambda: per_release(fig6.replace(receptors="all"))),
@@ -87,4 +118,6 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] != ["dish"]:
+        figure_6()
+    dish()

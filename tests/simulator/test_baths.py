@@ -6,8 +6,11 @@ from unittest import mock
 import numpy as np
 import pytest
 
+from rxgui.geometry.icosphere import icosphere
 from rxgui.scenario.scenario import resolved
 from rxgui.simulator import workload
+from rxgui.simulator.releases import simulate_releases
+from rxgui.system.cancelling import StopFlag
 from tests.support.baths import (
     PROTEINS,
     TOUCHING,
@@ -37,10 +40,20 @@ def test_a_spheroid_begins_to_fill_as_in_the_reference():
         assert compared(found[series], values[:2]).strain < 1
 
 
-@pytest.mark.parametrize(("name", "change"), [("bath-dish", "floor"), ("flow-bath", "velocity")])
-def test_the_references_tell_another_medium_apart(name, change):
-    setting, wanted = case(name)
-    assert compared(counted(setting.replace(**{change: 2}), 20)[""], wanted[""]).strain > 1
+def test_a_cell_that_floats_above_the_dish_fails():
+    setting, wanted = case("bath-dish")
+    assert compared(counted(setting.replace(floor=2), 20)[""], wanted[""]).strain > 1
+
+
+def test_a_flowing_bath_binds_most_upstream():
+    """The total would not tell, since it hardly changes if the flow is reversed."""
+    setting = bath(kon=0.1, receptors=2000, kb=0, occupancy=False, velocity=30, flow_angle=70)
+    experiment = resolved(setting.replace(duration=0.5)).experiment
+    surface = simulate_releases(experiment, 0, 2, StopFlag()).surface
+    middle = surface @ icosphere(setting.triangles).centres / surface.sum()
+    assert middle / np.linalg.norm(middle) == pytest.approx(
+        -np.array(experiment.setup.medium.direction), abs=0.2
+    )
 
 
 def test_a_cell_that_absorbs_takes_up_what_its_capacitance_says():
