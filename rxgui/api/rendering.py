@@ -20,12 +20,13 @@ from rxgui.scene.export.shot import (
     FRAME_RANGE,
     MOVIE_TYPES,
     PIXEL_RANGE,
+    SHOWN,
     Shot,
     ShotOptions,
     check_shot_path,
     take,
 )
-from rxgui.scene.look import Look
+from rxgui.scene.look import Look, opens_cut_away
 from rxgui.simulator.watching.playback import playable_duration
 from rxgui.system.errors import bad_value
 from rxgui.system.files import PathLike, write_each
@@ -48,28 +49,31 @@ def render(
     plot: bool = False,
     frames: int = 120,
     turn: bool = False,
+    show: str = "auto",
 ) -> None:
     """Draw one release without a window: a still (.png, .vtp) or a movie (.gif, .mp4).
 
     A still is taken at `time`, which is read like any quantity of the scenario and defaults to
     the peak. A movie has `frames` frames, evenly spaced over the duration. `size` is in pixels,
     `transparent` leaves out a PNG's background, and `plot` puts the plot beside the scene. With
-    `turn`, a movie's camera circles slowly.
+    `turn`, a movie's camera circles slowly. Where a release among several cells proves too slow,
+    they are coloured by theory; `show` may be "release" or "theory" to insist on either.
     """
-    render_all(
-        scenario, [path], [], time, ShotOptions(pixels(size), transparent, plot, frames, turn)
-    )
+    options = ShotOptions(pixels(size), transparent, plot, frames, turn)
+    render_all(scenario, [path], [], time, options, show)
 
 
-def plotter(scenario: Scenario, time: float | str | None = None) -> "Plotter":
+def plotter(
+    scenario: Scenario, time: float | str | None = None, *, show: str = "auto"
+) -> "Plotter":
     """The scene of a still as an off-screen `pyvista.Plotter`, to restyle, add to or export.
 
-    `time` is as in `render`, and lengths are in a. `actors["receiver"]` shows a `PolyData` with one
-    cell for each of the `triangles`, and with the cell arrays `receptors` and `bound`.
+    `time` and `show` are as in `render`, and lengths are in a. `actors["receiver"]` shows a
+    `PolyData` with one cell for each of the `triangles`, and the arrays `receptors` and `bound`.
     """
     from rxgui.scene.export.studio import plotter_of  # nothing else in `rxgui` loads VTK
 
-    return plotter_of(_still_of(scenario, time))
+    return plotter_of(_still_of(scenario, time, show))
 
 
 def render_all(
@@ -78,29 +82,33 @@ def render_all(
     inputs: Sequence[PathLike],
     time: float | str | None,
     options: ShotOptions,
+    show: str,
 ) -> None:
     if not _is_within(options.frames, FRAME_RANGE):
         remedy = "must be a whole number from {} to {}.".format(*FRAME_RANGE)
         raise bad_value("frames", options.frames, remedy)
-    shot = replace(_still_of(scenario, time), options=options)
+    shot = replace(_still_of(scenario, time, show), options=options)
 
     def draw(path: Path) -> None:
         frames = options.frames if path.suffix.lower() in MOVIE_TYPES else 1
         with (
-            progress_bar("Rendering", frames, 0, wanted=True) as show,
+            progress_bar("Rendering", frames, 0, wanted=True) as tell,
             closing(take(shot, path)) as progress,
         ):
             for done in progress:
-                show(done)
+                tell(done)
 
     write_each([check_shot_path(options, path, inputs) for path in paths], draw)
 
 
-def _still_of(scenario: Scenario, time: float | str | None) -> Shot:
+def _still_of(scenario: Scenario, time: float | str | None, show: str) -> Shot:
+    if show not in SHOWN:
+        raise bad_value("show", show, f"must be one of {', '.join(SHOWN)}.")
     end = playable_duration(resolved(scenario).experiment)
     scenario = scenario.replace(sweep=None)
     times = np.unique(np.linspace(0, _still_time(scenario, time, end), _STILL_FRAMES))
-    return Shot(scenario, times, len(times) - 1, look=Look(physical=prefers_physical(scenario)))
+    look = Look(physical=prefers_physical(scenario), cut_away=opens_cut_away(scenario))
+    return Shot(scenario, times, len(times) - 1, look=look, show=show)
 
 
 def _is_within(value: object, limits: tuple[int, int]) -> bool:

@@ -81,7 +81,8 @@ def reach_chart(study: Study, predictions: Sequence[Prediction], physical: bool)
     )
     # The axis starts at the transmitter, also where all cells are equally far from it.
     series.append(Series("verticals", GREY, np.zeros(1), opacity=0.45, width=0.6))
-    labels = f"Distance from the transmitter ({unit})", "Highest count"
+    origin = "receiver" if 0 in first.experiment.setup.baths else "transmitter"
+    labels = f"Distance from the {origin} ({unit})", "Highest count"
     notes = caveats_of(predictions) + legend_notes(study)
     return Chart(*labels, series, notes, log_y=is_wide, y_range=span, padded=True)
 

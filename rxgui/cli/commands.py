@@ -287,7 +287,7 @@ def render(
         raise InputError("render needs an output, such as -o a.png, -o a.gif or -o a.mp4.")
     size = pixels(picture.size)
     options = ShotOptions(size, picture.transparent, picture.plot, picture.frames, picture.turn)
-    render_all(scenario, outputs, [scenario_path(source)], picture.time, options)
+    render_all(scenario, outputs, [scenario_path(source)], picture.time, options, picture.show)
 
 
 @command

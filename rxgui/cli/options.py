@@ -166,6 +166,9 @@ class Picture:
     plot: Annotated[bool, Option("--plot", help="Put the plot beside the scene.")] = False
     frames: Annotated[int, Option(metavar="N", help="Of a movie, at 25 a second.")] = 120
     turn: Annotated[bool, Option("--turn", help="Circle slowly in a movie.")] = False
+    show: Annotated[
+        str, Option(metavar="WHAT", help="release or theory. auto: theory if a release is slow.")
+    ] = "auto"
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

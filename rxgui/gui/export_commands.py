@@ -167,6 +167,7 @@ class ExportCommands(QObject):
             look=picture.look,
             viewpoint=picture.camera,
             densities=picture.moment.densities,
+            show="theory" if picture.moment.is_theory else "release",
         )
         # Only the binding map comes from the run.
         counts = self._bench.study.only(self._bench.chosen)

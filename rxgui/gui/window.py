@@ -35,7 +35,7 @@ from rxgui.gui.state.workbench import Workbench
 from rxgui.gui.theme import THEMES, apply_theme
 from rxgui.gui.widgets import column
 from rxgui.scenario.loading import example_path
-from rxgui.scene.look import CAMERAS
+from rxgui.scene.look import CAMERAS, opens_cut_away
 from rxgui.system.errors import InputError, printable
 from rxgui.system.folders import resource
 
@@ -49,7 +49,7 @@ class Window(QMainWindow):
     def __init__(self, entry: HistoryEntry, settings: QSettings, rich: bool = False) -> None:
         super().__init__()
         collect_on_this_thread()
-        self._settings, self._is_shut = settings, False
+        self._settings, self._is_shut, self._opened_cut = settings, False, False
         self._theme = str(settings.value("theme", THEMES[0]))
         apply_theme(self._theme)
         self.errors, self.commands = ErrorReporter(self), Actions(self)
@@ -78,6 +78,7 @@ class Window(QMainWindow):
         bench.player.prepare()  # the first release need not settle, and loads while this opens
         self.fit_panel.refresh()
         self.fit_panel.fitter.follow_entry()
+        self._follow_cut()
         self._follow_tab()
         QTimer.singleShot(0, self, self._tell_of_data)
 
@@ -183,8 +184,19 @@ class Window(QMainWindow):
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
         self.results.tab_changed.connect(self._follow_tab)
         self.fit_panel.left.connect(partial(self.results.select, Tab.RESPONSE))
+        bench.subject_changed.connect(self._follow_cut)
         self.file_commands.opened.connect(self._tell_of_data)
         self.file_commands.opened.connect(self.viewer.drop_own_camera)
+
+    def _follow_cut(self) -> None:
+        """Only when the scene begins or ceases to need it, so that the user's choice lasts."""
+        if (is_cut := opens_cut_away(self.bench.point.scenario)) == self._opened_cut:
+            return
+        self._opened_cut = is_cut
+        self.commands["cut_away"].setChecked(is_cut)
+        self._take_look()
+        if is_cut and self.results.request.tab is Tab.RESPONSE:
+            self.results.select(Tab.REACH)
 
     def _follow_tab(self) -> None:
         self._centre.setCurrentIndex(1 if self.results.request.tab is Tab.FIT else 0)

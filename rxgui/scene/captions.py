@@ -61,14 +61,14 @@ def note(view: View) -> str:
 
 
 def legend(view: View) -> list[Entry]:
-    entries = _molecules(view)
+    entries = _sources(view) if view.moment.is_theory else _molecules(view)
     if view.shows_map and view.moment.densities is not None:
         entries.append(_binding_map(view, view.moment.densities))
     else:
         entries += (_surface(view) if view.surfaces else []) + _cells(view)
     if not view.moment.setup.medium.is_still:
         entries.append(_flow(view))
-    if view.look.concentration:
+    if view.look.concentration and not view.moment.is_theory:
         entries.append(_concentration(view))
     return entries
 
@@ -82,6 +82,17 @@ def _place(view: View, source: int) -> str:
         case Point(distance) as point:
             end_on = ", end-on" if abs(float(view.eye.axes[2] @ point.direction)) > 0.9 else ""
             return f"at {as_plain(view.units.text(distance, LENGTH, 3))}{end_on}"
+
+
+def _sources(view: View) -> list[Entry]:
+    """Where no molecules are drawn, only a point has a mark."""
+    setup, stage, entries = view.moment.setup, view.moment.stage, []
+    for index, colour in enumerate(view.by_source(view.look.palette.transmitter)):
+        name = "Bath of" if index in setup.baths else "Release"
+        name = setup.sources[index].name if len(setup.sources) > 1 else name
+        marked = (to_hex(colour),) if index in stage.transmitters else ()
+        entries.append(Entry(RING, marked, f"{name} {_place(view, index)}"))
+    return entries
 
 
 def _molecules(view: View) -> list[Entry]:
@@ -137,8 +148,9 @@ def _cells(view: View) -> list[Entry]:
         elif moment.setup.has_neighbours and not cell.counts:
             entries.append(Entry(BALL, (to_hex(bodies[index]),), cell.name))
     if moment.setup.has_neighbours and len(view.surfaces) < moment.stage.counts.sum():
-        most = f"{max(moment.highest_count, 1):,} (log scale)"
-        entries.append(Entry(RAMP, palette.signals, most, f"{held_by(moment.setup, 'a cell')}: 0"))
+        most = f"{max(moment.highest_count, 1):,}{' (log scale)' if moment.has_log_scale else ''}"
+        least = f"{held_by(moment.setup, 'a cell')}{' in theory' if moment.is_theory else ''}: 0"
+        entries.append(Entry(RAMP, palette.signals, most, least))
     return entries
 
 
@@ -182,11 +194,11 @@ class Story(NamedTuple):
 
 def story(view: View) -> Story | None:
     look, moment = view.look, view.moment
-    if moment.frame is None:
+    if moment.frame is None and not moment.is_theory:
         return None
-    if look.molecule is not None:
+    if look.molecule is not None and moment.frames:
         return _of_molecule(view, life_of(moment, look.molecule))
-    if look.triangle is not None:
+    if look.triangle is not None and moment.frames:
         return _of_triangle(view, look.triangle, history_of(moment, look.triangle))
     if look.cell is not None and look.cell < len(moment.setup.cells):
         return _of_cell(view, look.cell)
@@ -197,11 +209,14 @@ def _of_cell(view: View, index: int) -> Story:
     moment, cell = view.moment, view.moment.setup.cells[index]
     if not cell.counts:
         return Story(f"{cell.name} has no receptors, and reflects molecules", [])
-    counts = np.array([frame.bound_on(index) for frame in moment.frames[:]])
+    if moment.expected is None:
+        counts, where = np.array([f.bound_on(index) for f in moment.frames[:]]), "this release"
+    else:
+        counts, where = moment.expected[:, index], "theory"
     state = "inside" if moment.setup.is_passive else "bound"
-    text = f"{cell.name}: {counts[moment.index]:,} {state} now"
+    text = f"{cell.name}: {counts[moment.index]:,.0f} {state} now"
     strip = [(view.look.palette.occupied, counts / max(counts.max(), 1))]
-    return Story(f"{text} · {counts.max():,} at most in this release · Esc to leave", strip)
+    return Story(f"{text} · {counts.max():,.0f} at most in {where} · Esc to leave", strip)
 
 
 def _of_triangle(view: View, triangle: int, history: TriangleHistory) -> Story:

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import Colormap, LinearSegmentedColormap, to_hex, to_rgb
 
+from rxgui.scenario.scenario import Scenario
 from rxgui.system.arrays import Floats, Vector
 
 
@@ -101,6 +102,11 @@ class Look:
     triangle: int | None = None  # whose history is told
     molecule: int | None = None  # that is followed
     cell: int | None = None  # whose curve is shown
+
+
+def opens_cut_away(scenario: Scenario) -> bool:
+    """A spheroid in a bath looks the same from all sides, and hides all that happens in it."""
+    return scenario.arrangement == "spheroid" and scenario.concentration is not None
 
 
 @dataclass(frozen=True)

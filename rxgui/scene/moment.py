@@ -58,6 +58,11 @@ class Moment:
     densities: Floats | None = None  # per triangle, for the binding map
     waiting_for: str = ""  # why there is no frame yet
     clash: Sequence[Cell] = ()  # those of a refused edit that had no room
+    expected: Floats | None = None  # (times, cells): theory's counts, in place of any frames
+
+    @property
+    def is_theory(self) -> bool:
+        return self.expected is not None
 
     @property
     def frame(self) -> Frame | None:
@@ -86,15 +91,27 @@ class Moment:
     @cached_property
     def highest_count(self) -> int:
         """On one cell, in any frame so far."""
+        if self.expected is not None:
+            return round(float(self.expected.max()))
         return max((frame.most_on_a_cell for frame in self.frames[:]), default=0)
+
+    @property
+    def has_log_scale(self) -> bool:
+        """Counts fall by decades with the distance from a source. A bath surrounds all cells."""
+        return 0 not in self.setup.baths
 
     @cached_property
     def signals(self) -> Floats:
-        """How far each of several cells is lit, from 0 to 1, by the logarithm of its count."""
-        if self.frame is None or not self.setup.has_neighbours:
+        """How far each of several cells is lit, from 0 to 1."""
+        if self.expected is not None:
+            counts = self.expected[self.index]
+        elif self.frame is not None and self.setup.has_neighbours:
+            counts = self.frame.bound_by_cell
+        else:
             return np.zeros(len(self.setup.cells))
-        shares: Floats = np.log1p(self.frame.bound_by_cell) / math.log1p(max(self.highest_count, 1))
-        return shares
+        most = max(self.highest_count, 1)
+        shares = np.log1p(counts) / math.log1p(most) if self.has_log_scale else counts / most
+        return np.asarray(np.minimum(shares, 1))
 
     @cached_property
     def stage(self) -> Stage:
@@ -153,6 +170,8 @@ class View:
             return []
         if self.shows_map or not moment.setup.has_neighbours:
             return moment.surfaces[:1]
+        if moment.is_theory:  # which knows nothing of single receptors
+            return []
         is_large = self.eye.in_pixels(stage.radii, stage.centres) > _LEAST_DETAILED * self.zoom
         return [each for k, each in enumerate(moment.surfaces) if each.cell.binds and is_large[k]]
 

@@ -87,7 +87,9 @@ class PlaybackBar(QWidget):
         release = f"Release {player.playback.release + 1}"
         if player.playback.times[-1] < player.experiment.duration:
             release += ", first bits"
-        if frame is None:
+        if player.has_given_up:
+            self.counts.setText("No release is simulated. Press N to wait for one")
+        elif frame is None:
             self.counts.setText(f"{release} is being prepared" if player.is_preparing else release)
         else:
             counts = _counts(player.experiment.setup, frame)

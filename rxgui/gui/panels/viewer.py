@@ -109,7 +109,7 @@ class Viewer(QWidget):
         self.header.show_band(bands.header(view), look.palette.background)
         # The legend is the same from frame to frame.
         scale = moment.highest_count if moment.setup.has_neighbours else 0
-        subject = moment.scenario, look, view.eye, view.zoom, scale
+        subject = moment.scenario, look, view.eye, view.zoom, scale, moment.is_theory
         has_story = (look.cell, look.triangle, look.molecule) != (None, None, None)
         if has_story or view.shows_map or subject != self._legend_subject:
             self._legend_subject = subject
@@ -119,8 +119,9 @@ class Viewer(QWidget):
     def _moment(self, with_map: bool) -> Moment:
         player, point = self._bench.player, self._bench.point
         densities = triangle_densities(point) if with_map else None
-        shown = player.playback, player.frames, player.index
-        return Moment(point.scenario, *shown, densities, player.delay, self._bench.clash)
+        expected = player.expected  # once, since frames come on another thread
+        shown = player.playback, player.frames if expected is None else (), player.index
+        return Moment(point.scenario, *shown, densities, player.delay, self._bench.clash, expected)
 
     def _pick_at(self, x: float, y: float) -> None:
         picked = picking.picked_at(self.picture.view, (x, y))

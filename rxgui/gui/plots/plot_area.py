@@ -119,6 +119,8 @@ class PlotArea(QWidget):
         if wanted is not None and not wanted.has_subject_of(self.page.request):
             return [], []
         player, factor = self._bench.player, self.page.charts[0].x_factor
+        if player.expected is not None:
+            return [], []
         frames, cell = player.frames[: player.index + 1], self.page.request.cell
         counts = np.array([frame.bound_on(cell) for frame in frames], dtype=np.float64)
         times = player.playback.times[: len(counts)]
@@ -200,9 +202,9 @@ class PlotArea(QWidget):
         lower += self._threshold_mark(0.0)
         if lower or self.bottom_chart.overlay:
             self.bottom_chart.show_overlay(lower)
-        frame, canvas = self._bench.player.frame, self.top_chart.canvas
+        now, canvas = self._bench.player.time, self.top_chart.canvas
         is_timed = self._tab is Tab.RESPONSE and self._is_playing_this
-        time = frame.time * self.top_chart.chart.x_factor if is_timed and frame else np.nan
+        time = now * self.top_chart.chart.x_factor if is_timed and now is not None else np.nan
         level = self.threshold - 0.5 if is_timed and self.threshold is not None else np.nan
         _place(self.cursor_line, canvas.x(np.array([time]))[0])
         _place(self.threshold_line, self._compared.canvas.y(np.array([level]))[0])

@@ -13,6 +13,7 @@ from rxgui.gui.state.player import Player
 from rxgui.gui.state.runner import Runner
 from rxgui.reports.labels import Units, prefers_physical
 from rxgui.scenario.cells import Cell
+from rxgui.scene.by_theory import has_cells_to_colour
 from rxgui.simulator.compiling import playback_variant, releases_variant
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.study.memory import affordable_jobs
@@ -38,7 +39,7 @@ class Workbench(QObject):
         self.chosen, self.physical = entry.study.own_point, prefers_physical(entry.scenario)
         self.document, self.kernels = Document(entry, self), KernelCompiler(self)
         self.runner = Runner(self, has_software_opengl)
-        self.player = Player(self.point.experiment, self.kernels, self)
+        self.player = Player(self.point.experiment, self.point.scenario.model, self.kernels, self)
         self._entry, self._wants_counts = entry, False
         self._began_unasked = False
         self._variants = set(map(releases_variant, entry.study.experiments))
@@ -100,7 +101,7 @@ class Workbench(QObject):
         """Go on with the present entry. A saved run waits until Run is pressed."""
         self.warning = self._refusal()
         if self.warning is not None:
-            self.player.halt()
+            self.player.do_without_release()
         elif self.document.entry.run_path is None:
             self.run()
             self._began_unasked = True
@@ -121,7 +122,9 @@ class Workbench(QObject):
         is_unasked = entry is self._entry and self._began_unasked and self.runner.scheduler is None
         if is_unasked and self._wants_counts and not entry.has_long_unsaved_run:
             self.warning = RunWarning(text, can_run=True)
-            self.pause()
+            self._stop_counting()
+            if not has_cells_to_colour(self.point.experiment.setup):  # or else theory takes over
+                self.player.halt()
 
     def run(self) -> None:
         if self.warning is not None and not self.warning.can_run:
@@ -153,6 +156,7 @@ class Workbench(QObject):
     def choose(self, index: int) -> None:
         self.chosen = max(min(index, len(self.study.points) - 1), 0)
         self.kernels.keep_only({*self._variants, playback_variant(self.point.experiment)})
+        self.player.use_model(self.point.scenario.model)
         if self.point.experiment != self.player.experiment:
             self.player.load(self.point.experiment)
         self.subject_changed.emit()

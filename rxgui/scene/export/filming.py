@@ -20,6 +20,7 @@ from rxgui.simulator.watching.frame import Frame
 from rxgui.simulator.watching.playback import playable_duration
 from rxgui.study.ensemble import Study
 from rxgui.study.prediction import predict_all
+from rxgui.system.errors import InputError
 
 _SCENE_SHARE = 0.56  # of the width, beside a plot
 _COMMON, _RARE = 135, 120  # of a GIF's colours
@@ -30,6 +31,8 @@ def film(shot: Shot, path: Path) -> None:
     suffix = path.suffix.lower()
     shot = replace(shot, options=shot.options.for_type(suffix))
     if suffix == ".vtp":
+        if shot.show == "theory":
+            raise InputError("a .vtp holds the molecules of a release, which theory does not have.")
         write_frame(path, playback_of(shot), shot.index)
     elif suffix == ".png":
         next(_images(shot, [shot.index])).save(path, "PNG")
@@ -93,29 +96,33 @@ def in_256_colours(image: Image.Image) -> Image.Image:
 
 
 class SidePlot:
-    """Beside a still or a movie: theory, and the count of the release that is shown."""
+    """Beside a still or a movie: theory, and the count of the release that is shown, if any."""
 
     def __init__(self, shot: Shot, frames: Sequence[Frame], size: tuple[int, int]) -> None:
         study = Study.empty(shot.scenario)
         chart = response_chart(study, predict_all(study), shot.look.physical)
-        self._times = np.array([frame.time for frame in frames]) * chart.x_factor
+        self._times = shot.times * chart.x_factor
         self._counts = np.array([frame.bound for frame in frames], dtype=np.float64)
-        chart = replace(chart, series=[*chart.series, release_series(self._times, self._counts)])
+        if frames:
+            release = release_series(self._times, self._counts)
+            chart = replace(chart, series=[*chart.series, release])
         dpi = min(size) / _INCHES
         inches, palette = Size(size[0] / dpi, size[1] / dpi, 8), shot.look.palette
         figure = figure_of_size([chart], inches, palette.background, palette.text)
         figure.set_dpi(max(dpi, 40))
         self._size, self._canvas = size, FigureCanvasAgg(figure)
         axes = figure.axes[0]
-        self._release, self._cursor = axes.lines[-1], axes.axvline(0, color="0.5", linewidth=0.6)
+        self._release = axes.lines[-1] if frames else None
+        self._cursor = axes.axvline(0, color="0.5", linewidth=0.6)
         if shot.options.transparent:
             figure.patch.set_alpha(0)
             axes.patch.set_alpha(0)
-        self.picture(len(frames) - 1)
+        self.picture(len(shot.times) - 1)
         figure.set_layout_engine("none")  # or the axes would shake from frame to frame
 
     def picture(self, index: int) -> Image.Image:
-        self._release.set_data(self._times[: index + 1], self._counts[: index + 1])
+        if self._release is not None:
+            self._release.set_data(self._times[: index + 1], self._counts[: index + 1])
         self._cursor.set_xdata([self._times[index]] * 2)
         pixels, size = self._canvas.print_to_buffer()  # type: ignore[no-untyped-call]
         return Image.frombytes("RGBA", size, pixels).resize(self._size)

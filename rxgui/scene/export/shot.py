@@ -19,6 +19,7 @@ OPTIONS_OF = {
     **dict.fromkeys(MOVIE_TYPES, ("size", "plot", "frames", "turn")),
     ".vtp": (),
 }
+SHOWN = ("auto", "release", "theory")  # auto: theory if the release proves too slow
 FRAMES_PER_SECOND = 25
 PIXEL_RANGE = (64, 8192)
 FRAME_RANGE = (2, 3000)
@@ -50,6 +51,7 @@ class Shot:
     viewpoint: Viewpoint | str = "Overview"
     densities: Floats | None = None
     captioned: bool = True
+    show: str = "auto"  # one of `SHOWN`
 
 
 def check_shot_path(options: ShotOptions, path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:

@@ -4,6 +4,7 @@ import ctypes
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -14,14 +15,16 @@ from PIL import Image
 
 from rxgui.scenario.scenario import resolved
 from rxgui.scene.bands import Band, footer, header
+from rxgui.scene.by_theory import TOO_SLOW, expected_at, frames_or_theory
 from rxgui.scene.camera import TURN_DEGREES_PER_SECOND, turned
 from rxgui.scene.drawing.layers import raising_vtk_errors
 from rxgui.scene.export.shot import FRAMES_PER_SECOND, Shot
 from rxgui.scene.moment import Moment
 from rxgui.scene.scene import Scene
 from rxgui.simulator.compiling import compile_here, playback_variant
+from rxgui.simulator.watching.frame import Frame
 from rxgui.simulator.watching.playback import Playback
-from rxgui.system.errors import SetupError, no_opengl
+from rxgui.system.errors import SetupError, bad_value, no_opengl
 
 _LARGEST_SUPERSAMPLED = 4096
 _SMALLEST_CAPTIONED = (280, 200)  # pixels
@@ -97,14 +100,29 @@ def playback_of(shot: Shot) -> Playback:
 
 
 def first_moment(shot: Shot) -> Moment:
-    """Simulates the release."""
-    playback = playback_of(shot)
-    return Moment(shot.scenario, playback, list(playback.frames()), shot.index, shot.densities)
+    """Simulates the release, or computes the theory that stands in for it."""
+    experiment, model = resolved(shot.scenario).experiment, shot.scenario.model
+    frames: list[Frame] = []
+    if shot.show == "theory":
+        playback, label = Playback(experiment, shot.release, shot.times), "Theory"
+        if (expected := expected_at(experiment, model, shot.times)) is None:
+            remedy = "needs several cells that bind, and a curve in theory. Leave it out."
+            raise bad_value("show", shot.show, remedy)
+    elif shot.show == "auto":
+        playback, label = playback_of(shot), TOO_SLOW
+        frames, expected = frames_or_theory(playback, model)
+    else:
+        playback, expected, label = playback_of(shot), None, ""
+        frames = list(playback.frames())
+    shown = playback, frames, shot.index, shot.densities
+    return Moment(shot.scenario, *shown, waiting_for=label, expected=expected)
 
 
 def plotter_of(shot: Shot) -> pv.Plotter:
     """The scene of a still, without captions. From here on its camera is the user's."""
     plotter, scene = staged(shot, first_moment(shot), shot.options.size)
+    if scene.moment.is_theory and shot.show == "auto":
+        warnings.warn(f'{TOO_SLOW}. To wait for one, pass show="release".', stacklevel=3)
     scene.is_framed = False
     scene.update()
     plotter.camera_set = True

@@ -61,7 +61,7 @@ def _ring_progress(moment: Moment, source: int) -> Floats:
     times, schedule = moment.playback.times, moment.setup.sources[source].schedule
     beginnings = moment.playback.beginnings[source]
     begun = beginnings[beginnings <= times[moment.index]]
-    if moment.frame is None or not len(begun):
+    if (moment.frame is None and not moment.is_theory) or not len(begun):
         return np.zeros(0)
     lasts = 0.0 if schedule.stop is None else schedule.stop - schedule.start
     first, last = np.searchsorted(times, [begun[-1], begun[-1] + lasts])
