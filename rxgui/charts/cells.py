@@ -75,7 +75,8 @@ def reach_chart(study: Study, predictions: Sequence[Prediction], physical: bool)
         series = _one_scene(first, predictions[0], factor)
     values = np.concatenate([np.zeros(0), *(each.y for each in series)])
     values = values[values > 0]
-    is_wide = len(values) > 0 and values.max() > _WIDE * values.min()
+    full = [] if study.varied else _all_receptors(first.experiment.setup, values, factor * farthest)
+    is_wide = len(values) > 0 and values.max() > _WIDE * values.min() and not full
     span = (
         (max(values.min(), values.max() / 10**_DECADES) / 2, 2 * values.max()) if is_wide else None
     )
@@ -84,7 +85,16 @@ def reach_chart(study: Study, predictions: Sequence[Prediction], physical: bool)
     origin = "receiver" if 0 in first.experiment.setup.baths else "transmitter"
     labels = f"Distance from the {origin} ({unit})", "Highest count"
     notes = caveats_of(predictions) + legend_notes(study)
-    return Chart(*labels, series, notes, log_y=is_wide, y_range=span, padded=True)
+    return Chart(*labels, series + full, notes, log_y=is_wide, y_range=span, padded=True)
+
+
+def _all_receptors(setup: Setup, counts: Floats, farthest: float) -> list[Series]:
+    """Of a tissue's cell, where counts come near that. A linear axis then shows the plateau."""
+    receptors = setup.receiver.receptors
+    if not (setup.tissue and setup.receiver.occupancy and (counts > receptors / 2).any()):
+        return []
+    span = np.array([0, farthest])
+    return [Series("dotted", GREY, span, np.full(2, float(receptors)), "All receptors")]
 
 
 def _counting(setup: Setup) -> list[int]:

@@ -79,6 +79,7 @@ class Window(QMainWindow):
         self.fit_panel.refresh()
         self.fit_panel.fitter.follow_entry()
         self._follow_cut()
+        self._open_on_reach()
         self._follow_tab()
         QTimer.singleShot(0, self, self._tell_of_data)
 
@@ -185,6 +186,7 @@ class Window(QMainWindow):
         self.results.tab_changed.connect(self._follow_tab)
         self.fit_panel.left.connect(partial(self.results.select, Tab.RESPONSE))
         bench.subject_changed.connect(self._follow_cut)
+        self.file_commands.opened.connect(self._open_on_reach)
         self.file_commands.opened.connect(self._tell_of_data)
         self.file_commands.opened.connect(self.viewer.drop_own_camera)
 
@@ -195,7 +197,11 @@ class Window(QMainWindow):
         self._opened_cut = is_cut
         self.commands["cut_away"].setChecked(is_cut)
         self._take_look()
-        if is_cut and self.results.request.tab is Tab.RESPONSE:
+
+    def _open_on_reach(self) -> None:
+        """Against time, a tissue's sum would dwarf every other curve."""
+        experiment, tab = self.bench.point.experiment, self.results.request.tab
+        if experiment.setup.tissue and experiment.message is None and tab is Tab.RESPONSE:
             self.results.select(Tab.REACH)
 
     def _follow_tab(self) -> None:
