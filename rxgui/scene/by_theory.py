@@ -3,24 +3,39 @@
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 
 import numpy as np
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.scenario.setup import Setup
+from rxgui.simulator.compiling import compile_here, playback_variant
 from rxgui.simulator.watching.frame import Frame
 from rxgui.simulator.watching.playback import Playback
+from rxgui.study.memory import affordable_jobs
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import StopFlag
+from rxgui.system.errors import InputError
 from rxgui.theory.models import expected_by_cell
 
-TOO_SLOW = "Theory, since a release would take long"
+TOO_SLOW = "Theory, since a release is too much to simulate"
 _LONGEST_WAIT = 120.0  # seconds for a whole release
 _WARM_UP = 3.0  # seconds, before which its pace says little
 
 
 def has_cells_to_colour(setup: Setup) -> bool:
     return setup.has_neighbours and not setup.is_passive
+
+
+def is_too_large(experiment: Experiment) -> bool:
+    """Whether a release among several cells is more than this machine's memory holds."""
+    if not has_cells_to_colour(experiment.setup):
+        return False
+    try:
+        affordable_jobs([experiment], 1)
+    except InputError:
+        return True
+    return False
 
 
 def expected_at(experiment: Experiment, model: str, times: Floats) -> Floats | None:
@@ -53,15 +68,17 @@ class Pace:
 
 def frames_or_theory(playback: Playback, model: str) -> tuple[list[Frame], Floats | None]:
     """All frames, or none if they prove too slow and theory has counts in their place."""
+    predict = partial(expected_at, playback.experiment, model, playback.times)
+    if is_too_large(playback.experiment) and (expected := predict()) is not None:
+        return [], expected
+    compile_here(playback_variant(playback.experiment))
     pace, stop = Pace(playback), StopFlag()
     with ThreadPoolExecutor(1, thread_name_prefix="rxgui-release") as pool:
         try:
             release = pool.submit(lambda: list(pace.frames(stop)))
             while not wait([release], 0.2).done:
-                if pace.is_too_slow:
-                    expected = expected_at(playback.experiment, model, playback.times)
-                    if expected is not None:
-                        return [], expected
+                if pace.is_too_slow and (expected := predict()) is not None:
+                    return [], expected
             return release.result(), None
         finally:
             stop.set()

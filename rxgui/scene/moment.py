@@ -97,8 +97,10 @@ class Moment:
 
     @property
     def has_log_scale(self) -> bool:
-        """Counts fall by decades with the distance from a source. A bath surrounds all cells."""
-        return 0 not in self.setup.baths
+        """Counts fall by decades from a source, unless it is a bath or fills the receptors."""
+        receiver = self.setup.receiver
+        is_filled = receiver.occupancy and self.highest_count > receiver.receptors / 2
+        return not (0 in self.setup.baths or is_filled)
 
     @cached_property
     def signals(self) -> Floats:

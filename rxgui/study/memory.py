@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import psutil
 
+from rxgui.scenario.dimensions import short
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.receptors.states import site_count
 from rxgui.simulator.workload import arrivals, receptor_rate, remembered_bindings, waiting_molecules
@@ -59,7 +60,7 @@ def check_events_fit(events: float) -> None:
 def _check_release(needed: float, remedy: str) -> None:
     if needed > usable_memory():
         raise InputError(
-            f"one release would need about {needed / 1e9:.2g} GB of memory, and this machine has "
+            f"one release would need about {short(needed / 1e9, 2)} GB of memory, and this machine has "
             f"{psutil.virtual_memory().total / 1e9:.2g} GB. {remedy}"
         )
 

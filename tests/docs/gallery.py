@@ -10,13 +10,12 @@ import rxgui
 from rxgui.measurements.files import read_files
 from rxgui.scenario.loading import examples
 from rxgui.scenario.scenario import plan_of
+from rxgui.scene.by_theory import is_too_large
 from rxgui.scene.export.filming import in_256_colours
 from rxgui.scene.export.shot import Shot
-from rxgui.scene.export.studio import Studio
-from rxgui.scene.look import DARK, Look
-from rxgui.scene.moment import Moment
+from rxgui.scene.export.studio import Studio, first_moment
+from rxgui.scene.look import DARK, Look, opens_cut_away
 from rxgui.scene.pacing import frame_times
-from rxgui.simulator.watching.playback import Playback
 from rxgui.study.ensemble import Study
 from rxgui.system.folders import resource
 
@@ -36,6 +35,9 @@ CHOSEN = {
     "egf": ("Close-up", 0.7),
     "clusters": ("Overview", 0.7),
     "il-2": ("Overview", 0.98),
+    "egf-dish": ("Overview", 0.9),
+    "il-2-saturating": ("Overview", 0.98),
+    "antibody": ("Overview", 1.0),
     "autocrine": ("Overview", 0.9),
     "flow": ("Side", 0.8),
     "antagonist": ("Close-up", 1.35),
@@ -49,17 +51,20 @@ CHOSEN = {
 
 
 def release_of(point):
-    playback = Playback(point.experiment, 0, frame_times(point.experiment))
-    return Moment(point.scenario, playback, list(playback.frames()))
+    show = "theory" if is_too_large(point.experiment) else "release"
+    return first_moment(Shot(point.scenario, frame_times(point.experiment), 0, show=show))
 
 
 def scene_of(release, camera, share, width):
     times, bound = release.playback.times, [frame.bound for frame in release.frames]
+    if release.is_theory:
+        bound = release.expected.sum(axis=1)
     index = min(round(share * np.argmax(bound)), len(times) - 1)
     if release.playback.experiment.message is not None:
         index = int(np.searchsorted(times, release.playback.pulse_times[-1])) + 4
     moment = replace(release, index=index)
-    shot = Shot(release.scenario, times, index, look=Look(DARK), viewpoint=camera, captioned=False)
+    look = Look(DARK, cut_away=opens_cut_away(release.scenario))
+    shot = Shot(release.scenario, times, index, look=look, viewpoint=camera, captioned=False)
     return Studio(shot, moment, (width, DRAWN_SIZE[1])).picture(moment)
 
 

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QFrame,
     QLayout,
@@ -119,13 +120,21 @@ class ParameterPanel(QScrollArea):
         button = quiet_button("Add", f"Add {what}")
         menu, fault = QMenu(button), FaultLabel(button)
         for text, edit in edits.items():
-            menu.addAction(text, partial(self._add, edit, fault))
+            entry = menu.addAction(text, partial(self._add, edit, fault))
+            menu.aboutToShow.connect(partial(self._offer, entry, edit))
+        menu.setToolTipsVisible(True)
         button.setMenu(menu)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.folds[section].header.insertWidget(2, button)
         self.folds[section].content.insertWidget(0, fault)
         self.add_faults.append(fault)
         return button
+
+    def _offer(self, entry: QAction, edit: Edit) -> None:
+        """The scenario decides, by a trial."""
+        refusal = additions.why_not(edit, self._bench.document.scenario)
+        entry.setEnabled(refusal is None)
+        entry.setToolTip(refusal or "")
 
     def _add(self, edit: Edit, fault: FaultLabel) -> None:
         document = self._bench.document
@@ -154,8 +163,7 @@ class ParameterPanel(QScrollArea):
         for index, section in enumerate(self.cells.values(), 1):
             section.show_colour(cell_colour(setup, index) if setup.cells[index].counts else GREY)
         self.folds["theory"].setVisible(not scenario.passive)
-        for of_binding in (self.sections["receiver"].question, self.add_cell):
-            assert of_binding is not None
+        if of_binding := self.sections["receiver"].question:
             of_binding.setVisible(not scenario.passive)
         self.folds["tissue"].setVisible("arrangement" in as_keywords(scenario))
         for group in self._groups:

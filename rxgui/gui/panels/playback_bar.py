@@ -88,7 +88,8 @@ class PlaybackBar(QWidget):
         if player.playback.times[-1] < player.experiment.duration:
             release += ", first bits"
         if player.has_given_up:
-            self.counts.setText("No release is simulated. Press N to wait for one")
+            remedy = "" if player.is_too_large else ". Press N to wait for one"
+            self.counts.setText(f"No release is simulated{remedy}")
         elif frame is None:
             self.counts.setText(f"{release} is being prepared" if player.is_preparing else release)
         else:

@@ -36,9 +36,11 @@ class Question(QWidget):
         is_second: Callable[[], bool],
         take: Callable[[bool], None],
         first_text: Callable[[], str] | None = None,
+        why_not_second: Callable[[], str | None] = lambda: None,
     ) -> None:
         super().__init__()
         self._is_second, self._take, self._first_text = is_second, take, first_text
+        self._why_not_second, self._second_tip = why_not_second, [*answers.values()][1]
         self.answers = [calm(QRadioButton(text)) for text in answers]
         self.fault, group, grid = FaultLabel(self), QButtonGroup(self), QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 1)
@@ -56,6 +58,9 @@ class Question(QWidget):
         if self._first_text is not None:
             self.answers[0].setText(self._first_text())
             self.answers[0].setAccessibleName(self._first_text())
+        refusal = self._why_not_second()
+        self.answers[1].setEnabled(refusal is None)
+        self.answers[1].setToolTip(refusal or self._second_tip)
         self.answers[self._is_second()].setChecked(True)
         self.fault.report(None)
 
@@ -86,7 +91,11 @@ def place_question(bench: Workbench, source: str) -> Question:
         is_slow = table.rate is not None or (table.stop is not None and not is_bath())
         return "A slow release" if is_slow else "A pulse"
 
-    return Question(_PLACES, is_bath, take, first_text)
+    def why_no_bath() -> str | None:
+        other = table_of(document.scenario, source).barring("concentration")
+        return None if other is None else f"A bath cannot be combined with {other.words}"
+
+    return Question(_PLACES, is_bath, take, first_text, why_no_bath)
 
 
 def binding_question(bench: Workbench) -> Question:

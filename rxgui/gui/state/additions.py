@@ -1,6 +1,6 @@
 """Adding, renaming and removing sources, cells, a tissue and a floor, so that all has room."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from itertools import count
 
@@ -31,6 +31,14 @@ def _unused_name(scenario: Scenario, stem: str) -> str:
 
 def _new(name: str, keys: Mapping[str, object]) -> Changes:
     return {f"{name}.{own}": value for own, value in keys.items()}
+
+
+def why_not(addition: Callable[[Scenario], Scenario], scenario: Scenario) -> str | None:
+    try:
+        is_new = addition(scenario) != scenario
+    except InputError as error:
+        return str(error)
+    return None if is_new else "It is there already."
 
 
 def with_drug(scenario: Scenario) -> Scenario:
@@ -74,7 +82,10 @@ def with_obstacle(scenario: Scenario) -> Scenario:
     if scenario.passive:
         raise InputError("passive cells stop no molecule. Turn Passive off for an obstacle.")
     name = _unused_name(scenario, "obstacle")
-    return _with_new_cell(scenario, name, _new(name, {"receptors": 0}))
+    added = _with_new_cell(scenario, name, _new(name, {"receptors": 0}))
+    if unmet := table_of(added, name).unmet("receptors"):
+        raise InputError(f"an obstacle needs {unmet.words}.", unmet.key)
+    return added
 
 
 def with_sender(scenario: Scenario) -> Scenario:

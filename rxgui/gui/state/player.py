@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from rxgui.gui.state.background import Background
 from rxgui.gui.state.kernel_compiler import KernelCompiler
 from rxgui.scenario.experiment import Experiment
-from rxgui.scene.by_theory import TOO_SLOW, Pace, expected_at, has_cells_to_colour
+from rxgui.scene.by_theory import TOO_SLOW, Pace, expected_at, is_too_large
 from rxgui.scene.pacing import frame_times
 from rxgui.simulator.compiling import COMPILING, playback_variant
 from rxgui.simulator.watching.frame import Frame
@@ -91,6 +91,7 @@ class Player(QObject):
 
     def load(self, experiment: Experiment) -> None:
         self.experiment, self._insists = experiment, False
+        self.is_too_large = is_too_large(experiment)
         self._forget_theory()
         self._begin(0)
 
@@ -109,9 +110,9 @@ class Player(QObject):
         self._background.stop()
         self._patience.start()
         self.playback = Playback(self.experiment, release, frame_times(self.experiment))
-        self._pace, self.has_given_up = Pace(self.playback), False
+        self._pace, self.has_given_up = Pace(self.playback), self.is_too_large
         self.frames: list[Frame] = []  # grows on another thread
-        self._position, self._wants_frames = 0.0, True
+        self._position, self._wants_frames = 0.0, not self.is_too_large
         self.awaited: int | None = None  # a frame that was asked for before it was ready
         self._settle.start()
         self.moved.emit()
@@ -120,13 +121,6 @@ class Player(QObject):
         """While theory plays, this asks for a release however long it takes."""
         self._insists = self._insists or self.expected is not None
         self._begin(self.playback.release + 1)
-
-    def do_without_release(self) -> None:
-        """Theory plays in its place, where there is any."""
-        self.halt()
-        if has_cells_to_colour(self.experiment.setup):
-            self._give_up()
-            self.play()
 
     def play(self) -> None:
         if self._position >= len(self.playback.times) - 1:
@@ -213,7 +207,6 @@ class Player(QObject):
     def _give_up(self) -> None:
         self._background.stop()
         self.frames, self._wants_frames, self.has_given_up = [], False, True
-        self._patience.start()
         self._show_theory()
 
     def _show_theory(self) -> None:

@@ -101,7 +101,7 @@ class Workbench(QObject):
         """Go on with the present entry. A saved run waits until Run is pressed."""
         self.warning = self._refusal()
         if self.warning is not None:
-            self.player.do_without_release()
+            self._watch_if_bearable()
         elif self.document.entry.run_path is None:
             self.run()
             self._began_unasked = True
@@ -123,8 +123,14 @@ class Workbench(QObject):
         if is_unasked and self._wants_counts and not entry.has_long_unsaved_run:
             self.warning = RunWarning(text, can_run=True)
             self._stop_counting()
-            if not has_cells_to_colour(self.point.experiment.setup):  # or else theory takes over
-                self.player.halt()
+            self._watch_if_bearable()
+
+    def _watch_if_bearable(self) -> None:
+        """Among several cells, theory takes over from a release that is too much."""
+        if has_cells_to_colour(self.point.experiment.setup):
+            self.player.play()
+        else:
+            self.player.halt()
 
     def run(self) -> None:
         if self.warning is not None and not self.warning.can_run:

@@ -102,18 +102,16 @@ def playback_of(shot: Shot) -> Playback:
 def first_moment(shot: Shot) -> Moment:
     """Simulates the release, or computes the theory that stands in for it."""
     experiment, model = resolved(shot.scenario).experiment, shot.scenario.model
-    frames: list[Frame] = []
+    playback, frames, expected = Playback(experiment, shot.release, shot.times), list[Frame](), None
     if shot.show == "theory":
-        playback, label = Playback(experiment, shot.release, shot.times), "Theory"
         if (expected := expected_at(experiment, model, shot.times)) is None:
             remedy = "needs several cells that bind, and a curve in theory. Leave it out."
             raise bad_value("show", shot.show, remedy)
     elif shot.show == "auto":
-        playback, label = playback_of(shot), TOO_SLOW
         frames, expected = frames_or_theory(playback, model)
     else:
-        playback, expected, label = playback_of(shot), None, ""
-        frames = list(playback.frames())
+        frames = list(playback_of(shot).frames())
+    label = TOO_SLOW if shot.show == "auto" else "Theory"
     shown = playback, frames, shot.index, shot.densities
     return Moment(shot.scenario, *shown, waiting_for=label, expected=expected)
 
