@@ -60,8 +60,8 @@ def check_events_fit(events: float) -> None:
 def _check_release(needed: float, remedy: str) -> None:
     if needed > usable_memory():
         raise InputError(
-            f"one release would need about {short(needed / 1e9, 2)} GB of memory, and this machine has "
-            f"{psutil.virtual_memory().total / 1e9:.2g} GB. {remedy}"
+            f"one release would need about {short(needed / 1e9, 2)} GB of memory, and this machine "
+            f"has {short(psutil.virtual_memory().total / 1e9, 2)} GB. {remedy}"
         )
 
 

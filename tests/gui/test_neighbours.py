@@ -7,7 +7,7 @@ import rxgui
 from rxgui.gui.state.field_values import field_unit
 from rxgui.scenario.keys import key_of
 from tests.support.commands import table
-from tests.support.scenes import pixel_of
+from tests.support.scenes import make_releases_stall, pixel_of
 from tests.support.window import LEFT
 
 
@@ -93,3 +93,51 @@ def test_the_counts_under_the_view_add_up_to_what_was_released(launch):
     user.go_to_frame(10**6)
     counts = user.window.playback_bar.counts.text().rpartition(":")[2].replace(",", "")
     assert sum(int(word) for word in counts.split() if word.isdigit()) == 4800
+
+
+def offered(button):
+    button.menu().aboutToShow.emit()
+    return [action.text() for action in button.menu().actions() if action.isEnabled()]
+
+
+def test_add_offers_only_what_the_scenario_takes(launch):
+    user = launch("fig6", "releases=1", "molecules=10", "velocity=1", "flow=uniform", "floor=1")
+    user.click("pause")
+    panel = user.window.parameters
+    assert offered(panel.add_source) == ["Another transmitter"]
+    assert len(offered(panel.add_cell)) == 4  # the dish is there already
+    assert not panel.sections["transmitter"].question.answers[1].isEnabled()
+    user.bench.document.edit(user.scenario.replace(passive=True), "passive")
+    assert len(offered(panel.add_source)) == 2
+    assert offered(panel.add_cell) == ["Another cell", "A cell that secretes", "A tissue around it"]
+    assert panel.sections["transmitter"].question.answers[1].isEnabled()
+
+
+def test_theory_plays_in_place_of_a_slow_release_until_the_user_insists(launch, monkeypatch):
+    make_releases_stall(monkeypatch)
+    user = launch("il-2", "releases=1", "extent=20 um")
+    player, viewer = user.bench.player, user.window.viewer
+    user.wait(lambda: player.has_given_up and player.index > 3)
+    assert "Theory" in viewer.header.accessibleDescription()
+    assert "in theory" in viewer.footer.accessibleDescription()
+    player.pause()
+    player.seek(10**6)
+    at_the_end = viewer.picture.moment.expected[player.index, 0]
+    assert at_the_end == pytest.approx(rxgui.expected(user.scenario)[-1], rel=1e-3)
+    user.click("next")
+    user.wait(lambda: player.frames)
+    user.qtbot.wait(1200)
+    assert not (player.has_given_up)
+    assert not (viewer.picture.moment.is_theory)
+
+
+def test_a_spheroid_in_a_bath_opens_cut_away_on_its_reach(launch, monkeypatch):
+    monkeypatch.setattr("rxgui.study.memory.usable_memory", lambda: 1e8)
+    user = launch("antibody", "extent=21 um")
+    user.wait(lambda: user.window.viewer.picture.moment.is_theory)
+    user.wait_for_plot()
+    assert user.window.viewer.picture.look.cut_away
+    assert user.series("All receptors").y.tolist() == [1e6, 1e6]
+    user.click("cut_away")
+    user.type("concentration", "2")
+    assert not user.window.viewer.picture.look.cut_away

@@ -1,3 +1,4 @@
+import time
 from functools import cache
 
 import numpy as np
@@ -40,3 +41,17 @@ def pixel_of(renderer, point):
     renderer.SetWorldPoint(*point, 1)
     renderer.WorldToDisplay()
     return renderer.GetDisplayPoint()[:2]
+
+
+def make_releases_stall(monkeypatch):
+    """After their first frame, until they are stopped."""
+    frames = Playback.frames
+
+    def stalling(playback, stop):
+        yield next(frames(playback, stop))
+        while True:
+            time.sleep(0.01)
+            stop.check()
+
+    monkeypatch.setattr(Playback, "frames", stalling)
+    monkeypatch.setattr("rxgui.scene.by_theory._WARM_UP", 0.0)

@@ -142,3 +142,13 @@ def test_sliders_hold_the_examples_values_and_give_only_valid_ones(example):
 def test_the_gallery_has_each_example_once():
     listed = [example.name for group in example_groups().values() for example in group]
     assert sorted(listed) == sorted(examples())
+
+
+def test_a_rate_takes_the_place_of_molecules_and_clearing_it_keeps_the_release():
+    pulse = rxgui.load("fig6").replace(duration=4, start=1)
+    steady = typed(pulse, key_of("rate"), "50", False, pulse)
+    assert (steady.rate, steady.molecules) == (50, None)
+    assert additions.with_transmitter(steady).sources["other"]["rate"] == 50
+    assert with_place(steady, "", True, pulse).rate is None
+    counted = typed(steady, key_of("rate"), "", False, pulse)
+    assert (counted.rate, counted.molecules, counted.stop) == (None, 150, 4)
