@@ -9,7 +9,7 @@ from rxgui.scenario.scenario import resolved
 from rxgui.theory.models import why_no_curve
 
 PAGE = (Path(__file__).parents[2] / "docs" / "scenario.md").read_text("utf-8")
-SECTION = PAGE.partition("## What goes with what")[2].partition("\n## ")[0]
+SECTION = PAGE.partition("## What goes with what")[2].partition("\n| Why not")[0]
 HEADER, *ROWS = (
     [cell.strip() for cell in line.split("|")[1:-1]]
     for line in SECTION.splitlines()

@@ -11,6 +11,7 @@ from rxgui.gui.state.switching import (
     pulse_keys,
     written,
 )
+from rxgui.scenario.features import BATH
 from rxgui.scenario.keys import key_of
 from rxgui.scenario.names import checked_name
 from rxgui.scenario.placing import NoRoom
@@ -82,16 +83,21 @@ def with_obstacle(scenario: Scenario) -> Scenario:
     if scenario.passive:
         raise InputError("passive cells stop no molecule. Turn Passive off for an obstacle.")
     name = _unused_name(scenario, "obstacle")
-    added = _with_new_cell(scenario, name, _new(name, {"receptors": 0}))
-    if unmet := table_of(added, name).unmet("receptors"):
-        raise InputError(f"an obstacle needs {unmet.words}.", unmet.key)
-    return added
+    return _with_new_cell(scenario, name, _new(name, {"receptors": 0}))
+
+
+def _secreting(scenario: Scenario, source: str, cell: str) -> Changes:
+    """The keys of a release from that cell, for a source that is a bath."""
+    return {"cell": cell, "molecules": pulse_keys(scenario, source)["molecules"]}
 
 
 def with_sender(scenario: Scenario) -> Scenario:
-    """It takes the transmitter's place, or stands just behind that."""
+    """It takes the transmitter's place, or stands just behind that. A bath stays beside it."""
     name, distance = _unused_name(scenario, "sender"), (scenario.distance or 2) + 1
-    changes = _new(name, {"receptors": 0}) | {"cell": name}
+    changes: Changes = {"cell": name}
+    if scenario.concentration is not None:
+        changes = _new(_unused_name(scenario, "secreted"), _secreting(scenario, "", name))
+    changes = _new(name, {"receptors": 0}) | changes
     with suppress(NoRoom):
         z = written(scenario, f"{name}.z", max(distance, 2.2), 3)
         return changed(scenario, changes | _new(name, {"z": z}))
@@ -119,7 +125,8 @@ def with_secretion(scenario: Scenario, source: str, cell: str | None) -> Scenari
     """From that cell, or with None from the nearest point on the axis that is outside all."""
     table = table_of(scenario, source)
     if cell is not None:
-        return changed(scenario, {table.dotted("cell"): cell})
+        keys = _secreting(scenario, source, cell) if BATH.holds(table) else {"cell": cell}
+        return changed(scenario, {table.dotted(own): value for own, value in keys.items()})
     if table.cell is None:
         return scenario
     for distance in count(2):

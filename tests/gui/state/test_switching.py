@@ -152,3 +152,11 @@ def test_a_rate_takes_the_place_of_molecules_and_clearing_it_keeps_the_release()
     assert with_place(steady, "", True, pulse).rate is None
     counted = typed(steady, key_of("rate"), "", False, pulse)
     assert (counted.rate, counted.molecules, counted.stop) == (None, 150, 4)
+
+
+def test_a_cell_that_secretes_joins_a_bath_or_takes_its_place():
+    bath = rxgui.load("yeast")
+    both = additions.with_sender(bath)
+    assert (both.concentration, both.sources["secreted"]["cell"]) == (bath.concentration, "sender")
+    alone = additions.with_secretion(bath, "", "receiver")
+    assert (alone.concentration, alone.cell, alone.molecules > 0) == (None, "receiver", True)
