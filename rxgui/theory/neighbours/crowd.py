@@ -15,7 +15,7 @@ w times exp(g·centre).
 import math
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -75,7 +75,7 @@ class Waves(NamedTuple):
 class Tilt(NamedTuple):
     """What a drift multiplies a cell's field by, as matrices on its harmonics."""
 
-    normal: Floats  # g·n
+    normal: Any  # g·n, which is sparse
     rise: Floats  # exp(R g·n)
     fall: Floats  # its inverse
 
@@ -85,7 +85,8 @@ def tilt_of(slope: Vector, radius: float, order: int) -> Tilt:
     nodes, weights = quadrature(2 * order + 8 + math.ceil(2 * radius * math.hypot(*slope)))
     values, along = harmonics(nodes, order), nodes @ slope
     factors = (along, np.exp(radius * along), np.exp(-radius * along))
-    return Tilt(*(values * (weights * each) @ values.T for each in factors))
+    normal, rise, fall = (values * (weights * each) @ values.T for each in factors)
+    return Tilt(scipy.sparse.csr_array(normal * (abs(normal) > 1e-12 * normal.max())), rise, fall)
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,9 +182,9 @@ class Crowd:
         return float(self.setup.medium.velocity / diffusion * self.radii.max())
 
     def tilting_degrees(self, diffusion: float) -> int:
-        """By so many exp(g·x) raises the degree of a field on a cell."""
-        peclet = self.peclet(diffusion)
-        return math.ceil(0.6 * peclet + 1.2 * math.sqrt(peclet))
+        """So many more are needed, since exp(g·x) magnifies what is cut off. With fewer the error
+        soon exceeds the field."""
+        return round(self.peclet(diffusion))
 
     def coupling(self, count: int, order: int) -> Coupling:
         """Among so many of the first cells that have unknowns."""

@@ -42,15 +42,23 @@ def parities(order: int) -> Integers:
     return signs
 
 
+def _polar(angles: Floats, order: int) -> Floats:
+    """(harmonics, angles)"""
+    values: Floats = scipy.special.sph_legendre_p_all(order, order, angles)[0]
+    return values[degrees(order), abs(_azimuthal(order))]
+
+
+def _around(m: Integers, angles: Floats) -> Floats:
+    """(m, angles)"""
+    m, phases = m[:, None], np.outer(abs(m), angles)
+    return np.where(m < 0, np.sin(phases), np.cos(phases)) * np.where(m == 0, 1, np.sqrt(2))
+
+
 def harmonics(vectors: Floats, order: int) -> Floats:
     """(harmonics, vectors): Y in the direction of each."""
     x, y, z = vectors.T
-    n, m = degrees(order), _azimuthal(order)[:, None]
-    polar = scipy.special.sph_legendre_p_all(order, order, np.arctan2(np.hypot(x, y), z))[0]
-    azimuth = abs(m) * np.arctan2(y, x)
-    around = np.where(m < 0, np.sin(azimuth), np.cos(azimuth)) * np.where(m == 0, 1, np.sqrt(2))
-    values: Floats = polar[n, abs(m[:, 0])] * around
-    return values
+    polar = _polar(np.arctan2(np.hypot(x, y), z), order)
+    return polar * _around(_azimuthal(order), np.arctan2(y, x))
 
 
 @cache
@@ -68,14 +76,26 @@ def quadrature(degree: int) -> tuple[Floats, Floats]:
 def translation(order: int) -> Any:
     """A sparse matrix from k_l(qd) Y_c(d) to 4π (-1)^n' Σ_c k_l Y_c ∫ Y_a Y_b Y_c, by (a, b).
 
-    The integrals are Gaunt's coefficients. The quadrature is exact for them.
+    The integrals are Gaunt's coefficients. Each is one over the azimuth, which is 0 for all but two
+    m of c, times one over the polar angle. The quadratures are exact for them.
     """
-    nodes, weights = quadrature(4 * order)
-    high = harmonics(nodes, 2 * order)
-    low = high[: (order + 1) ** 2]
-    weighed = low * weights * 4 * np.pi * (-1) ** degrees(order)[:, None]
-    integrals = (weighed[:, None] * low).reshape(-1, len(nodes)) @ high.T
-    return scipy.sparse.csr_array(np.where(abs(integrals) > 1e-10, integrals, 0))
+    size, m = (order + 1) ** 2, _azimuthal(2 * order)
+    heights, weights = np.polynomial.legendre.leggauss(2 * order + 1)
+    polar, turns = _polar(np.arccos(heights), 2 * order), 4 * order + 1
+    around = _around(np.arange(-2 * order, 2 * order + 1), 2 * np.pi * np.arange(turns) / turns)
+    by_azimuth = (around[:, None] * around) @ around.T * 8 * np.pi**2 / turns
+    signs, low = (-1) ** degrees(order), m[:size] + 2 * order
+    entries, rows, columns = [], [], []
+    for number in range(len(around)):
+        factors = by_azimuth[:, :, number][np.ix_(low, low)]
+        (a, b), c = np.nonzero(abs(factors) > 1e-10), np.flatnonzero(m + 2 * order == number)
+        integrals = polar[a] * polar[b] * weights @ polar[c].T * (signs[a] * factors[a, b])[:, None]
+        pair, degree = np.nonzero(abs(integrals) > 1e-10)
+        entries.append(integrals[pair, degree])
+        rows.append((a * size + b)[pair])
+        columns.append(c[degree])
+    places = np.concatenate(rows), np.concatenate(columns)
+    return scipy.sparse.csr_array((np.concatenate(entries), places), shape=(size**2, len(m)))
 
 
 def outgoing(x: Complexes, order: int) -> Complexes:
@@ -121,8 +141,10 @@ class Coupling:
         order, size = self._order, (self._order + 1) ** 2
         fading = np.exp(self._offsets @ slope - q * self._gaps)
         radial = outgoing(q * self._distances + 0j, 2 * order) * fading
-        waves = np.pad(radial[degrees(2 * order)] * self._directions, ((0, 0), (0, 1)))
-        blocks = (translation(order) @ waves).reshape(size, size, -1).swapaxes(1, 2).copy()
+        waves = np.zeros((len(self._directions), len(fading) + 1), np.complex128)
+        waves[:, :-1] = radial[degrees(2 * order)] * self._directions
+        blocks = (translation(order) @ waves.view(np.float64)).view(np.complex128)
+        blocks = blocks.reshape(size, size, -1).swapaxes(1, 2).copy()
         total: Complexes = blocks.take(self._kinds[0], axis=1)
         for kinds, signs in zip(self._kinds[1:], self._signs[1:], strict=True):
             for rows, block in zip(total, blocks * signs, strict=True):

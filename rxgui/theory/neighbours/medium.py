@@ -38,12 +38,13 @@ from rxgui.theory.occupancy.zones import Matrix, Zones
 
 # The most unknown harmonics for which a degree is worth its time: for 1, 2, 3, and all higher ones.
 _MOST_UNKNOWNS = (2000, 1400, 1000, 110)
-_MOST_IN_DRIFT = 700
+_DEGREES_PER_ROOT = 1.2  # of the Péclet number: a drift piles molecules up on one side
 _ERROR = 1e-7  # of the contour
 _LEAST_GAP = 1e-3  # from a point to a surface, in the cell's radius
 _SHORTEST_WAY = 0.05  # in the smallest radius
 _DEGREE_TIMES_GAP, _HIGHEST_DEGREE = 3.0, 14  # of the zones, for a second point near a cell
 _MOST_LUMPS = 24
+_FRONT_RINGS, _FRONT_CELLS = 4, 4  # more, for the front of saturation on the cells nearest a point
 _UP = np.array([0.0, 1.0, 0.0])
 
 
@@ -88,10 +89,9 @@ class _Surfaces:
         for cell, cuts in zip(cells.tolist(), self.crowd.cuts, strict=True):
             lit = min(math.floor(_DEGREE_TIMES_GAP / self.second_gap(cell)), _HIGHEST_DEGREE)
             gap, mirrors = self.gaps(cell).min(initial=math.inf), np.flatnonzero(cuts).tolist()
-            is_axial = self._axis is not None
-            parts.append(
-                gauss_zones(max(self.order, lit), self._pole(cell), gap, mirrors, is_axial)
-            )
+            more = _FRONT_RINGS if self.crowd.points and len(parts) < _FRONT_CELLS else 0
+            degree, is_axial = max(self.order, lit), self._axis is not None
+            parts.append(gauss_zones(degree, self._pole(cell), gap, mirrors, is_axial, more))
         return parts
 
     @cached_property
@@ -159,11 +159,11 @@ class AmongCells(Medium):
         crowd, peclet = self._crowd, self._crowd.peclet(self._slowest)
         if math.isinf(crowd.narrowest_gap):  # one cell alone
             return 4 if crowd.points else 0
-        wanted = order_for(crowd.narrowest_gap)
+        wanted, tilting = order_for(crowd.narrowest_gap), crowd.tilting_degrees(self._slowest)
         limits = [*_MOST_UNKNOWNS[:3], *[_MOST_UNKNOWNS[3]] * (wanted - 3)]
-        if (drifting := math.ceil(2 + 2 * math.sqrt(peclet))) > 3:
-            limits[3:drifting] = [_MOST_IN_DRIFT] * (drifting - 3)
-        return sum(crowd.has_unknown(n).sum() <= most for n, most in enumerate(limits, 1))
+        drifting = max(math.ceil(_DEGREES_PER_ROOT * math.sqrt(peclet)) - 1, 0)
+        limits[3 : 3 + drifting] = [_MOST_UNKNOWNS[2]] * drifting
+        return sum(crowd.has_unknown(n + tilting).sum() <= most for n, most in enumerate(limits, 1))
 
     @property
     def _surfaces(self) -> _Surfaces:
@@ -193,14 +193,15 @@ class AmongCells(Medium):
         return _transport(self._surfaces, free, self._origins[source], span)
 
     def why_too_large(self) -> str | None:
-        if self.order == 0 and self.setup.has_neighbours:
-            return (
-                f"Theory has no curve for occupancy on {len(self.setup.cells):,} cells with so "
-                f"little symmetry. It takes {_MOST_UNKNOWNS[0] // 4} in any arrangement, and more "
-                "where sources and named cells lie on the z axis. While few receptors are taken, "
-                'model = "balanced" holds.'
-            )
-        return None
+        least = max(math.sqrt(self._crowd.peclet(self._slowest)), 1)
+        if self.order >= least or not self.setup.has_neighbours:
+            return None
+        return (
+            f"Theory has no curve for occupancy on {len(self.setup.cells):,} cells with so little "
+            f"symmetry. It takes {_MOST_UNKNOWNS[0] // 4} in any arrangement, more where sources "
+            "and named cells lie on the z axis, and fewer the faster a drift is. While few "
+            'receptors are taken, try model = "balanced".'
+        )
 
     def roughness(self) -> str | None:
         nearest = min(map(self._surfaces.second_gap, self._crowd.unknown.tolist()))

@@ -32,8 +32,9 @@ from rxgui.theory.receptors.effective import effective_robin_length
 MOST_UNKNOWNS = 3300  # a system of so many takes about half a second
 _MOST_STEPS = 400
 # Degree 3 is within about 0.5%. One past it is worth its time only for so few unknowns.
-_MOST_FOR_FOURTH, _MOST_FOR_HIGHER, _MOST_IN_DRIFT = 1000, 370, 1000
+_MOST_FOR_FOURTH, _MOST_FOR_HIGHER = 1000, 370
 _OUT_OF_REACH = 20.0  # cells to which the field has fallen by exp(-20) more are left out
+_NONE_ARRIVE = 200.0  # and so is the nearest, at exp(-200)
 _LEAST_WAVENUMBER = 1e-8  # below it k_n overflows, and the field has long been steady
 _ROOT_4PI = math.sqrt(4 * math.pi)
 
@@ -55,8 +56,8 @@ class Multipoles:
         to_point = (crowd.ways / crowd.radii).min() if crowd.points else math.inf
         wanted = order_for(min(crowd.narrowest_gap, to_point))
         limits = [MOST_UNKNOWNS] * 3 + [_MOST_FOR_FOURTH] + [_MOST_FOR_HIGHER] * (wanted - 4)
-        if tilting := crowd.tilting_degrees(self.ligand.diffusion):
-            limits[4:] = [_MOST_IN_DRIFT] * max(tilting, wanted - 4)
+        drifting = max(crowd.tilting_degrees(self.ligand.diffusion) - 1, 0)
+        limits[4 : 4 + drifting] = [_MOST_FOR_FOURTH] * drifting
         return sum(len(crowd.unknown) * (n + 1) ** 2 <= most for n, most in enumerate(limits, 1))
 
     @cached_property
@@ -73,6 +74,8 @@ class Multipoles:
         steepness = math.hypot(*self._slope)
         for index, q in enumerate(np.sqrt((s + ligand.kd) / ligand.diffusion + steepness**2)):
             check_thread_stop()
+            if (q.real - steepness) * ways[0] > _NONE_ARRIVE:
+                continue
             near = int(((q.real - steepness) * (ways - ways[0]) < _OUT_OF_REACH).sum())
             q *= max(_LEAST_WAVENUMBER / abs(q), 1)
             taken[crowd.unknown[:near], index] = self._taken(q, by_cell[:near, index], order)
@@ -119,9 +122,10 @@ class Multipoles:
         if not self._slope.any():
             return partial(np.multiply, 1 / (z * mu + 1)), 1.0 * (degrees(order) == 0)
         tilts = [tilt_of(tuple(self._slope), radius, order) for radius in radii.tolist()]
-        diagonal = (z * mu + 1)[..., None] * np.eye(mu.shape[1])
-        inverses = np.linalg.inv(diagonal + z[..., None] * tilts[0].normal)
-        return lambda x: (inverses @ x[..., None])[..., 0], np.array([t.rise[0] for t in tilts])
+        normals = scipy.sparse.kron(scipy.sparse.diags_array(z[:, 0]), tilts[0].normal)
+        system = scipy.sparse.diags_array((z * mu + 1).ravel()) + normals
+        solve = scipy.sparse.linalg.splu(system.tocsc()).solve
+        return lambda x: solve(x.ravel()).reshape(mu.shape), np.array([t.rise[0] for t in tilts])
 
     def _from_point(self, q: complex, cells: Integers, order: int) -> Complexes:
         """(cells, harmonics): the factors of i_n(qr) exp(-qR) Y in exp(-q|x - x0|)/4π|x - x0|."""

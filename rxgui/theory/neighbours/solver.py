@@ -27,7 +27,7 @@ from rxgui.theory.threads import one_blas_thread
 
 _BANDS = Bands(edge=1e-4, ratio=1e8, error=1e-6, whole_from=1e-10)
 _CANDIDATES = 4  # of a tissue's equal cells, those nearest to a source fill most
-_FASTEST = 25.0  # the Péclet number of a cell; exp(-25) is near the rounding of the field
+_FASTEST = 12.0  # the Péclet number of a cell; its exponential magnifies every error
 _LONGEST_JOURNEY = 2000.0  # that of the whole scene; a contour's nodes grow with its root
 _MOST_ERROR = 0.01
 _DEGREES_PER_RATIO = 1.5  # at least, for the harmonics to resolve a small cell beside a large one
@@ -53,11 +53,11 @@ class Neighbours(Solver):
                     f"numbers up to {_FASTEST:g} across a cell's radius, and {_LONGEST_JOURNEY:,g} "
                     "across the scene. Simulate it."
                 )
-            if multipoles.order == 0:
+            if multipoles.order <= crowd.tilting_degrees(diffusion):
                 return (
                     f"Theory has no curve for {len(setup.cells):,} cells with so little symmetry. "
-                    "It takes 800 in any arrangement, and more where sources and named cells lie "
-                    "on the z axis."
+                    "It takes 800 in any arrangement, more where sources and named cells lie on "
+                    "the z axis, and fewer the faster a drift is."
                 )
         return None
 
@@ -240,7 +240,7 @@ def _truncation_error(setup: Setup, source: Source, duration: float, highest: fl
     if high < max(2, _DEGREES_PER_RATIO * _sharpest_ratio(setup)):
         return math.inf
     s = np.array([1, 10], np.complex128) / min(duration, 1e12)
-    low = 3 * high // 4
+    low = tilting + 3 * (high - tilting) // 4
     with one_blas_thread():
         fine, coarse = (multipoles.bound(s, order).real for order in (high, low))
     groups = [_signalling_cells(setup), *map(list, setup.cell_series.values())]

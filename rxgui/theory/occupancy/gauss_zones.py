@@ -32,7 +32,7 @@ class GaussZones:
 
 
 def gauss_zones(
-    degree: int, pole: Floats, gap: float, mirrors: list[int], is_axial: bool
+    degree: int, pole: Floats, gap: float, mirrors: list[int], is_axial: bool, more_rings: int = 0
 ) -> GaussZones:
     """For harmonics up to that degree, and a source at that gap above the pole.
 
@@ -40,7 +40,7 @@ def gauss_zones(
     or on an axis with no source near. An axial field is the same all round the pole.
     """
     focus = gap**2 / (4 * (1 + gap)) if gap < _FAR else math.inf
-    rings = degree + 1 + math.ceil(_RINGS_PER_E_FOLD * math.log1p(1 / focus))
+    rings = degree + 1 + more_rings + math.ceil(_RINGS_PER_E_FOLD * math.log1p(1 / focus))
     sectors = 2 * degree + 2
     across = np.eye(3)[min([*mirrors, *range(3)], key=lambda axis: abs(pole[axis]).round(9))]
     sideways = np.cross(pole, across) / np.linalg.norm(np.cross(pole, across))

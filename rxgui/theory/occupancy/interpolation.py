@@ -20,6 +20,7 @@ from rxgui.system.arrays import Complexes, Floats
 from rxgui.system.cancelling import check_thread_stop
 
 _ERROR = 1e-5
+_LARGE = 10**6  # numbers
 _STEADY, _DAMPED = 1e-5, 30.0  # values of pd, below and above which nothing changes any more
 
 
@@ -42,7 +43,7 @@ class Ways:
         lengths = self._spaced(self.shortest, self.longest)
         roots = (x / (u / 2 + np.sqrt(u**2 / 4 + x)) for u in {0.0, self.speed})
         each = [np.exp(-np.outer(p, lengths)) / (1 + self.radius * p[:, None]) ** 2 for p in roots]
-        return np.hstack(each, dtype=np.complex128)
+        return np.asarray(np.hstack(each), np.complex128)
 
     @cached_property
     def _candidates(self) -> Complexes:
@@ -53,7 +54,7 @@ class Ways:
     def _to_factors(self) -> Floats:
         kernels = self._kernels(self._candidates)
         _, sizes, mixes = np.linalg.svd(np.vstack([kernels.real, kernels.imag]), False)
-        return np.asarray((mixes / sizes[:, None])[sizes > _ERROR * sizes[0] / 10])
+        return np.asarray((mixes / sizes[:, None])[sizes > _ERROR * sizes[0]])
 
     def factors(self, x: Complexes) -> Complexes:
         """(terms, x)"""
@@ -77,4 +78,6 @@ class Ways:
             matrix = matrix_at(x)
             parts += [matrix.real, matrix.imag]
         known = np.ascontiguousarray(self.factors(samples)).view(np.float64)
-        return np.tensordot(np.linalg.pinv(known.T), parts, 1)
+        found = np.tensordot(np.linalg.pinv(known.T), parts, 1)
+        # Large ones take as long to use as to fetch from memory.
+        return found.astype(np.float32 if found.size > _LARGE else np.float64)

@@ -34,6 +34,11 @@ class _Kernel(NamedTuple):
         return slow + self.instant[..., None]
 
 
+def _sum_of_products(matrices: Floats, columns: Floats) -> Floats:
+    """In the matrices' own precision, or they would be converted for each product."""
+    return np.asarray((matrices @ columns.astype(matrices.dtype)).sum(axis=0), np.float64)
+
+
 class _Exchanged(NamedTuple):
     """An exchange over one step: the sum of each `across` times its `through`."""
 
@@ -43,7 +48,7 @@ class _Exchanged(NamedTuple):
 
     def of(self, values: Floats) -> Floats:
         parts = (self.exchange.to_patterns @ values) @ self.through.swapaxes(1, 2)
-        return np.asarray(self.exchange.patterns @ (self.across @ parts).sum(axis=0))
+        return np.asarray(self.exchange.patterns @ _sum_of_products(self.across, parts))
 
     def between_zones(self) -> Floats:
         exchange = self.exchange
@@ -131,8 +136,9 @@ class Memory:
         for k, exchange in self._exchanges.items():
             factors, matrices = self._factors[k], exchange.matrices
             by_term = (self._by_pattern[k] @ (factors.weighted[..., None] * self._fading)).real
-            past[k] += exchange.patterns @ (matrices @ by_term).sum(axis=0)
-            across = np.tensordot(rule.algebra @ over_step(factors).T, matrices, 1)
+            past[k] += exchange.patterns @ _sum_of_products(matrices, by_term)
+            mixes = (rule.algebra @ over_step(factors).T).astype(matrices.dtype)
+            across = np.tensordot(mixes, matrices, 1)
             exchanged[k] = _Exchanged(exchange, across, rule.algebra.reshape(size, size, size))
         own = over_step(self._own).reshape(*past.shape, size)
         return past, Depletion(self._zones, own, exchanged)
