@@ -20,6 +20,7 @@ import math
 import numpy as np
 import scipy
 
+from rxgui.scenario.cells import Cell
 from rxgui.scenario.setup import Bath, Setup, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.models import chosen_model
@@ -53,15 +54,25 @@ def at_equilibrium(
     if setup.is_passive:
         volume = sum(cell.volume for cell in setup.cells if cell.signals)
         return Counts(volume * totals, 0 * totals), totals
-    receiver, receptors = setup.receiver, max(setup.receiver.receptors, 1)
-    affinities = np.array([total_kf(receiver, s.ligand) / s.ligand.kb for s in setup.sources])
-    affinities /= receptors  # 1/K_D
+    fills, affinities = (
+        chosen_model(setup, model) == "occupancy",
+        _affinities(setup, setup.cells[0]),
+    )
     free_share = np.ones(totals.shape[1])
-    if chosen_model(setup, model) == "occupancy":
+    if fills:
         free_share[:] = [_free_share(affinities * each, affinities * sites) for each in totals.T]
-    taking = np.outer(affinities, free_share)
-    free = totals / (1 + sites * taking)
-    return Counts(receptors * taking * free, 0 * totals), free
+    free, bound = totals / (1 + sites * np.outer(affinities, free_share)), 0 * totals
+    for cell in (cell for cell in setup.unlike_cells if cell.signals):
+        loads = _affinities(setup, cell)[:, None] * free
+        bound += cell.surface.receptors * loads / (1 + loads.sum(axis=0) if fills else 1)
+    return Counts(bound, 0 * totals), free
+
+
+def _affinities(setup: Setup, cell: Cell) -> Floats:
+    """1/K_D of each source, in a³. Triangles are larger on a larger cell."""
+    ligands = (setup.ligand_at(cell, source.ligand) for source in setup.sources)
+    of_all = np.array([total_kf(cell.surface, ligand) / ligand.kb for ligand in ligands])
+    return of_all * cell.radius**3 / max(cell.surface.receptors, 1)
 
 
 def _free_share(totals: Floats, sites: Floats) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from rxgui.scenario.receivers import PassiveReceiver, PatchyReceiver, ProteinReceiver, Receiver
 from rxgui.scenario.setup import SIGNAL, Bath, Ligand, Point, Secretion, Setup, Source
 from rxgui.system.arrays import Floats
+from rxgui.theory.equilibrium import at_equilibrium, why_no_equilibrium
 from rxgui.theory.laplace.closed_form import is_irreversible
 from rxgui.theory.models import chosen_model, expected_counts, solver_for
 from rxgui.theory.receptors.effective import balanced_rates, correction_factor, total_kf
@@ -149,6 +150,12 @@ def _final(setup: Setup, model: str) -> float:
     if not lasting:
         return 0.0
     if model == "occupancy":
+        loses = setup.receiver.recycling == 0
+        felt = tuple(x for x in setup.sources if _lasts(setup, x) or (loses and x.ligand.ki))
+        if not why_no_equilibrium(settled := replace(setup, sources=felt)):
+            totals = np.array([[source.place.amount] for source in felt], float)
+            bound = at_equilibrium(settled, model, totals)[0].bound
+            return float(bound[[source.signals for source in felt]].sum())
         return float(expected_counts(setup, model, np.array([_settled_time(setup)]))[0])
     alone = replace(setup, sources=tuple(lasting))
     late, later = expected_counts(alone, model, np.array([_FOREVER, 10 * _FOREVER]))

@@ -30,6 +30,7 @@ _CANDIDATES = 4  # of a tissue's equal cells, those nearest to a source fill mos
 _FASTEST = 12.0  # the Péclet number of a cell; its exponential magnifies every error
 _LONGEST_JOURNEY = 2000.0  # that of the whole scene; a contour's nodes grow with its root
 _MOST_ERROR = 0.01
+_SHIELDED = 0.1  # of the highest count of any cell
 _DEGREES_PER_RATIO = 1.5  # at least, for the harmonics to resolve a small cell beside a large one
 _FAR = 1e3  # a source that lights all of a cell alike, in its radius
 
@@ -242,7 +243,12 @@ def _truncation_error(setup: Setup, source: Source, duration: float, highest: fl
     s = np.array([1, 10], np.complex128) / min(duration, 1e12)
     low = tilting + 3 * (high - tilting) // 4
     with one_blas_thread():
-        fine, coarse = (multipoles.bound(s, order).real for order in (high, low))
+        # Times s, each is about the count at the time 1/s.
+        fine, coarse = ((s * multipoles.bound(s, order)).real for order in (high, low))
     groups = [_signalling_cells(setup), *map(list, setup.cell_series.values())]
-    errors = (abs((fine - coarse)[g].sum(axis=0)) / (fine[g].sum(axis=0) + 1e-12) for g in groups)
+    # Where receptors fill, what the outer cells hold back reaches the inner ones in the end.
+    least = 1e-12 if math.isinf(highest) else _SHIELDED * fine.max()
+    errors = (
+        abs((fine - coarse)[g].sum(axis=0)) / (fine[g].sum(axis=0).max() + least) for g in groups
+    )
     return float(max(map(np.max, errors))) / ((high / low) ** 2 - 1)
