@@ -6,9 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from rxgui.scenario.cells import RECEIVER
 from rxgui.scenario.experiment import PASSIVE, Experiment, Message
 from rxgui.scenario.receivers import Receiver
-from rxgui.scenario.setup import SIGNAL, Setup
+from rxgui.scenario.setup import SIGNAL, Point, Secretion, Setup, Source
 from rxgui.system.arrays import Floats
 from rxgui.theory.flow.solver import Flow
 from rxgui.theory.neighbours.solver import Neighbours
@@ -51,7 +52,8 @@ def chosen_model(setup: Setup, model: str) -> str:
 
 
 def nearest_with_curve(setup: Setup) -> Setup:
-    """Where need be: without occupancy, with a cap's receptors all round, and without a tissue."""
+    """For the time of a peak. Where need be it is without occupancy, with a cap's receptors all
+    round, without a tissue, and at last without any other cell or a floor."""
     if setup.medium.is_still and setup.is_lone_receiver:
         return setup
 
@@ -61,7 +63,21 @@ def nearest_with_curve(setup: Setup) -> Setup:
 
     named = tuple(replace(cell, surface=plain(cell.surface)) for cell in setup.named_cells)
     setup = replace(setup, receiver=plain(setup.receiver), named_cells=named)
-    return replace(setup, tissue=()) if why_no_curve(setup, "auto") else setup
+    choices = (setup, replace(setup, tissue=()))
+    return next((x for x in choices if not why_no_curve(x, "auto")), None) or _alone(setup)
+
+
+def _alone(setup: Setup) -> Setup:
+    """Another cell that secretes becomes a point at its centre."""
+
+    def kept(source: Source) -> Source:
+        if not isinstance(source.place, Secretion) or source.place.cell == RECEIVER:
+            return source
+        x, y, z = setup.cells[setup.number_of(source.place.cell)].centre
+        angle = math.degrees(math.atan2(math.copysign(math.hypot(x, y), x), z))
+        return replace(source, place=Point(math.hypot(x, y, z), source.place.molecules, angle))
+
+    return Setup(setup.receiver, tuple(map(kept, setup.sources)), replace(setup.medium, floor=None))
 
 
 def expected_counts(

@@ -1,7 +1,7 @@
 """The simulator against theory where features combine: python -m tests.validation.combined.
 
-Arguments: the first scene, the one after the last, and seconds of one core for each. A row gives the
-series with the largest gap over its tolerance, and the simulated spread of the signal over theory's.
+Arguments: the first scene, the one after the last, and seconds of one core for each. A row gives
+the series with the largest gap over its tolerance, and the simulated spread over theory's.
 """
 
 import sys

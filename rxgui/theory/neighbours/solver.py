@@ -21,7 +21,7 @@ from rxgui.theory.neighbours.crowd import crowd_of, origin_of
 from rxgui.theory.neighbours.medium import AmongCells
 from rxgui.theory.neighbours.multipoles import Multipoles
 from rxgui.theory.receptors.effective import balanced_rates
-from rxgui.theory.receptors.roughness import homogenised_caveat, layout_caveat
+from rxgui.theory.receptors.roughness import crowding_caveat, homogenised_caveat, layout_caveat
 from rxgui.theory.solver import Counts, Solver
 from rxgui.theory.threads import one_blas_thread
 
@@ -32,7 +32,6 @@ _LONGEST_JOURNEY = 2000.0  # that of the whole scene; a contour's nodes grow wit
 _MOST_ERROR = 0.01
 _SHIELDED = 0.1  # of the highest count of any cell
 _DEGREES_PER_RATIO = 1.5  # at least, for the harmonics to resolve a small cell beside a large one
-_FAR = 1e3  # a source that lights all of a cell alike, in its radius
 
 
 class Neighbours(Solver):
@@ -187,8 +186,10 @@ def _search_times(setup: Setup, end: float) -> Floats:
 @lru_cache(maxsize=64)
 def scene_caveat(setup: Setup, duration: float, highest: float = math.inf) -> str | None:
     """For a scene that has a curve, from harmonics up to at most that degree."""
+    gap = _multipoles_of(setup, setup.main).crowd.narrowest_gap
     for alone in _each_alone(setup):
-        if caveat := layout_caveat(alone, duration) or homogenised_caveat(alone):
+        caveat = layout_caveat(alone, duration) or homogenised_caveat(alone)
+        if caveat := caveat or crowding_caveat(alone, gap):
             return caveat
     error = max(_truncation_error(setup, each, duration, highest) for each in setup.sources)
     if not error <= _MOST_ERROR:
@@ -206,15 +207,15 @@ def _each_alone(setup: Setup) -> Iterator[Setup]:
             replace(each, ligand=setup.ligand_at(cell, each.ligand), place=_seen_from(cell, each))
             for each in setup.sources
         )
-        yield Setup(replace(cell.surface, occupancy=False), tuple(sources))
+        yield Setup(cell.surface, tuple(sources))
 
 
 def _seen_from(cell: Cell, source: Source) -> Point | Bath:
     match source.place:
         case Point(molecules=molecules) as point:
             return Point(math.dist(point.position, cell.centre) / cell.radius, molecules)
-        case Secretion():
-            return Point(_FAR, 1)
+        case Secretion(molecules=molecules):  # it lights all of a cell about alike
+            return Point(2.0, molecules)
         case Bath(concentration):
             return Bath(concentration * cell.radius**3)
 

@@ -73,6 +73,19 @@ def _rings(rings: int, focus: float) -> tuple[Floats, Floats, Floats]:
     return w, weights * stretch, slope / stretch[:, None]
 
 
+def _along_odd(rings: int, focus: float) -> Floats:
+    """∫ w(1 - w) f'² for a mode of odd order, which is sin θ times a polynomial. That takes one more
+    ring to integrate, or the finest mode would pass for a smooth one."""
+    legendre, own = np.polynomial.legendre, _rings(rings, focus)[0]
+    w, shares, slope = _rings(rings + 1, focus)
+    coarse, fine = (
+        legendre.legvander(legendre.leggauss(n)[0], rings - 1) for n in (rings, rings + 1)
+    )
+    values = fine @ np.linalg.inv(coarse) / np.sqrt(own * (1 - own))
+    derivative = (w * (1 - w))[:, None] * (slope @ values) + (0.5 - w)[:, None] * values
+    return np.asarray(derivative.T @ (shares[:, None] * derivative))
+
+
 @lru_cache(maxsize=64)
 def _modes(
     rings: int, sectors: int, focus: float, zone_of: tuple[int, ...]
@@ -80,15 +93,13 @@ def _modes(
     """The areas, and what makes ∫ w(1 - w) f'² + m² f²/4w(1 - w) stationary, for each order m."""
     w, shares, slope = _rings(rings, focus)
     bell, orders = w * (1 - w), abs(np.fft.fftfreq(sectors, 1 / sectors))
-    # A mode of odd order has the factor sin θ, which no polynomial in w follows.
-    odd = np.sqrt(bell)[:, None] * slope / np.sqrt(bell) + np.diag((1 - 2 * w) / (2 * bell))
 
     def around(by_order: Floats) -> Floats:
         return np.asarray(scipy.linalg.circulant(np.fft.ifft(by_order).real))
 
     energy = np.kron(np.diag(shares / (4 * bell)), around(orders**2))
-    for parity, derivative in enumerate((slope, odd)):
-        along = derivative.T @ ((shares * bell)[:, None] * derivative)
+    even = slope.T @ ((shares * bell)[:, None] * slope)
+    for parity, along in enumerate((even, _along_odd(rings, focus))):
         energy += np.kron(along, around(1.0 * (orders % 2 == parity)))
     members = np.eye(max(zone_of) + 1)[list(zone_of)] * math.sqrt(4 * math.pi / sectors)
     areas = np.repeat(shares, sectors) @ members**2

@@ -43,6 +43,7 @@ _FASTEST_KON, _FASTEST_KON_IN_BATH = 0.1, 1.5  # in δ·a
 _DENSEST_BATH = 0.02  # molecules in rs³, times the square of a receptor's rebinding share
 _FASTEST_UNBINDING = 0.2  # kb rs²/δ, times the shares that bind again and that escape
 _FEWEST_FROZEN = 1000  # M·d², with d up to 1, from which on their places make no difference
+_MOST_GRAININESS_IN_CONTACT, _WIDE_GAP = 0.07, 0.3  # in δ·a, and the gap that doubles it
 _MOST_PAPER_GAP = 0.03  # between transforms, which differ more than curves
 
 
@@ -65,6 +66,25 @@ def homogenised_caveat(setup: Setup) -> str | None:
     is_frozen = isinstance(receiver.layout, Frozen) and not receiver.is_uniform
     if is_frozen and 0 < receiver.receptors * min(_nearest_gap(setup), 1) ** 2 < _FEWEST_FROZEN:
         return "Theory is only rough for a frozen layout here: it gives the mean of all draws."
+    return None
+
+
+def crowding_caveat(setup: Setup, gap: float) -> str | None:
+    """For a cell at this gap from another or from its image, in its radius.
+
+    A patch there feels its own reflection, where a uniform sphere feels the mean of all patches'.
+    That matters in proportion to one patch's rate, unless the cell takes all that comes anyway.
+    """
+    receiver = setup.receiver
+    if receiver.is_uniform or receiver.receptors == 0:
+        return None
+    reactivities = [balanced_rates(receiver, x).reactivity for x in _ligands(setup)]
+    graininess = max(4 * math.pi * k / (1 + k) for k in reactivities) / receiver.groups
+    if graininess > _MOST_GRAININESS_IN_CONTACT * (1 + gap / _WIDE_GAP):
+        return (
+            "Theory is only rough for so few clusters or fast receptors beside a floor or another "
+            "cell: it spreads them over the surface."
+        )
     return None
 
 
