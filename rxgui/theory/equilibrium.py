@@ -71,7 +71,7 @@ def at_equilibrium(
 def _affinities(setup: Setup, cell: Cell) -> Floats:
     """1/K_D of each source, in a³. Triangles are larger on a larger cell."""
     ligands = (setup.ligand_at(cell, source.ligand) for source in setup.sources)
-    of_all = np.array([total_kf(cell.surface, ligand) / ligand.kb for ligand in ligands])
+    of_all: Floats = np.array([total_kf(cell.surface, ligand) / ligand.kb for ligand in ligands])
     return of_all * cell.radius**3 / max(cell.surface.receptors, 1)
 
 

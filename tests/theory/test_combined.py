@@ -118,7 +118,7 @@ def test_each_cell_settles_on_langmuirs_isotherm_and_is_then_binomial(rate):
 
 def test_a_wash_out_without_occupancy_is_one_of_very_many_receptors():
     spheroid = BASE.replace(arrangement="spheroid", spacing=2.4, extent=2.5, stop=2, kon=0.05)
-    many = spheroid.replace(receptors=6 * 10**7, kon=5e-7)
+    many = spheroid.replace(receptors=10**7, kon=3e-6)
     assert gap(series(spheroid.replace(occupancy=False)), series(many)) < 1e-3
     assert gap(series(spheroid), series(many)) > 0.1
 

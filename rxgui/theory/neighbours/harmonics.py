@@ -51,7 +51,8 @@ def _polar(angles: Floats, order: int) -> Floats:
 def _around(m: Integers, angles: Floats) -> Floats:
     """(m, angles)"""
     m, phases = m[:, None], np.outer(abs(m), angles)
-    return np.where(m < 0, np.sin(phases), np.cos(phases)) * np.where(m == 0, 1, np.sqrt(2))
+    waves = np.where(m < 0, np.sin(phases), np.cos(phases))
+    return np.where(m == 0, waves, np.sqrt(2) * waves)
 
 
 def harmonics(vectors: Floats, order: int) -> Floats:

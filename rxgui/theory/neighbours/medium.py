@@ -85,7 +85,7 @@ class _Surfaces:
 
     @cached_property
     def _parts(self) -> list[GaussZones]:
-        cells, parts = self.crowd.unknown, []
+        cells, parts = self.crowd.unknown, list[GaussZones]()
         for cell, cuts in zip(cells.tolist(), self.crowd.cuts, strict=True):
             lit = min(math.floor(_DEGREE_TIMES_GAP / self.second_gap(cell)), _HIGHEST_DEGREE)
             gap, mirrors = self.gaps(cell).min(initial=math.inf), np.flatnonzero(cuts).tolist()

@@ -74,13 +74,13 @@ def _rings(rings: int, focus: float) -> tuple[Floats, Floats, Floats]:
 
 
 def _along_odd(rings: int, focus: float) -> Floats:
-    """∫ w(1 - w) f'² for a mode of odd order, which is sin θ times a polynomial. That takes one more
-    ring to integrate, or the finest mode would pass for a smooth one."""
+    """∫ w(1 - w) f'² for a mode of odd order, which is sin θ times a polynomial.
+
+    On the rings alone, a sawtooth would pass for a smooth mode.
+    """
     legendre, own = np.polynomial.legendre, _rings(rings, focus)[0]
-    w, shares, slope = _rings(rings + 1, focus)
-    coarse, fine = (
-        legendre.legvander(legendre.leggauss(n)[0], rings - 1) for n in (rings, rings + 1)
-    )
+    w, shares, slope = _rings(2 * rings, focus)
+    coarse, fine = (legendre.legvander(legendre.leggauss(len(x))[0], rings - 1) for x in (own, w))
     values = fine @ np.linalg.inv(coarse) / np.sqrt(own * (1 - own))
     derivative = (w * (1 - w))[:, None] * (slope @ values) + (0.5 - w)[:, None] * values
     return np.asarray(derivative.T @ (shares[:, None] * derivative))

@@ -48,7 +48,8 @@ class Ways:
     @cached_property
     def _candidates(self) -> Complexes:
         highest = _DAMPED / self.shortest
-        return 1j * self._spaced((_STEADY / self.longest) ** 2, highest * (highest + self.speed))
+        sizes = self._spaced((_STEADY / self.longest) ** 2, highest * (highest + self.speed))
+        return np.asarray(1j * sizes, np.complex128)
 
     @cached_property
     def _to_factors(self) -> Floats:

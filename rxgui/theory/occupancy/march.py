@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from rxgui.scenario.setup import Bath, Setup, Source
+from rxgui.scenario.setup import Bath, Secretion, Setup, Source
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.occupancy.collocation import radau
@@ -28,6 +28,7 @@ _FINEST_SHARE = 1e-7  # of that time; a step this short is taken whatever its er
 _MOST_TRIES = 1500  # between two events, where a hard case takes 200
 _FAINTEST = 1e-5  # a source with less of the highest peak is lost in its rounding
 _NOISE = 1e-8  # of a point source; a lower peak is too near the error of the contour to follow
+_SINGULAR_START = 1e-4
 _SAME_TIME = 1e-13  # events this close, relative to their time, differ only by rounding
 
 
@@ -36,6 +37,16 @@ class Accuracy:
     stages: int
     tolerance: float  # of a step's roughness, as a share of each source's peak
     stiffest: float  # the least resistance of binding, as a share of that of diffusion
+
+
+def _arrival(medium: Medium, source: Source) -> Arrival:
+    if isinstance(source.place, Bath):
+        return Arrival(math.inf)  # its steps find their own length
+    arrival = medium.arrival(source)
+    if isinstance(source.place, Secretion) and source.schedule.stop is None:
+        # c0 starts as 1/√t, of which a step's stages miss more than its roughness shows.
+        return arrival._replace(first_step=_SINGULAR_START * min(arrival.first_step, medium.end))
+    return arrival
 
 
 def _noise(source: Source) -> float:
@@ -84,11 +95,7 @@ class March:
         self._kinetics, self._events, self._accuracy = kinetics, events, accuracy
         self._times = [*(event.time for event in events), medium.end]
         self._rule, self._zones, self._dilutions = radau(accuracy.stages), zones, dilutions
-        # A bath's steps find their own length.
-        self._arrivals = [
-            Arrival(math.inf) if isinstance(each.place, Bath) else medium.arrival(each)
-            for each in sources
-        ]
+        self._arrivals = [_arrival(medium, source) for source in sources]
         self._first_step = min(each.first_step for each in self._arrivals)
         self._shortest = _shortest_step(setup, self._first_step, self._times)
         span = medium.span(self._shortest)
