@@ -37,6 +37,9 @@ MONOLAYER = rxgui.Scenario(
     spacing=3,
     extent=22,
 )
+THIRD = {"third.x": -1.5, "third.y": 1.5, "third.z": 1, "third.radius": 0.7}
+FILLING = {"kf": None, "kon": 0.01, "receptors": 2000}
+BATH = {"cell": None, "molecules": None, "floor": None, "concentration": 80, "stop": 120}
 
 
 def in_smoldyn(scenario, box, seed):
@@ -82,14 +85,22 @@ def against_the_number_of_cells():
 
 def theory():
     scenes = {
-        "Three unequal cells, with no symmetry": PAIR.replace(
-            **{"third.x": -1.5, "third.y": 1.5, "third.z": 1, "third.radius": 0.7}
-        ),
+        "Three unequal cells, with no symmetry": PAIR.replace(**THIRD),
         "A monolayer of 199, from its middle": MONOLAYER,
         "The same, from a cell off its axes": MONOLAYER.replace(
             cell="sender", cells={"sender": {"x": 2.6, "z": 4.5}}
         ),
         "A monolayer of 1,957, from its middle": MONOLAYER.replace(extent=69.9),
+        "Three unequal cells that saturate": PAIR.replace(**THIRD | FILLING, molecules=150_000),
+        "The same in a drift, at a Péclet number of 3": PAIR.replace(
+            **THIRD | FILLING, molecules=150_000, velocity=3, flow="uniform"
+        ),
+        "A monolayer of 199 that saturates, from its middle": MONOLAYER.replace(
+            **FILLING, molecules=600_000, stop=12
+        ),
+        "A spheroid of 225 in a bath that is washed out": MONOLAYER.replace(
+            **FILLING | BATH, arrangement="spheroid", spacing=2.4, extent=8.1, duration=200
+        ),
     }
     rxgui.expected(PAIR)  # what is loaded and tabulated once
     for name, scenario in scenes.items():

@@ -22,6 +22,7 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 PULSE = {"concentration": None, "distance": 2.5, "molecules": 1}
 SECRETION = {"concentration": None, "cell": "receiver", "molecules": 1}
 UNEQUAL = {"a": {"x": 2, "radius": 0.5, "receptors": 0}, "b": {"y": 2.5, "radius": 1.4}}
+TISSUE = 0.01  # of the peak: the error that the manual allows there
 DRIFT = {"velocity": 4, "flow": "uniform", "flow_angle": 20}
 
 
@@ -60,7 +61,9 @@ def test_the_reference_cases(name):
 )
 def test_while_hardly_a_receptor_is_taken_it_is_the_linear_theory(changes):
     scenario = BASE.replace(**changes)
-    assert gap(series(scenario), series(scenario, "balanced")) < 0.003
+    assert gap(series(scenario), series(scenario, "balanced")) < (
+        TISSUE if "extent" in changes else 0.003
+    )
 
 
 @pytest.mark.parametrize(

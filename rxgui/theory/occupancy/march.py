@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from rxgui.scenario.setup import Bath, Secretion, Setup, Source
+from rxgui.scenario.setup import Bath, Setup, Source
 from rxgui.system.arrays import Complexes, Floats
 from rxgui.system.cancelling import check_thread_stop
 from rxgui.theory.occupancy.collocation import radau
@@ -27,8 +27,8 @@ _MOST_GROWTH = 4.0  # a step over the time since the last event
 _FINEST_SHARE = 1e-7  # of that time; a step this short is taken whatever its error
 _MOST_TRIES = 1500  # between two events, where a hard case takes 200
 _FAINTEST = 1e-5  # a source with less of the highest peak is lost in its rounding
+_FAINTEST_CELL = 3e-3  # of the fullest; the slow rise of a far cell then costs few steps
 _NOISE = 1e-8  # of a point source; a lower peak is too near the error of the contour to follow
-_SINGULAR_START = 1e-4
 _SAME_TIME = 1e-13  # events this close, relative to their time, differ only by rounding
 
 
@@ -37,16 +37,6 @@ class Accuracy:
     stages: int
     tolerance: float  # of a step's roughness, as a share of each source's peak
     stiffest: float  # the least resistance of binding, as a share of that of diffusion
-
-
-def _arrival(medium: Medium, source: Source) -> Arrival:
-    if isinstance(source.place, Bath):
-        return Arrival(math.inf)  # its steps find their own length
-    arrival = medium.arrival(source)
-    if isinstance(source.place, Secretion) and source.schedule.stop is None:
-        # c0 starts as 1/√t, of which a step's stages miss more than its roughness shows.
-        return arrival._replace(first_step=_SINGULAR_START * min(arrival.first_step, medium.end))
-    return arrival
 
 
 def _noise(source: Source) -> float:
@@ -95,7 +85,11 @@ class March:
         self._kinetics, self._events, self._accuracy = kinetics, events, accuracy
         self._times = [*(event.time for event in events), medium.end]
         self._rule, self._zones, self._dilutions = radau(accuracy.stages), zones, dilutions
-        self._arrivals = [_arrival(medium, source) for source in sources]
+        # A bath's steps find their own length.
+        self._arrivals = [
+            Arrival(math.inf) if isinstance(each.place, Bath) else medium.arrival(each)
+            for each in sources
+        ]
         self._first_step = min(each.first_step for each in self._arrivals)
         self._shortest = _shortest_step(setup, self._first_step, self._times)
         span = medium.span(self._shortest)
@@ -157,9 +151,7 @@ class March:
 
     def _try_step(self, origin: float, age: float, step: float, is_forced: bool) -> float:
         """The error over its tolerance. The step is taken if that is at most 1, or if forced."""
-        offer = self._offer(age, step)
-        stages = Balance(self._kinetics, self._rule, step, self._now, offer).solve(self._allowed)
-        if stages is None:
+        if (stages := self._solved(age, step)) is None:
             if is_forced:
                 raise ArithmeticError("the occupancy model did not converge")
             return math.inf
@@ -169,8 +161,6 @@ class March:
         ):  # whose few patterns may leave a far side a little below 0
             newly_negative = np.minimum(self._now.bound[..., -1], 0) - stages.bound[..., -1]
             flaws = np.maximum(flaws, newly_negative)
-        # A step that is too long still shows how high the curve will get.
-        self._peaks = self._highest(stages.bound)
         shares = flaws @ self._zones.to_counts.T / self._peaks
         error = float(shares.max()) / self._accuracy.tolerance
         if error <= 1 or is_forced:
@@ -179,17 +169,23 @@ class March:
             self._now = stages
         return error
 
-    def _offer(self, age: float, step: float) -> Offer:
-        untouched = np.array([each.at(age + step * self._rule.stages) for each in self._supplies])
+    def _solved(self, age: float, step: float) -> Stages | None:
+        untouched = np.array([each.at_stages(self._rule, age, step) for each in self._supplies])
         past, depletion = self._memory.begin_step(self._rule, step)
         least = self._accuracy.stiffest * depletion.by_mode[:, 0, -1].sum(axis=1).min()
-        return Offer(untouched * self._dilutions - past, depletion, least)
+        offer = Offer(untouched * self._dilutions - past, depletion, least)
+        stages = Balance(self._kinetics, self._rule, step, self._now, offer).solve(self._allowed)
+        if stages:  # a step that is too long still shows how high the curve will get
+            self._peaks = self._highest(stages.bound)
+        return stages
 
     def _highest(self, bound: Floats) -> Floats:
         """(sources, counts)"""
         highest = (self._zones.to_counts @ np.abs(bound)).max(axis=2)
         highest = np.minimum(highest, self._most)
-        faintest = _FAINTEST * highest.max(axis=0 if self._zones.are_apart else None)
+        faintest = _FAINTEST * highest.max(axis=0)
+        if not self._zones.are_apart:
+            faintest = np.maximum(faintest, _FAINTEST_CELL * highest.max(axis=1, keepdims=True))
         peaks: Floats = np.maximum(np.maximum(self._peaks, highest), faintest)
         return peaks
 

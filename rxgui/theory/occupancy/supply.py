@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rxgui.scenario.experiment import Message
-from rxgui.scenario.setup import Source
+from rxgui.scenario.setup import Secretion, Source
 from rxgui.system.arrays import Complexes, Floats
+from rxgui.theory.occupancy.collocation import Collocation
 from rxgui.theory.occupancy.medium import Untouched
 from rxgui.theory.timing import Keying
 
@@ -54,9 +55,9 @@ class Steeping:
     def apply(self, event: Event) -> None:
         self._level = event.share if event.change is Change.START else 0.0
 
-    def at(self, ages: Floats) -> Floats:
-        """(zones, ages) since the last event, in 1/a³."""
-        return np.outer(self._full, np.full_like(ages, self._level))
+    def at_stages(self, rule: Collocation, age: float, step: float) -> Floats:
+        """(zones, stages) in 1/a³, of a step that begins so long after the last event."""
+        return np.outer(self._full, np.full_like(rule.stages, self._level))
 
     def advance(self, age: float) -> None:
         """To the next event."""
@@ -90,10 +91,14 @@ class Releasing:
             sent += self._rate * np.expm1(nodes * ages) / nodes
         return sent
 
-    def at(self, ages: Floats) -> Floats:
-        return np.asarray(
-            (self._amplitudes @ self._sent_by(ages)).real + self._rate * self._at_once
-        )
+    def at_stages(self, rule: Collocation, age: float, step: float) -> Floats:
+        source, ages, nodes = self._source, age + step * rule.stages, self._nodes[:, None]
+        if age == 0 and isinstance(source.place, Secretion) and source.schedule.stop is None:
+            # c0 starts as 1/√t, which no stage would catch. These values have its integral.
+            integrals = self._amplitudes @ (self._sent[:, None] * np.expm1(nodes * ages) / nodes)
+            return np.asarray(integrals.real @ rule.derivative.T / step)
+        values: Floats = (self._amplitudes @ self._sent_by(ages)).real
+        return values + self._rate * self._at_once
 
     def advance(self, age: float) -> None:
         self._sent = self._sent_by(np.array([age]))[:, 0]
