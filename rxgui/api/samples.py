@@ -18,7 +18,10 @@ from rxgui.study.ensemble import Study
 from rxgui.study.memory import check_events_fit, usable_memory
 from rxgui.study.samples import Columns, Sampled, Sampling
 from rxgui.system.arrays import Floats, Integers
+from rxgui.system.errors import InputError
 from rxgui.system.files import PathLike
+
+_MOST_OVERESTIMATE = 6  # of the events in a release; in doubt, the first release decides
 
 
 class Samples:
@@ -59,7 +62,7 @@ class Samples:
             sampling = replace(sampling, events=False)
             sampled = replace(sampled, events=sampled.events[:0])
         with closing(SampleFiles(sampling, [path])) as files, warning_if_kept_elsewhere():
-            files.check_room(len(sampled.events) / sampled.releases)
+            files.check_room(sampled.bindings)
             files.add(sampled)
             files.finish()
 
@@ -87,7 +90,8 @@ def sample(
         # The parts and the whole are there together.
         per_event = 2 * EVENT.itemsize + sampling.event_row.itemsize
         needed = sampling.study.wanted * (2 * 8 * sampling.numbers + bindings * per_event)
-        sampling.check_size(needed, usable_memory(), "of memory (`rxgui sample` needs none)")
+        hint = " The command `rxgui sample` writes them as they come."
+        sampling.check_size(needed, usable_memory(), "of memory", hint)
 
     job = sampling_job(sampling, check_room, parts.append, jobs, scheduler)
     job.progress, job.on_long_run = progress, warn
@@ -106,7 +110,10 @@ def sampling_job(
 ) -> Job:
     """`check_room` gets the events in a release: now as expected, and then as they are seen."""
     check_events_fit(sampling.expected_bindings)
-    check_room(sampling.expected_bindings)
+    try:
+        check_room(sampling.expected_bindings / _MOST_OVERESTIMATE)
+    except InputError:
+        check_room(sampling.expected_bindings)  # whose refusal has the likelier figures
     bindings = 0
 
     def check_and_take(sampled: Sampled) -> None:

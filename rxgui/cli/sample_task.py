@@ -1,6 +1,7 @@
 """What `rxgui sample` does."""
 
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from rxgui.api.samples import sampling_job
@@ -11,7 +12,7 @@ from rxgui.reports.step_bias import time_step_notes
 from rxgui.scenario.loading import scenario_path
 from rxgui.scenario.scenario import Scenario
 from rxgui.study.ensemble import Study
-from rxgui.study.samples import Sampling, gigabytes
+from rxgui.study.samples import Sampled, Sampling, gigabytes
 from rxgui.system.errors import InputError, blaming, printable
 
 _LARGE = 1e9  # bytes
@@ -31,11 +32,9 @@ def sample(
         raise InputError("sample needs an output, such as -o train.npz or -o train.csv.")
     with closing(SampleFiles(sampling, outputs, [scenario_path(source)])) as files:
         files.check_not_held()
-        job = sampling_job(sampling, files.check_room, files.add, jobs, scheduler)
+        job = sampling_job(sampling, files.check_room, partial(_take, files), jobs, scheduler)
         job.on_long_run = say
         say(*hints(scenario), *time_step_notes(sampling.experiment))
-        if (size := files.size(sampling.expected_bindings)) > _LARGE:
-            say(f"This will write roughly {gigabytes(size)}. For less, ask for fewer releases.")
         try:
             job.run(printable(Path(source).stem))
         except KeyboardInterrupt:
@@ -43,3 +42,9 @@ def sample(
             say(f"Interrupted after {done} of {wanted} releases. Nothing was written.")
             raise
         files.finish()
+
+
+def _take(files: SampleFiles, sampled: Sampled) -> None:
+    if sampled.first == 0 and (size := files.size(sampled.bindings)) > _LARGE:
+        say(f"This will write roughly {gigabytes(size)}. For less, ask for fewer releases.")
+    files.add(sampled)

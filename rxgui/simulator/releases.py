@@ -61,7 +61,7 @@ class Releases:
     counts: dict[str, Integers]  # of each series, at the sample times
     by_cell: Integers  # (releases, cells, samples); no cells unless there are several
     sent: Levels  # that the transmitter sent
-    reads: dict[str, Integers]  # at a message's reading times: the signal, or else each series
+    reads: dict[str, Integers]  # at a message's reading times: the signal, and any series read
     surface: Floats  # the signal per triangle, summed over releases and sample times
     mapped: bool  # if not, `surface` means nothing
 
@@ -118,13 +118,14 @@ def simulate_releases(
         if fitted:
             cut = [counters.first_cell_row or len(chunk.counts)]
             rows, by_cell = np.split(chunk.counts, cut)
+            read = {SIGNAL: chunk.readings[0]}
+            if reads_all:
+                read = _named(setup, *np.split(chunk.readings, cut))
             return Releases(
                 _named(setup, rows, by_cell),
                 by_cell.swapaxes(0, 1),
                 chunk.sent[:, 0],
-                _named(setup, *np.split(chunk.readings, cut))
-                if reads_all
-                else {SIGNAL: chunk.readings[0]},
+                read,
                 chunk.surface,
                 world.mapped,
             )

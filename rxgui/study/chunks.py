@@ -98,4 +98,4 @@ class SamplePlanner(Planner):
     def learn(self, outcome: Outcome, target_seconds: float) -> None:
         super().learn(outcome, target_seconds)
         assert outcome.sampled is not None
-        self._bindings = len(outcome.sampled.events) / outcome.sampled.releases
+        self._bindings = outcome.sampled.bindings

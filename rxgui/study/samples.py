@@ -44,6 +44,11 @@ class Sampled:
     def releases(self) -> int:
         return len(self.arrays["counts"])
 
+    @property
+    def bindings(self) -> float:
+        """That a release has logged, on average."""
+        return len(self.events) / self.releases
+
 
 def why_no_events(experiment: Experiment) -> str | None:
     if experiment.setup.is_passive:
@@ -97,7 +102,7 @@ class Sampling:
         symbols, reads = (message.length, message.reads) if message else (0, 0)
         return len(experiment.setup.series) * (experiment.samples + 1 + symbols * reads) + symbols
 
-    def check_size(self, needed: float, room: float, where: str) -> None:
+    def check_size(self, needed: float, room: float, where: str, hint: str = "") -> None:
         """In bytes, for all releases. `where` is such as "of memory"."""
         if needed <= room:
             return
@@ -109,7 +114,7 @@ class Sampling:
             remedies[-1] = "the molecules, the concentration or the duration, or leave out events"
         raise InputError(
             f"{counted(wanted, 'release')} would need about {gigabytes(needed)} {where}, and "
-            f"there is room for {gigabytes(room)}. Lower {', or '.join(remedies)}.",
+            f"there is room for {gigabytes(room)}. Lower {', or '.join(remedies)}.{hint}",
             "releases",
         )
 

@@ -147,7 +147,7 @@ def test_a_drive_that_fills_up_is_named(monkeypatch, capsys):
         ("fig6 --jobs 0 -o a.npz", "jobs = 0"),
         ("fig6 --set passive=true --events -o a.csv", "passive receiver binds nothing"),
         ("fig6 -o a.csv", "room for 0.1 GB. Lower releases to about"),
-        ("fig6 --set releases=9000 --events -o a.npz", "or leave out events"),
+        ("fig6 --set releases=30000 --events -o a.npz", "or leave out events"),
     ],
 )
 def test_refusals_come_before_any_work(command, words, monkeypatch, capsys):

@@ -98,7 +98,7 @@ def test_a_passive_receiver_has_no_events():
     ("scenario", "events", "words"),
     [
         (PULSE.replace(releases=10**6), False, "Lower releases to about 370,000, or samples"),
-        (PULSE.replace(releases=10**5), True, "Lower releases to .* leave out events"),
+        (PULSE.replace(releases=10**6), True, "Lower releases to .* leave out events"),
         (LINK.replace(random_bits=10**6), True, "one release .* fewer molecules or bits"),
         (LINK.replace(random_bits=10**6, reads=10, releases=9), False, "the bits or reads"),
     ],
