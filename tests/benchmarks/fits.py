@@ -11,6 +11,21 @@ from tests.benchmarks.measure import row, seconds
 from tests.support.fits import CELL, SENSOR, sensorgrams, with_noise
 from tests.support.reference import scenario
 
+LAYER = rxgui.Scenario(
+    units="dimensionless",
+    cell="receiver",
+    molecules=1000,
+    floor=1,
+    kon=0.001,
+    receptors=10_000,
+    kb=0.5,
+    duration=20,
+    samples=20,
+    arrangement="monolayer",
+    spacing=3,
+    extent=6,
+)
+
 
 def main():
     truth = scenario(samples=999)
@@ -39,6 +54,9 @@ def main():
         ),
         "The same after 10 min in the bath, in place of equilibrium": partial(
             rxgui.fit, drug, falling, keys, dose_unit="nM", at="10 min"
+        ),
+        "kon and koff, each 2 times off, to 20 points from a layer of 19 cells": partial(
+            rxgui.fit, LAYER.replace(kon=0.002, kb=1), with_noise(LAYER, seed=1), "kon,kb"
         ),
     }.items():
         row(task, f"{seconds(fit):.2g}")

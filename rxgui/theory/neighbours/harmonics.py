@@ -9,6 +9,7 @@ where n, n' and l are the degrees of b, a and c. This is the addition theorem: s
 (1995), SIAM J. Sci. Comput. 16, 865.
 """
 
+import math
 from functools import cache
 from typing import Any
 
@@ -52,7 +53,7 @@ def _around(m: Integers, angles: Floats) -> Floats:
     """(m, angles)"""
     m, phases = m[:, None], np.outer(abs(m), angles)
     waves = np.where(m < 0, np.sin(phases), np.cos(phases))
-    return np.where(m == 0, waves, np.sqrt(2) * waves)
+    return np.asarray(np.where(m == 0, waves, math.sqrt(2) * waves))
 
 
 def harmonics(vectors: Floats, order: int) -> Floats:
