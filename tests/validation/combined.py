@@ -42,13 +42,15 @@ def main(first=0, last=60, seconds=6):
         found = simulated(scenario, max(round(5 * seconds / (time.process_time() - began)), 50))
         warned = " ".join(caveats(each.setup, "auto", each.message, each.duration))[:90]
         if "theory" not in found.columns or np.isnan(found.columns["theory"]).any():
-            row(number, described(scenario), "", "", "", "", warned)
+            row(str(number), described(scenario), "", "", "", "", warned)
             continue
         compared = (x for x in with_own_theory(found.columns) if x.peak > 1)
         worst = max(compared, key=lambda x: x.strain)
         shares = (f"{x:.2%}" for x in (worst.gap, worst.error.max() / worst.peak))
         ratio = found.std.sum() / spread(each.setup, "auto", each.times, each.message).sum()
-        row(number, described(scenario), *shares, f"{worst.strain:.2f}", f"{ratio:.2f}", warned)
+        row(
+            str(number), described(scenario), *shares, f"{worst.strain:.2f}", f"{ratio:.2f}", warned
+        )
 
 
 if __name__ == "__main__":
