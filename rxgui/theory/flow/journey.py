@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from rxgui.scenario.setup import Bath, Medium, Point, Secretion, Source
+from rxgui.scenario.setup import Bath, Ligand, Medium, Point, Secretion, Source
 from rxgui.system.arrays import Complexes
 
 
@@ -30,6 +30,11 @@ class Journey:
                 return cls(peclet, medium.is_stokes)
 
     @property
+    def is_axial(self) -> bool:
+        """Whether the source is the same all round the flow's axis, up to rounding."""
+        return self.half_versine is None or not 1e-12 < self.half_versine < 1 - 1e-12
+
+    @property
     def headwind(self) -> float:
         """In uniform drift, molecules arrive about exp(headwind) times less than from upstream."""
         return self.peclet * (self.distance - 1) * (self.half_versine or 0.0)
@@ -49,3 +54,7 @@ class Journey:
         """The root of p² + Up = s, in 1/a, where s includes kd."""
         p: Complexes = s / (self.peclet / 2 + np.sqrt(self.peclet**2 / 4 + s))
         return p
+
+    def attenuation_of(self, s: Complexes, ligand: Ligand) -> Complexes:
+        """The same for s in D/a², without kd."""
+        return self.attenuation((s + ligand.kd) / ligand.diffusion)

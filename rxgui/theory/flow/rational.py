@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from rxgui.system.arrays import Complexes, Floats
 
-_FIRST, _MOST = 8, 56  # values
+_FIRST, _MOST = 6, 56  # values
 
 
 @dataclass(frozen=True, eq=False)

@@ -56,7 +56,7 @@ def _response(receiver: Receiver, source: Source, journey: Journey) -> Response:
         A bath's deficit obeys the equation of H in the reversed flow, which is the mirror image of
         this one. So a bath has -δ ∮ ∂H/∂r dS/s in place of H(x0).
         """
-        p = journey.attenuation((s + ligand.kd) / ligand.diffusion)
+        p = journey.attenuation_of(s, ligand)
         y = reduced_equation(journey)(p, effective_robin_length(s, receiver, ligand))
         match source.place:
             case Point() | Secretion():
@@ -72,7 +72,7 @@ def _response(receiver: Receiver, source: Source, journey: Journey) -> Response:
 
         That place changes with time, which is left out. The rates are the balanced ones.
         """
-        p, held = journey.attenuation((s + ligand.kd) / ligand.diffusion), s + rates.ki
+        p, held = journey.attenuation_of(s, ligand), s + rates.ki
         z = (1 + rates.kb / held) / max(rates.reactivity, 1e-100)
         on_sphere = reduced_equation(journey)(p, z).where_bound
         bound: Complexes = (1 + rates.kb * on_sphere / held) / (held + rates.kb)
