@@ -96,7 +96,7 @@ def test_a_source_is_the_same_from_either_side_of_the_flow():
 
 
 def test_new_rates_of_binding_solve_no_flow_again(monkeypatch):
-    setting = setting_of(**FILLING, velocity=4)
+    setting = setting_of(**FILLING | {"kd": 0}, velocity=4)
     first = rxgui.expected(setting)
     monkeypatch.delattr(surface, "Equation")
     assert rxgui.expected(setting.replace(kon=0.006, kb=0.5)).max() > 1.05 * first.max()

@@ -48,7 +48,7 @@ class OpenWater(Medium):
         if not isinstance(source.place, Point):
             return source
         point, ligand = source.point, source.ligand
-        reach = min(1.0, math.sqrt(ligand.diffusion / (1 / self.end + ligand.kd)))
+        reach = 1 / math.sqrt(max((1 / self.end + ligand.kd) / ligand.diffusion, 1.0))
         distance = max(point.distance, 1 + _LEAST_GAP * reach)
         return replace(source, place=replace(point, distance=distance))
 
