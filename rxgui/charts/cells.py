@@ -121,7 +121,8 @@ def _in_theory(
         return []
     cells = sorted(_counting(setup), key=x.__getitem__)
     line = Series("line", colour, x[cells], prediction.cells[cells].max(axis=1), label)
-    return [line if setup.tissue else replace(line, shape="markers", marker=".")]
+    follows_distance = setup.tissue and setup.medium.is_still
+    return [line if follows_distance else replace(line, shape="markers", marker=".")]
 
 
 def _simulated(point: Ensemble, cells: Iterable[int], x: Floats, look: CurveLook) -> list[Series]:

@@ -15,6 +15,7 @@ from rxgui.scenario.dimensions import (
     readable_unit,
     short,
 )
+from rxgui.scenario.features import IN_THE_STREAM
 from rxgui.scenario.keys import FIT_KEYS, Key, Kind, key_of
 from rxgui.scenario.names import known_name, owner_of, tidy_name
 from rxgui.scenario.notation import NotationError, read_unit, split_quantity
@@ -162,6 +163,8 @@ def why_not_free(name: str, scenario: Scenario, free: Iterable[str] = ()) -> str
         return f"has an effect only with {unmet.words}"
     if other := table.barring(key.own):
         return f"cannot be combined with {other.words}"
+    if name == "velocity" and table.flow == "stokes" and any(table.finding(IN_THE_STREAM)):
+        return 'needs flow = "uniform" beside other cells or a floor'
     if getattr(table, key.own) is None:
         return "has no value in the scenario to start from. Set one"
     if key.own == "receptors" and table.kon is None and table.layout != "random":

@@ -42,7 +42,8 @@ def curve_rows(point: Ensemble, prediction: Prediction, physical: bool) -> tuple
     if point.experiment.message:
         model["Model"] += ", one symbol" if isinstance(setup.main.place, Bath) else ", one pulse"
     if velocity := setup.medium.velocity:
-        model["Péclet number"] = number(velocity, 3)
+        kind = "Stokes flow" if setup.medium.is_stokes else "uniform drift"
+        model["Péclet number"] = f"{number(velocity, 3)}, in {kind}"
     shape, binding = _shape_rows(summary, units), _binding_rows(setup, summary, units)
     patches = _patch_rows(setup.receiver, summary, units)
     if is_in_the_paper(setup):

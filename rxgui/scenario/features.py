@@ -54,8 +54,9 @@ FLOOR = Feature("a floor", "floor", lambda t: t.floor is not None)
 CELLS = Feature("another cell", "cells", lambda t: t.cells)
 ARRANGEMENT = Feature("a tissue", "arrangement", lambda t: t.has("arrangement"))
 TISSUE = _choice("arrangement", "monolayer", "spheroid")
+IN_THE_STREAM = (CELLS, TISSUE, FLOOR)  # what Stokes flow would have to go round as well
 # With any of these, the receiver is no lone sphere in endless water.
-SURROUNDINGS = (CELLS, TISSUE, FLOOR, SECRETION)
+SURROUNDINGS = (*IN_THE_STREAM, SECRETION)
 
 FIXED_STEP = _choice("method", "fixed-step")
 UNTRACKED = _choice("method", "contact", "fixed-step")
@@ -97,14 +98,13 @@ _NO_FLOWING_BATH = (
     "A bath flows only round a lone receiver or through passive cells. Set the flow's speed to "
     "0, or in place of the bath use a slow release from a point."
 )
-_IN_THE_STREAM = (CELLS, TISSUE, FLOOR)
 _BATH_THAT_BINDS = Feature("", "", lambda t: not t.passive and any(t.finding([BATH])))
 CLASHES = (
-    Clash(FLOW, _IN_THE_STREAM, _NO_FLOWING_BATH, _BATH_THAT_BINDS),
+    Clash(FLOW, IN_THE_STREAM, _NO_FLOWING_BATH, _BATH_THAT_BINDS),
     Clash(DRIFT, (BATH,), _NO_DRIFTING_BATH, BINDING),
     Clash(STOKES, (PASSIVE,), 'That deflects no fluid. Use "uniform".', gives_way=True),
     # Drift is not implied here, or one more cell would change the model of the flow unasked.
-    Clash(STOKES, _IN_THE_STREAM, _USE_DRIFT, gives_way=True, instead="uniform"),
+    Clash(STOKES, IN_THE_STREAM, _USE_DRIFT, gives_way=True, instead="uniform"),
     Clash(UNTRACKED, SURROUNDINGS, _USE_TRACKED, BINDING, gives_way=True),
     Clash(UNTRACKED, (FLOW,), _USE_TRACKED, BINDING, gives_way=True),
     Clash(

@@ -3,6 +3,7 @@
 import pytest
 
 import rxgui
+from rxgui.fitting.free_keys import why_not_free
 from rxgui.reports.hints import hints
 from rxgui.scenario.scenario import resolved
 from tests.support.reference import scenario, yeast
@@ -40,3 +41,15 @@ def test_what_cannot_flow_is_refused(values, reason):
 def test_uniform_drift_is_called_unphysical():
     assert "no fluid does" in hints(scenario(velocity=2, flow="uniform"))[0]
     assert not hints(scenario(velocity=2, flow="stokes"))
+
+
+@pytest.mark.parametrize("beside", [{"floor": 1}, {"cells": {"other": {"x": 3}}}])
+def test_drift_among_solid_cells_must_be_asked_for(beside):
+    still = scenario(**beside)
+    with pytest.raises(rxgui.InputError, match='Set flow = "uniform"'):
+        still.replace(velocity=2)
+    assert 'flow = "uniform"' in why_not_free("velocity", still)
+    assert why_not_free("velocity", still.replace(flow="uniform")) is None
+    with pytest.raises(rxgui.InputError, match="A bath flows only round a lone receiver"):
+        still.replace(velocity=2, concentration=1)
+    assert still.replace(velocity=2, passive=True).flow == "uniform"

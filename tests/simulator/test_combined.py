@@ -63,10 +63,9 @@ def test_a_drift_among_cells_meets_a_walk_of_small_steps(name, velocity):
 
 
 @pytest.mark.parametrize("flow", ["stokes", "uniform"])
-def test_secretion_in_a_flow_is_the_mean_over_points_of_the_surface(flow):
-    point = scenario(velocity=8, flow=flow, kf=20, kb=3, distance=1, duration=0.8, samples=4)
-    cosines, weights = np.polynomial.legendre.leggauss(3)
-    curves = [rxgui.expected(point.replace(flow_angle=a)) for a in np.degrees(np.arccos(cosines))]
-    secreting, wanted = point.replace(cell="receiver", releases=40), (weights @ curves)[1:] / 2
+def test_secretion_in_a_flow_meets_the_backward_equation(flow):
+    values = {"velocity": 8, "flow": flow, "kf": 20, "kb": 3, "duration": 0.8, "samples": 4}
+    secreting = scenario(**values).replace(cell="receiver", releases=40)
+    wanted = rxgui.expected(secreting)[1:]
     assert compared(columns(secreting), wanted).strain < 1
     assert compared(columns(secreting.replace(velocity=4)), wanted).strain > 1
