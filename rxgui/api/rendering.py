@@ -135,7 +135,10 @@ def _still_time(scenario: Scenario, time: float | str | None, end: float) -> flo
             if message and message.pattern
             else 0
         )
-        peak = summarise(nearest_with_curve(experiment.setup), "auto", end)
+        setup = experiment.setup
+        if setup.tissue and 0 in setup.baths:  # the receiver, deep within, says little of it
+            return min(first + (setup.main.wash_out or end), end)
+        peak = summarise(nearest_with_curve(setup), "auto", end)
         # Where theory has no curve, or nothing binds, there is no peak to show.
         return min(first + peak.peak_time, end) if peak.peak > 0 else end / 2
     key = replace(KEYS["duration"], name="time")

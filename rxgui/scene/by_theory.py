@@ -16,7 +16,7 @@ from rxgui.study.memory import affordable_jobs
 from rxgui.system.arrays import Floats
 from rxgui.system.cancelling import StopFlag
 from rxgui.system.errors import InputError
-from rxgui.theory.models import expected_by_cell
+from rxgui.theory.models import solver_for
 
 TOO_SLOW = "Theory, since a release is too much to simulate"
 _LONGEST_WAIT = 120.0  # seconds for a whole release
@@ -42,8 +42,7 @@ def expected_at(experiment: Experiment, model: str, times: Floats) -> Floats | N
     """(times, cells), or None where theory has no curves."""
     if not has_cells_to_colour(experiment.setup):
         return None
-    curves = expected_by_cell(experiment, model)
-    counts = np.column_stack([np.interp(times, experiment.times, curve) for curve in curves])
+    counts = solver_for(experiment.setup, model, experiment.message).by_cell(times).T
     return np.maximum(counts, 0) if np.isfinite(counts).all() else None
 
 

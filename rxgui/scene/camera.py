@@ -28,6 +28,7 @@ _LEVEL_CAMERAS = {
     "Far side": (8, -90),
     "Close-up": (35, 50),
 }
+_BESIDE_A_CELL = (18, 10)  # from higher up, a lone cell hides where it touches its dish
 _STEEPEST = 88
 _ON_THE_DISH = ((1.3, 0), (0, 1.3), (0, -1.3))  # x and z, in a
 _WAKE = 2.0  # how far downstream of the centre the view reaches, in a
@@ -133,6 +134,8 @@ def aim(camera: pv.Camera, viewpoint: Viewpoint, stage: Stage, size: tuple[int, 
 def preset(name: str, stage: Stage, size: tuple[int, int]) -> Viewpoint:
     """The transmitter is to the left."""
     viewpoint = _level(*_LEVEL_CAMERAS[name]) if stage.is_level else _free(name, stage)
+    if name == "Overview" and stage.is_level and not stage.setup.has_neighbours:
+        viewpoint = _level(*_BESIDE_A_CELL)
     if name == "Close-up" or not (stage.is_level or name in ("Overview", "Side")):
         room = 2.0 if stage.is_level else 1.22
         return replace(viewpoint, half_height=room * max(size[1] / size[0], 1))

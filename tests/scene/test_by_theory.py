@@ -13,7 +13,7 @@ from tests.support.pictures import orange_pixels
 from tests.support.scenes import make_releases_stall
 
 pytestmark = pytest.mark.usefixtures("display", "folder")
-SPHEROID = rxgui.load("antibody").replace(extent="21 um", duration="10 min", concentration="5 nM")
+SPHEROID = rxgui.load("antibody").replace(extent="21 um", duration="5 min", concentration="5 nM")
 LAYER = rxgui.load("il-2").replace(extent="20 um")
 
 
@@ -28,9 +28,9 @@ def cells_of(plotter):
 def test_a_spheroid_that_no_memory_holds_is_cut_open_and_coloured_by_theory(monkeypatch):
     monkeypatch.setattr("rxgui.study.memory.usable_memory", lambda: 1e8)
     with pytest.warns(UserWarning, match="too much to simulate"):
-        points, colours, has_cloud = cells_of(rxgui.plotter(SPHEROID, "5 min"))
+        points, colours, has_cloud = cells_of(rxgui.plotter(SPHEROID))
     experiment = resolved(SPHEROID).experiment
-    counts = expected_by_cell(experiment, "auto")[:, experiment.samples // 2]
+    counts = expected_by_cell(experiment, "auto")[:, -1]
     assert 1 < len(points) < len(counts) == 13
     assert counts[0] < 0.9 * counts[1]
     shares = np.where(points.any(axis=1), 1, counts[0] / counts[1])

@@ -7,6 +7,7 @@ import numpy as np
 import rxgui
 from rxgui.scenario.loading import examples
 from rxgui.scenario.scenario import resolved
+from rxgui.scene.by_theory import is_too_large
 from rxgui.study.ensemble import Study
 from rxgui.theory.models import expected_at_samples, why_no_curve
 
@@ -147,7 +148,7 @@ def example_scenarios():
         points = [
             point.scenario
             for point in Study.empty(rxgui.load(name)).points
-            if _is_approximate(point.experiment)
+            if _is_approximate(point.experiment) and not is_too_large(point.experiment)
         ]
         for place in np.unique(np.linspace(0, len(points) - 1, _MOST_OF_A_SWEEP).round()):
             if points:
