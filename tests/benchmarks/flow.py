@@ -6,13 +6,14 @@ Each gap is from the reference of the case flow-uniform, with one standard error
 import math
 import time
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 import rxgui
 from tests.benchmarks import smoldyn_peer
 from tests.benchmarks.measure import row
-from tests.support.reference import cell_case
+from tests.support.reference import FOLDER, cell_case
 
 OWN_RELEASES = 4000
 SMOLDYN_RELEASES = {0.025: 300, 0.01: 300, 0.004: 600}  # by time step
@@ -84,7 +85,20 @@ def theory():
         row(f"U = {velocity}", *(f"{each:.2f}" for each in times))
 
 
+def saturating_theory():
+    case = rxgui.load(FOLDER / "combined" / "flow-pulse.toml").replace(distance=2)
+    rxgui.expected(case)
+    row("Theory with occupancy", "A new flow, s", "A new rate, s")
+    row(*["---"] * 3)
+    for flow, velocity, angle in product(("stokes", "uniform"), (5, 30, 100), (0, 15)):
+        moved = case.replace(flow=flow, velocity=velocity, flow_angle=angle, duration=15 / velocity)
+        times = (cpu_seconds(partial(rxgui.expected, x))[0] for x in (moved, moved.replace(kb=2)))
+        row(f"{flow}, U = {velocity}, at {angle}°", *(f"{each:.2f}" for each in times))
+
+
 if __name__ == "__main__":
     beside_smoldyn()
     print()
     theory()
+    print()
+    saturating_theory()

@@ -109,4 +109,5 @@ def test_what_is_not_resolved_is_said(monkeypatch):
     setup = experiment_of(**drift, velocity=40).setup
     assert not caveats(setup, "auto", duration=0.3)
     monkeypatch.setattr("rxgui.theory.flow.medium._wanted_degree", lambda _: 8)
-    assert "so narrow a stream" in caveats(setup, "auto", duration=0.2)[0]
+    assert "does not resolve" in caveats(setup, "auto", duration=0.2)[0]
+    assert "so narrow a stream" in Flow.medium(setup, 0.2).roughness()

@@ -44,6 +44,7 @@ _ON_AXIS = (*_RESOLUTIONS, Resolution(36, 40, degree=34), Resolution(36, 54, deg
 _ERROR = 1e-6  # of the memory's contour
 _PER_E_FOLD = 8  # degrees at which water at rest is solved
 _UNRESOLVED = 0.12  # from there on the count may be off by more than about 2%
+_STRETCH_IN_STOKES, _STRETCH_IN_DRIFT = 2.5, 1.7  # the wanted degree over the highest on offer
 _LONGEST = 1e6  # Péclet number times distance; the contour's nodes grow with its root
 
 
@@ -116,7 +117,8 @@ class Stream(OpenWater):
         return Transport(own, exchange, untouched)
 
     def why_too_large(self) -> str | None:
-        if self._wanted_degree > 2 * self._resolution.degree:
+        stretch = _STRETCH_IN_STOKES if self._fluid.is_stokes else _STRETCH_IN_DRIFT
+        if self._wanted_degree > stretch * self._resolution.degree:
             return (
                 "The occupancy model has no curve for so narrow a stream of molecules. It takes a "
                 "slower flow, a source that is farther away, or one on the flow's axis."
@@ -136,13 +138,13 @@ class Stream(OpenWater):
 def _wanted_degree(journey: Journey) -> float:
     """Up to which the flow shapes the field on the sphere. The factors are from trials."""
     peclet, gap = journey.peclet, journey.distance - 1
-    broad = min(6 + math.sqrt(peclet) * (1 / 3 if journey.is_stokes else 1), 24)
+    broad = 6 + (min(0.6 * math.sqrt(peclet), 6) if journey.is_stokes else math.sqrt(peclet))
     if gap == 0:
         return broad
     if journey.is_stokes:  # shear, where molecules start within the boundary layer
         return max(broad, min(2.5 * math.sqrt(peclet), 4.5 / gap))
     # The spot of a pulse has the variance 2·gap/U. Diffusion outruns the drift in finer ones.
-    return max(broad, min(2 + 2.1 * math.sqrt(peclet / gap), 6 + 4 * peclet))
+    return max(broad, min(2 + 2.6 * math.sqrt(peclet / gap), 6 + 4 * peclet))
 
 
 def _free(ligand: Ligand) -> Ligand:

@@ -20,6 +20,7 @@ from rxgui.theory.sphere.rings import Rings
 from rxgui.theory.timing import Keying
 
 _MOST_PULSES = 2000  # each costs some tens of milliseconds
+_MOST_RIPPLE = 0.015
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,11 @@ class Marching(Solver):
             return (
                 f"Theory is only rough here: the {self.model} model's solver converged only with a "
                 "method of lower order, which also holds binding below an infinite rate."
+            )
+        if (ripple := solution.fine.ripple) > _MOST_RIPPLE:
+            return (
+                f"Theory is only rough here, by about {ripple:.0%} of the peak or more: it does "
+                "not resolve the edge of the region in which receptors fill."
             )
         return solution.medium.roughness()
 

@@ -41,6 +41,15 @@ class Trajectory:
         starts, lengths = self._spans
         return np.asarray(starts[:, None] + lengths[:, None] * self.rule.stages).ravel()
 
+    @property
+    def ripple(self) -> float:
+        """The most that zones have lain below 0 together, over the peak. Where a series of
+        harmonics is cut too short, its crests fill the receptors but its troughs have no limit."""
+        bound = np.array([step.stages.bound[..., -1].sum(axis=0) for step in self.steps])
+        areas = self.kinetics.zones.to_cells.sum(axis=0)
+        below, above = ((np.maximum(sign * bound, 0) @ areas).max() for sign in (-1, 1))
+        return float(below / max(above, 1.0))
+
     def most_taken(self, times: Floats) -> Floats:
         """The highest share of receptors that has been taken in any zone so far."""
         taken = np.hstack([step.stages.bound.sum(axis=0) + step.stages.away for step in self.steps])
