@@ -16,7 +16,6 @@ from rxgui.charts.measured import Overlay
 from rxgui.formats.run_file import check_nothing_is_lost, read_run
 from rxgui.formats.saving import Contents, Subject
 from rxgui.scenario.scenario import Scenario
-from rxgui.study.detectors import detector_of
 from rxgui.study.dose_response import dose_curves
 from rxgui.study.ensemble import Study
 from rxgui.study.error_rates import ErrorRates, error_rates, message_of, predict_link
@@ -198,16 +197,22 @@ class Link(_Result):
 
     @property
     def ber_estimate(self) -> Floats:
-        """An approximate rate where `ber_theory` is NaN, and NaN where that is exact.
+        """An approximate rate where `ber_theory` is NaN.
 
-        It is unchecked below 1e-5, and a warning says where it is known to fail above that.
+        It is NaN where it has not been shown to be within a factor of 1.5, and a warning says why.
         """
-        rates = np.array(Contents("link", estimate=True).table(self._study)["ber_estimate"])
-        lowest = float(rates[np.isfinite(rates)].min(initial=np.inf))
-        if lowest < np.inf:
-            detectors = (detector_of(point.experiment) for point in self._study.points)
-            warn(*(text for each in detectors for text in each.estimate_caveats(lowest)))
-        return rates
+        contents = Contents("link", estimate=True)
+        warn(*(note for note in contents.notes(self._study) if note.startswith("No estimate")))
+        return np.array(contents.table(self._study)["ber_estimate"])
+
+    @property
+    def best_rate(self) -> Floats:
+        """The simulated rate at the best thresholds, and the two ends of its 95% interval.
+
+        The choice of thresholds does not bias it. A sweep has a row for each point.
+        """
+        table = np.array([rates.best_simulated for rates in self._rates])
+        return table if self._study.varied else table[0]
 
     @property
     def best_threshold(self) -> Any:

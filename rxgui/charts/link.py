@@ -48,7 +48,7 @@ def _single_charts(point: Ensemble, prediction: LinkPrediction) -> list[Chart]:
 
 
 def _best_marks(point: Ensemble, rates: ErrorRates, label: str, shift: float = 0) -> list[Series]:
-    is_known = point.tally.releases > 0 or rates.laws is not None
+    is_known = point.tally.releases > 0 or rates.prediction.thresholds is not None
     return [Series("verticals", GREY, rates.best + shift + 0.0, label=label)] if is_known else []
 
 
@@ -72,7 +72,8 @@ def _histogram_chart(point: Ensemble, rates: ErrorRates, best_label: str) -> Cha
             Series("band", colour, x, y, label, 0 * y, y, opacity=0.65 if level else 0.45)
         )
     if rates.laws is not None:
-        laws = np.add.reduceat(rates.laws.covering(0, size).weights[:, :size], starts, axis=1)
+        whole = rates.laws.covering(seen.lowest, seen.highest)
+        laws = np.add.reduceat(whole.weights[:, seen.lowest - whole.lowest :][:, :size], starts, 1)
         middles = (edges[1:] + edges[:-1]) / 2
         series += [
             Series("line", INK, middles, law, EXACT if k == 0 else "", width=0.7)
@@ -117,7 +118,7 @@ def _threshold_chart(point: Ensemble, rates: ErrorRates) -> Chart:
         series.append(Series("markers", BLUE, x[chosen], rates.ber_simulated[chosen], "Simulation"))
     if rates.laws is not None:
         series.append(Series("line", INK, x, rates.ber_theory, EXACT))
-    if rates.estimate is not None:
+    if np.isfinite(rates.ber_estimate).any():
         series.append(Series("dashed", INK, x, rates.ber_estimate, ESTIMATE))
     series += _best_marks(point, rates, f"Best {named(rates.best)}")
     shown = rates.ber_theory, rates.ber_estimate, rates.ber_simulated, rates.ber_high
@@ -199,9 +200,10 @@ def _best_rate_chart(
             theories = _lowest(x, rates[:3]) + theories
     series = theories + series
     values = [each.y for each in series] + [each.high for each in series if each.high is not None]
+    has_thresholds = all(len(rates.best) for rates in found.values())
     return Chart(
         axis.label,
-        "Bit error rate at the best threshold",
+        "Bit error rate at the best threshold" if has_thresholds else "Bit error rate",
         series,
         notes,
         log_x=axis.logarithmic and axis.x.min() > 0,
@@ -231,10 +233,8 @@ def _by_first_key(study: Study) -> list[Sequence[Ensemble]]:
 
 
 def _at_best(rates: ErrorRates) -> list[float]:
-    """The estimate is at its own best threshold, which the simulation's noise does not move."""
-    columns = rates.ber_theory, rates.ber_simulated, rates.ber_low, rates.ber_high
-    exact, *simulated = (column[rates.best_row] for column in columns)
-    return [exact, rates.estimate.best[1] if rates.estimate else np.nan, *simulated]
+    best = rates.at_best
+    return [best["ber_theory"], best["ber_estimate"], *rates.best_simulated]
 
 
 def _in_theory(x: Floats, rates: Floats, colour: str, is_ordered: bool) -> list[Series]:
@@ -244,13 +244,17 @@ def _in_theory(x: Floats, rates: Floats, colour: str, is_ordered: bool) -> list[
         if np.isnan(values).all():
             continue
         # A line needs neighbours that mean something.
-        is_line = is_ordered and len(x) > 1 and np.isfinite(values).all()
+        is_line = is_ordered and np.isfinite(values).sum() > 1 and _has_no_gap(values)
         curve = Series("line" if label == EXACT else "dashed", colour, x, values)
         if not is_line:
             marker, width = ("X", 2) if label == EXACT else ("D", 1)
             curve = replace(curve, shape="markers", marker=marker, width=width)
         series += [curve, replace(curve, colour=INK, x=x[:0], y=x[:0], label=label)]
     return series
+
+
+def _has_no_gap(values: Floats) -> bool:
+    return bool((np.diff(np.flatnonzero(np.isfinite(values))) == 1).all())
 
 
 def _simulated(x: Floats, rates: Floats, colour: str, name: str, marker: str) -> list[Series]:

@@ -147,7 +147,7 @@ class Fitting:
 class Rates:
     estimate: Annotated[
         bool,
-        Option("--estimate", help="Add ber_estimate if no rate is exact. Unchecked below 1e-5."),
+        Option("--estimate", help="Add ber_estimate where no rate is exact, and it holds."),
     ] = False
     information: Annotated[
         bool,

@@ -104,11 +104,11 @@ def link_table(study: Study, estimate: bool = False, information: bool = False) 
 
     def table(point: Ensemble) -> Table:
         rates = error_rates(point, predict_link(point.experiment, estimate))
-        rows = [rates.best_row] if study.varied else slice(None)
-        thresholds = rates.thresholds[rows].T.tolist()
+        thresholds = (rates.best[None] if study.varied else rates.thresholds).T.tolist()
         thresholds += [[math.nan]] * (most - len(thresholds))
         found: Table = dict(zip(titles, thresholds, strict=True))
-        found |= {name: getattr(rates, name)[rows].tolist() for name in names}
+        for name in names:
+            found[name] = [rates.at_best[name]] if study.varied else getattr(rates, name).tolist()
         if information:
             found["information"] = [bits := rates.information] * len(thresholds[0])
             found["information_rate_si"] = [bits / symbol_seconds(point)] * len(thresholds[0])

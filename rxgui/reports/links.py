@@ -10,10 +10,8 @@ from rxgui.scenario.dimensions import TIME
 from rxgui.scenario.scenario import resolved
 from rxgui.study.detectors import detector_of
 from rxgui.study.ensemble import Ensemble
-from rxgui.study.error_rates import ErrorRates, LinkPrediction, message_of
+from rxgui.study.error_rates import ErrorRates, LinkPrediction, message_of, why_no_rates
 from rxgui.system.arrays import Integers
-from rxgui.theory.links.estimate import LOWEST_CHECKED, LOWEST_ESTIMATE
-from rxgui.theory.models import why_no_curve
 
 
 def symbol_seconds(point: Ensemble) -> float:
@@ -25,18 +23,16 @@ def link_rows(
 ) -> Rows:
     message, setup = message_of(point), point.experiment.setup
     units, is_simulated, rows = Units(point.scenario, physical), point.tally.releases > 0, {}
-    title = f"Best {_noun(rates.best)}"
+    title, best = f"Best {_noun(rates.best)}", rates.at_best
     if rates.laws is not None:
         rows[title] = listed(rates.best)
-        rows["Error rate in theory"] = _rate(rates.ber_theory[rates.best_row], LOWEST_RATE)
-    elif is_simulated and len(rates.best):
+        rows["Error rate in theory"] = _rate(best["ber_theory"])
+    elif rates.is_chosen_by_errors:
         rows[title] = f"{listed(rates.best)} (as simulated)"
-    if rates.estimate is not None:
-        thresholds, lowest = rates.estimate.best
-        rate = rates.ber_estimate[rates.best_row] if is_simulated else lowest
-        where = "" if is_simulated else f" at threshold {listed(thresholds)}"
-        mark = f" (unchecked below {number(LOWEST_CHECKED)})" if rate < LOWEST_CHECKED else ""
-        rows["Error rate, estimate"] = _rate(rate, LOWEST_ESTIMATE) + where + mark
+    elif rates.prediction.thresholds:
+        rows[title] = f"{listed(rates.best)} (as theory expects)"
+    if not math.isnan(best["ber_estimate"]):
+        rows["Error rate, estimate"] = number(best["ber_estimate"], 3)
     if is_simulated:
         rows["Error rate simulated"] = _simulated(rates)
     rows["Bit rate"] = f"{number(message.bits_per_symbol / symbol_seconds(point))} bit/s"
@@ -73,24 +69,22 @@ def information_rows(point: Ensemble, rates: ErrorRates) -> Rows:
     return {"Information": f"{number(bits, 3)} bit a symbol, {number(rate, 3)} bit/s{how}"}
 
 
-def _rate(rate: float, lowest: float) -> str:
-    return number(rate, 3) if rate > lowest else f"below {number(lowest, 3)}"
+def _rate(rate: float) -> str:
+    return number(rate, 3) if rate > LOWEST_RATE else f"below {number(LOWEST_RATE, 3)}"
 
 
 def _simulated(rates: ErrorRates) -> str:
-    columns = rates.ber_simulated, rates.ber_low, rates.ber_high
-    rate, low, high = (number(column[rates.best_row], 3) for column in columns)
-    return f"none seen (95%: below {high})" if rate == "0" else f"{rate} (95%: {low} to {high})"
+    rate, low, high = (number(each, 3) for each in rates.best_simulated)
+    if rate == "0":
+        return f"none seen (95%: below {high})"
+    return f"{rate} (95%: {low} to {high})" + (
+        ", cross-validated" if rates.is_chosen_by_errors else ""
+    )
 
 
 def link_notes(points: Sequence[Ensemble]) -> list[str]:
-    """For any output. The estimate is slow and may be unwanted, so its value is not consulted."""
-    notes = []
-    for detector in (detector_of(point.experiment) for point in points):
-        if reason := detector.why_no_law():
-            notes.append(reason)
-            if why_no_curve(detector.setup, "auto") is None:
-                notes += detector.estimate_caveats()
+    """For any output. They need no estimate to be computed."""
+    notes = (note for p in points for note in why_no_rates(detector_of(p.experiment)))
     return list(dict.fromkeys(notes)) + _pattern_notes(points)
 
 

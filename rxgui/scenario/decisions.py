@@ -97,14 +97,18 @@ class Histogram:
         reached = np.pad(self.weights, ((0, 0), (0, 1)))[:, ::-1].cumsum(axis=1)[:, ::-1]
         return threshold_costs(below, reached)
 
-    @property
+    @cached_property
     def best(self) -> Integers:
         return self.lowest + cheapest(self.costs)
 
+    def errors_at(self, thresholds: Integers) -> Any:
+        """For ascending thresholds along the last axis."""
+        places = np.clip(thresholds - self.lowest, 0, self.highest - self.lowest)
+        return self.costs[np.arange(len(self.costs)), places].sum(axis=-1)
+
     def error_rates(self, thresholds: Integers) -> Floats:
         """Of probabilities, for each row of ascending thresholds."""
-        places = np.clip(thresholds - self.lowest, 0, self.highest - self.lowest)
-        wrong = np.take_along_axis(self.costs, places.reshape(len(places), -1).T, 1).sum(axis=0)
+        wrong = self.errors_at(thresholds.reshape(len(thresholds), -1))
         rates: Floats = np.clip(wrong / bits_per_symbol(len(self.weights)), 0.0, 1.0)
         return rates
 

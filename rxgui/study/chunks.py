@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rxgui.scenario.experiment import Experiment
 from rxgui.simulator.releases import simulate_releases
-from rxgui.study.detectors import tally_bits, with_its_feedback
+from rxgui.study.detectors import informed, tally_bits
 from rxgui.study.samples import Sampled, Sampling, sample_releases
 from rxgui.study.tally import Tally
 from rxgui.system.cancelling import StopFlag
@@ -64,7 +64,7 @@ class Planner:
 
     def next_chunk(self, workers: int) -> Chunk:
         first, count = self._next_range(workers, self._largest)
-        experiment = with_its_feedback(self._experiment)
+        experiment = informed(self._experiment)
         return Chunk(experiment, first, count, self._map_all or first < ALWAYS_MAPPED)
 
     def _next_range(self, workers: int, largest: float) -> tuple[int, int]:

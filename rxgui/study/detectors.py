@@ -4,6 +4,7 @@ A new one is a subclass of `Detector`, entered in `_KINDS` under a choice of the
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
@@ -11,7 +12,7 @@ from typing import ClassVar
 import numpy as np
 
 from rxgui.scenario.channel import Channel
-from rxgui.scenario.decisions import Histogram, locally_best
+from rxgui.scenario.decisions import Histogram, cheapest, locally_best
 from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.feedback import PARTS, Feedback
 from rxgui.scenario.gray import Levels, wrong_bits
@@ -22,9 +23,10 @@ from rxgui.study.viterbi import most_likely
 from rxgui.system.arrays import Integers
 from rxgui.system.cancelling import StopFlag
 from rxgui.system.errors import bad_value
-from rxgui.theory.links import estimate, exact
+from rxgui.theory.links import estimate
 from rxgui.theory.links.channel import channel_from_theory
 from rxgui.theory.links.estimate import Estimate
+from rxgui.theory.links.exact import Statistic
 from rxgui.theory.links.feedback import check_response, feedback_from_theory
 
 
@@ -97,16 +99,20 @@ class Detector(ABC):
     def tally(self, messages: Messages, stop: StopFlag) -> BitTally:
         return BitTally.of(messages, self._if_right(messages), self.message.levels)
 
-    def at_best(self, messages: Messages, thresholds: Integers) -> tuple[Integers, Integers]:
-        """Its best thresholds, from those of the histogram, and each release's errors at them."""
-        read = level_read(self._if_right(messages), thresholds)
-        return thresholds, wrong_bits(self.message.levels)[messages.sent, read].sum(axis=1)
+    def errors_at(self, messages: Messages) -> Callable[[Integers], Integers]:
+        """The wrong bits of each release, as a function of the thresholds."""
+        statistics, wrong = self._if_right(messages), wrong_bits(self.message.levels)
+        return lambda thresholds: wrong[messages.sent, level_read(statistics, thresholds)].sum(1)
+
+    def fewest_errors(self, bits: BitTally) -> Integers:
+        """The thresholds that give them."""
+        return bits.seen.best
 
     def _if_right(self, messages: Messages) -> Integers:
         return self.statistics(messages.counts.astype(np.int64), messages.sent)
 
     def why_no_law(self) -> str | None:
-        return exact.CORRELATED
+        return f"each decision of the {self.message.detector} detector depends on others."
 
     def laws(self) -> Histogram | None:
         """The exact joint law of the level that is sent and the statistic."""
@@ -115,13 +121,23 @@ class Detector(ABC):
     def estimate(self) -> Estimate | None:
         return None
 
-    def estimate_caveats(self, lowest_rate: float = 0.0) -> list[str]:
-        """For estimates that go down to `lowest_rate`."""
-        return estimate.estimate_caveats(self.setup, self.message, lowest_rate)
+
+class _Linear(Detector):
+    """Its statistic adds and subtracts counts."""
+
+    signs: ClassVar[tuple[int, ...]]  # of the latest symbols, with this one last
+
+    def why_no_law(self) -> str | None:
+        return Statistic(self.setup, self.message, self.signs).why_no_law()
+
+    def laws(self) -> Histogram | None:
+        return Statistic(self.setup, self.message, self.signs).laws()
 
 
-class Threshold(Detector):
+class Threshold(_Linear):
     """y(m) = x(m)."""
+
+    signs = (1,)
 
     def statistics(self, counts: Integers, read: Levels) -> Integers:
         return counts
@@ -130,35 +146,20 @@ class Threshold(Detector):
     def compares_one_count(self) -> bool:
         return self.message.reads == 1
 
-    def why_no_law(self) -> str | None:
-        return exact.why_no_law(self.setup, self.message)
-
-    def laws(self) -> Histogram | None:
-        return exact.count_laws(self.setup, self.message)
-
     def estimate(self) -> Estimate | None:
         return estimate.of_counts(self.setup, self.message)
 
 
-class Difference(Detector):
+class Difference(_Linear):
     """y(m) = x(m) − x(m − 1), with x(−1) = 0."""
 
-    less = " − previous"
+    less, signs = " − previous", (-1, 1)
 
     def statistics(self, counts: Integers, read: Levels) -> Integers:
         return np.diff(counts, prepend=0)
 
     def estimate(self) -> Estimate | None:
         return estimate.of_differences(self.setup, self.message)
-
-    def estimate_caveats(self, lowest_rate: float = 0.0) -> list[str]:
-        found = super().estimate_caveats(lowest_rate)
-        if lowest_rate < estimate.RARE:
-            found.append(
-                "With the difference detector, an estimate below 1e-3 can be over ten times too "
-                "high."
-            )
-        return found
 
 
 class DecisionFeedback(Detector):
@@ -185,20 +186,17 @@ class DecisionFeedback(Detector):
         tally = super().tally(messages, stop)
         return tally if tally.kept else with_propagated_errors(tally, self.feedback, messages, stop)
 
-    def at_best(self, messages: Messages, thresholds: Integers) -> tuple[Integers, Integers]:
-        errors = errors_by_release(self.feedback, messages)
-        best = locally_best(thresholds, lambda trial: int(errors(trial).sum()))
-        return best, errors(best)
+    def errors_at(self, messages: Messages) -> Callable[[Integers], Integers]:
+        return errors_by_release(self.feedback, messages)
+
+    def fewest_errors(self, bits: BitTally) -> Integers:
+        if not bits.kept:
+            return bits.seen.lowest + cheapest(bits.errors[None])
+        errors = self.errors_at(bits.messages)
+        return locally_best(bits.seen.best, lambda trial: int(errors(trial).sum()))
 
     def estimate(self) -> Estimate | None:
-        if self.message.levels > 2:
-            return None
         return estimate.of_counts(self.setup, self.message, self.feedback)
-
-    def estimate_caveats(self, lowest_rate: float = 0.0) -> list[str]:
-        if self.message.levels > 2:
-            return ["With more than two levels, the feedback detector has no estimate."]
-        return super().estimate_caveats(lowest_rate)
 
 
 class Sequence(Detector):
@@ -232,12 +230,6 @@ class Sequence(Detector):
         read = most_likely(self.channel, readings, self.message.reads, stop)
         return BitTally.of_decisions(sent, read, self.message.levels)
 
-    def why_no_law(self) -> str | None:
-        return "No error rate in theory: the sequence detector decides all symbols together."
-
-    def estimate_caveats(self, lowest_rate: float = 0.0) -> list[str]:
-        return []
-
 
 _KINDS: dict[str, type[Detector]] = {
     "threshold": Threshold,
@@ -252,7 +244,7 @@ def detector_of(experiment: Experiment) -> Detector:
     return _KINDS[experiment.message.detector](experiment, experiment.message)
 
 
-def with_its_feedback(experiment: Experiment) -> Experiment:
+def informed(experiment: Experiment) -> Experiment:
     """To send to workers, so that all know the same from theory."""
     return experiment if experiment.message is None else detector_of(experiment).informed()
 

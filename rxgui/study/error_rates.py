@@ -2,23 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import assert_never
+from typing import Any, assert_never
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import betaincinv, stdtrit
 
-from rxgui.scenario.decisions import Histogram, cheapest
+from rxgui.scenario.decisions import Histogram
 from rxgui.scenario.experiment import Experiment, Message
 from rxgui.scenario.setup import Bath, Point, Secretion, Setup
-from rxgui.scenario.sweep_values import MOST_POINTS
+from rxgui.study.best_thresholds import choose
 from rxgui.study.bit_tally import HIGHEST_COUNT
-from rxgui.study.detectors import detector_of
+from rxgui.study.detectors import Detector, detector_of
 from rxgui.study.ensemble import Ensemble, Study
 from rxgui.system.arrays import ExactSums, Floats, Integers
 from rxgui.system.errors import InputError
+from rxgui.theory.links.checked import checked_rates, why_no_estimate, why_unchecked
 from rxgui.theory.links.estimate import Estimate
-from rxgui.theory.links.readings import highest_count
+from rxgui.theory.links.moments import solved_messages
+from rxgui.theory.links.readings import highest_count, symbols_add
+
+_MOST_SOLVED = 128  # symbols that do not add, times cells and sources, merely to choose thresholds
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +31,13 @@ class LinkPrediction:
 
     laws: Histogram | None = None
     estimate: Estimate | None = None  # only where there are no laws, and if it was asked for
-    caveats: Sequence[str] = ()  # the estimate's; where there is none either, why there are no laws
+    thresholds: tuple[int, ...] | None = None  # the best
+    caveats: Sequence[str] = ()  # why rates are missing
 
 
 @dataclass(frozen=True, eq=False)
 class ErrorRates:
-    """With two levels a row for each threshold, and with more a single one, for the best.
+    """With one threshold a row for each of its values, and else a single row, for the best.
 
     NaN where there is no answer.
     """
@@ -44,6 +49,9 @@ class ErrorRates:
     ber_high: Floats
     seen: Histogram
     prediction: LinkPrediction
+    best_row: int
+    best_simulated: tuple[float, float, float]  # the rate and its interval, unbiased by the choice
+    is_chosen_by_errors: bool
 
     @property
     def laws(self) -> Histogram | None:
@@ -60,21 +68,22 @@ class ErrorRates:
 
     @property
     def ber_estimate(self) -> Floats:
-        """Unchecked below 1e-5. The detector's `estimate_caveats` say where it fails above that."""
+        """Only where it was shown to hold."""
         if self.estimate is None:
             return np.full(len(self.thresholds), np.nan)
-        return self.estimate.error_rates(self.thresholds)
-
-    @property
-    def best_row(self) -> int:
-        """That with the fewest errors: in exact theory if there is one, and else as simulated."""
-        rates = np.nan_to_num(self.ber_simulated if self.laws is None else self.ber_theory)
-        return int(cheapest(rates[None])[0])
+        return checked_rates(self.estimate, self.thresholds)
 
     @property
     def best(self) -> Integers:
         thresholds: Integers = self.thresholds[self.best_row]
         return thresholds
+
+    @property
+    def at_best(self) -> dict[str, float]:
+        """By the name of its column."""
+        simulated = zip(("ber_simulated", "ber_low", "ber_high"), self.best_simulated, strict=True)
+        theory, estimate = (float(x[self.best_row]) for x in (self.ber_theory, self.ber_estimate))
+        return {"ber_theory": theory, **dict(simulated), "ber_estimate": estimate}
 
     @property
     def information(self) -> float:
@@ -122,56 +131,60 @@ def _check_counts(setup: Setup, message: Message) -> None:
 
 
 def predict_link(experiment: Experiment, with_estimate: bool = False) -> LinkPrediction:
-    """The estimate can take seconds."""
+    """Where no rate is exact, this can take seconds."""
     detector = detector_of(experiment)
     if not detector.has_thresholds:  # or the window would wait for its theory and its kernel
         detector.reception(*np.zeros((2, 0), np.int64))
+    if detector.why_no_law() is None and (laws := detector.laws()):
+        return LinkPrediction(laws, thresholds=tuple(laws.best.tolist()))
+    is_shown = with_estimate and not why_no_estimate(detector.setup, detector.message)
+    is_quick = _is_quick(detector.setup, detector.message)
+    if (estimate := detector.estimate() if is_shown or is_quick else None) is None:
+        return LinkPrediction(caveats=why_no_rates(detector, with_estimate))
+    thresholds = tuple(estimate.best.tolist()) if is_quick else None
+    if not is_shown:
+        return LinkPrediction(None, None, thresholds, why_no_rates(detector, with_estimate))
+    return LinkPrediction(None, estimate, thresholds, why_unchecked(estimate))
+
+
+def _is_quick(setup: Setup, message: Message) -> bool:
+    solved = sum(each.length for each in solved_messages(setup, message))
+    return symbols_add(setup) or solved * len(setup.cells) * len(setup.sources) <= _MOST_SOLVED
+
+
+def why_no_rates(detector: Detector, with_estimate: bool = False) -> list[str]:
     if (reason := detector.why_no_law()) is None:
-        return LinkPrediction(detector.laws())
-    if with_estimate and (estimate := detector.estimate()):
-        return LinkPrediction(None, estimate, detector.estimate_caveats(estimate.best[1]))
-    return LinkPrediction(caveats=[reason])
+        return []
+    other = with_estimate and why_no_estimate(detector.setup, detector.message)
+    return [f"No error rate in theory: {reason}", *([f"No estimate: {other}"] if other else [])]
 
 
 def error_rates(
     ensemble: Ensemble, prediction: LinkPrediction, span: tuple[int, int] = (0, 1)
 ) -> ErrorRates:
-    """With two levels: for the thresholds of `span`, and all at which a rate is seen to change."""
+    """With one threshold: for those of `span`, and all at which a rate is seen to change."""
     message, releases, laws = message_of(ensemble), ensemble.tally.releases, prediction.laws
-    likely = 0 if laws is None else int(np.flatnonzero(laws.weights.sum(axis=0) > 1e-9)[-1]) + 1
-    bits = ensemble.tally.bits.covering(span[0], max(likely, span[1]))
-    if not detector_of(ensemble.experiment).has_thresholds:
-        thresholds, errors, squares = np.zeros((1, 0), np.int64), bits.errors[:1], bits.squares[:1]
-    elif message.levels == 2:
+    choice, bits = choose(ensemble, prediction.thresholds, laws is not None), ensemble.tally.bits
+    if laws is not None:
+        likely = laws.lowest + np.flatnonzero(laws.weights.sum(axis=0) > 1e-9)
+        bits = bits.covering(int(likely[0]), int(likely[-1]) + 1)
+    ends = [*span, *choice.thresholds.tolist()]
+    bits, length = bits.covering(min(ends), max(ends)), message.length * message.bits_per_symbol
+    sums = np.array([choice.errors]), np.array([choice.squares], object)
+    simulated = at_best = simulated_rates(*sums, releases, length)
+    thresholds, row = choice.thresholds[None], 0
+    if len(choice.thresholds) == 1:
         thresholds = np.arange(bits.seen.lowest, bits.seen.highest + 1)[:, None]
-        errors, squares = bits.errors, bits.squares
-    else:
-        thresholds, errors, squares = _at_best_thresholds(ensemble, laws)
-    unknown = np.full(len(thresholds), np.nan)
-    theory = unknown if laws is None else laws.error_rates(thresholds)
-    simulated = unknown, unknown, unknown
-    if releases:
-        simulated = simulated_rates(
-            errors, squares, releases, message.length * message.bits_per_symbol
-        )
-    return ErrorRates(thresholds, theory, *simulated, bits.seen, prediction)
-
-
-@lru_cache(maxsize=MOST_POINTS)  # the window asks for every point of a sweep whenever one has grown
-def _at_best_thresholds(
-    ensemble: Ensemble, laws: Histogram | None
-) -> tuple[Integers, Integers, ExactSums]:
-    """One row of thresholds, with its errors and the sum of each release's squared."""
-    bits = ensemble.tally.bits
-    thresholds, errors = (laws or bits.seen).best, np.zeros(0, np.int64)
-    if bits.kept:
-        thresholds, errors = detector_of(ensemble.experiment).at_best(bits.messages, thresholds)
-    squares = errors.astype(object) ** 2
-    return thresholds[None], errors.sum(keepdims=True), squares.sum(keepdims=True)
+        simulated = simulated_rates(bits.errors, bits.squares, releases, length)
+        row = int(choice.thresholds[0]) - bits.seen.lowest
+    theory = np.full(len(thresholds), np.nan) if laws is None else laws.error_rates(thresholds)
+    rate, low, high = (float(each[0]) for each in at_best)
+    best = row, (rate, low, high), choice.is_simulated
+    return ErrorRates(thresholds, theory, *simulated, bits.seen, prediction, *best)
 
 
 def simulated_rates(
-    errors: Integers, squares: ExactSums, releases: int, length: int
+    errors: NDArray[Any], squares: ExactSums, releases: int, length: int
 ) -> tuple[Floats, Floats, Floats]:
     """The error rate and its 95% interval, for releases of `length` bits as the independent unit.
 
@@ -179,6 +192,9 @@ def simulated_rates(
     bits as would give the variance seen between releases. Where no bit or every bit was wrong, that
     variance is unknown, and each release counts as one trial.
     """
+    if releases == 0:
+        unknown = np.full(len(errors), np.nan)
+        return unknown, unknown, unknown
     total = releases * length
     rate = errors / total
     trials = np.full_like(rate, releases)

@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 
 from rxgui.scenario.channel import NEAR_LAGS, Channel, group_starts
 from rxgui.scenario.gray import Levels, bits_per_symbol
-from rxgui.simulator.primitives.jit import inlined, kernel, widened
+from rxgui.simulator.primitives.jit import inlined, kernel, unsigned, widened
 from rxgui.system.arrays import Floats, Integers
 from rxgui.system.cancelling import StopFlag
 
 _EXHAUSTIVE_BITS = 10
-_STATES = {2: 16, 4: 16, 8: 64}  # of a longer message, by the number of levels
-_MARGIN = 20.0  # a survivor that is e²⁰ times less likely than the best is dropped
+_STATES = {2: 8, 4: 16, 8: 64}  # of a longer message, by the number of levels
+_MARGIN = 14.0  # a survivor that is a million times less likely than the best is dropped
 _MOST_SKEW, _MOST_CERTAIN = 0.995, 0.9  # as shares of the variance, so that no count is impossible
 
 
@@ -44,6 +44,7 @@ def most_likely(channel: Channel, readings: Integers, reads: int, stop: StopFlag
     (levels, _, groups), length = channel.near.shape, readings.shape[1] // reads
     by_symbol = readings.reshape(len(readings), length, reads)
     counts = np.add.reduceat(by_symbol, group_starts(reads), axis=2) / channel.jump
+    counts[counts > 0] = np.maximum(counts[counts > 0], 1)  # a brief visit is a whole molecule
     bits = bits_per_symbol(levels)
     states = 2**_EXHAUSTIVE_BITS if length * bits <= _EXHAUSTIVE_BITS else _STATES[levels]
     shape = 2, min(states, levels ** min(length, NEAR_LAGS))
@@ -107,12 +108,11 @@ def _forecast_earlier(
     channel: Channel, path: int, residuals: Floats, bits: int, scratch: _Scratch
 ) -> None:
     for group in range(len(scratch.earlier)):
-        scratch.earlier[group], scratch.residuals[group] = scratch.settled[group], residuals[group]
-    for lag in range(1, channel.near.shape[1]):
-        level = path >> bits * (lag - 1) & ((1 << bits) - 1)
-        if level > 0:
-            for group in range(len(scratch.earlier)):
-                scratch.earlier[group] += channel.near[level, lag, group]
+        total, levels = scratch.settled[group], path
+        for lag in range(1, channel.near.shape[1]):
+            total += channel.near[unsigned(levels & ((1 << bits) - 1)), unsigned(lag), group]
+            levels >>= bits
+        scratch.earlier[group], scratch.residuals[group] = total, residuals[group]
 
 
 @inlined

@@ -54,6 +54,11 @@ class Solver(ABC):
     where: ClassVar[str]  # as in "Theory has no curve for a cap in a flow"
     medium: ClassVar[type[Medium]]  # for the occupancy model
 
+    @property
+    def forgets_where_bound(self) -> bool:
+        """Whether a bound molecule's future count is the same wherever on the cells it is."""
+        return False
+
     @abstractmethod
     def response(self, source: Source) -> Response:
         """Of the cells that signal, to one molecule, if no receptor fills."""

@@ -44,6 +44,12 @@ def main():
         report(
             f"Four levels relative to two, 100,000 symbols, `{detector}`", link_seconds, four, link
         )
+    million = two.replace(random_bits=1000, releases=1000, molecules=300)
+    for name, link in {"": million, ", four reads": million.replace(reads=4)}.items():
+        sequence = link.replace(detector="sequence")
+        report(
+            f"`sequence` relative to `threshold`, 10⁶ symbols{name}", link_seconds, sequence, link
+        )
 
 
 if __name__ == "__main__":

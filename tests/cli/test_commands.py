@@ -116,7 +116,7 @@ def test_the_papers_own_algorithm_shows_its_step_first(capsys):
         ("link message --set releases=9", ["Best threshold", "10000 bit/s", "Interference"]),
         (
             "link message --set releases=9 --set occupancy=true",
-            ["No error rate in theory: occupancy"],
+            ["No error rate in theory: with occupancy"],
         ),
         ("examples", ["fig6", "paper-fig10"]),
         ("examples fig6", ["receptors = 1000"]),

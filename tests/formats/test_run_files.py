@@ -8,6 +8,7 @@ import pytest
 
 import rxgui
 from rxgui.cli import main
+from tests.release.using import columns, rates_that_stand
 from tests.support.commands import finish, numbers, start, succeed, table, wait_for
 from tests.support.reference import scenario
 from tests.support.systems import posix_only
@@ -39,13 +40,14 @@ def test_saved_files_open_for_good(name):
     has_estimate = "ber_estimate" in table(FORMATS / f"{name}.csv")
     options = ["--estimate"] if has_estimate else ["--link"] if "link" in name else []
     succeed("export", FORMATS / f"{name}.h5", "-o", "a.csv", *options)
-    found, saved = table("a.csv"), table(FORMATS / f"{name}.csv")
+    found, saved = columns("a.csv"), columns(FORMATS / f"{name}.csv")
     assert list(found)[: len(saved)] == list(saved)
+    if "ber_theory" in saved:
+        found, saved = rates_that_stand(found, saved)
     # Theory is computed anew, and may improve.
-    for column in saved:
-        if not column.startswith(("theory", "ber_estimate")) and any(saved[column]):
-            wanted = numbers(FORMATS / f"{name}.csv", column)
-            assert numbers("a.csv", column) == pytest.approx(wanted, rel=1e-9)
+    for column, cells in saved.items():
+        if not column.startswith("theory") and np.isfinite(cells).any():
+            assert found[column] == pytest.approx(cells, rel=1e-9)
     assert (
         rxgui.load(FORMATS / f"{name}.csv.toml") == rxgui.open_run(FORMATS / f"{name}.h5").scenario
     )

@@ -32,7 +32,7 @@ def caveats_in(path):
         ("simulate", {"duration": 2000, "samples": 10}, "miss the peak"),
         ("simulate", {"method": "fixed-step", "time_step": 0.05, "kf": 5}, "gives a bias"),
         ("sweep", {"sweep": {"ki": [0, 1]}, "model": "paper"}, "no curve with ki"),
-        ("link", {"pattern": "11", "symbol": 1, "detector": "difference"}, "No error rate"),
+        ("link", {"pattern": "11", "symbol": 1, "detector": "feedback"}, "No error rate"),
     ],
 )
 def test_files_hold_what_the_terminal_says(command, keys, words, capsys):

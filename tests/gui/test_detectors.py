@@ -28,7 +28,7 @@ def test_the_window_shows_the_difference_and_its_threshold_goes_below_zero(launc
     assert statistics()[1] == 4
     assert "error rate is 0.5" in user.window.results.statement.text()
     user.open_tab("Link")
-    assert "estimate" in user.window.results.summary.text()
+    assert "theory" in user.window.results.summary.text()
     assert user.series("Sent 0").x.min() < 0
 
 

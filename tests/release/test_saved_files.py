@@ -9,7 +9,7 @@ import pytest
 
 import rxgui
 from tests.release.releases import each_of
-from tests.release.using import columns, command, command_for
+from tests.release.using import columns, command, command_for, rates_that_stand
 
 pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("ignore::UserWarning")]
 
@@ -38,7 +38,7 @@ def is_approximate(column, meant):
         return bool(meant.get("kon"))
     if column.startswith("theory"):
         return meant["cover"] < 1 or any(map(meant.get, ("occupancy", "kon", "velocity")))
-    return column == "ber_estimate"
+    return False
 
 
 @pytest.mark.parametrize(("release", "name"), each_of("meanings"))
@@ -65,9 +65,11 @@ def test_a_run_opens_whole(release, name):
     assert command(f"export -o a.csv -o a.h5 {flag}", saved / f"{name}.h5") == 0
     now = columns("a.csv")
     assert list(now) == list(then)
+    if "ber_theory" in then:
+        now, then = rates_that_stand(now, then)
     for column, cells in then.items():
         # A later theory may fill cells that were empty.
-        rows = ~np.isnan(cells) if "theory" in column or "estimate" in column else slice(None)
+        rows = ~np.isnan(cells) if "theory" in column else slice(None)
         if is_approximate(column, release.meanings[f"{name}.toml"]):
             assert np.isfinite(now[column][rows]).all(), column
         elif cells.dtype.kind == "U":

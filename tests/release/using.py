@@ -55,3 +55,20 @@ def _as_array(cells):
 
 def is_of_its_type(path):
     return _SIGNATURES[Path(path).suffix] in Path(path).read_bytes()[:400]
+
+
+def rates_that_stand(now, then):
+    """Two tables of error rates, in the rows that must agree, and without the estimate."""
+    if next(iter(then)) == "threshold":
+        ours, theirs = np.isin(now["threshold"], then["threshold"]), slice(None)
+    else:  # at the best thresholds, which have changed unless they were exact
+        names = [name for name in then if name.startswith("threshold")]
+        is_same = np.all([now[name] == then[name] for name in names], axis=0)
+        was_exact = np.isfinite(then["ber_theory"])
+        assert (now["ber_high"] >= then["ber_simulated"]).all()
+        assert (now["ber_low"] <= then["ber_high"]).all()
+        ours = theirs = was_exact | (is_same & (now["ber_simulated"] <= then["ber_simulated"]))
+    return tuple(
+        {name: cells[rows] for name, cells in table.items() if name != "ber_estimate"}
+        for table, rows in ((now, ours), (then, theirs))
+    )

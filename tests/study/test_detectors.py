@@ -50,11 +50,11 @@ def test_errors_are_those_of_the_statistic(detector, reads):
     found = rxgui.link(setting, jobs=1)
     wanted = ((counts >= found.threshold[:, None, None]) != bits).mean(axis=(1, 2))
     assert found.ber_simulated == pytest.approx(wanted)
-    assert found.threshold[0] == min(counts.min(), 0)
-    assert np.isfinite(found.ber_theory).all() == (detector == "threshold" and reads == 1)
+    assert found.threshold[0] <= min(counts.min(), 0)
+    assert np.isfinite(found.ber_theory).all()
     if detector == "difference":
         assert found.threshold[0] < 0
-        assert wanted[found.threshold == found.best_threshold] == wanted.min()
+        assert found.ber_theory[found.threshold == found.best_threshold] == found.ber_theory.min()
 
 
 @pytest.mark.parametrize("values", [{"reads": 1}, {"reads": 2}, {"reads": 1, "kb": 0, "kd": 0}])
@@ -170,7 +170,10 @@ def test_a_bit_seed_sends_one_message_in_every_release():
             "pattern cannot stand beside bit_seed",
         ),
         ({"detector": "feedbak"}, 'Did you mean "feedback"'),
-        ({"detector": "feedback", "velocity": 1, "occupancy": True}, "needs a curve"),
+        (
+            {"detector": "sequence", "velocity": 1, "layout": "cap", "receptors": 99},
+            "needs a curve",
+        ),
         ({"reads": 500, "molecules": 10**5}, "over the 500 reads"),
         ({"concentration": 1e7, "distance": None, "molecules": None}, "a lower concentration"),
     ],

@@ -10,6 +10,7 @@ from scipy.stats import binom
 import rxgui
 from rxgui.scenario.decisions import Histogram
 from rxgui.simulator.releases import simulate_releases
+from rxgui.study.detectors import detector_of
 from rxgui.study.ensemble import settled_experiment
 from rxgui.system.cancelling import StopFlag
 from tests.support import comparisons
@@ -132,9 +133,10 @@ def test_errors_are_those_of_reading_the_counts(detector):
         return differing_bits(4)[releases.sent, read].mean() / 2
 
     assert found.ber_simulated == pytest.approx([rate(found.thresholds)])
-    if detector != "threshold":
-        nearby = [np.sort(found.thresholds + move) for move in [*np.eye(3), *-np.eye(3)]]
-        assert min(map(rate, nearby)) >= rate(found.thresholds)
+    (point,) = found._study.points
+    fewest = detector_of(point.experiment).fewest_errors(point.tally.bits)
+    nearby = [np.sort(fewest + move) for move in [*np.eye(3), *-np.eye(3)]]
+    assert min(map(rate, nearby)) >= rate(fewest)
 
 
 @pytest.mark.parametrize(

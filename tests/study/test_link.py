@@ -12,7 +12,7 @@ from rxgui.study.bit_tally import BitTally, Messages
 from rxgui.study.ensemble import settled_experiment
 from rxgui.study.error_rates import simulated_rates
 from rxgui.system.cancelling import StopFlag
-from rxgui.theory.links.exact import count_laws
+from rxgui.theory.links.exact import Statistic
 from rxgui.theory.links.readings import interference_share
 from tests.support import comparisons
 from tests.support.reference import scenario
@@ -120,7 +120,7 @@ def test_the_error_rate_is_exact_down_to_1e_12(bits):
 def test_the_whole_tail_of_interference_counts():
     """Without degradation it falls as t^-1.5, so the mean under a 0 depends on every symbol."""
     experiment = settled_experiment(message(random_bits=3000, kd=0, sample_at=0.5))
-    zeros = count_laws(experiment.setup, experiment.message).weights[0]
+    zeros = Statistic(experiment.setup, experiment.message, (1,)).laws().weights[0]
     lags = np.arange(1, 3000)
     wanted = 250 * (rxgui.cir(0.5 + lags, 10, 2, distance=2) * (3000 - lags) / 3000).sum()
     assert 2 * zeros @ np.arange(len(zeros)) == pytest.approx(wanted, rel=1e-9)

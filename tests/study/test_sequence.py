@@ -39,7 +39,7 @@ def cost_of(channel, levels, readings):
     for m, lag in product(range(len(levels)), range(lags)):
         forecasts[m + 1] += channel.near[levels[m - lag], lag] if lag <= m else 0
     forecasts = forecasts.ravel()
-    residuals = np.append(np.zeros(groups), readings / channel.jump) - forecasts
+    residuals = np.append(np.zeros(groups), readings) - forecasts
     for m, group in product(range(len(levels)), range(groups)):
         history = sum(k * count**lag for lag, k in enumerate(levels[m::-1])) % len(channel.weights)
         at, window = (m + 1) * groups + group, residuals[m * groups : (m + 2) * groups]
@@ -95,7 +95,7 @@ def test_interference_is_forecast_however_old():
 
 
 @pytest.mark.parametrize(
-    "name", ["detectors, 4 reads", "sixteen reads, low counts", "bath, 60 receptors, 4 reads"]
+    "name", ["detectors, 4 reads", "sixteen reads, low counts", "100 reads, low counts"]
 )
 def test_no_other_detector_does_better(name):
     *others, own = fewest_errors(dict(links())[name], symbols=3000).values()

@@ -1,26 +1,29 @@
-"""The estimated error rate against exact and simulated ones.
+"""The estimated error rate of random links against the simulated one.
 
-python -m tests.validation.links [exact | rare | common] [WORD ...]
+python -m tests.validation.links [FIRST LAST]
+
+Each number is the seed of one link. If it has an estimate, that is compared with the simulated rate
+at every threshold, also below the rates at which it is given.
 """
 
 import sys
-from itertools import product
+import warnings
+from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
 import rxgui
-from rxgui.scenario.loading import examples
 from rxgui.study.detectors import detector_of
-from rxgui.study.ensemble import settled_experiment, sweep_points
-from rxgui.theory.links.estimate import LOWEST_CHECKED
-from tests.reference.solvers import bit_errors
+from rxgui.study.ensemble import settled_experiment
+from rxgui.study.error_rates import error_rates, predict_link
+from rxgui.theory.links.checked import LOWEST_CHECKED, checked_rates, why_no_estimate
 from tests.support.reference import scenario, yeast
 
-COMMON = 1e-3  # from `LOWEST_CHECKED` up to this rate, errors are called rare
-ERRORS = 200  # that a common rate rests on, if `MOST_BITS` suffice
-MOST_BITS = 100_000
-RARE_ERRORS = 60  # that the estimate expects in a simulation of rare errors
+LINKS = 240
+SYMBOLS = 30_000
 DETECTORS = ("threshold", "difference", "feedback")
+RANGES = (0.1, 0.03, 0.01, 0.003, 0.001)  # the lowest estimate of each
 
 
 def pulses(**values):
@@ -60,198 +63,90 @@ def channels():
     }
 
 
-def bundled():
-    for name in examples():
-        if (whole := rxgui.load(name)).symbol is not None:
-            for point in sweep_points(whole):
-                yield ", ".join([name, *(f"{k} = {getattr(point, k)}" for k in whole.sweep)]), point
+def random_link(seed):
+    """What kind it is, and its scenario."""
+    draw = np.random.default_rng(seed)
+
+    def spread(low, high):
+        return float(f"{np.exp(draw.uniform(np.log(low), np.log(high))):.3g}")
+
+    def any_of(*choices):
+        return choices[draw.integers(len(choices))]
+
+    triangles, receptors = any_of(80, 320, 1280), round(spread(20, 3000))
+    surfaces = {
+        "full cover": {},
+        "partial cover": {"triangles": triangles, "receptors": round(triangles * spread(0.1, 0.8))},
+        "occupancy": {"triangles": triangles, "receptors": triangles, "occupancy": True},
+        "kon": {"kf": None, "kon": spread(5, 40) / receptors, "receptors": receptors},
+        "passive": {"passive": True, "kf": None, "kb": None},
+    }
+    surfaces["kon"]["occupancy"] = True
+    other = {"angle": 180, "molecules": 300, "keyed": True}
+    media = {
+        "alone": {},
+        "bath": {"distance": None, "molecules": None, "concentration": spread(2, 100), "stop": 0.5},
+        "interferer": {"sources": {"other": other | {"distance": spread(2.5, 4)}}},
+        "flow": {"velocity": spread(1, 10), "flow": "uniform"},
+        "cells": {"cells": {"other": {"x": spread(2.5, 4), "signals": any_of(True, False)}}},
+    }
+    surface, medium = any_of(*surfaces), any_of("alone", "alone", "bath", *media)
+    values = {
+        "distance": spread(1.3, 2.2),
+        "molecules": round(spread(80, 1200)),
+        "kf": spread(5, 60),
+        "kb": any_of(0, *(spread(0.3, 8) for _ in range(5))),
+        "kd": any_of(0, *(spread(0.1, 3) for _ in range(5))),
+        "symbol": spread(0.7, 4),
+        "reads": any_of(None, None, 2, 4, 12),
+        "levels": any_of(2, 2, 2, 4, 8),
+        "random_bits": any_of(12, 24, 48, 96),
+        "bit_seed": any_of(None, None, seed),
+        "detector": any_of(*DETECTORS),
+    }
+    return (surface, medium), pulses(**(values | surfaces[surface] | media[medium]), samples=1)
 
 
-def others():
-    for (name, setting), detector in product(channels().items(), DETECTORS):
-        yield f"{name}, {detector}", setting.replace(detector=detector)
-
-
-def at_best(setting, releases):
-    found = rxgui.link(setting.replace(releases=releases, samples=1), jobs=1, progress=False)
-    # More than two levels have one row, which is that of the best thresholds.
-    (row,) = np.flatnonzero(found.threshold == found.best_threshold) if setting.levels == 2 else [0]
-    return found.ber_simulated[row], found.ber_estimate[row]
-
-
-def compared(setting):
-    """The simulated rate and the estimate, at the best threshold."""
-    length = setting.random_bits or len(setting.pattern)
-    rate, estimate = at_best(setting, 1000 // length)
-    if np.isnan(estimate) or max(rate, estimate) < COMMON / 10:
-        return rate, estimate
-    bits = min(ERRORS / max(rate, estimate), MOST_BITS)
-    return at_best(setting, max(round(bits / length), 50))
-
-
-def report(cases):
-    ratios = []
-    print("| Link | Simulated | Estimate | Ratio |\n|---|---|---|---|")
-    for name, setting in cases:
-        rate, estimate = compared(setting)
-        if rate > COMMON and not np.isnan(estimate):
-            ratios.append(estimate / rate)
-            print(f"| {name} | {rate:.3g} | {estimate:.3g} | {ratios[-1]:.2f} |", flush=True)
-    factors = np.exp(np.abs(np.log(ratios)))
-    print(
-        f"\n{len(ratios)} rates above {COMMON:g}: {(factors <= 1.5).sum()} within a factor of 1.5, "
-        f"and the ratio is from {min(ratios):.2f} to {max(ratios):.2f}.\n"
-    )
-
-
-def report_common(is_chosen):
-    for cases in (bundled(), others()):
-        if chosen := [case for case in cases if is_chosen(case[0])]:
-            report(chosen)
-
-
-def estimate_and_thresholds(setting):
-    """Also where rxgui has the exact rate, and so would give no estimate."""
+def compared(setting, symbols=SYMBOLS):
+    """By threshold: the estimate, even where it is too low to be given, and the simulated rates."""
     experiment = settled_experiment(setting)
+    setting = setting.replace(releases=symbols // experiment.message.length)
+    (point,) = rxgui.link(setting, jobs=1, progress=False)._study.points
+    rates = error_rates(point, predict_link(experiment))
     estimate = detector_of(experiment).estimate()
-    return estimate, np.arange(estimate.span[0], estimate.span[1] + 1)
+    found = estimate.error_rates(rates.thresholds)
+    is_given = np.isfinite(checked_rates(estimate, rates.thresholds)) | (found < LOWEST_CHECKED)
+    return np.array([found, rates.ber_simulated, rates.ber_low, rates.ber_high])[:, is_given]
 
 
-def exact_rates(setting, thresholds):
-    """At full cover with no occupancy, for random bits and a detector without feedback."""
-    message = settled_experiment(setting).message
-    rates = setting.kf, setting.kb, setting.kd, setting.distance
-    timing = message.symbol, message.length, message.first_reading_times(1)
-    is_difference = message.detector == "difference"
-    return bit_errors.error_rates(thresholds, setting.molecules, rates, *timing, is_difference)
+def has_estimate(setting):
+    detector = detector_of(settled_experiment(setting))
+    return detector.why_no_law() and not why_no_estimate(detector.setup, detector.message)
 
 
-def exact_channels():
-    brief, near = {"kd": 2, "kb": 5}, {"distance": 1.2, "kf": 20}
-    lasting = {"detector": "difference", "kd": 2, "random_bits": 16}
-    return {
-        "one read, threshold": pulses(),
-        "one read, low counts, threshold": pulses(**brief),
-        "one read, long memory, threshold": pulses(kd=0, symbol=4),
-        "4 reads, threshold": pulses(reads=4, symbol=4),
-        "4 reads, low counts, threshold": pulses(**brief, reads=4),
-        "16 reads, low counts, threshold": pulses(**brief, reads=16),
-        "16 reads, slow unbinding, threshold": pulses(kd=2, kb=1, symbol=6, reads=16),
-        "no unbinding, difference": pulses(**lasting, kb=0),
-        "slow unbinding, difference": pulses(**lasting, kb=0.02),
-        "no degradation, difference": pulses(**(lasting | {"kd": 0}), kb=0.02),
-        "near, one read, threshold": pulses(**brief, **near),
-        "near, 4 reads, threshold": pulses(**brief, **near, reads=4),
-        "near, no unbinding, difference": pulses(**(lasting | {"kd": 4}), **near, kb=0),
-        "4 reads, no unbinding, difference": pulses(**lasting, kb=0, reads=4),
-        "4 reads, slow unbinding, difference": pulses(**lasting, kb=0.02, reads=4),
-    }
-
-
-def against_exact(setting):
-    """Estimate over exact where either is rare: at the estimate's best threshold, and at any."""
-    estimate, thresholds = estimate_and_thresholds(setting)
-    both = np.array([estimate.error_rates(thresholds), exact_rates(setting, thresholds)])
-    is_rare = ((both >= LOWEST_CHECKED) & (both <= COMMON)).any(axis=0)
-    ratios = both[0, is_rare] / both[1, is_rare]
-    return ratios[thresholds[is_rare] == estimate.best[0]], ratios, both.max(axis=0).min()
-
-
-def _range(ratios):
-    return f"{min(ratios):.2f} to {max(ratios):.2f} ({len(ratios)})" if len(ratios) else "none"
-
-
-def report_exact(is_chosen):
-    """Each channel gets a quarter more molecules at a time, until its best rate is too low."""
-    print("| Link | Estimate over exact, at the best threshold | At any |\n|---|---|---|")
-    for name, setting in exact_channels().items():
-        if not is_chosen(name):
-            continue
-        at_best_thresholds, at_any = [], []
-        for molecules in (100 * 1.25 ** np.arange(-8, 25)).round():
-            best, every, lowest = against_exact(setting.replace(molecules=int(molecules)))
-            at_best_thresholds += list(best)
-            at_any += list(every)
-            if lowest < LOWEST_CHECKED:
-                break
-        print(f"| {name} | {_range(at_best_thresholds)} | {_range(at_any)} |", flush=True)
-    print()
-
-
-def rare_channels():
-    """Links that are cheap to simulate. Most have just enough molecules for an estimate of 1e-5."""
-
-    def near(**values):
-        return pulses(**({"distance": 1.2, "kf": 20, "kd": 4, "kb": 5} | values))
-
-    def farther(**values):
-        return near(**({"distance": 1.5, "kf": 30, "kd": 2} | values))
-
-    def filling(receptors):
-        return {"occupancy": True, "triangles": receptors, "receptors": receptors}
-
-    feedback, difference = {"detector": "feedback"}, {"detector": "difference", "random_bits": 8}
-    clusters = {"layout": "clusters", "clusters": 40, "cluster_radius": 0.15}
-    clusters |= {"kf": None, "kon": 0.05, "receptors": 200}
-    return {
-        "full cover, feedback": near(**feedback, distance=1.1, kd=2, kb=2, molecules=154),
-        "4 reads, feedback": farther(**feedback, reads=4, molecules=383),
-        "partial cover, threshold": near(receptors=2500, molecules=266),
-        "partial cover, feedback": near(**feedback, receptors=2500, kb=2, molecules=357),
-        "partial cover, difference": farther(**difference, receptors=1000, kb=0, molecules=321),
-        "16 large receptors, threshold": farther(receptors=16, triangles=80, molecules=3683),
-        "64 large receptors, threshold": farther(receptors=64, triangles=320, molecules=1000),
-        "64 large receptors, more molecules, threshold": farther(
-            receptors=64, triangles=320, molecules=1600
-        ),
-        "16 large receptors, even layout, threshold": farther(
-            receptors=16, triangles=80, layout="even", molecules=1000
-        ),
-        "kon in 40 clusters, threshold": farther(**clusters, molecules=1500),
-        "occupancy, threshold": near(**filling(320), molecules=216),
-        "occupancy, feedback": near(**feedback, **filling(320), kb=2, molecules=266),
-        "occupancy, difference": near(
-            **difference, **filling(1280), distance=1.3, kb=0, molecules=180
-        ),
-        "saturation, threshold": farther(**filling(80), molecules=542),
-        "saturation, feedback": farther(**feedback, **filling(80), kd=1, kb=3, molecules=650),
-        "bath, threshold": cell(receptors=25, concentration="30 nM", koff="0.05 1/s"),
-        "bath, feedback": cell(**feedback, receptors=111),
-        "bath, difference": cell(
-            **difference, receptors=928, concentration="0.25 nM", koff="1e-5 1/s"
-        ),
-    }
-
-
-def report_rare(is_chosen):
-    """At the estimate's own best threshold, since the simulation's would flatter its rate."""
-    print("| Link | Bits | Errors | Simulated | Estimate | Ratio | 95% | At any threshold |")
-    print("|---|---|---|---|---|---|---|---|")
-    for name, setting in rare_channels().items():
-        if not is_chosen(name):
-            continue
-        (threshold,), expected = estimate_and_thresholds(setting)[0].best
-        releases = round(RARE_ERRORS / expected / setting.random_bits)
-        found = rxgui.link(setting.replace(releases=releases, samples=1), jobs=1, progress=False)
-        rates, bits = found.ber_simulated, releases * setting.random_bits
-        (row,) = np.flatnonzero(found.threshold == threshold)
-        is_measured = (rates >= max(LOWEST_CHECKED, RARE_ERRORS / bits)) & (rates <= COMMON)
-        with np.errstate(divide="ignore"):
-            ratio, low, high = expected / np.array([rates, found.ber_high, found.ber_low])[:, row]
-        print(
-            f"| {name} | {bits:.2g} | {rates[row] * bits:.0f} | {rates[row]:.2g} | {expected:.2g} "
-            f"| {ratio:.2f} | {low:.2f} to {high:.2f} "
-            f"| {_range(found.ber_estimate[is_measured] / rates[is_measured])} |",
-            flush=True,
-        )
-    print()
+def report(results):
+    """`results` are by seed."""
+    print("| Estimate | Links | Thresholds | Ratio | Links beyond 1.5 |\n|---|---|---|---|---|")
+    for high, low in pairwise((np.inf, *RANGES)):
+        ratios = {}
+        for seed, (estimate, simulated, *_) in results.items():
+            if (chosen := (low <= estimate) & (estimate < high)).any():
+                ratios[seed] = estimate[chosen] / np.maximum(simulated[chosen], 1e-9)
+        every = np.concatenate([[1.0], *ratios.values()])
+        missed = [seed for seed, each in ratios.items() if abs(np.log(each)).max() > np.log(1.5)]
+        span = f"{every.min():.2f} to {every.max():.2f}"
+        print(f"| From {low:g} | {len(ratios)} | {len(every) - 1} | {span} | {missed} |")
+    for kinds in zip(*(random_link(seed)[0] for seed in results), strict=True):
+        print(dict(Counter(kinds)))
 
 
 def main():
-    parts = {"exact": report_exact, "rare": report_rare, "common": report_common}
-    words = [word for word in sys.argv[1:] if word not in parts]
-    for part in [word for word in sys.argv[1:] if word in parts] or parts:
-        parts[part](lambda name: all(word in name for word in words))
+    warnings.simplefilter("ignore")
+    results = {}
+    for seed in range(*(map(int, sys.argv[1:]) if sys.argv[1:] else [LINKS])):
+        if has_estimate(setting := random_link(seed)[1]):
+            results[seed] = compared(setting)
+    report(results)
 
 
 if __name__ == "__main__":

@@ -9,8 +9,6 @@ are random, since three thresholds would learn a short pattern by heart.
 import sys
 from dataclasses import replace
 
-import numpy as np
-
 import rxgui
 from rxgui.simulator.releases import simulate_releases
 from rxgui.study.detectors import detector_of, tally_bits
@@ -64,7 +62,8 @@ def fewest_errors(setting, symbols=SYMBOLS):
         bits = tally_bits(own, releases.sent, releases.readings, StopFlag())
         found[name] = int(bits.errors.min())
         if bits.kept:
-            found[name] = int(np.sum(detector_of(own).at_best(bits.messages, bits.seen.best)[1]))
+            detector = detector_of(own)
+            found[name] = int(detector.errors_at(bits.messages)(detector.fewest_errors(bits)).sum())
     return found
 
 

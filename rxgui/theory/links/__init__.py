@@ -5,5 +5,6 @@ x(m) is intersymbol interference. A detector makes a statistic y(m) of the count
 with thresholds. `scenario.decisions` takes the joint law of b and y, averaged over the symbols of a
 message, to error rates and information.
 
-`exact` has that law where y is a sum of independent counts, and `estimate` approximates the rest.
+`exact` has that law where molecules are independent, and `estimate` approximates the rest.
+`feedback` and `channel` are what two detectors know from theory.
 """

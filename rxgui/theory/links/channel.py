@@ -16,11 +16,17 @@ from rxgui.scenario.experiment import Message
 from rxgui.scenario.setup import Setup
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.system.arrays import Floats, Integers
-from rxgui.theory.links.moments import Symbols, convolved, symbols_of, third_cumulant
+from rxgui.theory.links.moments import (
+    SOLVED_SYMBOLS,
+    Symbols,
+    convolved,
+    symbols_of,
+    third_cumulant,
+)
 from rxgui.theory.links.readings import after_lone_levels, in_groups, symbols_add, transmitter_alone
 from rxgui.theory.models import expected_counts
 
-_SUPERPOSED, _SOLVED, _SHORTEST = 2048, 64, 8  # symbols that stand for the message
+_SUPERPOSED, _SHORTEST = 2048, 8  # symbols that stand for the message
 _HISTORY = {2: 3, 4: 2, 8: 1}  # its symbols, by the number of levels
 # The weight of other histories with the same latest level: some are rare, and a keyed interferer
 # makes a few samples misleading.
@@ -35,7 +41,7 @@ def channel_from_theory(setup: Setup, message: Message) -> Channel | None:
     """It is the same whatever bits are sent. None where theory has no curve."""
     length = max(message.length, _SHORTEST)
     message, starts = _random(message, length), group_starts(message.reads)
-    shorter = _random(message, min(length, _SUPERPOSED if symbols_add(setup) else _SOLVED))
+    shorter = _random(message, min(length, _SUPERPOSED if symbols_add(setup) else SOLVED_SYMBOLS))
     describe = partial(_of_groups, np.append(starts, starts + message.reads))
     for each in (setup, transmitter_alone(setup)):
         if symbols := symbols_of(each, shorter, describe, starts, _SUPERPOSED):

@@ -5,7 +5,8 @@
 No term is negative, so each probability keeps its relative accuracy, which an FFT would lose.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -21,9 +22,9 @@ class Law(NamedTuple):
     lowest: int
     probabilities: Floats
 
-    @property
-    def span(self) -> slice:
-        return slice(self.lowest, self.lowest + len(self.probabilities))
+    def span(self, first: int) -> slice:
+        """Its place in an array that begins at the value `first`."""
+        return slice(self.lowest - first, self.lowest - first + len(self.probabilities))
 
 
 NOTHING = Law(0, np.ones(1))
@@ -41,13 +42,16 @@ def added(first: Law, second: Law) -> Law:
     return _trimmed(first.lowest + second.lowest, sums)
 
 
-def with_any_level(first: Law, levels: Sequence[Law]) -> Law:
-    """The law of X + Y_k, for a level k that is equally likely to be any."""
-    sums = np.zeros(len(first.probabilities) + max(law.span.stop for law in levels) - 1)
-    for law in levels:
-        part = np.convolve(first.probabilities, law.probabilities)
-        sums[law.lowest : law.lowest + len(part)] += part
-    return _trimmed(first.lowest, sums / len(levels))
+def mixed(parts: Iterable[tuple[float, Law]]) -> Law:
+    """The sum of laws with these weights."""
+    total = Law(0, np.zeros(1))
+    for weight, law in parts:
+        lowest = min(total.lowest, law.lowest)
+        sums = np.zeros(max(total.span(lowest).stop, law.span(lowest).stop))
+        sums[total.span(lowest)] = total.probabilities
+        sums[law.span(lowest)] += weight * law.probabilities
+        total = Law(lowest, sums)
+    return total
 
 
 def reach(mean: float) -> float:
@@ -58,7 +62,20 @@ def reach(mean: float) -> float:
     return float(23.1 + (23.1**2 + 138.2 * mean) ** 0.5)
 
 
-def binomials(trials: int, probabilities: Floats) -> Iterator[Law]:
+def of_molecules(number: int, chances: Floats, lowest: int) -> Iterator[Law]:
+    """For each row: the sum over molecules that add `lowest` or more with these chances, else 0."""
+    if chances.shape[1] == 2:
+        yield from _binomials(number, chances[:, 1])
+        return
+    for row in chances:
+        one = _trimmed(lowest, row + np.eye(1, len(row), -lowest)[0] * max(1 - row.sum(), 0))
+        total = NOTHING
+        for digit in f"{number:b}":
+            total = added(added(total, total), one if digit == "1" else NOTHING)
+        yield total
+
+
+def _binomials(trials: int, probabilities: Floats) -> Iterator[Law]:
     for block in np.array_split(probabilities, 1 + len(probabilities) // 256):
         means = trials * block
         margin = reach(float(means.max(initial=0)))
@@ -72,8 +89,14 @@ def binomials(trials: int, probabilities: Floats) -> Iterator[Law]:
             yield _trimmed(start, row)
 
 
-def poissons(means: Floats) -> Iterator[Law]:
-    for mean in means.tolist():
-        lowest = int(max(mean - reach(mean), 0))
-        counts = np.arange(lowest, int(mean + reach(mean)) + 2)
-        yield _trimmed(lowest, np.asarray(scipy.stats.poisson.pmf(counts, mean)))
+def of_poisson_molecules(means: Floats, lowest: int) -> Iterator[Law]:
+    """Likewise, for a Poisson number of them: those that add each value are then independent."""
+    for row in means.tolist():
+        parts = (_poisson(mean, value) for value, mean in enumerate(row, lowest) if mean > 0)
+        yield reduce(added, parts, NOTHING)
+
+
+def _poisson(mean: float, step: int) -> Law:
+    counts = np.arange(int(max(mean - reach(mean), 0)), int(mean + reach(mean)) + 2)
+    values, chances = step * counts, np.asarray(scipy.stats.poisson.pmf(counts, mean))
+    return _trimmed(int(values.min()), np.bincount(values - values.min(), chances).astype(float))

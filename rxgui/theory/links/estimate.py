@@ -13,13 +13,13 @@ the third cumulant κ3 from `moments`:
 
 The mean of these laws over the symbols of each level gives the error rate, as in `decisions`. With
 decision feedback that is multiplied by the factor from `propagation`. The combination is rxgui's
-own and has no error bound: three cumulants do not settle a law's tails. The caveats follow from the
-ratios that `tests/validation/links.py` measures and docs/links.md lists.
+own and has no error bound: three cumulants do not settle a law's tails. `checked` says where it
+was seen to hold.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -32,14 +32,10 @@ from rxgui.scenario.gray import bits_per_symbol
 from rxgui.scenario.setup import Setup
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.system.arrays import Floats, Integers
-from rxgui.theory.links.moments import Symbols, count_noise, solved_messages, symbols_of
+from rxgui.theory.links.moments import Symbols, count_noise, symbols_of
 from rxgui.theory.links.propagation import propagation_factor
-from rxgui.theory.models import why_no_spread
 
-LOWEST_ESTIMATE = 1e-12  # below it, rounding shows; far above it, the estimate is unchecked
-LOWEST_CHECKED = 1e-5
-RARE = 1e-3  # below it, the shape of the law's tails begins to matter
-_ENOUGH_GROUPS = 1000  # the fewest in a random layout with which the estimate was seen to hold
+_LOWEST = 1e-12  # below it, rounding shows
 _KNOTS, _FEEDBACK_KNOTS = 160, 48  # thresholds that are computed; the others lie between those
 _FAR_KNOTS = 8
 _MEAN_BINS, _SPREAD_BINS = 48, 6
@@ -75,17 +71,20 @@ class Estimate:
         return int(self.knots[0]), int(self.knots[-1])
 
     @property
-    def best(self) -> tuple[Integers, float]:
-        """The thresholds with the lowest rate, and that rate."""
+    def propagates(self) -> bool:
+        return len(self.factors[0]) > 1
+
+    @cached_property
+    def best(self) -> Integers:
+        """The thresholds with the lowest rate."""
         thresholds = np.arange(self.span[0], self.span[1] + 1)
-        best = thresholds[cheapest(np.maximum(self._costs(thresholds), LOWEST_ESTIMATE / 8))]
-        return best, float(self.error_rates(best[None])[0])
+        return thresholds[cheapest(np.maximum(self._costs(thresholds), _LOWEST))]
 
     def error_rates(self, thresholds: Integers) -> Floats:
         """For each row of ascending thresholds."""
         columns = enumerate(thresholds.reshape(len(thresholds), -1).T)
         wrong = np.sum([self._costs(column)[number] for number, column in columns], axis=0)
-        rates: Floats = np.clip(wrong / bits_per_symbol(len(self.shares)), LOWEST_ESTIMATE, 1)
+        rates: Floats = np.clip(wrong / bits_per_symbol(len(self.shares)), 0, 1)
         return rates
 
     def _costs(self, thresholds: Integers) -> Floats:
@@ -97,13 +96,15 @@ class Estimate:
 
 @lru_cache(maxsize=MOST_POINTS)
 def of_counts(setup: Setup, message: Message, feedback: Feedback | None = None) -> Estimate | None:
-    """None where theory has no mean or no covariance. `feedback` is for two levels."""
+    """None where theory has no curve. With more than two levels, errors do not propagate."""
     if (symbols := _symbols(setup, message)) is None:
         return None
     counts = _counts(symbols, message)
     if feedback is None:
         return _matched(counts, symbols, message, _of_a_count)
     statistics = counts._replace(subtracted=np.ceil(feedback.expected(symbols.sent) / PARTS))
+    if message.levels > 2:
+        return _matched(statistics, symbols, message, _of_a_count)
     thresholds = _widened(_knots(statistics, _FEEDBACK_KNOTS), feedback, message.length)
     factors = thresholds, propagation_factor(symbols, feedback, thresholds)
     return replace(_matched(statistics, symbols, message, _of_a_count), factors=factors)
@@ -124,31 +125,7 @@ def of_differences(setup: Setup, message: Message) -> Estimate | None:
     return _matched(differences, symbols, message, _of_a_difference)
 
 
-def estimate_caveats(setup: Setup, message: Message, lowest_rate: float = 0.0) -> list[str]:
-    """For estimates that go down to `lowest_rate`. Each is one sentence, as figures need."""
-    receiver, is_rare = setup.receiver, lowest_rate < RARE
-    applies = {
-        "The estimate is unchecked below 1e-5.": lowest_rate < LOWEST_CHECKED,
-        "The estimate is unchecked in a flow.": not setup.medium.is_still,
-        "The estimate is unchecked with other cells, a floor or secretion.": (
-            not setup.is_lone_receiver
-        ),
-        "With more than two levels, the estimate is unchecked below 1e-2.": (
-            message.levels > 2 and lowest_rate < 1e-2
-        ),
-        "With few receptors or clusters, placed anew in each release, an estimate below 1e-3 can "
-        "be several times too low.": (
-            is_rare and receiver.is_drawn_anew and receiver.groups < _ENOUGH_GROUPS
-        ),
-        "With occupancy or several reads, an estimate below 1e-3 can be two or three times too "
-        "high.": is_rare and (receiver.occupancy or message.reads > 1),
-    }
-    return [caveat for caveat, does_apply in applies.items() if does_apply]
-
-
 def _symbols(setup: Setup, message: Message) -> Symbols | None:
-    if why_no_spread(setup, "auto", solved_messages(setup, message)[0]):
-        return None
     return symbols_of(setup, message, count_noise, np.zeros(1, np.int64), _SUPERPOSED)
 
 

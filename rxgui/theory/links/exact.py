@@ -1,13 +1,15 @@
-"""The exact law of the count that a link reads, with full cover and no occupancy.
+"""The exact law of a sum or difference of counts, with full cover and no occupancy.
 
-The count in symbol m is Σ_j Binomial(N(m - j), p_j), with p_j = P(sample_at + j·symbol),
-and each other source that signals adds an independent count. N is the number of molecules in a
-symbol, and P(t) the channel impulse response (Ahmadzadeh et al. 2016, arXiv:1606.07717). The terms
-with j > 0 are the intersymbol interference. The law is exact because molecules are independent.
+Molecules are then independent. The statistic of symbol m is a sum over the molecules of that
+symbol, of those before it (the intersymbol interference), and of each other source that signals.
+`chain` has the law of one molecule. For one reading, the statistic is Σ_j Binomial(N(m - j), p_j),
+with N molecules in a symbol and p_j = P(sample_at + j·symbol), where P(t) is the channel impulse
+response (Ahmadzadeh et al. 2016, arXiv:1606.07717).
 """
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 from itertools import accumulate, chain, islice, repeat
 
@@ -19,146 +21,177 @@ from rxgui.scenario.gray import bits_per_symbol
 from rxgui.scenario.setup import Setup, Source
 from rxgui.scenario.sweep_values import MOST_POINTS
 from rxgui.system.arrays import Floats
+from rxgui.theory.links.chain import by_value, is_known
 from rxgui.theory.links.count_law import (
     NOTHING,
     Law,
     added,
-    binomials,
-    poissons,
+    mixed,
+    of_molecules,
+    of_poisson_molecules,
     reach,
-    with_any_level,
 )
-from rxgui.theory.links.readings import highest_count, reading_fractions, symbols_add
+from rxgui.theory.links.readings import symbols_add
 from rxgui.theory.models import why_no_curve
 
 ByLevel = tuple[Law, ...]
 
-CORRELATED = "No error rate in theory: this detector combines counts that are correlated."
 _MOST_WORK = 2e11  # multiplications, about a minute
 _CALL_COST = 3e4  # of one short convolution, in the same measure
 
 
-def why_no_law(setup: Setup, message: Message) -> str | None:
-    if message.reads > 1:
-        return CORRELATED
-    if setup.receiver.occupancy:
-        return "No error rate in theory: occupancy narrows the count's spread below the binomial."
-    if reason := why_no_curve(setup, "balanced"):
-        return f"No error rate in theory. {reason}"
-    if any(cell.binds and not cell.surface.is_uniform for cell in setup.cells):
-        return (
-            "No error rate in theory: with partial cover the mean is approximate, and a layout "
-            "drawn for each release widens the count's spread beyond the binomial."
-        )
-    if not symbols_add(setup):
-        return "No error rate in theory: each wash-out changes what earlier baths leave behind."
-    if _work(setup, message) > _MOST_WORK:
-        return "No error rate in theory: the message is too long for so many lingering molecules."
-    return None
+@dataclass(frozen=True)
+class Statistic:
+    setup: Setup
+    message: Message
+    signs: tuple[int, ...]  # of the counts of the latest symbols, with this one last
 
-
-def _interferers(setup: Setup) -> list[Source]:
-    return [source for source in setup.sources[1:] if source.signals]
-
-
-def _work(setup: Setup, message: Message) -> float:
-    means = setup.main.place.amount * reading_fractions(setup, setup.main, message)
-    widths, highest = np.sqrt(550 * means) + 4, highest_count(setup, message)
-    others = sum(len(reading_fractions(setup, each, message)) for each in _interferers(setup))
-    with_others = (others + len(means)) * len(_interferers(setup)) * (highest**2 + _CALL_COST)
-    if message.pattern is None:
-        own = (means.sum() + reach(means.sum())) * widths.sum() + _CALL_COST * len(means)
-        return float((own + with_others) * (message.levels - 1))
-    blocks = np.sqrt(
-        np.add.reduceat(widths**2, np.arange(0, len(widths), _block_length(message.levels)))
-    )
-    own = message.length * (2 * reach(means.sum()) * blocks + _CALL_COST).sum()
-    return float(own + with_others)
-
-
-@lru_cache(maxsize=MOST_POINTS)
-def count_laws(setup: Setup, message: Message) -> Histogram | None:
-    """Averaged over the symbols of the message, and over random bits if it has those."""
-    if why_no_law(setup, message):
+    def why_no_law(self) -> str | None:
+        setup, message, readings = self.setup, self.message, len(self.signs) * self.message.reads
+        if setup.receiver.occupancy:
+            return "with occupancy, molecules compete for receptors."
+        if reason := why_no_curve(setup, "balanced"):
+            return reason[0].lower() + reason[1:]
+        if any(cell.binds and not cell.surface.is_uniform for cell in setup.cells):
+            return (
+                "with partial cover the mean is approximate, and a layout drawn for each release "
+                "widens the count's spread beyond the binomial."
+            )
+        if any(self._is_whole(s) and message.levels_of(s.name) is None for s in self._sources):
+            return "with random bits, each wash-out changes what earlier baths leave behind."
+        if not all(is_known(setup, source, readings) for source in self._sources):
+            return "whether a molecule is counted again depends on where it was counted."
+        if not self._work() < _MOST_WORK:
+            return "the message is too long for so many lingering molecules."
         return None
-    lags = _by_lag(setup, setup.main, message)
-    signals, others = next(lags), _from_interferers(setup, message)
-    # Intersymbol and other interference, under each level. Trimming may pass `reach` a little.
-    interference = np.zeros((message.levels, 2 * highest_count(setup, message) + 64))
-    if (sent := message.levels_of()) is None:
-        _average_over_levels(interference[0], lags, others, message.length)
-        interference[:] = interference[0] / message.levels
-    else:
-        _average_over_pattern(interference, list(lags), others, sent.tobytes())
-    laws = np.zeros((message.levels, len(interference[0]) + signals[-1].span.stop))
-    for law, own, signal in zip(laws, interference, signals, strict=True):
-        if own.any():
-            with_signal = added(Law(0, own), signal)
-            law[with_signal.span] = with_signal.probabilities
-    return Histogram(laws[:, : len(interference[0])])
+
+    @property
+    def _sources(self) -> list[Source]:
+        return [source for source in self.setup.sources if source.signals]
+
+    def _is_whole(self, source: Source) -> bool:
+        """Whether its symbols must be taken together."""
+        return not symbols_add(replace(self.setup, sources=(source,)))
+
+    @property
+    def _lowest(self) -> int:
+        """That one molecule can add."""
+        return -self.signs.count(-1) * self.message.reads
+
+    def _by_value(self, source: Source) -> Floats:
+        return by_value(self.setup, source, self.message, self.signs, self._is_whole(source))
+
+    def _work(self) -> float:
+        message, work = self.message, 0.0
+        for source in self._sources:
+            means = source.place.amount * self._by_value(source)
+            values = self._lowest + np.arange(means.shape[1])
+            squares, is_repeated = means @ values**2, source.keyed and not self._is_whole(source)
+            widths = np.sqrt(550 * squares) + 4 * len(values)
+            together = squares.sum() if is_repeated else squares.max()
+            calls = 1 if len(values) == 2 else 30
+            making = (calls * _CALL_COST + np.log2(calls) * widths**2).sum()
+            adding = ((together / message.reads + 2 * reach(together)) * widths).sum()
+            if source is self.setup.main and is_repeated and message.pattern is not None:
+                starts = np.arange(0, len(widths), _block_length(message.levels))
+                blocks = np.sqrt(np.add.reduceat(widths**2, starts))
+                adding = message.length * (2 * reach(together) * blocks + _CALL_COST).sum()
+            meeting = (len(self._sources) - 1) * len(widths) * (2 * reach(together)) ** 2
+            work += (making + adding + meeting) * (message.levels - 1)
+        return float(work)
+
+    def _by_lag(self, source: Source) -> Iterator[ByLevel]:
+        """What one run of its schedule adds to that symbol's statistic, and to those after it."""
+        chances, is_keyed = self._by_value(source), source.keyed and not self._is_whole(source)
+        amounts = self.message.amounts(source.place).tolist()[1 if is_keyed else -1 :]
+        if source.place.is_poisson:
+            laws = [of_poisson_molecules(amount * chances, self._lowest) for amount in amounts]
+        else:
+            laws = [of_molecules(int(amount), chances, self._lowest) for amount in amounts]
+        return zip(repeat(NOTHING), *laws)
+
+    def _by_symbol(self, source: Source) -> list[Law]:
+        """What a source adds whose levels are known, or of no interest. The last law holds on."""
+        if source.keyed and not self._is_whole(source):
+            return list(accumulate(map(_any_level, self._by_lag(source)), added))
+        return [*(laws[-1] for laws in self._by_lag(source)), NOTHING]
+
+    @lru_cache(maxsize=MOST_POINTS)  # noqa: B019
+    def laws(self) -> Histogram:
+        """Averaged over the symbols of the message, and over random bits if it has those."""
+        message, sources, lags = (
+            self.message,
+            self._sources,
+            iter([(NOTHING,) * self.message.levels]),
+        )
+        if not self._is_whole(self.setup.main):
+            lags = self._by_lag(sources.pop(0))
+        by_source = list(map(self._by_symbol, sources))
+        others = [
+            reduce(added, (laws[min(symbol, len(laws) - 1)] for laws in by_source), NOTHING)
+            for symbol in range(min(max(map(len, by_source), default=1), message.length))
+        ]
+        signals = next(lags)
+        if (sent := message.levels_of()) is None:
+            share = 1 / (message.length * message.levels)
+            interference = [mixed(_over_levels(lags, others, message.length, share))] * len(signals)
+        else:
+            interference = _over_pattern(list(lags), others, sent.tobytes(), message.levels)
+        laws = [
+            added(law, signal) if law.probabilities.any() else law
+            for law, signal in zip(interference, signals, strict=True)
+        ]
+        lowest = min(0, *(law.lowest for law in laws))
+        weights = np.zeros((len(laws), max(law.span(lowest).stop for law in laws)))
+        for row, law in zip(weights, laws, strict=True):
+            row[law.span(lowest)] = law.probabilities
+        return Histogram(weights, lowest)
 
 
-def _from_interferers(setup: Setup, message: Message) -> list[Law]:
-    """What other sources add in each symbol. The last law holds for all later symbols."""
-    by_source = [list(_from_interferer(setup, each, message)) for each in _interferers(setup)]
-    return [
-        reduce(added, (laws[min(symbol, len(laws) - 1)] for laws in by_source), NOTHING)
-        for symbol in range(min(max(map(len, by_source), default=1), message.length))
-    ]
+def _any_level(laws: ByLevel) -> Law:
+    return mixed((1 / len(laws), law) for law in laws)
 
 
-def _by_lag(setup: Setup, source: Source, message: Message) -> Iterator[ByLevel]:
-    """What one run of its schedule adds to that symbol's count, and to those after it."""
-    fractions = reading_fractions(setup, source, message)
-    amounts = message.amounts(source.place).tolist()[1 if source.keyed else -1 :]
-    if source.place.is_poisson:
-        laws = [poissons(amount * fractions) for amount in amounts]
-    else:
-        laws = [binomials(int(amount), fractions) for amount in amounts]
-    return zip(repeat(NOTHING), *laws)
-
-
-def _from_interferer(setup: Setup, source: Source, message: Message) -> Iterator[Law]:
-    lags = _by_lag(setup, source, message)
-    if source.keyed:
-        return islice(accumulate(lags, with_any_level, initial=NOTHING), 1, None)
-    return chain((laws[-1] for laws in lags), [NOTHING])
-
-
-def _average_over_levels(
-    total: Floats, lags: Iterator[ByLevel], others: list[Law], length: int
-) -> None:
+def _over_levels(
+    lags: Iterator[ByLevel], others: list[Law], length: int, share: float
+) -> Iterator[tuple[float, Law]]:
     own = NOTHING
     for symbol, lag in enumerate(islice(chain(lags, repeat(None)), length)):
         law = added(own, others[min(symbol, len(others) - 1)])
         if lag is None and symbol >= len(others) - 1:
-            total[law.span] += (length - symbol) * law.probabilities
-            break
-        total[law.span] += law.probabilities
-        own = own if lag is None else with_any_level(own, lag)
-    total /= length
+            yield (length - symbol) * share, law
+            return
+        yield share, law
+        own = own if lag is None else added(own, _any_level(lag))
 
 
-def _average_over_pattern(
-    totals: Floats, lags: list[ByLevel], others: list[Law], sent: bytes
-) -> None:
+def _over_pattern(lags: list[ByLevel], others: list[Law], sent: bytes, levels: int) -> list[Law]:
+    """The interference under each level, times that level's share of the symbols."""
+
     @lru_cache(maxsize=200_000)
-    def block_law(first_lag: int, levels: bytes) -> Law:
-        if not any(levels):
+    def block_law(first_lag: int, earlier: bytes) -> Law:
+        if not any(earlier):
             return NOTHING
-        rest = block_law(first_lag + 1, levels[1:])
-        return added(rest, lags[first_lag][levels[0]]) if levels[0] else rest
+        rest = block_law(first_lag + 1, earlier[1:])
+        return added(rest, lags[first_lag][earlier[0]]) if earlier[0] else rest
 
-    backward, length, block = sent[::-1], len(sent), _block_length(len(totals))
+    def law_after(earlier: bytes, symbol: int) -> Law:
+        firsts = reversed(range(0, len(earlier), block))  # the short laws first
+        blocks = (block_law(first, earlier[first : first + block]) for first in firsts)
+        return added(reduce(added, blocks, NOTHING), others[symbol])
+
+    backward, length, block = sent[::-1], len(sent), _block_length(levels)
     histories = Counter(
         (backward[k : k + 1 + len(lags)], min(length - k, len(others)) - 1) for k in range(length)
     )
-    for (history, symbol), repeats in histories.items():
-        law, earlier = NOTHING, history[1:]
-        for first_lag in reversed(range(0, len(earlier), block)):  # the short laws first
-            law = added(law, block_law(first_lag, earlier[first_lag : first_lag + block]))
-        law = added(law, others[symbol])
-        totals[history[0], law.span] += repeats / length * law.probabilities
+    return [
+        mixed(
+            (repeats / length, law_after(history[1:], symbol))
+            for (history, symbol), repeats in histories.items()
+            if history[0] == level
+        )
+        for level in range(levels)
+    ]
 
 
 def _block_length(levels: int) -> int:

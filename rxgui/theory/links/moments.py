@@ -10,10 +10,8 @@ lone symbol of the highest level,
 summed over sources. That leaves out the correlation between pulses which share a random layout.
 Where symbols do not add, each message is solved whole.
 
-Messages with fixed bits stand for random ones, and for those too long to solve. Where symbols add,
-they are a Monte Carlo sample of 2¹⁵ symbols. Elsewhere they are a de Bruijn sequence of 64 symbols,
-in which every run of six bits comes once: so each level comes once after each pattern of the last
-five, two or one symbols.
+Messages with fixed bits stand for random ones. Where symbols add, they are a Monte Carlo sample.
+Elsewhere they are a de Bruijn sequence of 64 symbols, in which every run of six bits comes once.
 """
 
 from collections.abc import Callable
@@ -35,7 +33,7 @@ from rxgui.theory.models import covariance, expected_counts, why_no_spread
 _NEAR_LAGS, _FAR_LAGS = 12, 10  # whose covariance is computed; the others lie between those
 _MOST_TIMES = 600  # in one matrix
 _ROUNDING, _TINY = 1e-8, 1e-100
-_SOLVED_SYMBOLS = 64
+SOLVED_SYMBOLS = 64
 # By the number of levels. Read as a ring, each holds every run of six bits once.
 _ALL_HISTORIES = {
     2: "1011001101110110100100111000101111001010001100001000000111111010",
@@ -204,16 +202,16 @@ def _many_messages(setup: Setup, message: Message, symbols: int) -> Levels:
 
 
 def solved_messages(setup: Setup, message: Message) -> list[Message]:
-    """Few, since each must be solved."""
-    keyed, group = [s.name for s in setup.sources[1:] if s.keyed], message.bits_per_symbol
+    """Few, since each must be solved. A pattern is sent whole."""
+    keyed = [source.name for source in setup.sources[1:] if source.keyed]
     if message.pattern is not None and not keyed:
-        return [replace(message, pattern=message.pattern[: 2 * _SOLVED_SYMBOLS * group])]
-    length = min(message.length, _SOLVED_SYMBOLS)
-    rows = -(-_SOLVED_SYMBOLS * (2 if keyed else 1) // length)
+        return [message]
+    length = message.length if message.pattern else min(message.length, SOLVED_SYMBOLS)
+    rows = -(-SOLVED_SYMBOLS * (2 if keyed else 1) // length)
     return [
         replace(
             message,
-            pattern=(message.pattern or _cut(message, row * length, length))[: length * group],
+            pattern=message.pattern or _cut(message, row * length, length),
             random_bits=0,
             other_patterns=tuple(
                 (name, _cut(message, row * (length + 11) + 7 * number, length))
@@ -226,4 +224,4 @@ def solved_messages(setup: Setup, message: Message) -> list[Message]:
 
 def _cut(message: Message, start: int, length: int) -> str:
     ring = np.array(list(map(int, _ALL_HISTORIES[message.levels])))
-    return as_pattern(np.roll(ring, -start)[:length], message.levels)
+    return as_pattern(np.resize(np.roll(ring, -start), length), message.levels)

@@ -38,6 +38,13 @@ class Neighbours(Solver):
     where = "with other cells, a floor or secretion"
     medium = AmongCells
 
+    @property
+    def forgets_where_bound(self) -> bool:
+        """On a lone cell that secretes."""
+        setup = self.setup
+        is_alone = not setup.has_neighbours and setup.medium.floor is None
+        return is_alone and setup.receiver.is_uniform
+
     def response(self, source: Source) -> Response:
         return _response(self.setup, source, _signalling_cells(self.setup))
 

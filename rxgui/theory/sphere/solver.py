@@ -26,6 +26,10 @@ class Sphere(Solver):
     where = "for a lone receiver"
     medium = OpenWater
 
+    @property
+    def forgets_where_bound(self) -> bool:
+        return self.setup.receiver.is_uniform
+
     def response(self, source: Source) -> Response:
         return sphere_response(self.setup.receiver, source, self.model)
 

@@ -115,7 +115,7 @@ def test_detectors():
     assert list(columns("a.csv"))[:5] == RATES
     best = rxgui.link(message, {"detector": "threshold,difference,feedback"}, 1)
     assert best.detector.tolist() == ["threshold", "difference", "feedback"]
-    assert best.ber_simulated[1] == errors.ber_simulated.min()
+    assert best.ber_simulated[1] == errors.ber_simulated[errors.threshold == errors.best_threshold]
 
 
 def test_an_exact_rate_has_no_estimate():
