@@ -80,7 +80,8 @@ class FlowPart:
 def flow_part(
     journey: Journey, resolution: Resolution, orders: int, ligand: Ligand, span: Span
 ) -> FlowPart:
-    p, q = journey.attenuation_of(span.s[:-1], ligand), abs(wavenumber(span.s[:-1], ligand))
+    p = journey.attenuation_of(span.contour.nodes, ligand)
+    q: Floats = np.abs(wavenumber(span.contour.nodes, ligand))
     parts = [
         fitted(_Reflecting(journey, resolution, m).beyond_rest, p, _Z_ERRORS[m > 0] / (1 + m + q))
         for m in range(orders)
