@@ -48,6 +48,7 @@ class Player(QObject):
         self.moved.connect(self._tell_if_due)
         kernels.compiled.connect(self.prepare)
         self._background.finished.connect(self._finish)
+        self._predictor.finished.connect(self.moved)
         self.load(experiment)
 
     @property
@@ -86,6 +87,8 @@ class Player(QObject):
         """Why there may be no frame yet."""
         if self.expected is not None:
             return TOO_SLOW if self.has_given_up else "Theory, until a release is ready"
+        if self.has_given_up and self._predictor.is_busy:
+            return "Computing theory…"
         is_compiling = self._kernels.is_busy_with(playback_variant(self.experiment))
         return COMPILING if is_compiling else ""
 
@@ -119,7 +122,7 @@ class Player(QObject):
 
     def next_release(self) -> None:
         """While theory plays, this asks for a release however long it takes."""
-        self._insists = self._insists or self.expected is not None
+        self._insists = self._insists or self.has_given_up or self.expected is not None
         self._begin(self.playback.release + 1)
 
     def play(self) -> None:
@@ -195,6 +198,7 @@ class Player(QObject):
 
             self._has_asked_theory = True
             self._predictor.start(work, self._take_theory)
+            self.moved.emit()  # with the reason for the delay
         if is_slow and self._expected is not None:
             self._give_up()
         if not self._wants_frames:
