@@ -272,7 +272,8 @@ def test_counts_show_and_grow_while_theory_is_held_up(launch, monkeypatch):
         return user.plot.page and user.plot.page.request.study.done
 
     monkeypatch.setattr(estimate, "of_counts", held_up)
-    user = launch("link-saturation", "pattern=101", f"releases={10**6}")
+    small = "triangles=1280", "receptors=1280"  # theory calls larger ones rough
+    user = launch("link-saturation", "pattern=101", *small, f"releases={10**6}")
     user.bench.run()  # or it might pause, as a run of hours
     user.wait(shown_releases)
     first = shown_releases()
