@@ -85,6 +85,9 @@ def _tile_radius(setup: Setup, receiver: ProteinReceiver) -> float:
     ]
     if not setup.is_lone_receiver:
         gaps.append(_SHADE)
+    if not setup.medium.is_still:  # the upstream side fills first, however far the source is
+        peclet = setup.medium.velocity / min(source.ligand.diffusion for source in setup.sources)
+        gaps.append(_SHADE if setup.medium.is_stokes else min(_SHADE, peclet**-0.5))
     length = max(
         min([*gaps, math.inf if receiver.group_share == 1 else receiver.group_radius]), 1e-4
     )

@@ -43,7 +43,7 @@ _ERROR = 1e-7  # of the contour
 _LEAST_GAP = 1e-3  # from a point to a surface, in the cell's radius
 _SHORTEST_WAY = 0.05  # in the smallest radius
 _DEGREE_TIMES_GAP, _HIGHEST_DEGREE = 3.0, 14  # of the zones, for a second point near a cell
-_MOST_LUMPS = 24
+_MOST_LUMPS, _MOST_BANDS = 32, 12
 _FRONT_RINGS, _FRONT_CELLS = 4, 4  # more, for the front of saturation on the cells nearest a point
 _UP = np.array([0.0, 1.0, 0.0])
 
@@ -108,10 +108,10 @@ class _Surfaces:
         shapes: Matrix = scipy.sparse.block_diag([part.shapes for part in parts])
         to_cells = np.equal.outer(crowd.mirrors.twins, cells) * areas
         in_tissue = [to_cells[unlike:].mean(axis=0)] if crowd.setup.tissue else []
-        rings = np.concatenate([part.rings for part in parts])
-        # Rings show which side of a cell fills first, for as many cells as that is cheap.
-        near = np.isin(cells, crowd.unknown[: _MOST_LUMPS // (rings.max() + 1)])
-        lumps = np.unique(cells * (rings.max() + 1) + near * rings, return_inverse=True)[1]
+        # Bands of rings show which side of a cell fills first, as far as that is cheap.
+        most = min(max(_MOST_LUMPS // len(parts), 1), _MOST_BANDS)
+        bands = np.concatenate([part.rings * most // (part.rings.max() + 1) for part in parts])
+        lumps = np.unique(cells * most + bands, return_inverse=True)[1]
         return Zones(
             cells,
             areas,
