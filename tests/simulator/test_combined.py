@@ -33,6 +33,13 @@ def test_the_reference_cases(name):
     assert compared(found, 1.07 * wanted["theory"]).strain > 1
 
 
+def test_a_flow_fills_the_upstream_side_first_however_far_the_source_is():
+    far = {"velocity": 40, "distance": 60, "molecules": 500_000, "duration": 1.8, "samples": 1}
+    setting = scenario(**far, kf=None, kon=0.02, receptors=5000, kb=0, kd=0, releases=3)
+    # A plain walk in steps of 1e-4 gave 4464. Receptors that fill all round give 4740.
+    assert columns(setting)["mean"][-1] == pytest.approx(4464, abs=100)
+
+
 def test_a_far_cell_changes_nothing_in_a_drift():
     setting, wanted = cell_case("flow-uniform")
     found = columns(setting.replace(releases=60, cells={"far": {"x": 40, "y": 30, "z": 20}}))
