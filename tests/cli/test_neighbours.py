@@ -69,10 +69,8 @@ def test_per_cell_serves_theory_a_sweep_and_a_lone_receiver(capsys):
 def test_a_run_resumes_with_the_counts_of_an_unbroken_one():
     filling = SCENE.replace(receptors=300, occupancy=True, kf=300)
     rxgui.simulate(filling.replace(releases=5), checkpoint="a.h5")
-    with pytest.warns(UserWarning, match="no curve"):
-        rxgui.simulate(filling, 2, checkpoint="a.h5", resume=True).save("a.csv", per_cell=True)
-    with pytest.warns(UserWarning, match="no curve"):
-        rxgui.simulate(filling, 1).save("b.csv", per_cell=True)
+    rxgui.simulate(filling, 2, checkpoint="a.h5", resume=True).save("a.csv", per_cell=True)
+    rxgui.simulate(filling, 1).save("b.csv", per_cell=True)
     assert table("a.csv") == table("b.csv")
     with pytest.raises(rxgui.InputError, match=r"differs in rival\.x"):
         rxgui.simulate(filling.replace(**{"rival.x": 2.6}), checkpoint="a.h5", resume=True)
@@ -111,13 +109,13 @@ def test_a_fit_reads_a_cell_and_finds_where_it_is():
     assert (getattr(fit.scenario, "rival.x"), fit.scenario.kb) == pytest.approx((-4.2, 1), rel=1e-4)
 
 
-@pytest.mark.parametrize(("molecules", "warns"), [(2000, False), (40_000, True)])
-def test_a_fit_says_if_its_best_values_fill_the_receptors(molecules, warns):
-    truth = BASE.replace(kon=1e-3, receptors=20_000, floor=4, molecules=molecules)
-    _measured(truth.replace(occupancy=False), "theory")
+def test_a_fit_on_a_dish_allows_for_receptors_that_fill():
+    truth = BASE.replace(kon=1e-3, receptors=20_000, floor=4, molecules=40_000)
+    _measured(truth, "theory")
     fit = rxgui.fit(truth.replace(kon=1e-5), "data.csv", free=["kon"])
     assert fit.scenario.kon == pytest.approx(1e-3, rel=1e-3)
-    assert ("values are biased" in str(fit)) == warns
+    linear = rxgui.fit(truth.replace(kon=1e-5, occupancy=False), "data.csv", free=["kon"])
+    assert linear.scenario.kon < 0.9e-3
 
 
 def test_a_scene_too_large_for_memory_says_so(monkeypatch):

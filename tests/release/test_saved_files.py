@@ -43,7 +43,12 @@ def is_approximate(column, meant):
 
 @pytest.mark.parametrize(("release", "name"), each_of("meanings"))
 def test_a_scenario_or_example_means_what_it_meant(release, name):
-    found = release.meaning(rxgui.load(name if name in release.examples else release.saved / name))
+    scenario = rxgui.load(name if name in release.examples else release.saved / name)
+    if name == "detectors":  # it compares all there are, with the later ones last
+        known = scenario.sweep["detector"][: release.meanings[name]["sweep"]["detector"]]
+        assert list(known) == ["threshold", "difference", "feedback"]
+        scenario = scenario.replace(sweep=dict(scenario.sweep) | {"detector": known})
+    found = release.meaning(scenario)
     assert found == {
         key: pytest.approx(value, rel=1e-12, abs=0) if isinstance(value, float) else value
         for key, value in release.meanings[name].items()

@@ -13,7 +13,7 @@ w times exp(g·centre).
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -160,15 +160,23 @@ class Crowd:
         """By those cells, and harmonic."""
         return np.logical_not((self.cuts[..., None] & (parities(order) < 0)).any(axis=1))
 
-    @cached_property
-    def narrowest_gap(self) -> float:
-        """Between a cell and another or an image, over the larger radius."""
+    def _narrowest(self, mirrors: Mirrors) -> float:
         centres, radii, narrowest = self.centres[self.unknown], self.radii[self.unknown], math.inf
-        for image in self.mirrors.images(centres):
+        for image in mirrors.images(centres):
             apart = scipy.spatial.distance.cdist(centres, image.centres)
             gaps = (apart - radii - radii[:, None]) / np.maximum(radii, radii[:, None])
             narrowest = min(narrowest, gaps[apart > TOUCHING].min(initial=math.inf))
         return float(narrowest)
+
+    @cached_property
+    def narrowest_gap(self) -> float:
+        """Between a cell and another or an image, over the larger radius."""
+        return self._narrowest(self.mirrors)
+
+    @cached_property
+    def is_packed(self) -> bool:
+        """Whether cells are close to each other, and not just to the floor."""
+        return order_for(self._narrowest(replace(self.mirrors, floor=None))) == _ORDERS[-1]
 
     @cached_property
     def breadth(self) -> float:

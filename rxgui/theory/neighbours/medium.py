@@ -38,6 +38,7 @@ from rxgui.theory.occupancy.zones import Matrix, Zones
 
 # The most unknown harmonics for which a degree is worth its time: for 1, 2, 3, and all higher ones.
 _MOST_UNKNOWNS = (2000, 1400, 1000, 110)
+_MOST_IF_PACKED = (850, 500, 500)  # for 4, 5 and 6, where molecules must squeeze between cells
 _DEGREES_PER_ROOT = 1.2  # of the Péclet number: a drift piles molecules up on one side
 _ERROR = 1e-7  # of the contour
 _LEAST_GAP = 1e-3  # from a point to a surface, in the cell's radius
@@ -161,6 +162,8 @@ class AmongCells(Medium):
             return 4 if crowd.points else 0
         wanted, tilting = order_for(crowd.narrowest_gap), crowd.tilting_degrees(self._slowest)
         limits = [*_MOST_UNKNOWNS[:3], *[_MOST_UNKNOWNS[3]] * (wanted - 3)]
+        if crowd.is_packed:
+            limits[3 : 3 + len(_MOST_IF_PACKED)] = _MOST_IF_PACKED
         drifting = max(math.ceil(_DEGREES_PER_ROOT * math.sqrt(peclet)) - 1, 0)
         limits[3 : 3 + drifting] = [_MOST_UNKNOWNS[2]] * drifting
         return sum(crowd.has_unknown(n + tilting).sum() <= most for n, most in enumerate(limits, 1))

@@ -255,7 +255,7 @@ def _truncation_error(setup: Setup, source: Source, duration: float, highest: fl
         fine, coarse = ((s * multipoles.bound(s, order)).real for order in (high, low))
     groups = [_signalling_cells(setup), *map(list, setup.cell_series.values())]
     # Where receptors fill, what the outer cells hold back reaches the inner ones in the end.
-    least = 1e-12 if math.isinf(highest) else _SHIELDED * fine.max()
+    least = 1e-12 + (0.0 if math.isinf(highest) else _SHIELDED * fine.max())
     errors = (
         abs((fine - coarse)[g].sum(axis=0)) / (fine[g].sum(axis=0).max() + least) for g in groups
     )

@@ -93,7 +93,7 @@ def test_a_solver_that_fails_loses_no_run_and_says_so(monkeypatch):
 
 
 def test_a_solver_that_falls_back_says_so(monkeypatch):
-    monkeypatch.setattr(solution, "FOR_POINTS", march.Accuracy(3, 1e-30, 1e-6))
+    monkeypatch.setattr(solution, "FOR_MANY_ZONES", march.Accuracy(3, 1e-30, 1e-6))
     monkeypatch.setattr(march, "_MOST_TRIES", 300)
     with pytest.warns(UserWarning, match="method of lower order"):
         coarse = rxgui.expected(scenario(occupancy=True, molecules=4322))
