@@ -90,8 +90,15 @@ class ChiSquare:
         chi_square = float(np.square(self.residuals(values)).sum())
         return Minimum(values, chi_square if math.isfinite(chi_square) else math.inf)
 
-    def minimum(self, start: Floats, tolerance: float, held: int | None = None) -> Minimum:
-        """Until chi-square falls by less than the share `tolerance`. The key `held` stays."""
+    def minimum(
+        self,
+        start: Floats,
+        tolerance: float,
+        held: int | None = None,
+        is_known: Callable[[Floats], bool] = lambda _: False,
+    ) -> Minimum:
+        """Until chi-square falls by less than the share `tolerance`, or the values come to a place
+        that `is_known`. The key `held` stays."""
         keys = self.model.keys
         sought = [k for k in self.model.sought if k != held]
         first = self.at(start, held)
@@ -110,6 +117,8 @@ class ChiSquare:
             return np.append(self.residuals(values_at(steps)) / size, _PULL * steps)
 
         def jacobian(steps: Floats) -> Floats:
+            if is_known(values_at(steps)):  # with no slope, the descent ends
+                return np.zeros((len(misses(steps)), len(steps)))
             return _forward_differences(misses, steps, high)
 
         found = scipy.optimize.least_squares(

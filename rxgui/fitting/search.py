@@ -113,11 +113,14 @@ def other_minima(model: Model, data: Floats, best: Floats) -> list[Floats]:
     most = _PROMISING * objective.at(best).chi_square + 1e-9 * objective.data @ objective.data
     starts = [*islice(_swaps(model, best), _MOST_SWAPS)]
     starts += islice(_other_starts(objective), _OTHER_STARTS)
-    minima = [objective.minimum(start, _TOLERANCE) for start in starts]
     found = [best]
+
+    def is_known(values: Floats) -> bool:
+        return any(np.abs(model.steps(x, values)[model.sought]).max() <= _APART for x in found)
+
+    minima = [objective.minimum(start, _TOLERANCE, is_known=is_known) for start in starts]
     for minimum in sorted(minima, key=lambda each: each.chi_square):
-        steps = (model.steps(each, minimum.values)[model.sought] for each in found)
-        if minimum.chi_square <= most and all(np.abs(each).max() > _APART for each in steps):
+        if minimum.chi_square <= most and not is_known(minimum.values):
             found.append(minimum.values)
     return found[1:]
 
