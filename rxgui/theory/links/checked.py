@@ -9,8 +9,10 @@ from rxgui.theory.links.estimate import Estimate
 from rxgui.theory.links.moments import SOLVED_SYMBOLS, solved_messages
 from rxgui.theory.links.readings import reading_fractions, symbols_add
 from rxgui.theory.models import roughness, why_no_spread
+from rxgui.theory.receptors.roughness import HUGE_AND_FULL
 
 LOWEST_CHECKED = 1e-2
+_FEWEST_TRIANGLES = 80
 _MOST_LEFT_OUT = 0.01  # of the first symbol's count
 
 
@@ -24,7 +26,9 @@ def why_no_estimate(setup: Setup, message: Message) -> str | None:
     solved = solved_messages(setup, message)[0]
     if why_no_spread(setup, "auto", solved):
         return "theory has no spread for this link."
-    if roughness(setup, "auto", solved, solved.duration):
+    is_checked = setup.receiver.triangles >= _FEWEST_TRIANGLES
+    caveats = roughness(setup, "auto", solved, solved.duration)
+    if any(not (is_checked and HUGE_AND_FULL in each) for each in caveats):
         return "theory's curve is only rough here."
     if message.pattern is None and message.length > SOLVED_SYMBOLS and not symbols_add(setup):
         fractions = reading_fractions(setup, setup.main, message)

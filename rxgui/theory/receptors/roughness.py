@@ -44,6 +44,7 @@ _DENSEST_BATH = 0.02  # molecules in rs³, times the square of a receptor's rebi
 _FASTEST_UNBINDING = 0.2  # kb rs²/δ, times the shares that bind again and that escape
 _FEWEST_FROZEN = 1000  # M·d², with d up to 1, from which on their places make no difference
 _MOST_GRAININESS_IN_CONTACT, _WIDE_GAP = 0.07, 0.3  # in δ·a, and the gap that doubles it
+HUGE_AND_FULL = "where such huge receptors fill up: it treats them as a smooth density"
 _MOST_PAPER_GAP = 0.03  # between transforms, which differ more than curves
 
 
@@ -193,8 +194,6 @@ def _of_filling_layout(setup: Setup) -> Iterator[str]:
 
 def _of_filling_triangles(setup: Setup, receiver: PatchyReceiver) -> Iterator[str]:
     radius = receiver.receptor_radius
-    if receiver.triangles < _COARSEST_MESH:
-        yield "where such huge receptors fill up: it treats them as a smooth density"
     if _nearest_gap(setup) < _LEAST_GAP * radius:
         yield "for a transmitter so close that it fills single receptors"
     for ligand, place in ((source.ligand, source.place) for source in setup.sources):
@@ -204,6 +203,8 @@ def _of_filling_triangles(setup: Setup, receiver: PatchyReceiver) -> Iterator[st
         unbinding = ligand.kb * radius**2 / ligand.diffusion
         if rebinding * (1 - rebinding) * unbinding > _FASTEST_UNBINDING:
             yield "where full receptors let go faster than a molecule can leave them"
+    if receiver.triangles < _COARSEST_MESH:  # last, so that it hides no graver reason
+        yield HUGE_AND_FULL
 
 
 def _rebinding(setup: Setup) -> float:
