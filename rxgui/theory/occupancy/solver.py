@@ -87,10 +87,10 @@ class Marching(Solver):
                 f"Theory is only rough here: the {self.model} model's solver converged only with a "
                 "method of lower order, which also holds binding below an infinite rate."
             )
-        if (ripple := solution.fine.ripple) > _MOST_RIPPLE:
+        if solution.fine.ripple > _MOST_RIPPLE:
             return (
-                f"Theory is only rough here, by about {ripple:.0%} of the peak or more: it does "
-                "not resolve the edge of the region in which receptors fill."
+                "Theory is only rough here: it does not resolve the edge of the region in which "
+                "receptors fill."
             )
         return solution.medium.roughness()
 
