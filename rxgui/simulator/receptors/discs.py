@@ -24,6 +24,7 @@ from rxgui.system.arrays import Floats, Integers, Vector
 NO_RECEPTOR = -1
 _LOST_SHARE = 1e-4  # of the reactivity, where more discs overlap than there are layers
 _SHADE = 0.5  # the length over which other cells and a floor shade a cell, in its radius
+_ACROSS = 2.0  # from the upstream side to the other
 GOLDEN_FRACTION = (5**0.5 - 1) / 2
 
 
@@ -87,7 +88,7 @@ def _tile_radius(setup: Setup, receiver: ProteinReceiver) -> float:
         gaps.append(_SHADE)
     if not setup.medium.is_still:  # the upstream side fills first, however far the source is
         peclet = setup.medium.velocity / min(source.ligand.diffusion for source in setup.sources)
-        gaps.append(_SHADE if setup.medium.is_stokes else min(_SHADE, peclet**-0.5))
+        gaps.append(_ACROSS if setup.medium.is_stokes else min(_ACROSS, peclet**-0.5))
     length = max(
         min([*gaps, math.inf if receiver.group_share == 1 else receiver.group_radius]), 1e-4
     )
