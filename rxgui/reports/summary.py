@@ -50,7 +50,9 @@ def curve_rows(point: Ensemble, prediction: Prediction, physical: bool) -> tuple
         return model | shape, patches | binding
     if setup.has_neighbours:
         model["Cells"] = f"{len(setup.cells):,}"
-    peaks = {"Peak": shape.pop("Peak")} if shape else {}
+    is_shared = any(cell.signals for cell in setup.named_cells)
+    whose = "Peak on receiver" if setup.tissue and not is_shared else "Peak"
+    peaks = {whose: shape.pop("Peak")} if shape else {}
     for name in list(setup.cell_series)[-_MOST_CELL_ROWS:]:
         if (curve := prediction.sampled.get(name)) is not None:
             peaks |= _peak_row(point, name, curve.max(), int(curve.argmax()), units)
