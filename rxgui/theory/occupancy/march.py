@@ -156,9 +156,8 @@ class March:
                 raise ArithmeticError("the occupancy model did not converge")
             return math.inf
         flaws = np.abs(stages.rises @ self._rule.roughness)
-        if (
-            not self._memory.has_exchange
-        ):  # whose few patterns may leave a far side a little below 0
+        # The few patterns of an exchange may leave a far side below 0 at any length of step.
+        if not self._memory.has_exchange:
             newly_negative = np.minimum(self._now.bound[..., -1], 0) - stages.bound[..., -1]
             flaws = np.maximum(flaws, newly_negative)
         shares = flaws @ self._zones.to_counts.T / self._peaks
