@@ -49,7 +49,8 @@ def test_a_flowing_bath_binds_most_upstream():
     """The total would not tell, since it hardly changes if the flow is reversed."""
     setting = bath(kon=0.1, receptors=2000, kb=0, occupancy=False, velocity=30, flow_angle=70)
     experiment = resolved(setting.replace(duration=0.5)).experiment
-    surface = simulate_releases(experiment, 0, 2, StopFlag()).surface
+    # Each component then has a standard error of 0.037.
+    surface = simulate_releases(experiment, 0, 60, StopFlag()).surface
     middle = surface @ icosphere(setting.triangles).centres / surface.sum()
     assert middle / np.linalg.norm(middle) == pytest.approx(
         -np.array(experiment.setup.medium.direction), abs=0.2
