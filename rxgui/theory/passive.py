@@ -65,10 +65,6 @@ class Passive(Solver):
     def _listening(self) -> list[Cell]:
         return [cell for cell in self.setup.cells if cell.signals]
 
-    @property
-    def _signalling(self) -> list[Source]:
-        return [source for source in self.setup.sources if source.signals]
-
     def _in_groups(self, groups: Sequence[Sequence[Cell]], times: Floats) -> Floats:
         @cache  # for cells that are alike by symmetry
         def count(source: Source, response: Response) -> Floats:

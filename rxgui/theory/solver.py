@@ -112,6 +112,10 @@ class Solver(ABC):
         found = [solver.counts(np.array([time])) for solver in solvers]
         return Counts(*np.concatenate([(each.bound, each.internalised) for each in found], axis=2))
 
+    @property
+    def _signalling(self) -> list[Source]:
+        return [source for source in self.setup.sources if source.signals]
+
     def _has_curve(self, source: Source, end: float) -> bool:
         return self.why_no_curve(end) is None
 

@@ -91,10 +91,6 @@ class Neighbours(Solver):
             ]
         return total
 
-    @property
-    def _signalling(self) -> list[Source]:
-        return [source for source in self.setup.sources if source.signals]
-
     def _on(self, source: Source, cells: Sequence[int], times: Floats) -> Floats:
         return bound_count(source, _response(self.setup, source, cells), times, self.message)
 

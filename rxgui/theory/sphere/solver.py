@@ -52,8 +52,7 @@ class Sphere(Solver):
         return super().covariance(pairs) + of_layout
 
     def within(self, angles: Floats, times: Floats) -> Floats:
-        signalling = (source for source in self.setup.sources if source.signals)
-        moments = np.sum([self._mean_moments(source, times) for source in signalling], 0)
+        moments = np.sum([self._mean_moments(source, times) for source in self._signalling], 0)
         # A soft cut-off, or a transmitter on the surface would make the series ring.
         moments *= np.exp(-20 * (np.arange(_MODES) / _MODES) ** 6)
         cosines = np.cos(angles)
@@ -82,7 +81,7 @@ class Paper(Sphere):
     """It may lack a curve for some sources, and have one for the others."""
 
     def why_no_curve(self, end: float | None = None) -> str | None:
-        lacking = (_beyond_the_paper(source) for source in self.setup.sources if source.signals)
+        lacking = map(_beyond_the_paper, self._signalling)
         return next(filter(None, lacking), None)
 
     def roughness(self, duration: float) -> list[str | None]:
